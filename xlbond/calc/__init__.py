@@ -1,0 +1,1 @@
+"""The bond arithmetic: no cells, files, clock or network."""

@@ -1,0 +1,274 @@
+"""Coupon rules. Each gives the unrounded interest on the days in (start, end]."""
+
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+from itertools import groupby, pairwise
+
+from xlbond.calc.calendar import Lag
+from xlbond.calc.errors import BondError
+from xlbond.calc.series import INDEX_NAMES, Series, has_ruonia
+from xlbond.calc.terms import Terms
+from xlbond.calc.units import (
+    ONE,
+    YEAR,
+    Day,
+    Exact,
+    Kopecks,
+    Rate,
+    half_up,
+    nearest,
+    show_day,
+    show_money,
+    show_number,
+    show_rate,
+)
+from xlbond.calc.working import Working
+
+
+def year_length(day: Day) -> int:
+    return date(date.fromordinal(day).year, 12, 31).timetuple().tm_yday
+
+
+class Rule:
+    __slots__ = ()
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        raise NotImplementedError
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        raise NotImplementedError
+
+    def projected(self, start: Day, end: Day) -> bool:
+        """Whether the interest rests on the term `forecast`."""
+        return False
+
+
+class Unavailable(Rule):
+    """Stands for a period whose rate cannot be given, and says why."""
+
+    def __init__(self, error: BondError) -> None:
+        self.reason = error.args
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        raise BondError(*self.reason)
+
+
+class Fixed(Rule):
+    __slots__ = ("is_forecast", "rate", "source")
+
+    def __init__(self, rate: Rate, source: str = "fixed", *, is_forecast: bool = False) -> None:
+        self.rate = rate
+        self.source = source
+        self.is_forecast = is_forecast
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return nominal * self.rate * (end - start), YEAR
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        work.add("rate", show_rate(self.rate), self.source)
+        figures = f"{show_money(nominal)} × {show_rate(self.rate)} × {end - start} / 365"
+        work.add("formula", "", f"nominal × rate × days / 365 = {figures}")
+
+    def projected(self, start: Day, end: Day) -> bool:
+        return self.is_forecast
+
+
+class Announced(Rule):
+    """A whole period's coupon, given as an amount for the nominal it was announced on."""
+
+    def __init__(self, amount: Kopecks, nominal: Kopecks) -> None:
+        self.amount = amount
+        self.nominal = nominal
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return self.amount * nominal, self.nominal or 1
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        work.add("announced coupon", self.amount / 100, "from the term `coupon`")
+
+
+class ProRata(Rule):
+    """The elapsed share of the rounded coupon, as OFZ accrue."""
+
+    def __init__(self, coupon: Rule, period_end: Day) -> None:
+        self.coupon = coupon
+        self.period_end = period_end
+
+    def _whole(self, nominal: Kopecks, start: Day) -> Kopecks:
+        return half_up(*self.coupon.interest(nominal, start, self.period_end))
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return self._whole(nominal, start) * (end - start), self.period_end - start
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        self.coupon.explain(nominal, start, self.period_end, work)
+        whole = show_money(self._whole(nominal, start))
+        figures = f"{whole} × {end - start} / {self.period_end - start}"
+        work.add("accrual", "", f"rounded coupon × elapsed days / period days = {figures}")
+
+    def projected(self, start: Day, end: Day) -> bool:
+        return self.coupon.projected(start, self.period_end)
+
+
+class Floating(Rule):
+    """What the rules on an index share."""
+
+    def __init__(self, terms: Terms, series: Series, spread: Rate) -> None:
+        self.terms = terms
+        self.series = series
+        self.spread = spread
+        self.lag = terms.lag or Lag(0)
+        self.is_bounded = isinstance(terms.floor, int) or isinstance(terms.cap, int)
+
+    def observed(self, day: Day) -> Day:
+        return self.lag.before(day, self.series.calendar)
+
+    def _introduce(self, formula: str, work: Working) -> None:
+        work.add("formula", "", formula)
+        work.add("index", INDEX_NAMES[self.series.index], f"with a lag of {self.lag}")
+        work.add("spread", show_rate(self.spread))
+        for label, bound in (("floor", self.terms.floor), ("cap", self.terms.cap)):
+            if isinstance(bound, int):
+                work.add(label, show_rate(bound), "bounds index + spread")
+
+
+class Daily(Floating):
+    """Each day earns the index of an earlier day, plus the spread."""
+
+    def __init__(self, terms: Terms, series: Series, spread: Rate) -> None:
+        super().__init__(terms, series, spread)
+        self.is_plain_sum = (
+            self.lag.unit == "calendar"
+            and terms.daily_rounding is None
+            and terms.basis == "365"
+            and not self.is_bounded
+        )
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        if self.is_plain_sum:
+            lag = self.lag.days
+            index = self.series.total(start + 1 - lag, end - lag)
+            return nominal * (index + self.spread * (end - start)), YEAR
+        total = denominator = 0
+        for _, days, index, year in self.runs(start, end):
+            income, denominator = self._income(nominal, index, year)
+            total += income * days
+        return total, denominator
+
+    def _income(self, nominal: Kopecks, index: Rate, year: int) -> Exact:
+        """One day's income, over a denominator that is the same on every day."""
+        earned = nominal * self.terms.bounded(index + self.spread)
+        if self.terms.daily_rounding is None:
+            return earned * (365 * 366 // year), YEAR * 366
+        scale = 10**self.terms.daily_rounding
+        return half_up(earned * scale, year * ONE * 100) * 100, scale
+
+    def runs(self, start: Day, end: Day) -> Iterator[tuple[Day, int, Rate, int]]:
+        """Stretches of like days: the first day, how many, the index and the year's length."""
+        actual = self.terms.basis == "actual"
+        observed = map(self.observed, range(start + 1, end + 1))
+        days = ((self.series.on(day), year_length(day) if actual else 365) for day in observed)
+        first = start + 1
+        for (index, year), run in groupby(days):
+            count = sum(1 for _ in run)
+            yield first, count, index, year
+            first += count
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        divisor = "days in the observed day's year" if self.terms.basis == "actual" else "365"
+        self._introduce(f"sum over days of nominal × (index + spread) / {divisor}", work)
+        if self.terms.daily_rounding is not None:
+            work.add("daily rounding", self.terms.daily_rounding, "decimals, before the sum")
+        for first, days, index, year in self.runs(start, end):
+            last = first + days - 1
+            rate = show_rate(self.terms.bounded(index + self.spread))
+            income = show_money(Fraction(*self._income(nominal, index, year)) * days)
+            mark = ", projected" if self.projected(start, last) else ""
+            work.add(
+                f"{show_day(first)} – {show_day(last)}",
+                rate,
+                f"{days} days at {rate} / {year} = {income}; index {show_rate(index)} "
+                f"from {show_day(self.observed(first))}{mark}",
+            )
+
+    def projected(self, start: Day, end: Day) -> bool:
+        return self.observed(end) >= self.series.projected_from
+
+
+class InAdvance(Floating):
+    """One rate for the period, observed before it starts."""
+
+    def _rate(self, start: Day) -> Rate:
+        return self.terms.bounded(self.series.on(self.observed(start)) + self.spread)
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return Fixed(self._rate(start)).interest(nominal, start, end)
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        self._introduce("one rate for the period, fixed in advance", work)
+        day = self.observed(start)
+        source = f"index {show_rate(self.series.on(day))} on {show_day(day)}, plus the spread"
+        Fixed(self._rate(start), source).explain(nominal, start, end, work)
+
+    def projected(self, start: Day, end: Day) -> bool:
+        return self.observed(start) >= self.series.projected_from
+
+
+class Compounded(Floating):
+    """The growth of the RUONIA index over the lagged period, plus a simple spread."""
+
+    def _growth(self, start: Day, end: Day) -> Fraction:
+        first, last = self.observed(start), self.observed(end)
+        if first == last:
+            return Fraction(1)
+        series = self.series
+        fixings = series.steps(first, last - 1)
+        if last > series.projected_from:
+            ahead = range(max(series.projected_from, first - 30), last)
+            forecast = [(d, fixings[-1][1]) for d in ahead if has_ruonia(d, series.calendar)]
+            fixings = sorted({*fixings, *forecast})
+            fixings = fixings[sum(day <= first for day, _ in fixings) - 1 :]
+        # The period may open between two fixings: the growth up to its first day is left out.
+        numerator, denominator = _UNIT, _accrued_index(fixings[0][1], fixings[0][0], first)
+        for (day, rate), (until, _) in pairwise([*fixings, (last, 0)]):
+            numerator *= _accrued_index(rate, day, until)
+            denominator *= _UNIT
+        return Fraction(numerator, denominator)
+
+    def _rate(self, start: Day, end: Day) -> Fraction:
+        return (self._growth(start, end) - 1) * YEAR / (end - start) + self.spread
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        rate = self._rate(start, end)
+        if (bound := self.terms.bounded(nearest(rate))) != nearest(rate):
+            rate = Fraction(bound)
+        return nominal * rate.numerator * (end - start), rate.denominator * YEAR
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        formula = "nominal × (I(end − lag) / I(start − lag) − 1 + spread × days / 365)"
+        self._introduce(formula, work)
+        span = f"I({show_day(self.observed(end))}) / I({show_day(self.observed(start))})"
+        work.add("index growth", show_number(self._growth(start, end), most=12), span)
+        rate = nearest(self._rate(start, end))
+        detail = f"{show_rate(rate)} before the floor and the cap" if self.is_bounded else ""
+        work.add("rate", show_rate(self.terms.bounded(rate)), detail)
+
+    def projected(self, start: Day, end: Day) -> bool:
+        return self.observed(end) > self.series.projected_from
+
+
+_UNIT = 10_000 * 365 * 366
+
+
+def _accrued_index(rate: Rate, first: Day, until: Day) -> int:
+    """1 + rate × the years in [first, until), in parts of _UNIT. Fixings are whole basis points."""
+    years = sum(365 * 366 // year_length(day) for day in range(first, until))
+    return _UNIT + rate * 10_000 // ONE * years
+
+
+FIXINGS: dict[str, type[Floating]] = {
+    "daily": Daily,
+    "in_advance": InAdvance,
+    "compounded": Compounded,
+}

@@ -1,0 +1,55 @@
+"""Moscow Exchange's zero-coupon yield curve."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import exp, expm1
+from typing import NamedTuple
+
+from xlbond.calc.errors import invalid, out_of_range, unknown
+from xlbond.calc.units import Day, show_day, show_number
+
+
+class Parameters(NamedTuple):
+    b1: float
+    b2: float
+    b3: float
+    t1: float
+    bumps: tuple[float, ...]  # G1 to G9
+
+    def yield_at(self, years: float) -> float:
+        x = years / self.t1
+        points = self.b1 - (self.b2 + self.b3) * expm1(-x) / x - self.b3 * exp(-x)
+        centre, width = 0.0, 0.6
+        for height in self.bumps:
+            points += height * exp(-(((years - centre) / width) ** 2))
+            centre, width = centre + width, width * 1.6
+        if abs(points) > 20_000:
+            raise out_of_range("the curve's parameters give no plausible yield; check the table")
+        return expm1(points / 10_000)
+
+
+class Curves(NamedTuple):
+    """The curve by trading day, as parameters or as published yields by term.
+
+    A table with no date column is kept under the key None.
+    """
+
+    days: Mapping[Day | None, Parameters | Mapping[Fraction, Fraction]]
+
+    def yield_at(self, years: Fraction, day: Day | None) -> Fraction:
+        if day is None:
+            if len(self.days) > 1:
+                raise invalid("the curve table holds several days; give the `date`")
+            (curve,) = self.days.values()
+        elif day in self.days:
+            curve = self.days[day]
+        else:
+            raise unknown(f"the curve table has no row dated {show_day(day)}; add that day")
+        if isinstance(curve, Parameters):
+            return Fraction(curve.yield_at(float(years)))
+        if years not in curve:
+            raise unknown(
+                f"the table has no published yield for {show_number(years)} years; add it, "
+                "or pass the curve's parameters"
+            )
+        return curve[years]

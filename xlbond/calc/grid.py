@@ -1,0 +1,73 @@
+"""Coupon dates from the terms that describe them."""
+
+from xlbond.calc.calendar import add_months
+from xlbond.calc.errors import invalid, out_of_range
+from xlbond.calc.terms import Terms
+from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day, show_day
+
+MAX_PERIODS = 1200
+MAX_LIFE = 36_525  # days in 100 years
+
+
+def coupon_dates(terms: Terms) -> list[Day]:
+    """The start of placement, then the end of every period."""
+    maturity = terms.maturity
+    if maturity is not None:
+        if maturity < FIRST_DAY:
+            maturity += terms.start
+        if maturity <= terms.start:
+            raise invalid(f"it must come after `start`, {show_day(terms.start)}", "maturity")
+    ends = _listed(terms, maturity) if terms.coupon_date else _regular(terms, maturity)
+    if len(ends) > MAX_PERIODS or ends[-1] - terms.start > MAX_LIFE or ends[-1] > LAST_DAY:
+        raise out_of_range(
+            "a bond may have up to 1,200 periods, last up to 100 years and end by 2199; "
+            "check `periods`, `maturity` and the length of a period"
+        )
+    if terms.periods not in (None, len(ends)):
+        source = "coupon_date" if terms.coupon_date else "maturity"
+        raise invalid(
+            f"`periods` is {terms.periods}, but `{source}` gives {len(ends)}; correct one of them"
+        )
+    return [terms.start, *ends]
+
+
+def _listed(terms: Terms, maturity: Day | None) -> list[Day]:
+    if terms.period_days or terms.period_months or terms.first_period_days:
+        raise invalid("give either `coupon_date` rows or the length of a period, not both")
+    ends = sorted(terms.coupon_date)
+    if ends[0] <= terms.start:
+        raise invalid(f"{show_day(ends[0])} is not after `start`; correct it", "coupon_date")
+    if maturity not in (None, ends[-1]):
+        raise invalid(
+            f"the last `coupon_date` is {show_day(ends[-1])}; the two must agree", "maturity"
+        )
+    return ends
+
+
+def _regular(terms: Terms, maturity: Day | None) -> list[Day]:
+    start, days, months = terms.start, terms.period_days, terms.period_months
+    if days and months:
+        raise invalid("give either `period_days` or `period_months`, not both")
+    if not terms.periods and not maturity:
+        raise invalid("the term sheet lacks `periods` or `maturity`; add one of them")
+    if days:
+        first = start + (terms.first_period_days or days)
+        stop = maturity or first + days * ((terms.periods or 1) - 1)
+        return [*range(first, stop, days)[:MAX_PERIODS], stop]
+    if not months:
+        raise invalid(
+            "the term sheet lacks `period_days`, `period_months` or `coupon_date`; add one of them"
+        )
+    if terms.first_period_days:
+        raise invalid(
+            "`period_months` counts from `start`, so it cannot go with `first_period_days`; "
+            "list the dates as `coupon_date` rows"
+        )
+    ends: list[Day] = []
+    while len(ends) <= MAX_PERIODS:
+        ends.append(add_months(start, months * (len(ends) + 1)))
+        if maturity and ends[-1] >= maturity:
+            return [*ends[:-1], maturity]
+        if ends[-1] > LAST_DAY or (not maturity and len(ends) == terms.periods):
+            break
+    return ends

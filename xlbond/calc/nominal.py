@@ -1,0 +1,119 @@
+"""How the nominal falls through amortizations and write-downs."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from xlbond.calc.calendar import Calendar
+from xlbond.calc.errors import invalid, out_of_range
+from xlbond.calc.terms import Terms, Writedown
+from xlbond.calc.units import ONE, Day, Kopecks, half_up, nearest, show_day, show_money
+
+
+class Loss(NamedTuple):
+    """A write-down as it took effect."""
+
+    writedown: Writedown
+    day: Day
+    before: Kopecks
+    after: Kopecks
+
+
+class Ledger:
+    """The nominal of one bond, from placement until just before it is redeemed."""
+
+    def __init__(self, terms: Terms, dates: Sequence[Day], calendar: Calendar) -> None:
+        self.days = [terms.start]
+        self.left = [terms.nominal]
+        self.repaid: dict[Day, Kopecks] = {}
+        self.losses: list[Loss] = []
+        if terms.amortization or terms.amortization_share or terms.writedown:
+            self._post(terms, dates, calendar)
+
+    def on(self, day: Day) -> Kopecks:
+        """The nominal left once everything dated `day` has happened."""
+        return self.left[bisect_right(self.days, day) - 1]
+
+    def freeze_over(self, day: Day) -> Loss | None:
+        """The write-down that payments are waiting for on `day`, if there is one."""
+        for loss in reversed(self.losses):
+            if loss.writedown.event and loss.writedown.event <= day < loss.day:
+                return loss
+        return None
+
+    def _post(self, terms: Terms, dates: Sequence[Day], calendar: Calendar) -> None:
+        last_day = terms.called or dates[-1]
+        events: list[tuple[Day, Writedown | Kopecks]] = [
+            (_effective_day(row, terms, last_day, calendar), row) for row in terms.writedown
+        ]
+        events += [row for row in _amortizations(terms, dates).items() if row[0] < last_day]
+        left = terms.nominal
+        # The sort is stable, so a write-down comes before an amortization of the same day.
+        for day, event in sorted(events, key=lambda pair: pair[0]):
+            if isinstance(event, Writedown):
+                after = written_down(terms, left, event.amount)
+                self.losses.append(Loss(event, day, left, after))
+            else:
+                after = max(left - event, 0)
+                self.repaid[day] = left - after
+            left = after
+            self.days.append(day)
+            self.left.append(left)
+        for day in self.repaid:
+            if self.freeze_over(day):
+                raise invalid(
+                    f"the one on {show_day(day)} falls in a payment freeze; move it to the "
+                    "coupon date on which it was paid",
+                    "amortization",
+                )
+
+
+def written_down(terms: Terms, nominal: Kopecks, amount: Fraction) -> Kopecks:
+    """The nominal left per bond after `amount` roubles fall on the whole issue."""
+    if terms.tier == "senior":
+        raise invalid("a senior bond cannot be written down; check the bond and its `tier`")
+    if not terms.quantity:
+        raise invalid("a write-down needs `quantity`, the number of bonds in the issue; add it")
+    return max(nearest(nominal - amount * 100 / terms.quantity), 0)
+
+
+def _effective_day(row: Writedown, terms: Terms, last_day: Day, calendar: Calendar) -> Day:
+    if row.event and row.event > row.day:
+        raise invalid(
+            f"the event on {show_day(row.event)} comes after the write-down on "
+            f"{show_day(row.day)}; swap the dates",
+            "writedown",
+        )
+    first = row.event or row.day
+    if not terms.start <= first <= last_day:
+        raise out_of_range(
+            f"{show_day(first)} is outside the bond's life; use a date from "
+            f"{show_day(terms.start)} to {show_day(last_day)}",
+            "writedown",
+        )
+    return min(calendar.roll(row.day), last_day)
+
+
+def _amortizations(terms: Terms, dates: Sequence[Day]) -> dict[Day, Kopecks]:
+    shares = [(day, half_up(terms.nominal * share, ONE)) for day, share in terms.amortization_share]
+    ends = set(dates[1:])
+    amounts: dict[Day, Kopecks] = {}
+    for day, amount in (*terms.amortization, *shares):
+        if day not in ends:
+            closest = min(ends, key=lambda end: abs(end - day))
+            raise invalid(
+                f"{show_day(day)} is not a coupon date; the nearest is {show_day(closest)}",
+                "amortization",
+            )
+        if day in amounts:
+            raise invalid(f"two rows are dated {show_day(day)}; delete one", "amortization")
+        amounts[day] = amount
+    # Shares are rounded one by one, so together they may pass the nominal by a few kopecks.
+    if sum(amounts.values()) > terms.nominal + len(shares) // 2:
+        raise invalid(
+            f"the rows add up to {show_money(sum(amounts.values()))}, more than the nominal of "
+            f"{show_money(terms.nominal)}; correct them",
+            "amortization",
+        )
+    return amounts

@@ -1,0 +1,91 @@
+"""What is paid, when, and how sure the figure is."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from xlbond.calc.bond import Bond, Period
+from xlbond.calc.calendar import Calendar, is_provisional
+from xlbond.calc.coupons import Announced
+from xlbond.calc.errors import NA, BondError, out_of_range
+from xlbond.calc.units import YEAR, Day, Kopecks, nearest, show_day, show_money, show_number
+from xlbond.calc.working import Working
+
+
+class Payment(NamedTuple):
+    period: Period
+    pay_day: Day
+    coupon: Kopecks | BondError  # the error says why it is not known yet
+    principal: Kopecks
+    status: str
+
+
+def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day:
+    day = calendar.roll(period.end)
+    loss = bond.ledger.freeze_over(day)
+    return loss.day if loss and not _is_cancelled(bond, period) else day
+
+
+def _is_cancelled(bond: Bond, period: Period) -> bool:
+    return bool(bond.ledger.freeze_over(period.end)) and bond.terms.frozen_coupon == "cancelled"
+
+
+def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
+    day = pay_day(bond, period, calendar)
+    coupon: Kopecks | BondError
+    try:
+        coupon = bond.coupon(period.number)
+        marks = [_certainty(bond, period)]
+    except BondError as error:
+        if error.code != NA:
+            raise
+        coupon, marks = error.with_traceback(None), ["unknown"]
+    if bond.ledger.freeze_over(period.end) or day != calendar.roll(period.end):
+        marks = ["cancelled"] if _is_cancelled(bond, period) else [*marks, "deferred"]
+    if period.end == bond.terms.called:
+        marks.append("called")
+    if is_provisional(day):
+        marks.append("provisional dates")
+    return Payment(period, day, coupon, bond.principal(period), ", ".join(marks))
+
+
+def _certainty(bond: Bond, period: Period) -> str:
+    if not period.nominal:
+        return "written off" if bond.ledger.losses else "repaid"
+    if isinstance(period.coupon_rule, Announced):
+        return "announced"
+    return "projected" if period.coupon_rule.projected(period.start, period.end) else "known"
+
+
+def annual_rate(period: Period) -> Fraction | None:
+    """The simple 365-day rate of the unrounded coupon: for a floater, the period's average."""
+    if not period.nominal:
+        return None
+    try:
+        interest = Fraction(*period.coupon_rule.interest(period.nominal, period.start, period.end))
+    except BondError:
+        return None
+    return interest * YEAR / (period.nominal * (period.end - period.start))
+
+
+def traded_nominal(bond: Bond, day: Day) -> Kopecks:
+    """The nominal that a price applies to."""
+    nominal = bond.nominal(day)
+    if not nominal:
+        raise out_of_range("no nominal is left on this date; use an earlier one", show_day(day))
+    return nominal
+
+
+def settlement(
+    bond: Bond, day: Day, price: Fraction, quantity: int, work: Working | None = None
+) -> Kopecks:
+    """What a buyer pays."""
+    if day == bond.last_day:
+        traded_nominal(bond, day)
+    nominal, accrued = bond.nominal(day), bond.accrued(day, work)
+    exact = quantity * (nominal * price / 100 + accrued)
+    if work is not None:
+        work.add("НКД", accrued / 100, "per bond")
+        figures = f"{show_money(nominal)} × {show_number(price)} / 100 + {show_money(accrued)}"
+        formula = f"quantity × (nominal × price / 100 + НКД) = {quantity} × ({figures})"
+        work.add("cost, unrounded", show_money(exact), formula)
+    return nearest(exact)

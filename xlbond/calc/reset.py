@@ -1,0 +1,212 @@
+"""The coupon rate of a subordinated bond after its reset."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import isqrt
+from typing import Literal, TypeAlias
+
+from xlbond.calc.calendar import is_provisional
+from xlbond.calc.coupons import Fixed
+from xlbond.calc.curve import Curves
+from xlbond.calc.errors import invalid, out_of_range, unknown
+from xlbond.calc.ofz import Choice, Trading, references
+from xlbond.calc.series import KEY_RATE, Market
+from xlbond.calc.terms import Terms
+from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
+from xlbond.calc.working import Reading, Working
+
+Benchmark: TypeAlias = Rate | Literal["key_rate"] | Curves | Trading
+
+_TERM = Fraction(5)  # years
+_INTERPOLATED = Choice(bonds=2, least_years=3, most_years=7)
+_AVERAGED = Choice(bonds=3, least_years=4, most_years=6)
+
+
+def _semiannual(effective: Fraction) -> Fraction:
+    """2 × (√(1 + y) − 1), with the root taken to 40 decimals."""
+    if effective <= -1:
+        raise out_of_range("the yield is −100% or less; check the benchmarks")
+    return 2 * (Fraction(isqrt(int((1 + effective) * 10**80)), 10**40) - 1)
+
+
+def _show(rate: Fraction) -> str:
+    return show_rate(nearest(rate * ONE))
+
+
+class Reset:
+    def __init__(self, terms: Terms, dates: Sequence[Day], market: Market) -> None:
+        if terms.reset_period is None:
+            raise invalid("this bond has no reset; add `reset_period` and `reset_formula`")
+        self.terms = terms
+        self.market = market
+        self.period = terms.reset_period
+        self.first_day = dates[terms.reset_period - 1]
+        self.on_curve = terms.reset_formula == "curve_spread"
+        days, data_days = terms.reset_days, terms.reset_data_days
+        self.days = (7 if self.on_curve else 5) if days is None else days
+        self.data_days = self.days + self.on_curve if data_days is None else data_days
+
+    @property
+    def setting_day(self) -> Day:
+        return self.market.calendar.shift(self.first_day, -self.days)
+
+    @property
+    def data_day(self) -> Day:
+        return self.market.calendar.shift(self.first_day, -self.data_days)
+
+    def rate(
+        self,
+        benchmark: Benchmark | None = None,
+        pricing: Benchmark | None = None,
+        work: Working | None = None,
+    ) -> Rate:
+        """The new rate. Benchmarks given here win over those in the terms."""
+        terms = self.terms
+        if work is None:
+            work = Working()
+        else:
+            self._explain_dates(work)
+        announced = terms.fixed_rate(self.period)
+        if announced is not None and benchmark is None and pricing is None:
+            work.add("announced rate", show_rate(announced), "from the term `rate`")
+            return announced
+        benchmark = terms.reset_benchmark if benchmark is None else benchmark
+        pricing = terms.pricing_benchmark if pricing is None else pricing
+        first = terms.fixed_rate(1)
+        if benchmark is None:
+            raise unknown(
+                f"the rate from period {self.period} is not set; give the benchmark R "
+                "(`reset_benchmark`) and R0 (`pricing_benchmark`), or the announced `rate`"
+            )
+        if pricing is None:
+            raise invalid("the reset needs R0, the benchmark at pricing; give `pricing_benchmark`")
+        if terms.cap is None:
+            raise invalid("the reset needs `cap`, the highest rate allowed; give a rate or none")
+        if first is None:
+            raise invalid("the reset needs the first coupon's rate; add a `rate` row for period 1")
+        work.add("C1", show_rate(first), "the first coupon's rate")
+        r0 = self._at_pricing(pricing, work)
+        return self._settle(self._apply(Fraction(first, ONE), r0, benchmark, work), work)
+
+    def _explain_dates(self, work: Working) -> None:
+        mark = "; provisional" if is_provisional(self.first_day) else ""
+        work.add("new rate from", show_day(self.first_day), f"period {self.period}")
+        work.add(
+            "setting date", show_day(self.setting_day), f"{self.days} working days before{mark}"
+        )
+        work.add(
+            "data date", show_day(self.data_day), f"{self.data_days} working days before{mark}"
+        )
+
+    def _apply(self, c1: Fraction, r0: Fraction, benchmark: Benchmark, work: Working) -> Fraction:
+        r = self._at_reset(benchmark, work)
+        on_key_rate = r is None
+        if r is None:
+            r = Fraction(self.market.key_rate.on(self.setting_day), ONE)
+            work.add("R", _show(r), f"the key rate on {show_day(self.setting_day)}")
+        if self.on_curve:
+            work.add("spread", _show(c1 - r0), "t = C1 − R0")
+            work.add("formula", "", "R + t")
+            return r + c1 - r0
+        spread = (1 + c1 / 2) ** 2 - 1 - r0
+        work.add("spread", _show(spread), "t = ((1 + C1/2)² − 1) − R0")
+        if on_key_rate:
+            work.add("formula", "", "key rate + t")
+            return r + spread
+        work.add("formula", "", "2 × (√(1 + R + t) − 1)")
+        work.rely_on(Reading.M_IS_T)
+        return _semiannual(r + spread)
+
+    def _settle(self, exact: Fraction, work: Working) -> Rate:
+        terms = self.terms
+        work.add("unrounded", _show(exact))
+        if terms.rate_decimals == "none":
+            rate = nearest(exact * ONE)
+        else:
+            step = ONE // 10 ** (terms.rate_decimals + 2)
+            rate = nearest(exact * ONE / step) * step
+            work.rely_on(Reading.RESET_ROUNDING)
+        work.add("before the cap", show_rate(rate))
+        work.add("cap", show_rate(terms.cap) if isinstance(terms.cap, int) else "none")
+        if isinstance(terms.floor, int):
+            work.add("floor", show_rate(terms.floor))
+        rate = terms.bounded(rate)
+        if rate < 0:
+            raise out_of_range(f"the new rate would be {show_rate(rate)}; check R and R0")
+        work.add("after the cap", show_rate(rate))
+        return rate
+
+    def _at_reset(self, benchmark: Benchmark, work: Working) -> Fraction | None:
+        """R, or None where the key rate takes its place."""
+        if isinstance(benchmark, str):
+            return None
+        if isinstance(benchmark, int):
+            work.add("R", show_rate(benchmark), "as given")
+            return Fraction(benchmark, ONE)
+        if isinstance(benchmark, Curves):
+            return self._from_curve("R", benchmark, self.data_day, work)
+        rate = self._from_ofz("R", benchmark, self.setting_day, self.data_day, work)
+        if rate is None:
+            work.add("source", "the key rate", "the table holds no eligible OFZ")
+        return rate
+
+    def _at_pricing(self, benchmark: Benchmark, work: Working) -> Fraction:
+        if isinstance(benchmark, int):
+            work.add("R0", show_rate(benchmark), "as given")
+            return Fraction(benchmark, ONE)
+        if isinstance(benchmark, str):
+            raise invalid(f"R0 cannot be {KEY_RATE}; give a rate or a table", "pricing_benchmark")
+        day = self.terms.pricing_date
+        if day is None:
+            raise invalid(
+                "to find R0 in a table, add `pricing_date`, the day the first rate was set"
+            )
+        if isinstance(benchmark, Curves):
+            # The exchange sometimes trades on a day off, which then is the last trading day.
+            traded = [d for d in benchmark.days if d is not None and d < day]
+            last = max([self.market.calendar.shift(day, -1), *traded])
+            return self._from_curve("R0", benchmark, last, work)
+        if self.on_curve:
+            raise invalid("R0 of curve_spread comes from the curve; pass a curve table or a rate")
+        rate = self._from_ofz("R0", benchmark, day, day, work)
+        if rate is None:
+            raise unknown(f"the table holds no eligible OFZ on {show_day(day)}; give R0 as a rate")
+        return rate
+
+    def _from_curve(self, name: str, curves: Curves, day: Day, work: Working) -> Fraction:
+        if not self.on_curve:
+            raise invalid("ofz_yield does not use the curve; pass an OFZ trading table or a rate")
+        rate = round_rate(nearest(curves.yield_at(_TERM, day) * ONE))
+        work.add(name, show_rate(rate), f"the 5-year zero-coupon yield on {show_day(day)}")
+        return Fraction(rate, ONE)
+
+    def _from_ofz(
+        self, name: str, table: Trading, setting: Day, data: Day, work: Working
+    ) -> Fraction | None:
+        choice = _INTERPOLATED if self.on_curve else _AVERAGED
+        bonds = references(table, choice, setting, data, self.market.calendar, work)
+        if not bonds:
+            return None
+        yields = [Fraction(bond.effective_yield, ONE) for bond in bonds]
+        method = "mean yield"
+        if self.on_curve:
+            yields = [_semiannual(rate) for rate in yields]
+            method = "nominal yield at 5 years"
+            work.rely_on(Reading.NOMINAL_YIELD)
+        rate = sum(yields, Fraction(0)) / len(yields)
+        if self.on_curve and (span := bonds[-1].years - bonds[0].years):
+            rate = yields[0] + (yields[1] - yields[0]) * (_TERM - bonds[0].years) / span
+        work.add(name, _show(rate), f"the {method} of the chosen OFZ on {show_day(data)}")
+        return rate
+
+
+class AfterReset(Fixed):
+    """A fixed rate whose working includes the reset's."""
+
+    def __init__(self, reset: Reset) -> None:
+        super().__init__(reset.rate(), "set by the reset")
+        self.reset = reset
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        self.reset.rate(work=work)
+        super().explain(nominal, start, end, work)

@@ -1,0 +1,174 @@
+"""The history of an index, and how far it is known."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple, TypeAlias
+
+from xlbond.calc.calendar import Calendar
+from xlbond.calc.errors import BondError, unknown
+from xlbond.calc.units import LAST_DAY, Day, Rate, round_rate, show_day
+
+KEY_RATE = "key_rate"
+RUONIA = "ruonia"
+INDEX_NAMES = {KEY_RATE: "the key rate", RUONIA: "RUONIA"}
+
+Fixings: TypeAlias = Sequence[tuple[Day, Rate]]
+Forecast: TypeAlias = Rate | Literal["last"]
+
+_LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
+
+
+class Series:
+    """Rates by the day they take effect. Each holds until the next."""
+
+    def __init__(
+        self,
+        index: str,
+        fixings: Fixings,
+        calendar: Calendar,
+        confirmed: Day | None = None,
+        gaps: Sequence[tuple[Day, Day]] = (),
+        projected_from: Day = LAST_DAY + 1,
+    ) -> None:
+        self.index = index
+        self.calendar = calendar
+        self.days = [day for day, _ in fixings]
+        self.rates = [round_rate(rate) for _, rate in fixings]
+        self.confirmed = confirmed or (self.days[-1] if fixings else 0)
+        self.projected_from = projected_from
+        self.gaps = sorted({*gaps, *self._silences()})
+        areas = (
+            rate * (b - a) for rate, (a, b) in zip(self.rates, pairwise(self.days), strict=False)
+        )
+        self._totals = list(accumulate(areas, initial=0))
+
+    def _silences(self) -> Iterator[tuple[Day, Day]]:
+        if self.index == RUONIA:
+            for a, b in pairwise(self.days):
+                if b - a > _LONGEST_SILENCE + 1:
+                    silent = self.calendar.between(a + 1, b - 1)
+                    if len(silent) > _LONGEST_SILENCE:
+                        yield silent[0], b - 1
+
+    @cached_property
+    def known_through(self) -> Day:
+        if not self.days or self.confirmed >= LAST_DAY:
+            return self.confirmed
+        return self.calendar.through_days_off(self.confirmed)
+
+    def fixings(self) -> list[tuple[Day, Rate]]:
+        return list(zip(self.days, self.rates, strict=True))
+
+    def why_unknown(self, first: Day, last: Day) -> BondError | None:
+        """What stops the rates from `first` to `last` from being known, if anything does."""
+        name = INDEX_NAMES[self.index]
+        if not self.days:
+            return unknown(f"{name} is not stored; run `xlbond update`, or pass a table as `rates`")
+        if first < self.days[0]:
+            return unknown(
+                f"{name} is known only from {show_day(self.days[0])}; pass earlier values as "
+                "`rates`"
+            )
+        if last > self.confirmed and last > self.known_through:
+            return unknown(
+                f"{name} is known only through {show_day(self.known_through)}; run `xlbond "
+                "update`, pass newer values as `rates`, or set the term `forecast`"
+            )
+        for gap_first, gap_last in self.gaps:
+            if first <= gap_last and last >= gap_first:
+                return unknown(
+                    f"{name} is missing from {show_day(gap_first)} to {show_day(gap_last)}; "
+                    f"add rows to `rates`, starting with {show_day(gap_first)}"
+                )
+        return None
+
+    def require(self, first: Day, last: Day) -> None:
+        if error := self.why_unknown(first, last):
+            raise error
+
+    def on(self, day: Day) -> Rate:
+        self.require(day, day)
+        return self.rates[bisect_right(self.days, day) - 1]
+
+    def total(self, first: Day, last: Day) -> int:
+        """The sum of the daily rates from `first` to `last`, in two look-ups."""
+        self.require(first, last)
+        days, rates = self.days, self.rates
+        i, j = bisect_right(days, first) - 1, bisect_right(days, last) - 1
+        head, tail = rates[i] * (first - days[i]), rates[j] * (last + 1 - days[j])
+        return self._totals[j] - self._totals[i] - head + tail
+
+    def steps(self, first: Day, last: Day) -> list[tuple[Day, Rate]]:
+        """The fixings in force from `first` to `last`; the first of them may be older."""
+        self.require(first, last)
+        i, j = bisect_right(self.days, first) - 1, bisect_right(self.days, last)
+        return list(zip(self.days[i:j], self.rates[i:j], strict=True))
+
+    def overlaid(self, table: Fixings) -> "Series":
+        """This series with a user's table winning within the table's span."""
+        if self.index == RUONIA:
+            table = _daily(table, self.calendar)
+        if not self.days:
+            return Series(self.index, table, self.calendar)
+        first, last = table[0][0], self.calendar.through_days_off(table[-1][0])
+        stored = self.fixings()
+        after = stored[bisect_right(self.days, last) :]
+        if self.why_unknown(last + 1, last + 1) is None and last + 1 not in self.days:
+            after.insert(0, (last + 1, self.on(last + 1)))
+        gaps = [(self.known_through + 1, first - 1), (last + 1, self.days[0] - 1)]
+        for a, b in self.gaps:
+            gaps += [(a, min(b, first - 1)), (max(a, last + 1), b)]
+        fixings = [*stored[: bisect_left(self.days, first)], *table, *after]
+        confirmed = max(self.confirmed, table[-1][0])
+        return Series(
+            self.index, fixings, self.calendar, confirmed, [g for g in gaps if g[0] <= g[1]]
+        )
+
+
+def _daily(table: Fixings, calendar: Calendar) -> Fixings:
+    """RUONIA by fixing date. Compounding depends on which days have a fixing of their own."""
+    rows = [table[0]]
+    changes_only = all(a != b for (_, a), (_, b) in pairwise(table))
+    for (before, old), (day, rate) in pairwise(table):
+        skipped = calendar.between(before + 1, day - 1) if changes_only else []
+        if len(skipped) <= _LONGEST_SILENCE:
+            rows += [(d, old) for d in skipped if has_ruonia(d, calendar)]
+        if rate != old or has_ruonia(day, calendar) or day == table[-1][0]:
+            rows.append((day, rate))
+    return rows
+
+
+def has_ruonia(day: Day, calendar: Calendar) -> bool:
+    """RUONIA is fixed on every working day but the last of a year."""
+    if not calendar.is_working(day):
+        return False
+    return date.fromordinal(calendar.shift(day, 1)).year == date.fromordinal(day).year
+
+
+@lru_cache(maxsize=32)
+def projected(series: Series, forecast: Forecast) -> Series:
+    """The series with `forecast` on every day after the last known one."""
+    if forecast == "last":
+        if not series.days:
+            return series
+        forecast = series.rates[-1]
+    first = series.known_through + 1
+    fixings = [*series.fixings(), (first, forecast)]
+    return Series(series.index, fixings, series.calendar, LAST_DAY, series.gaps, first)
+
+
+class Market(NamedTuple):
+    """All that a calculation needs to know besides the bond's own terms."""
+
+    calendar: Calendar
+    key_rate: Series
+    ruonia: Series
+
+    def series(self, index: str) -> Series:
+        return self.ruonia if index == RUONIA else self.key_rate
+
+
+NO_MARKET = Market(Calendar(), Series(KEY_RATE, (), Calendar()), Series(RUONIA, (), Calendar()))

@@ -1,0 +1,104 @@
+"""A bond's terms, one field for each label of a term sheet."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from xlbond.calc.calendar import Lag
+from xlbond.calc.series import KEY_RATE, Forecast
+from xlbond.calc.units import Day, Kopecks, Rate
+
+Bound: TypeAlias = Rate | Literal["none"] | None
+
+
+class Stepped(NamedTuple):
+    """A value for the periods from `first` to `last`; None leaves that side open."""
+
+    value: int
+    first: int | None = None
+    last: int | None = None
+
+
+class Writedown(NamedTuple):
+    day: Day
+    amount: Fraction  # roubles, for the whole issue
+    event: Day | None = None
+
+
+class Terms(NamedTuple):
+    nominal: Kopecks
+    start: Day
+    name: str = ""
+    isin: str = ""
+    registration: str = ""
+    note: tuple[str, ...] = ()
+    quantity: int | None = None
+    periods: int | None = None
+    period_days: int | None = None
+    first_period_days: int | None = None
+    period_months: int | None = None
+    coupon_date: tuple[Day, ...] = ()
+    maturity: int | None = None  # a Day, or a count of days from the start
+    rate: tuple[Stepped, ...] = ()
+    coupon: tuple[Stepped, ...] = ()
+    accrual: str = "rate"
+    index: str | None = None  # type: ignore[assignment]  # the label hides tuple.index
+    spread: tuple[Stepped, ...] = ()
+    fixing: str = "daily"
+    lag: Lag | None = None
+    daily_rounding: int | None = None
+    basis: str = "365"
+    floor: Bound = None
+    cap: Bound = None
+    forecast: Forecast | None = None
+    amortization: tuple[tuple[Day, Kopecks], ...] = ()
+    amortization_share: tuple[tuple[Day, Rate], ...] = ()
+    offer: tuple[tuple[Day, Fraction], ...] = ()
+    reset_period: int | None = None
+    reset_formula: str | None = None
+    reset_days: int | None = None
+    reset_data_days: int | None = None
+    reset_disclosure_days: int | None = None
+    reset_benchmark: Rate | Literal["key_rate"] | None = None
+    pricing_benchmark: Rate | None = None
+    pricing_date: Day | None = None
+    rate_decimals: int | Literal["none"] = 2
+    call_period: tuple[int, int | None] | None = None
+    call_notice: Lag = Lag(14)
+    regulatory_call_notice: Lag = Lag(14)
+    capital_date: Day | None = None
+    called: Day | None = None
+    tier: str | None = None
+    writedown: tuple[Writedown, ...] = ()
+    writedown_timing: str = "by"
+    writedown_notice_days: int | None = None
+    frozen_coupon: str | None = None
+    holding: int | None = None
+    price: Fraction | None = None
+
+    @property
+    def uses_market(self) -> bool:
+        """Whether coupons and НКД depend on stored rates or the calendar."""
+        return bool(self.index or self.writedown or self.reset_benchmark == KEY_RATE)
+
+    def fixed_rate(self, period: int) -> Rate | None:
+        """The `rate` row's value for a period. A row with no last period stops at the reset."""
+        rows, reset = self.rate, self.reset_period
+        if reset and period >= reset:
+            rows = tuple(row for row in rows if row.last or (row.first or 1) >= reset)
+        return value_for(rows, period)
+
+    def bounded(self, rate: Rate) -> Rate:
+        """A floating or reset rate held between the floor and the cap."""
+        if isinstance(self.floor, int) and rate < self.floor:
+            return self.floor
+        if isinstance(self.cap, int) and rate > self.cap:
+            return self.cap
+        return rate
+
+
+def value_for(rows: Sequence[Stepped], period: int) -> int | None:
+    for value, first, last in rows:
+        if (first is None or first <= period) and (last is None or period <= last):
+            return value
+    return None

@@ -1,0 +1,52 @@
+"""The working behind a figure, written down by the code that computes it."""
+
+from datetime import date
+from enum import Enum
+from typing import NamedTuple
+
+
+class Reading(Enum):
+    """Choices made where the issue documents are silent. The manual lists them from here."""
+
+    RESET_ROUNDING = (
+        "The new rate is rounded half up to `rate_decimals` decimals of a per cent (two by "
+        "default), and nothing is rounded before that."
+    )
+    NOMINAL_YIELD = (
+        "An effective OFZ yield y becomes the nominal yield 2 × (√(1 + y) − 1). The line through "
+        "the two bonds is read at 5 years, and extended if both lie to one side."
+    )
+    OFZ_CHOICE = (
+        "Years left are days / 365 from the setting date, bounds included. Turnover is in "
+        "roubles. Fixed-coupon OFZ are those whose code starts with SU25 or SU26."
+    )
+    M_IS_T = "Сбербанк's document adds a margin m to R and defines only t. They are taken as one."
+    DEFERRED_COUPON = "A coupon deferred by a payment freeze is paid on the write-down date."
+    LAST_COUPON = (
+        "When maturity or a call cuts a payment freeze short, the last coupon is paid on the "
+        "nominal left, since it falls on the write-down date and not before it."
+    )
+    ANNOUNCED_NKD = (
+        "In a period that has an announced coupon and no rate, НКД is that coupon × elapsed "
+        "days / period days."
+    )
+    OPERATING_DAYS = (
+        "Operating days are the days with a reading and all working days between them. A missing "
+        "reading that could change the answer makes it unknown."
+    )
+
+
+class Step(NamedTuple):
+    what: str
+    value: str | float | date
+    detail: str = ""
+
+
+class Working(list[Step]):
+    def add(self, what: str, value: str | float | date, detail: str = "") -> None:
+        self.append(Step(what, value, detail))
+
+    def rely_on(self, reading: Reading) -> None:
+        step = Step("Reading", "", reading.value.replace("`", ""))
+        if step not in self:
+            self.append(step)

@@ -1,0 +1,131 @@
+"""Yield, price and duration as Moscow Exchange publishes them."""
+
+from bisect import bisect_right
+from fractions import Fraction
+from functools import lru_cache
+from math import exp, expm1, log, log1p
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.deadlines import call_periods
+from xlbond.calc.errors import invalid, out_of_range
+from xlbond.calc.payments import traded_nominal
+from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
+from xlbond.calc.working import Working
+
+_NO_ANSWER = "no yield gives this price; check the price, which is per 100 of the nominal"
+
+
+def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
+    if isinstance(to, int):
+        if not day < to <= bond.last_day:
+            raise out_of_range(
+                f"it must be after the settlement date and up to {show_day(bond.last_day)}", "to"
+            )
+        return to
+    if to == "maturity":
+        return bond.last_day
+    if to == "offer":
+        days = [offer for offer, _ in bond.terms.offer]
+    else:
+        days = [bond.dates[number] for number in call_periods(bond)]
+    if not days:
+        label = "offer" if to == "offer" else "call_period"
+        raise invalid(f"this bond has no {to}; add `{label}`, or use maturity", "to")
+    ahead = [when for when in days if day < when <= bond.last_day]
+    if not ahead:
+        raise out_of_range(f"no {to} is left after this date; use maturity", show_day(day))
+    return min(ahead)
+
+
+class Flows:
+    """What the holder of one bond receives after a settlement date."""
+
+    def __init__(self, bond: Bond, day: Day, to: str | Day) -> None:
+        self.day = day
+        self.nominal = traded_nominal(bond, day)
+        self.accrued = bond.accrued(day)
+        horizon = _horizon(bond, day, to)
+        amounts: dict[Day, Kopecks] = {}
+        self.projected = False
+        for number in range(bisect_right(bond.dates, day), bond.count + 1):
+            period = bond.period(number)
+            if period.end > horizon:
+                break
+            loss = bond.ledger.freeze_over(period.end)
+            due = loss.day if loss else period.end
+            amounts[due] = amounts.get(due, 0) + bond.coupon(number) + bond.principal(period)
+            self.projected |= period.coupon_rule.projected(period.start, period.end)
+        offers = dict(bond.terms.offer) if to != "call" else {}
+        price = offers.get(horizon, Fraction(100))
+        amounts[horizon] = amounts.get(horizon, 0) + nearest(bond.nominal(horizon) * price / 100)
+        if min(amounts.values()) < 0 or not any(amounts.values()):
+            raise out_of_range("the bond pays nothing more, or a negative coupon: it has no yield")
+        self.flows = [
+            ((due - day) / 365, amount) for due, amount in sorted(amounts.items()) if amount
+        ]
+
+    def _discount(self, force: float) -> tuple[float, float]:
+        """The log of the present value, and the duration in years, at force = ln(1 + yield)."""
+        # Measuring time from the heaviest end keeps every exponent at or below 0.
+        anchor = self.flows[0 if force >= 0 else -1][0]
+        value = moment = 0.0
+        for years, amount in self.flows:
+            worth = amount * exp(force * (anchor - years))
+            value += worth
+            moment += worth * years
+        return log(value) - force * anchor, moment / value
+
+    def _solve(self, price: Fraction) -> tuple[float, float]:
+        """Newton's method. The log of the value is convex and falling, so it always converges."""
+        cost = self.nominal * price.numerator / (100 * price.denominator) + self.accrued
+        if cost <= 0:
+            raise out_of_range(_NO_ANSWER)
+        target, force = log(cost), 0.1
+        for _ in range(100):
+            value, duration = self._discount(force)
+            force += (value - target) / duration
+            if abs(value - target) < 1e-13 * max(1, abs(force * duration)):
+                if not -36 < force < 700:  # beyond these, a float cannot hold 1 + yield
+                    break
+                return force, duration
+        raise out_of_range(_NO_ANSWER)
+
+    def effective_yield(self, price: Fraction, work: Working | None = None) -> float:
+        force, _ = self._solve(price)
+        if work is not None:
+            self._explain(force, work)
+        return expm1(force)
+
+    def duration(self, price: Fraction, work: Working | None = None) -> float:
+        force, years = self._solve(price)
+        if work is not None:
+            self._explain(force, work)
+            work.add("duration", "", "Macaulay's: the days to each flow, weighted by present value")
+        return years * 365
+
+    def price(self, effective_yield: float, work: Working | None = None) -> float:
+        if effective_yield <= -1:
+            raise out_of_range("it must be above −100%", "yield")
+        force = log1p(effective_yield)
+        value, _ = self._discount(force)
+        if value > 100 or exp(value) <= self.accrued:
+            raise out_of_range("no price gives this yield; check it")
+        if work is not None:
+            self._explain(force, work)
+        return (exp(value) - self.accrued) * 100 / self.nominal
+
+    def _explain(self, force: float, work: Working) -> None:
+        work.add("formula", "", "nominal × price / 100 + НКД = Σ flow / (1 + yield)^(days / 365)")
+        work.add("nominal", self.nominal / 100)
+        work.add("НКД", self.accrued / 100)
+        work.add("effective yield", show_number(Fraction(expm1(force)) * 100, 2, 6) + "%")
+        for years, amount in self.flows:
+            days = round(years * 365)
+            worth = amount / 100 * exp(-force * years)
+            work.add(show_day(self.day + days), amount / 100, f"in {days} days; worth {worth:.4f}")
+        if self.projected:
+            work.add("status", "projected", "the figure rests on the term `forecast`")
+
+
+# A bond never changes, so it is its own cache key.
+flows = lru_cache(maxsize=256)(Flows)
