@@ -1,0 +1,1 @@
+"""Cells and files, read into dates, rates, tables and terms."""

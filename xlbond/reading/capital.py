@@ -1,0 +1,45 @@
+"""The tables behind a write-down: Н1.1 readings and subordinated instruments."""
+
+from xlbond.calc.errors import invalid, unknown
+from xlbond.calc.units import Day, Kopecks, Rate, nearest
+from xlbond.calc.writedown import Instrument
+from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
+from xlbond.reading.kinds import TIER, read_text
+from xlbond.reading.numbers import read_amount, read_ratio
+from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table
+from xlbond.reading.text import words
+
+_RATIOS = words({"date": DATE_HEADINGS, "ratio": "Н1.1|N1.1|норматив|норматив Н1.1|значение|value"})
+_INSTRUMENTS = words(
+    {
+        "name": "instrument|наименование|название|инструмент",
+        "tier": "уровень|уровень капитала",
+        "owed": "amount|долг|сумма|задолженность|обязательства",
+    }
+)
+
+
+def read_ratios(rows: Rows, epoch: int) -> dict[Day, Rate]:
+    table = find_table(rows, epoch, _RATIOS, "date", "ratio") or dated_pairs(rows, epoch, "ratio")
+    ratios = table.keyed(table.dates(), table.read_optional("ratio", read_ratio))
+    if not ratios:
+        raise unknown("the table has no readings of Н1.1; add them")
+    return ratios
+
+
+def read_total(cell: Cell, style: Style) -> Kopecks:
+    return nearest(read_amount(cell, style) * 100)
+
+
+def read_instruments(rows: Rows, epoch: int) -> list[Instrument]:
+    # A row of one cell is a title. Any fuller row is an instrument, even one with no amount.
+    lines = [(n, row) for n, row in filled(rows) if sum(not is_blank(cell) for cell in row) > 1]
+    table = find_table(rows, epoch, _INSTRUMENTS, "name", "tier", "owed")
+    if table is None and lines:
+        first = next(place for place, cell in enumerate(lines[0][1]) if not is_blank(cell))
+        table = Table(rows, epoch, 0, {"name": first, "tier": first + 1, "owed": first + 2})
+    if table is None or not lines[bool(table.header) :]:
+        raise invalid("no instrument is listed; give rows of name, tier and amount owed")
+    table.body = [(number, row) for number, row in lines if number > table.header_row]
+    names, tiers = table.read("name", read_text), table.read("tier", TIER.read)
+    return list(map(Instrument, names, tiers, table.read("owed", read_total)))

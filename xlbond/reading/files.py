@@ -1,0 +1,66 @@
+"""A file, read as the range that it stands for."""
+
+from pathlib import Path
+
+from xlbond.calc.errors import BondError, invalid, out_of_range, unknown
+from xlbond.reading import delimited
+from xlbond.reading.cells import Cell
+
+MAX_FILE = 50 * 2**20
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE + 1)
+    except OSError as error:
+        raise invalid(f"it cannot be read ({error.strerror}); check the path", str(path)) from None
+    if len(data) > MAX_FILE:
+        raise out_of_range("a file may be up to 50 MB; save only the table needed", str(path))
+    return data
+
+
+def parse(data: bytes, part: str | None = None, preferred: str | None = None) -> list[list[Cell]]:
+    """The rows of an xlsx, CSV or ISS file, which its content tells apart."""
+    if data.startswith(b"PK"):
+        from xlbond.reading.workbook import read_sheet
+
+        return read_sheet(data, part, preferred)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise invalid("it is an old .xls workbook or has a password; save it as a plain xlsx")
+    text = delimited.decode(data)
+    if text.lstrip().startswith("{"):
+        return _iss_rows(text, part)
+    if text.lstrip().startswith("<"):
+        raise invalid("it is a web page or XML; load rates from it with `xlbond update --from`")
+    if not text.strip():
+        raise invalid("the file is empty; check that it was saved")
+    return delimited.parse(text)
+
+
+def _iss_rows(text: str, part: str | None) -> list[list[Cell]]:
+    from xlbond.reading.iss import read_blocks
+
+    blocks = read_blocks(text)
+    names = [
+        name for name in ([part] if part else ["params", "yearyields", "history"]) if name in blocks
+    ]
+    if not names:
+        raise invalid(
+            "the reply holds no curve or trading history; for a schedule, use `xlbond import`"
+        )
+    block = blocks[names[0]]
+    if not block:
+        raise unknown("the reply has no rows, as on a day with no trading; download another day")
+    return [list(block[0]), *(list(row.values()) for row in block)]
+
+
+def read_rows(
+    path: Path, part: str | None = None, preferred: str | None = None
+) -> list[list[Cell]]:
+    """`part` is a sheet or a named range; `preferred` is a name to use if the workbook has it."""
+    data = read_bytes(path)
+    try:
+        return parse(data, part, preferred)
+    except BondError as error:
+        raise error.at(str(path)) from None

@@ -1,0 +1,173 @@
+"""Finds a table's columns and rows among titles, blank rows and extra columns."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.units import Day
+from xlbond.reading.cells import ERROR_TEXTS, Cell, Rows, Style, cell_at, filled, is_blank
+from xlbond.reading.dates import is_date, read_date
+from xlbond.reading.numbers import RateKind, looks_numeric, settle_column
+from xlbond.reading.text import Vocabulary
+
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
+
+_TITLE_ROWS = 50
+DATE_HEADINGS = (
+    "дата|dt|d0|day|tradedate|trade date|effective date|rate date|дата ставки|дата "
+    "торгов|действует с"
+)
+_ASIDE = re.compile(r"\s*[,(%].*", re.DOTALL)  # "Ставка, % годовых"
+
+
+def heading(cell: Cell, vocabulary: Vocabulary[str]) -> str | None:
+    """A column's name. A heading in two languages is known by either."""
+    if not isinstance(cell, str):
+        return None
+    for text in (cell, *cell[:200].split("/")):
+        if name := vocabulary.get(text) or vocabulary.get(_ASIDE.sub("", text[:200])):
+            return name
+    return None
+
+
+class Table:
+    """The rows under a header, with its columns by name."""
+
+    def __init__(self, rows: Rows, epoch: int, header: int, columns: Mapping[str, int]) -> None:
+        self.style = Style(rows, epoch)
+        self.columns = columns
+        self.header_row = header
+        self.header = rows[header - 1] if header else ()
+        self.body = [
+            (number, row)
+            for number, row in filled(rows)
+            if number > header and row != self.header and not _is_remark(row)
+        ]
+
+    def cells(self, name: str) -> list[Cell]:
+        column = self.columns.get(name)
+        return [cell_at(row, column) for _, row in self.body]
+
+    def read(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T]:
+        return self._read(name, reader, self.cells(name))
+
+    def read_optional(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T | None]:
+        """The column, with None where it is blank or holds a dash."""
+        cells = self.cells(name)
+        if isinstance(reader, RateKind):
+            cells = settle_column(cells, reader)
+
+        def read(cell: Cell, style: Style) -> T | None:
+            return None if is_blank(cell) or cell in ("-", "–", "—") else reader(cell, style)
+
+        return self._read(name, read, cells)
+
+    def dates(self) -> list[Day]:
+        return self.read("date", read_date)
+
+    def _read(self, name: str, reader: Callable[[Cell, Style], T], cells: list[Cell]) -> list[T]:
+        values: list[T] = []
+        try:
+            for cell in cells:
+                values.append(reader(cell, self.style))
+        except BondError as error:
+            raise error.at(f"{self.place(len(values))} ({name})") from None
+        return values
+
+    def place(self, position: int) -> str:
+        return f"row {self.body[position][0]}"
+
+    def keyed(self, keys: Sequence[K], values: Sequence[T | None]) -> dict[K, T]:
+        """Values by key. A row may be repeated, but not contradicted."""
+        found: dict[K, T] = {}
+        for position, (key, value) in enumerate(zip(keys, values, strict=True)):
+            if value is not None and found.setdefault(key, value) != value:
+                raise invalid(
+                    f"it contradicts {self.place(keys.index(key))}, which has the same date; "
+                    "delete one of them",
+                    self.place(position),
+                )
+        return found
+
+
+def _is_remark(row: Sequence[Cell]) -> bool:
+    """A footnote or a subtitle: words, with no number or date in any cell."""
+    for cell in row:
+        if not is_blank(cell) and not (isinstance(cell, str) and _is_prose(cell)):
+            return False
+    return True
+
+
+def _is_prose(text: str) -> bool:
+    if text.strip() in ERROR_TEXTS:
+        return False
+    return not re.search(r"\d", text) or len(re.findall(r"[^\W\d]{3,}", text[:300])) > 1
+
+
+def headers(rows: Rows, vocabulary: Vocabulary[str]) -> Iterator[tuple[int, dict[str, int]]]:
+    """Each row near the top that names some columns, with their places."""
+    for number, row in filled(rows[:_TITLE_ROWS]):
+        names = [heading(cell, vocabulary) for cell in row]
+        columns = {name: place for place, name in reversed(list(enumerate(names))) if name}
+        if columns:
+            yield number, columns
+
+
+def find_table(rows: Rows, epoch: int, vocabulary: Vocabulary[str], *needed: str) -> Table | None:
+    """The table whose header names all the needed columns."""
+    for number, columns in headers(rows, vocabulary):
+        if all(name in columns for name in needed):
+            names = [heading(cell, vocabulary) for cell in rows[number - 1]]
+            for name in needed:
+                if names.count(name) > 1:
+                    raise invalid(f"two columns could be the {name}; keep one", f"row {number}")
+            return Table(rows, epoch, number, columns)
+    return None
+
+
+def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
+    """A (date, value) table with no known header, down the sheet or across it."""
+    style = Style(rows, epoch)
+    lines = [row for _, row in filled(rows[:_TITLE_ROWS])]
+    if len(lines) == 2 and sum(is_date(cell, style) for cell in lines[0][:3]) > 1:
+        rows = [[cell, cell_at(lines[1], place)] for place, cell in enumerate(lines[0])]
+    for number, row in filled(rows[:_TITLE_ROWS]):
+        column = next((place for place, cell in enumerate(row) if is_date(cell, style)), None)
+        numbers = [
+            p
+            for p, cell in enumerate(row)
+            if p != column and looks_numeric(cell) and not is_date(cell, style)
+        ]
+        if column is not None and len(numbers) == 1:
+            # Rows above are titles only if they hold no figures.
+            above = [n for n, r in filled(rows[: number - 1]) if _has_figure(r, column, numbers[0])]
+            table = Table(
+                rows, epoch, min(above, default=number) - 1, {"date": column, value: numbers[0]}
+            )
+            for position, (_, line) in enumerate(table.body):
+                if looks_numeric(cell_at(line, numbers[0] + 1)) and column != numbers[0] + 1:
+                    raise invalid(
+                        f"it has two numbers; head the {value} column", table.place(position)
+                    )
+            return table
+        if column is not None and numbers:
+            raise invalid(
+                f"it has several numbers; head the columns date and {value}", f"row {number}"
+            )
+    _raise_error_cell(rows)
+    raise invalid(f"no row has a date and a {value}; pass two columns, such as 28.10.2024 and 21%")
+
+
+def _has_figure(row: Sequence[Cell], date_column: int, value_column: int) -> bool:
+    first, value = cell_at(row, date_column), cell_at(row, value_column)
+    is_dated = not is_blank(first) and not (isinstance(first, str) and _is_prose(first))
+    return is_dated or looks_numeric(value) or isinstance(value, BondError)
+
+
+def _raise_error_cell(rows: Rows) -> None:
+    for number, row in filled(rows):
+        for cell in row:
+            if isinstance(cell, BondError):
+                raise cell.at(f"row {number}")

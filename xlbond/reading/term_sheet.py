@@ -1,0 +1,158 @@
+"""A term sheet, as a range or as text, read into terms."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
+from typing import Any, NamedTuple, TypeAlias
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.terms import Terms
+from xlbond.reading.cells import Cell, Rows, Style, is_blank, unreadable
+from xlbond.reading.kinds import read_text
+from xlbond.reading.labels import LABELS, TERMS, Term, find_term
+from xlbond.reading.numbers import looks_numeric
+from xlbond.reading.text import quote, words
+
+Values: TypeAlias = dict[str, Any]  # by label, as the fields of Terms hold them
+Catalogue: TypeAlias = Callable[[str], Values]
+
+_HEADINGS = words(
+    {"label": "term|terms|parameter|field|параметр|условие|условия|показатель|поле|условие / term"}
+)
+
+
+class Entry(NamedTuple):
+    """One label with its cells, and where it stands."""
+
+    term: Term
+    cells: Sequence[Cell]
+    place: int | str  # a row's number, or a description
+
+
+def text_rows(text: str) -> list[list[str]]:
+    """`label=a|b; label=c` as rows."""
+    rows = (part.partition("=") for part in re.split(r"[;\n]", text) if part.strip())
+    found = []
+    for label, equals, values in rows:
+        if not equals:
+            raise invalid(f"{quote(label)} has no `=`; write each term as label=value")
+        found.append([label.strip(), *values.split("|")])
+    return found
+
+
+def unknown_label(cell: Cell, place: str) -> BondError:
+    if not isinstance(cell, str) or is_blank(cell) or cell.startswith("#"):
+        return unreadable(cell, "a label", "nominal").at(place)
+    return invalid(f"{quote(cell)} is not a term; the nearest is `{LABELS.nearest(cell)}`", place)
+
+
+def entries(rows: Rows) -> Iterator[Entry]:
+    """The labelled rows of a sheet. Titles, headings and blank margins are passed over."""
+    margin = 0
+    if rows and (not rows[0] or find_term(rows[0][0]) is None):
+        columns = (next((i for i, c in enumerate(row[:20]) if find_term(c)), None) for row in rows)
+        margin = min((column for column in columns if column is not None), default=0)
+    for number, row in enumerate(rows, 1):
+        if len(row) <= margin:
+            continue
+        label, cells = row[margin], row[margin + 1 :]
+        term = find_term(label)
+        if term is not None:
+            yield Entry(term, cells, number)
+        elif isinstance(label, BondError) or not (
+            all(map(is_blank, cells)) or (isinstance(label, str) and _HEADINGS.get(label))
+        ):
+            raise unknown_label(label, f"row {number}")
+
+
+def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
+    """The entry's value, or None if its cells are blank."""
+    kinds = term.kinds
+    for extra in cells[len(kinds) :]:
+        # Words beside a value are a comment. A number may be half of a value cut at its comma.
+        if extra is not None and (looks_numeric(extra) or isinstance(extra, date)):
+            raise invalid(
+                f"{quote(extra)} is a value too many; delete it, or move it to its own row"
+            )
+    if term.build is None:
+        return None if not cells or is_blank(cells[0]) else kinds[0].read(cells[0], style)
+    given = [not is_blank(cell) for cell in cells[: len(kinds)]]
+    if not any(given):
+        return None
+    values: list[Any] = [None] * len(kinds)
+    for place, kind in enumerate(kinds):
+        if place < len(given) and given[place]:
+            values[place] = kind.read(cells[place], style)
+        elif place < term.required:
+            if place == 0 and term.kinds[-1].name == "period" and term.repeats:
+                return None  # a rate's periods, waiting for the rate
+            names = ", ".join(kind.name for kind in kinds[: term.required])
+            raise invalid(f"value {place + 1} is blank; the row needs: {names}")
+    return term.build(*values)
+
+
+def read_values(found: Iterable[Entry], style: Style) -> Values:
+    values: Values = {}
+    repeated: dict[str, list[Any]] = {}
+    for term, cells, place in found:
+        label = term.label
+        try:
+            value = _read_entry(term, cells, style)
+            if value is None:
+                continue
+            if term.repeats:
+                repeated.setdefault(label, []).append(value)
+            elif values.setdefault(label, value) != value:
+                raise invalid("it is given twice, with different values; delete one")
+        except BondError as error:
+            where = f"row {place}" if isinstance(place, int) else place
+            raise error.at(f"{where} ({label})" if where else label) from None
+    for label, rows in repeated.items():
+        # Two equal write-downs may both be real; any other repeated row says nothing new.
+        values[label] = tuple(rows if label == "writedown" else dict.fromkeys(rows))
+    return values
+
+
+def make_terms(values: Values, catalogue: Catalogue) -> Terms:
+    if "issue" in values:
+        values = {**catalogue(values["issue"]), **values}
+        del values["issue"]
+    if "nominal" not in values or "start" not in values:
+        missing = [label for label in ("nominal", "start") if label not in values]
+        if not values.keys() & {"rate", "index", "coupon", "forecast"}:
+            missing.append("rate")
+        names = " and ".join(f"`{label}`" for label in missing)
+        raise invalid(f"the term sheet lacks {names}; add a row for each", values.get("name", ""))
+    return Terms(**values)
+
+
+def sheet_values(rows: Rows, epoch: int) -> Values:
+    return read_values(entries(rows), Style(rows, epoch))
+
+
+def cell_values(cell: Cell, epoch: int) -> Values:
+    """A bond in one cell: a catalogue id, or a term sheet as text."""
+    if is_blank(cell):
+        raise invalid("it is blank; give a term sheet, or a catalogue issue such as RU000A109VL8")
+    text = read_text(cell, Style())
+    return sheet_values(text_rows(text), epoch) if "=" in text else {"issue": text}
+
+
+def as_read(terms: Terms) -> Iterator[tuple[Term, list[Any]]]:
+    """Each term that differs from its default, with its values, a row at a time."""
+    for term in TERMS:
+        value = getattr(terms, term.label, None)
+        if value is not None and value != Terms._field_defaults.get(term.label):
+            for row in value if term.repeats else [value]:
+                yield term, list(row) if term.build else [row]
+
+
+def written(terms: Terms) -> list[list[str]]:
+    """The terms as rows of text that read back as the same terms."""
+    return [
+        [
+            term.label,
+            *("" if v is None else k.show(v) for k, v in zip(term.kinds, row, strict=True)),
+        ]
+        for term, row in as_read(terms)
+    ]

@@ -1,0 +1,55 @@
+"""Matches words however they were typed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+_LOOK_ALIKES = str.maketrans("аветёкмнорсух", "abetekmhopcyx")
+_NOT_A_LETTER = re.compile(r"[\W_]+")
+
+
+@lru_cache(maxsize=4096)
+def _fold(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text).casefold().translate(_LOOK_ALIKES)
+    return _NOT_A_LETTER.sub("", plain)
+
+
+def fold(text: str) -> str:
+    """The text without case, spacing, punctuation or the difference between Т and T."""
+    return _fold(text[:200])
+
+
+def quote(value: object) -> str:
+    """A user's value, short and on one line, for a message."""
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "the number"
+    text = f"{value:.15g}" if isinstance(value, float) else " ".join(str(value)[:200].split())
+    return f'"{text if len(text) <= 40 else text[:39] + "…"}"'
+
+
+class Vocabulary(Generic[T]):
+    """Things that each go by several names."""
+
+    def __init__(self, entries: Iterable[tuple[T, Iterable[str]]]) -> None:
+        self._entries = {fold(name): (name, value) for value, names in entries for name in names}
+
+    def get(self, text: str) -> T | None:
+        entry = self._entries.get(fold(text))
+        return None if entry is None else entry[1]
+
+    def nearest(self, text: str, likeness: float = 0.0) -> str | None:
+        from difflib import get_close_matches
+
+        matches = get_close_matches(fold(text), self._entries, n=1, cutoff=likeness)
+        return self._entries[matches[0]][0] if matches else None
+
+
+def words(names: Mapping[str, str]) -> Vocabulary[str]:
+    """A vocabulary from each word to its other names, which `|` separates."""
+    return Vocabulary(
+        (word, [word, *filter(None, others.split("|"))]) for word, others in names.items()
+    )
