@@ -1,0 +1,28 @@
+"""The user's data folder."""
+
+import os
+from functools import cache
+from typing import TypeAlias
+
+Stamp: TypeAlias = tuple[int, int, int] | None
+
+
+@cache
+def _default_folder() -> str:
+    from platformdirs import user_data_dir
+
+    return user_data_dir("xlbond", appauthor=False)
+
+
+def data_path(name: str) -> str:
+    """A path in the data folder. It is text, since this runs on every call for a floater."""
+    return f"{os.environ.get('XLBOND_HOME') or _default_folder()}{os.sep}{name}"
+
+
+def stamp(path: str) -> Stamp:
+    """Something that changes whenever the file does; None if there is no file."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
