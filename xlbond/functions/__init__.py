@@ -1,0 +1,51 @@
+"""The worksheet functions, under their worksheet names.
+
+Each takes cell values (numbers, text, dates, None, lists of rows) and gives a float, text, a date
+or a list of rows. A failure raises `xlbond.BondError`; in a range, the failed cell holds it.
+"""
+
+from xlbond.functions.explain import BOND_EXPLAIN
+from xlbond.functions.interest import (
+    BOND_CHECK,
+    BOND_COUPON,
+    BOND_FIXING,
+    BOND_INTEREST,
+    BOND_NKD,
+    BOND_NOMINAL,
+    BOND_SETTLEMENT,
+    BOND_WORKDAY,
+)
+from xlbond.functions.schedules import BOND_CASHFLOWS, BOND_FIT, BOND_SCHEDULE
+from xlbond.functions.subordinated import (
+    BOND_DATES,
+    BOND_GCURVE,
+    BOND_RESET,
+    BOND_TRIGGER,
+    BOND_WATERFALL,
+    BOND_WRITEDOWN,
+)
+from xlbond.functions.valuation import BOND_DURATION, BOND_PRICE, BOND_YIELD
+
+__all__ = [
+    "BOND_CASHFLOWS",
+    "BOND_CHECK",
+    "BOND_COUPON",
+    "BOND_DATES",
+    "BOND_DURATION",
+    "BOND_EXPLAIN",
+    "BOND_FIT",
+    "BOND_FIXING",
+    "BOND_GCURVE",
+    "BOND_INTEREST",
+    "BOND_NKD",
+    "BOND_NOMINAL",
+    "BOND_PRICE",
+    "BOND_RESET",
+    "BOND_SCHEDULE",
+    "BOND_SETTLEMENT",
+    "BOND_TRIGGER",
+    "BOND_WATERFALL",
+    "BOND_WORKDAY",
+    "BOND_WRITEDOWN",
+    "BOND_YIELD",
+]

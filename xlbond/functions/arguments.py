@@ -1,0 +1,103 @@
+"""Arguments that several functions share, and those that are tables."""
+
+from collections.abc import Callable
+from typing import Any
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.curve import Curves
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.ofz import Trading
+from xlbond.calc.units import FIRST_DAY, show_day, show_money
+from xlbond.functions.bonds import Portfolio, read_bonds
+from xlbond.functions.cache import ContentCache
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import Argument, value
+from xlbond.functions.ranges import Grid
+from xlbond.reading import kinds
+from xlbond.reading.benchmarks import read_market_table
+from xlbond.reading.cells import Cell, Rows, Style, as_rows, is_range
+from xlbond.reading.dates import is_count, read_date
+from xlbond.reading.kinds import Kind
+from xlbond.reading.numbers import read_integer
+from xlbond.reading.rates import read_rates
+
+
+def describe(bond: Bond) -> str:
+    terms = bond.terms
+    return terms.name or terms.isin or f"{show_money(terms.nominal)} from {show_day(terms.start)}"
+
+
+def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
+    bonds = read_bonds(cell, call)
+    return Grid.of(bonds) if isinstance(bonds, Portfolio) else bonds
+
+
+def _take_one_bond(cell: Cell, call: Call) -> Bond:
+    bonds = read_bonds(cell, call)
+    if not isinstance(bonds, Portfolio):
+        return bonds
+    first, *others = (holding.bond for holding in bonds.holdings if holding.bond)
+    if others:
+        raise invalid("this function takes one bond; pass a term sheet, or a register of one row")
+    if isinstance(first, BondError):
+        raise first
+    return first
+
+
+def table_argument(
+    name: str, read: Callable[[Rows, int], Any], help: str, *, optional: bool = False
+) -> Argument:
+    cache = ContentCache(read)
+    return Argument(
+        name, help, lambda cell, call: cache.get(as_rows(cell), call.style.epoch), optional
+    )
+
+
+def benchmark(name: str, kind: Kind, help: str) -> Argument:
+    """A rate, a range of rates, or a market table to find the rate in."""
+    as_rate = value(name, kind, help, None)
+    as_table = table_argument(name, read_market_table, help)
+
+    def take(cell: Cell, call: Call) -> Any:
+        rows = as_rows(cell)
+        is_table = len(rows) > 1 and max(map(len, rows)) > 1
+        if is_range(cell) and len(rows) * max(map(len, rows)) == 1:
+            cell = rows[0][0]
+        return (as_table if is_table else as_rate).take(cell, call)
+
+    def show(found: Any) -> str:
+        tables = {Curves: "a curve table", Trading: "an OFZ trading table"}
+        return tables.get(type(found)) or kind.show(found)
+
+    return as_rate._replace(take=take, show=show)
+
+
+def _read_period_or_date(cell: Cell, style: Style) -> int:
+    """A period's number or a Day; they cannot be confused, as every Day is far larger."""
+    return read_integer(cell, style) if is_count(cell, 30_000) else read_date(cell, style)
+
+
+def is_day(period_or_day: int) -> bool:
+    return period_or_day >= FIRST_DAY
+
+
+PERIOD_OR_DATE = Kind(
+    "period or date", _read_period_or_date, lambda n: show_day(n) if is_day(n) else str(n)
+)
+
+BOND = Argument(
+    "bond",
+    "A term sheet (a range or text), a catalogue issue such as RU000A109VL8, or a register.",
+    _take_bonds,
+    show=describe,
+)
+ONE_BOND = BOND._replace(
+    help="A term sheet (a range or text), or a catalogue issue.", take=_take_one_bond
+)
+DATE = value("date", kinds.DATE, "The date, or a range of dates.")
+RATES = table_argument(
+    "rates",
+    read_rates,
+    "A (date, rate) table of the index. It wins over the stored rates and extends them.",
+    optional=True,
+)

@@ -1,0 +1,100 @@
+"""The `bond` argument in its four forms."""
+
+from typing import NamedTuple
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import BondError
+from xlbond.calc.series import NO_MARKET
+from xlbond.calc.terms import Terms
+from xlbond.functions.cache import ContentCache
+from xlbond.functions.call import Call
+from xlbond.market.catalogue import Lookups
+from xlbond.reading.cells import Cell, Rows, as_rows, is_blank
+from xlbond.reading.register import read_register
+from xlbond.reading.term_sheet import Values, cell_values, make_terms, sheet_values
+
+
+class Sheet:
+    """One bond's terms, and the bond last resolved from them."""
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
+        self.independent = None if terms.uses_market else Bond(terms, NO_MARKET)
+        self._last: Bond | None = None
+
+    def bond(self, call: Call, *, mixed: bool = False) -> Bond:
+        if self.independent:
+            return self.independent
+        market, bond = call.market_for(self.terms.index, mixed=mixed), self._last
+        if bond is None or bond.market is not market:
+            bond = self._last = Bond(self.terms, market)
+        return bond
+
+
+class Holding(NamedTuple):
+    """A register's row."""
+
+    place: str
+    name: str
+    bond: Bond | BondError | None  # None for a blank row
+
+
+class Portfolio(NamedTuple):
+    holdings: list[Holding]
+    labels: frozenset[str]
+    height: int
+
+
+class _Source:
+    """A range as read: one term sheet, or a register of them."""
+
+    def __init__(self, rows: Rows, epoch: int) -> None:
+        self.lookups = Lookups()
+        self.sheet: Sheet | None = None
+        self.register = None
+        if len(rows) == 1 and all(map(is_blank, rows[0][1:])):
+            values = cell_values(rows[0][0] if rows[0] else None, epoch)
+        elif register := read_register(rows, epoch):
+            self.register = register
+            self.sheets = [self._row(values) for _, values in register.rows]
+            return
+        else:
+            values = sheet_values(rows, epoch)
+        self.sheet = Sheet(make_terms(values, self.lookups))
+
+    def _row(self, values: Values | BondError | None) -> Sheet | BondError | None:
+        try:
+            return Sheet(make_terms(values, self.lookups)) if isinstance(values, dict) else values
+        except BondError as error:
+            return error.with_traceback(None)
+
+    def portfolio(self, call: Call) -> Portfolio:
+        assert self.register is not None
+        mixed = len({s.terms.index for s in self.sheets if isinstance(s, Sheet)} - {None}) > 1
+        holdings = []
+        for (number, values), sheet in zip(self.register.rows, self.sheets, strict=True):
+            place = f"register row {number}"
+            given = sheet.terms._asdict() if isinstance(sheet, Sheet) else values
+            names = map(given.get, ("name", "isin", "issue")) if isinstance(given, dict) else ()
+            try:
+                bond = sheet.bond(call, mixed=mixed) if isinstance(sheet, Sheet) else sheet
+            except BondError as error:
+                bond = error
+            name = next(filter(None, names), place)
+            holdings.append(
+                Holding(place, name, bond.at(place) if isinstance(bond, BondError) else bond)
+            )
+        return Portfolio(holdings, self.register.labels, self.register.height)
+
+
+SOURCES = ContentCache(_Source)
+
+
+def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
+    rows, epoch = as_rows(value), call.style.epoch
+    source = SOURCES.get(rows, epoch)
+    if source.lookups.files and not source.lookups.are_current():
+        source = SOURCES.get(rows, epoch, refresh=True)
+    if source.sheet:
+        return source.sheet.independent or source.sheet.bond(call)
+    return source.portfolio(call)

@@ -1,0 +1,213 @@
+"""How a worksheet function is declared. Every host, the commands and the manual derive from it."""
+
+import keyword
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+from typing import Any, NamedTuple
+
+from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.units import ONE, Kopecks
+from xlbond.functions.call import Call
+from xlbond.functions.ranges import Grid, Hole, require_size, spread
+from xlbond.reading.cells import Cell, Style, as_rows, is_blank
+from xlbond.reading.kinds import Kind
+
+
+class ZeroOrBlank:
+    """What a host passes when it cannot tell a 0 from a blank cell."""
+
+
+class Argument(NamedTuple):
+    name: str
+    help: str
+    take: Callable[[Cell, Call], Any]  # from a cell or a range to what the function computes on
+    optional: bool = False
+    show: Callable[[Any], str] | None = None
+    for_zero: Cell = None  # what a ZeroOrBlank is taken for
+
+    @property
+    def python_name(self) -> str:
+        return f"{self.name}_" if keyword.iskeyword(self.name) else self.name
+
+
+_REQUIRED = object()
+_CANNOT_TELL = invalid('LibreOffice passes a blank cell and 0 alike; for zero, pass the text "0"')
+
+
+def value(
+    name: str,
+    kind: Kind,
+    help: str,
+    default: Any = _REQUIRED,
+    *,
+    ranges: bool = True,
+    zero_matters: bool = False,
+) -> Argument:
+    """An argument of one value. Given a range, the function gives a result for each cell.
+
+    `zero_matters` says that a 0 here means something other than a blank.
+    """
+    read, optional = kind.read, default is not _REQUIRED
+
+    def take(cell: Cell, call: Call) -> Any:
+        if isinstance(cell, list | tuple):
+            rows = as_rows(cell)
+            width = max(map(len, rows))
+            if ranges and width:
+                require_size(len(rows) * width)
+                style = Style(rows, call.style.epoch)
+                padded = (
+                    row if len(row) == width else [*row, *[None] * (width - len(row))]
+                    for row in rows
+                )
+                return Grid([[each(c, style) for c in row] for row in padded], name)
+            if len(rows) * width > 1:
+                raise invalid("it takes one value; pass one cell, not a range")
+            cell = rows[0][0] if width else None
+        return default if optional and is_blank(cell) else read(cell, call.style)
+
+    def each(cell: Cell, style: Style) -> Any:
+        try:
+            return Hole if is_blank(cell) else read(cell, style)
+        except BondError as error:
+            return error.at(name)
+
+    return Argument(name, help, take, optional, kind.show, _CANNOT_TELL if zero_matters else None)
+
+
+def roubles(amount: Kopecks) -> float:
+    if not -(10**15) < amount < 10**15:
+        raise out_of_range("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
+    return amount / 100
+
+
+class Result(NamedTuple):
+    """What a function gives, and how that becomes a cell value."""
+
+    kind: str
+    show: Callable[[Any], Any] = lambda result: result
+    money_columns: tuple[str, ...] = ()
+
+
+MONEY = Result("money", roubles)
+RATE = Result("rate", lambda rate: float(rate / ONE))
+NUMBER = Result("number", float)
+DATE = Result("date", date.fromordinal)
+TEXT = Result("text")
+
+
+def table(*money_columns: str) -> Result:
+    return Result("table", money_columns=money_columns)
+
+
+class Function:
+    """A worksheet function. From Python, it takes and gives cell values."""
+
+    def __init__(
+        self, compute: Callable[..., Any], result: Result, arguments: Sequence[Argument]
+    ) -> None:
+        self.name = self.__name__ = compute.__name__
+        self.help = self.__doc__ = " ".join((compute.__doc__ or "").split())
+        self.compute = compute
+        self.result = result
+        self.arguments = arguments
+        # `rates` comes last in a formula, but the bond cannot be resolved without it.
+        self._has_rates = arguments[-1].name == "rates"
+        self._passed = arguments[:-1] if self._has_rates else arguments
+
+    @property
+    def command(self) -> str:
+        return self.name.removeprefix("BOND_").lower()
+
+    @property
+    def usage(self) -> str:
+        names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+    @property
+    def __signature__(self) -> Any:
+        from inspect import Parameter, Signature
+
+        return Signature(
+            [
+                Parameter(
+                    a.python_name,
+                    Parameter.POSITIONAL_OR_KEYWORD,
+                    default=None if a.optional else Parameter.empty,
+                )
+                for a in self.arguments
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self.usage}>"
+
+    def __call__(self, *values: Cell, **named: Cell) -> Any:
+        if named:
+            bound = self.__signature__.bind(*values, **named)
+            bound.apply_defaults()
+            values = bound.args
+        return self.evaluate(values, Call())
+
+    def evaluate(self, values: Sequence[Cell], call: Call) -> Any:
+        passed = self._passed
+        if len(values) < len(passed):
+            values = (*values, *[None] * (len(passed) - len(values)))
+        elif len(values) > len(passed):
+            self._take_rates(values[len(passed) :], call)
+        taken, ranged = [], False
+        for argument, cell in zip(passed, values, strict=False):
+            try:
+                item = argument.take(argument.for_zero if cell is ZeroOrBlank else cell, call)
+            except BondError as error:
+                raise error.at(argument.name) from None
+            ranged |= type(item) is Grid
+            taken.append(item)
+        if call.work is not None:
+            taken, ranged = self._note_inputs(taken, call), False
+        if ranged:
+            return spread(partial(self.compute, call), self.result.show, taken)
+        return self.result.show(self.compute(call, *taken))
+
+    def _take_rates(self, extra: Sequence[Cell], call: Call) -> None:
+        if not all(cell is ZeroOrBlank or is_blank(cell) for cell in extra[self._has_rates :]):
+            raise invalid(f"there are too many arguments; the form is {self.usage}")
+        if self._has_rates and extra[0] is not None and extra[0] is not ZeroOrBlank:
+            try:
+                call.rates = self.arguments[-1].take(extra[0], call)
+            except BondError as error:
+                raise error.at("rates") from None
+
+    def _note_inputs(self, taken: list[Any], call: Call) -> list[Any]:
+        assert call.work is not None
+        single = []
+        for argument, given in zip(self._passed, taken, strict=True):
+            item = given
+            if isinstance(given, Grid):
+                item = given.rows[0][0]
+                if len(given.rows) * len(given.rows[0]) > 1 or item is Hole:
+                    raise invalid("the working is of one figure; pass one value", argument.name)
+                if isinstance(item, BondError):
+                    raise item
+            if argument.show and item is not None:
+                call.work.add(argument.name, argument.show(item), "as read")
+            single.append(item)
+        if call.rates:
+            call.work.add(
+                "rates", f"{sum(len(rows) for _, rows in call.rates.columns)} rows", "as read"
+            )
+        return single
+
+
+FUNCTIONS: dict[str, Function] = {}
+
+
+def worksheet(result: Result, *arguments: Argument) -> Callable[[Callable[..., Any]], Function]:
+    """Declares a worksheet function. Its name and help are those of the decorated function."""
+
+    def declare(compute: Callable[..., Any]) -> Function:
+        function = FUNCTIONS[compute.__name__] = Function(compute, result, arguments)
+        return function
+
+    return declare

@@ -1,0 +1,180 @@
+"""Coupons, НКД and what follows from them."""
+
+from fractions import Fraction
+
+from xlbond.calc import payments, slips
+from xlbond.calc.bond import Bond
+from xlbond.calc.calendar import Lag, is_provisional
+from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.series import INDEX_NAMES, NO_MARKET
+from xlbond.calc.terms import Stepped, Terms
+from xlbond.calc.units import Day, Kopecks, Rate, show_day
+from xlbond.functions import declaration as gives
+from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, is_day
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import value, worksheet
+from xlbond.reading import kinds
+from xlbond.reading.cells import Cell
+
+
+@worksheet(
+    gives.MONEY,
+    BOND,
+    value(
+        "period",
+        PERIOD_OR_DATE,
+        "The period's number, or a date after its start and up to its end.",
+    ),
+    RATES,
+)
+def BOND_COUPON(call: Call, bond: Bond, period: int) -> Kopecks:
+    """The coupon per bond, in roubles."""
+    return bond.coupon(bond.number_on(period) if is_day(period) else period, call.work)
+
+
+@worksheet(gives.MONEY, BOND, DATE, RATES)
+def BOND_NKD(call: Call, bond: Bond, day: Day) -> Kopecks:
+    """Accrued interest (NKD) per bond, in roubles."""
+    return bond.accrued(day, call.work)
+
+
+@worksheet(gives.MONEY, BOND, DATE)
+def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
+    """The nominal outstanding per bond, after that day's repayment or write-down."""
+    if call.work is not None:
+        for since, nominal in zip(bond.ledger.days, bond.ledger.left, strict=True):
+            if since <= day:
+                call.work.add(f"from {show_day(since)}", nominal / 100)
+        if day == bond.last_day:
+            call.work.add(f"from {show_day(day)}", 0.0, "redeemed")
+    return bond.nominal(day)
+
+
+@worksheet(
+    gives.MONEY,
+    BOND,
+    DATE,
+    value(
+        "price",
+        kinds.PRICE,
+        "The price per 100 of the nominal; 100 if left out.",
+        Fraction(100),
+        zero_matters=True,
+    ),
+    value(
+        "quantity", kinds.count(0, 10**12), "How many bonds; 1 if left out.", 1, zero_matters=True
+    ),
+    RATES,
+)
+def BOND_SETTLEMENT(call: Call, bond: Bond, day: Day, price: Fraction, quantity: int) -> Kopecks:
+    """What a buyer pays: the price plus accrued interest, for the whole quantity."""
+    return payments.settlement(bond, day, price, quantity, call.work)
+
+
+@worksheet(
+    gives.MONEY,
+    value("nominal", kinds.NOMINAL, "The amount that earns interest, in roubles."),
+    # Read below: whether a bare 0.3 is clear depends on whether it is a rate or a spread.
+    value(
+        "rate",
+        kinds.Kind("rate", lambda cell, _: [cell]),
+        "The annual rate or, with an index, the spread.",
+        zero_matters=True,
+    )._replace(show=None),
+    value("from", kinds.DATE, "Interest starts on the day after this one."),
+    value("to", kinds.DATE, "The last day that earns interest."),
+    value("index", kinds.INDEX, "key_rate or ruonia, for a daily floating rate.", None),
+    value(
+        "lag",
+        kinds.LAG_DAYS,
+        "Calendar days by which the index lags; 7 if left out.",
+        None,
+        zero_matters=True,
+    ),
+    RATES,
+)
+def BOND_INTEREST(
+    call: Call,
+    nominal: Kopecks,
+    rate: list[Cell],
+    start: Day,
+    end: Day,
+    index: str | None,
+    lag: int | None,
+) -> Kopecks:
+    """Interest between two dates, with no term sheet."""
+    try:
+        rows = (Stepped((kinds.SPREAD if index else kinds.RATE).read(rate[0], call.style)),)
+    except BondError as error:
+        raise error.at("rate") from None
+    if end < start:
+        raise out_of_range(f"it is before `from`, {show_day(start)}; swap the dates", "to")
+    if not index and (lag is not None or call.rates):
+        raise invalid(
+            "`lag` and `rates` describe a floating rate; give `index` too, or leave them out"
+        )
+    if end == start:
+        return 0
+    terms = Terms(nominal, start, coupon_date=(end,))
+    if not index:
+        return Bond(terms._replace(rate=rows), NO_MARKET).coupon(1, call.work)
+    terms = terms._replace(index=index, spread=rows, lag=Lag(7 if lag is None else lag))
+    return Bond(terms, call.market_for(index)).coupon(1, call.work)
+
+
+@worksheet(
+    gives.DATE,
+    DATE,
+    value(
+        "days",
+        kinds.count(-36_600, 36_600),
+        "Working days forward, or back if negative. 0 or blank rolls a day off forward.",
+        0,
+    ),
+)
+def BOND_WORKDAY(call: Call, day: Day, days: int) -> Day:
+    """The date so many Russian working days away."""
+    calendar = call.market.calendar
+    found = calendar.shift(day, days) if days else calendar.roll(day)
+    if call.work is not None:
+        first, last = sorted((day, found))
+        call.work.add("days off passed", last - first + 1 - len(calendar.between(first, last)))
+        if is_provisional(last):
+            call.work.add("status", "provisional", "no decree has fixed that year's days off yet")
+    return found
+
+
+@worksheet(gives.RATE, value("index", kinds.INDEX, "key_rate or ruonia."), DATE, RATES)
+def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
+    """The key rate or RUONIA in force on a date."""
+    series = call.market_for(index).series(index)
+    if call.work is not None:
+        known = f"{INDEX_NAMES[index]} is known through {show_day(series.known_through)}"
+        call.work.add("last row on or before it", show_day(series.steps(day, day)[0][0]), known)
+    return series.on(day)
+
+
+@worksheet(
+    gives.TEXT,
+    BOND,
+    value(
+        "at",
+        PERIOD_OR_DATE,
+        "A period's number to check a coupon, or a date to check accrued interest.",
+    ),
+    value(
+        "announced",
+        kinds.AMOUNT,
+        "The other party's figure per bond, in roubles.",
+        zero_matters=True,
+    ),
+    RATES,
+)
+def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
+    """OK, or the difference and each single slip that would give the announced figure."""
+    if is_day(at):
+        ours, number = bond.accrued(at, call.work), bond.number_on(min(at + 1, bond.last_day))
+    else:
+        ours, number = bond.coupon(at, call.work), at
+    figure = slips.Figure(bond, number, at if is_day(at) else None)
+    return slips.verdict(figure, ours, announced * 100, call.work)

@@ -1,0 +1,169 @@
+"""Tables of payments, and the fitting of a table into a fixed range."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.calendar import Calendar
+from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.payments import Payment, annual_rate, pay_day, payment
+from xlbond.calc.units import ONE, Day, Kopecks, show_day
+from xlbond.functions import declaration as gives
+from xlbond.functions.arguments import ONE_BOND, RATES, describe
+from xlbond.functions.bonds import Holding, Portfolio, read_bonds
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import Argument, roubles, value, worksheet
+from xlbond.functions.ranges import BLANK, MAX_RESULT, require_size
+from xlbond.reading import kinds
+from xlbond.reading.cells import Cell, Rows, as_rows
+
+_SCHEDULE = [
+    "period",
+    "start",
+    "end",
+    "record_date",
+    "pay_date",
+    "days",
+    "nominal",
+    "rate",
+    "coupon",
+    "principal",
+    "status",
+]
+_CASHFLOWS = ["pay_date", "bond", "period", "holding", "coupon", "principal", "total", "status"]
+
+
+@worksheet(gives.table("nominal", "coupon", "principal"), ONE_BOND, RATES)
+def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
+    """Every period with its dates, nominal, rate, coupon, principal and status."""
+    calendar = call.market.calendar
+    rows: list[list[Cell]] = [list(_SCHEDULE)]
+    for period in bond.periods():
+        paid, rate = payment(bond, period, calendar), annual_rate(period)
+        days = (period.start, period.end, calendar.shift(period.end, -1), paid.pay_day)
+        if call.work is not None:
+            if isinstance(paid.coupon, BondError):
+                call.work.add(f"coupon {period.number}", "unknown", str(paid.coupon))
+            else:
+                call.work.add(f"coupon {period.number}", paid.coupon / 100, paid.status)
+        rows.append(
+            [
+                float(period.number),
+                *map(date.fromordinal, days),
+                float(period.end - period.start),
+                roubles(period.nominal),
+                BLANK if rate is None else float(rate / ONE),
+                BLANK if isinstance(paid.coupon, BondError) else roubles(paid.coupon),
+                roubles(paid.principal),
+                paid.status,
+            ]
+        )
+    return rows
+
+
+def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
+    bonds = read_bonds(cell, call)
+    if isinstance(bonds, Portfolio):
+        return bonds
+    return Portfolio([Holding("bond", describe(bonds), bonds)], frozenset(), 1)
+
+
+def _flow(paid: Payment, holding: Holding, held: int) -> list[Cell]:
+    def total(amount: Kopecks) -> float:
+        return roubles(amount * held)
+
+    coupon: Cell
+    both: Cell
+    if isinstance(paid.coupon, BondError):
+        coupon = both = paid.coupon.at(holding.place)
+    else:
+        coupon, both = total(paid.coupon), total(paid.coupon + paid.principal)
+    when, number = date.fromordinal(paid.pay_day), float(paid.period.number)
+    return [
+        when,
+        holding.name,
+        number,
+        float(held),
+        coupon,
+        total(paid.principal),
+        both,
+        paid.status,
+    ]
+
+
+def _flows(
+    holding: Holding, first: Day, last: Day, calendar: Calendar, *, counted: bool
+) -> Iterator[list[Cell]]:
+    bond = holding.bond
+    if isinstance(bond, Bond):
+        held = bond.terms.holding
+        if held is None and counted:
+            raise invalid("`holding` is blank; give the number of bonds held, or 0")
+        for number in range(1, bond.count + 1):
+            if bond.dates[number - 1] >= last:
+                break
+            period = bond.period(number)
+            if first <= pay_day(bond, period, calendar) <= last:
+                yield _flow(payment(bond, period, calendar), holding, 1 if held is None else held)
+
+
+@worksheet(
+    gives.table("coupon", "principal", "total"),
+    Argument(
+        "register",
+        "A register: labels across the top, a bond on each row, with its holding.",
+        _take_portfolio,
+    ),
+    value("from", kinds.DATE, "The first pay date.", ranges=False),
+    value("to", kinds.DATE, "The last pay date.", ranges=False),
+    RATES,
+)
+def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
+    """A portfolio's payments by pay date. A bad row or an unknown coupon shows as an error."""
+    if last < first:
+        raise out_of_range(f"it is before `from`, {show_day(first)}; swap the dates", "to")
+    failed: list[list[Cell]] = []
+    rows: list[list[Cell]] = []
+    for holding in portfolio.holdings:
+        error = holding.bond if isinstance(holding.bond, BondError) else None
+        try:
+            counted = "holding" in portfolio.labels
+            rows += list(_flows(holding, first, last, call.market.calendar, counted=counted))
+        except BondError as raised:
+            error = raised.at(holding.place)
+        if error:
+            # The date is an error too, so that no sum by month can leave the row out.
+            failed.append([error, holding.name, BLANK, BLANK, error, error, error, str(error)])
+        require_size((len(rows) + len(failed)) * len(_CASHFLOWS))
+    return [list(_CASHFLOWS), *failed, *sorted(rows, key=lambda row: row[0])]
+
+
+def _take_table(cell: Cell, call: Call) -> Rows:
+    if isinstance(cell, BondError):
+        raise cell
+    return as_rows(cell)
+
+
+_SIZE = kinds.count(1, MAX_RESULT)
+
+
+@worksheet(
+    gives.table(),
+    Argument("table", "The result of another function.", _take_table),
+    value("rows", _SIZE, "The rows of the array formula.", ranges=False),
+    value("columns", _SIZE, "Its columns; the table's own if left out.", None, ranges=False),
+)
+def BOND_FIT(call: Call, table: Rows, height: int, width: int | None) -> Rows:
+    """Pads a table with blanks to the size of an array formula, and fails if it does not fit."""
+    needed = max(map(len, table))
+    width = width or needed
+    if len(table) > height or needed > width:
+        raise out_of_range(
+            f"the table has {len(table)} rows and {needed} columns, and there is room for "
+            f"{height} and {width}; enlarge the array formula"
+        )
+    require_size(height * width)
+    rows = [*table, *[()] * (height - len(table))]
+    return [
+        [*(BLANK if c is None else c for c in row), *[BLANK] * (width - len(row))] for row in rows
+    ]

@@ -1,0 +1,158 @@
+"""The reset, the write-down and the deadlines of a subordinated bond."""
+
+from collections.abc import Mapping
+from datetime import date
+from fractions import Fraction
+
+from xlbond.calc import writedown
+from xlbond.calc.bond import Bond
+from xlbond.calc.curve import Curves, Parameters
+from xlbond.calc.deadlines import deadlines
+from xlbond.calc.errors import out_of_range
+from xlbond.calc.reset import Benchmark, Reset
+from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_number
+from xlbond.functions import declaration as gives
+from xlbond.functions.arguments import BOND, ONE_BOND, benchmark, table_argument
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import roubles, value, worksheet
+from xlbond.reading import kinds
+from xlbond.reading.benchmarks import read_curves
+from xlbond.reading.capital import read_instruments, read_ratios, read_total
+from xlbond.reading.cells import Cell, Rows, Style
+from xlbond.reading.numbers import read_number
+
+
+@worksheet(
+    gives.RATE,
+    BOND,
+    benchmark(
+        "benchmark",
+        kinds.BENCHMARK.or_word(kinds.ON_KEY_RATE),
+        "R: a rate, a curve table, an OFZ trading table, or key_rate. The term sheet's if "
+        "left out.",
+    ),
+    benchmark(
+        "pricing_benchmark",
+        kinds.BENCHMARK,
+        "R0: a rate, a curve table or an OFZ trading table. The term sheet's if left out.",
+    ),
+)
+def BOND_RESET(
+    call: Call, bond: Bond, at_reset: Benchmark | None, at_pricing: Benchmark | None
+) -> Rate:
+    """The coupon rate after the reset."""
+    return Reset(bond.terms, bond.dates, call.market).rate(at_reset, at_pricing, call.work)
+
+
+@worksheet(
+    gives.MONEY,
+    BOND,
+    value("amount", kinds.AMOUNT, "Roubles written off the whole issue.", zero_matters=True),
+    value(
+        "date",
+        kinds.DATE,
+        "The write-down date. If left out, it follows all recorded write-downs.",
+        None,
+    ),
+)
+def BOND_WRITEDOWN(call: Call, bond: Bond, amount: Fraction, day: Day | None) -> Kopecks:
+    """The nominal left per bond after a write-down."""
+    return writedown.write_down(Bond(bond.terms, call.market), amount, day, call.work)
+
+
+@worksheet(
+    gives.table(),
+    ONE_BOND,
+    value("event_date", kinds.DATE, "The date of event A.", None, ranges=False),
+    value(
+        "published",
+        kinds.DATE,
+        "The day the Bank of Russia published the event.",
+        None,
+        ranges=False,
+    ),
+    value(
+        "consent_date",
+        kinds.DATE,
+        "The day its consent to a call was received.",
+        None,
+        ranges=False,
+    ),
+)
+def BOND_DATES(
+    call: Call, bond: Bond, event: Day | None, published: Day | None, consent: Day | None
+) -> Rows:
+    """The bond's deadlines, each with its rule."""
+    found = deadlines(bond, call.market, event, published, consent)
+    return [
+        ["what", "date", "rule"],
+        *([what, date.fromordinal(day), rule] for what, day, rule in found),
+    ]
+
+
+@worksheet(
+    gives.DATE,
+    table_argument(
+        "ratios", read_ratios, "A (date, N1.1) table with a row for each operating day."
+    ),
+    value(
+        "threshold", kinds.BENCHMARK, "2% if left out; 5.125% for Additional Tier 1.", 2 * PERCENT
+    ),
+)
+def BOND_TRIGGER(call: Call, ratios: Mapping[Day, Rate], threshold: Rate) -> Day:
+    """The date of event A: the sixth of any 30 operating days with N1.1 below the threshold."""
+    return writedown.trigger(ratios, threshold, call.market.calendar, call.work)
+
+
+@worksheet(
+    gives.table("owed", "written_down", "left"),
+    value(
+        "amount",
+        kinds.Kind("roubles", read_total, show_money),
+        "Roubles to be written down in all.",
+        ranges=False,
+        zero_matters=True,
+    ),
+    table_argument(
+        "instruments", read_instruments, "Rows of name, tier (at1 or t2) and roubles owed."
+    ),
+)
+def BOND_WATERFALL(call: Call, amount: Kopecks, instruments: list[writedown.Instrument]) -> Rows:
+    """Shares an amount among subordinated instruments: Tier 1 first, then pro rata."""
+    shares = writedown.waterfall(amount, instruments, call.work)
+    rows = (
+        [name, tier, roubles(owed), roubles(share), roubles(owed - share)]
+        for (name, tier, owed), share in zip(instruments, shares, strict=True)
+    )
+    return [["name", "tier", "owed", "written_down", "left"], *rows]
+
+
+def _read_years(cell: Cell, style: Style) -> Fraction:
+    years = read_number(cell, None)
+    if not 0 < years <= 100:
+        raise out_of_range("the term must be above 0 and up to 100 years")
+    return years
+
+
+@worksheet(
+    gives.NUMBER._replace(kind="rate"),
+    table_argument(
+        "parameters",
+        read_curves,
+        "The exchange's curve parameters, B1 to G9, or its published yields.",
+    ),
+    value("years", kinds.Kind("years", _read_years, show_number), "The term in years."),
+    value("date", kinds.DATE, "The trading day. It is needed if the table holds several.", None),
+)
+def BOND_GCURVE(call: Call, curves: Curves, years: Fraction, day: Day | None) -> Fraction:
+    """The yield of Moscow Exchange's zero-coupon curve."""
+    found = curves.yield_at(years, day)
+    if call.work is not None:
+        curve = curves.days[day] if day else next(iter(curves.days.values()))
+        if isinstance(curve, Parameters):
+            call.work.add("B1, B2, B3, T1", "", ", ".join(map(str, curve[:4])))
+            call.work.add("G1 to G9", "", ", ".join(map(str, curve.bumps)))
+            call.work.add("formula", "", "e^(G(t) / 10000) − 1, with the exchange's G(t)")
+        else:
+            call.work.add("source", "published yield")
+    return found
