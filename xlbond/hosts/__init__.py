@@ -1,0 +1,1 @@
+"""The programs that run the functions: Excel, LibreOffice and the headless engine."""

@@ -1,0 +1,123 @@
+"""Builds xlbond.xlam, and puts the same VBA into a workbook."""
+
+import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from xml.sax.saxutils import escape
+
+from pyopenvba import ExcelFile
+
+from xlbond.functions.declaration import FUNCTIONS, Function
+from xlbond.hosts.excel.runtime import installed_source, runtime
+from xlbond.hosts.excel.values import parameter_name
+from xlbond.hosts.package import pack, unpack
+
+FILE_NAME = "xlbond.xlam"
+
+_BUILT_IN_CATEGORIES = 19  # a workbook's own category takes the next number
+_X14 = "http://schemas.microsoft.com/office/spreadsheetml/2009/9/main"
+
+
+def _wrapper(function: Function) -> str:
+    name = function.name
+    first, *others = names = [parameter_name(argument) for argument in function.arguments]
+    # Python says which argument is missing; Excel alone would not.
+    parameters = ", ".join([first, *(f"Optional {other}" for other in others)])
+    description = function.help.replace('"', '""')
+    return (
+        f"Public Function {name}({parameters}) As Variant\n"
+        f'Attribute {name}.VB_Description = "{description}"\n'
+        f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{_BUILT_IN_CATEGORIES + 1}"\n'
+        f'    {name} = XlbondRun("{name}", Array({", ".join(names)}))\n'
+        "End Function\n"
+    )
+
+
+def _written(name: str) -> str:
+    return (Path(__file__).parent / "vba" / f"{name}.bas").read_text(encoding="ascii")
+
+
+def modules(*, is_addin: bool) -> dict[str, str]:
+    """The VBA by module name. A workbook that carries its own copy needs no repair."""
+    names = f'Public Const XLBOND_FUNCTIONS As String = "{" ".join(sorted(FUNCTIONS))}"\n'
+    wrappers = (_wrapper(function) for _, function in sorted(FUNCTIONS.items()))
+    written = [
+        "XlbondLaunch",
+        "XlbondCall",
+        *(["XlbondRepair", "ThisWorkbook"] if is_addin else []),
+    ]
+    return {
+        "xlwings": runtime(installed_source()),
+        "XlbondFunctions": "\n".join(["Option Explicit\n", names, *wrappers]),
+        **{name: _written(name) for name in written},
+    }
+
+
+def _with_help(workbook: str) -> str:
+    """workbook.xml with the category and the arguments' help, as MacroOptions leaves them."""
+    names = "".join(
+        f'<x14:definedName name="{name}">'
+        f'<x14:argumentDescriptions count="{len(function.arguments)}">'
+        + "".join(
+            f'<x14:argumentDescription index="{index}">{escape(argument.help)}'
+            "</x14:argumentDescription>"
+            for index, argument in enumerate(function.arguments)
+        )
+        + "</x14:argumentDescriptions></x14:definedName>"
+        for name, function in sorted(FUNCTIONS.items())
+    )
+    extension = (
+        f'<ext uri="{{8193D73E-4604-4355-AFF4-8A2333D13BE4}}" xmlns:x14="{_X14}">'
+        f"<x14:definedNames>{names}</x14:definedNames></ext>"
+    )
+    groups = (
+        f'<functionGroups builtInGroupCount="{_BUILT_IN_CATEGORIES}"><functionGroup '
+        'name="xlbond"/></functionGroups>'
+    )
+    if "<extLst>" not in workbook:
+        workbook = workbook.replace("</workbook>", "<extLst></extLst></workbook>")
+    return workbook.replace("</sheets>", f"</sheets>{groups}").replace(
+        "<extLst>", f"<extLst>{extension}"
+    )
+
+
+def _finish(book: ExcelFile, path: Path, *, is_addin: bool) -> dict[str, bytes]:
+    project = book.vba_project()
+    if "Module1" in project.module_names():
+        project.delete_module("Module1")
+    for name, source in modules(is_addin=is_addin).items():
+        source.encode("cp1252")  # anything else would silently become question marks
+        if name in project.module_names():
+            book.set_module(name, source.replace("\n", "\r\n"))
+        else:
+            project.add_module(name, source.replace("\n", "\r\n"))
+    book.save()
+    parts = unpack(path.read_bytes())
+    parts["xl/workbook.xml"] = _with_help(parts["xl/workbook.xml"].decode()).encode()
+    return parts
+
+
+def build() -> bytes:
+    with (
+        TemporaryDirectory() as folder,
+        ExcelFile.create_new(path := Path(folder, FILE_NAME)) as book,
+    ):
+        parts = _finish(book, path, is_addin=True)
+    author = rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*"
+    parts["docProps/core.xml"] = re.sub(author, rb"\1xlbond", parts["docProps/core.xml"])
+    return pack(parts)
+
+
+def embed(workbook: bytes) -> bytes:
+    """An xlsx workbook as an xlsm that carries the functions itself."""
+    parts = unpack(workbook)
+    parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(
+        b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
+        b"application/vnd.ms-excel.sheet.macroEnabled.main+xml",
+    )
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "book.xlsm")
+        path.write_bytes(pack(parts))
+        with ExcelFile(path) as book:
+            book.add_vba_project()
+            return pack(_finish(book, path, is_addin=False))

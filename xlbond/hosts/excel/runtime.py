@@ -1,0 +1,61 @@
+"""The part of xlwings' VBA that loads its DLL, read from the installed package."""
+
+import re
+from importlib.metadata import distribution
+from pathlib import Path
+
+from xlbond.calc.errors import BondError, invalid
+
+# Everything else is left out, since it reads settings or code from the active workbook.
+_KEPT = (
+    "XLPyLoadDLL",
+    "XLPy",
+    "KillPy",
+    "GetConfigFilePath",
+    "GetConfigFromFile",
+    "WScript",
+    "FileExists",
+    "FileExistsOnWindows",
+    "ParentFolder",
+    "ExpandEnvironmentStrings",
+)
+_PROJECT = 'Public Const PROJECT_NAME As String = "myaddin"'
+_ASSUMED = (
+    "BSD 3-clause",
+    "XLPyDLLActivateAuto(XLPy, XLPyCommand, 1)",
+    'GetConfig("INTERPRETER_WIN"',
+)
+
+
+def installed_source() -> str:
+    path = distribution("xlwings").locate_file("xlwings/xlwings_custom_addin.bas")
+    return Path(str(path)).read_text(encoding="cp1252")
+
+
+def _changed(what: str) -> BondError:
+    return invalid(
+        f"this version of xlwings has changed ({what}); reinstall xlbond to get one that fits"
+    )
+
+
+def runtime(source: str) -> str:
+    header, found, _ = source.partition(_PROJECT)
+    if not found:
+        raise _changed("no PROJECT_NAME")
+    parts = [
+        re.sub(r"^Attribute .*", "Option Private Module", header),
+        _PROJECT.replace("myaddin", "xlbond"),
+    ]
+    for name in _KEPT:
+        pattern = rf"^(?:Private |Public )?(Function|Sub) {name}\(.*?^End \1$"
+        procedure = re.search(pattern, source, re.MULTILINE | re.DOTALL)
+        if not procedure:
+            raise _changed(f"no {name}")
+        parts.append(procedure[0])
+    text = "\n\n".join(parts) + "\n"
+    if reach := re.search(r"ActiveWorkbook|ThisWorkbook|GetDirectory\w*|CurDir", text):
+        raise _changed(f"it now uses {reach[0]}")
+    for assumed in _ASSUMED:
+        if assumed not in text:
+            raise _changed(f"no {assumed}")
+    return text

@@ -1,0 +1,53 @@
+"""Excel's values and names, as they cross COM."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from xlbond.calc.errors import BondError
+from xlbond.functions.declaration import Argument
+from xlbond.hosts import bridge
+from xlbond.reading.cells import EPOCH_1900, EPOCH_1904, Cell, error_cell
+
+# Excel's error numbers. COM adds SCODE_BASE to each.
+ERROR_NUMBERS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+    "#GETTING_DATA": 2043,
+    "#SPILL!": 2045,
+    "#CALC!": 2050,
+}
+SCODE_BASE = 0x800A0000 - 2**32
+_CODES = {SCODE_BASE + number: code for code, number in ERROR_NUMBERS.items()}
+
+_LONGEST_TEXT = 255  # a longer string can turn a whole result into #VALUE!
+_RESERVED = {"date", "from", "function", "to", "yield"}  # in VBA or in Python
+
+
+def parameter_name(argument: Argument) -> str:
+    return f"{argument.name}_" if argument.name in _RESERVED else argument.name
+
+
+def _read_cell(cell: Any) -> Cell:
+    # A cell's number always arrives as a float.
+    if type(cell) is int and SCODE_BASE <= cell < SCODE_BASE + 2**16:
+        return error_cell(_CODES.get(cell, "#VALUE!"))
+    return cell
+
+
+def call(
+    name: str, values: Sequence[Any], date1904: bool, write_error: Callable[[int], Any]
+) -> list[list[Any]]:
+    def error(failure: BondError) -> Any:
+        return write_error(ERROR_NUMBERS[failure.code])
+
+    rows = bridge.run(name, values, EPOCH_1904 if date1904 else EPOCH_1900, _read_cell, error)
+    for row in rows:
+        for place, cell in enumerate(row):
+            if isinstance(cell, str) and len(cell) > _LONGEST_TEXT:
+                row[place] = cell[: _LONGEST_TEXT - 1] + "…"
+    return rows
