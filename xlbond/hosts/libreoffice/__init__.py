@@ -1,0 +1,1 @@
+"""LibreOffice Calc, through a Python UNO add-in."""

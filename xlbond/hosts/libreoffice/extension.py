@@ -1,0 +1,97 @@
+"""Builds xlbond.oxt from the declarations and the installed packages."""
+
+from collections.abc import Iterator
+from importlib.metadata import distribution
+from pathlib import Path
+
+import xlbond
+from xlbond.functions.declaration import FUNCTIONS
+from xlbond.hosts.libreoffice.names import EXTENSION, METHODS, SERVICE
+from xlbond.hosts.package import pack
+
+FILE_NAME = "xlbond.oxt"
+
+# All that the functions import outside the standard library. Each is pure Python.
+_DEPENDENCIES = ("holidays", "python-dateutil", "platformdirs")
+
+_ENTRY = f"""\
+import unohelper
+from com.sun.star.lang import XServiceName
+from com.sun.star.sheet import XAddIn
+from org.xlbond import XFunctions
+
+from xlbond.hosts.libreoffice.component import AddIn
+
+
+class Functions(AddIn, unohelper.Base, XFunctions, XAddIn, XServiceName):
+    pass
+
+
+g_ImplementationHelper = unohelper.ImplementationHelper()
+g_ImplementationHelper.addImplementation(
+    Functions, "{SERVICE}", ("com.sun.star.sheet.AddIn", "{SERVICE}")
+)
+"""
+
+_MANIFEST = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
+ <manifest:file-entry manifest:full-path="XFunctions.idl"
+  manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
+ <manifest:file-entry manifest:full-path="xlbond_addin.py"
+  manifest:media-type="application/vnd.sun.star.uno-component;type=Python"/>
+</manifest:manifest>
+"""
+
+_DESCRIPTION = f"""\
+<?xml version="1.0" encoding="UTF-8"?>
+<description xmlns="http://openoffice.org/extensions/description/2006">
+ <identifier value="{EXTENSION}"/>
+ <version value="{xlbond.__version__}"/>
+ <display-name><name lang="en">xlbond</name></display-name>
+</description>
+"""
+
+
+def _interface() -> str:
+    methods = "".join(
+        f"  sequence< sequence< any > > {METHODS[name]}([in] com::sun::star::beans::XPropertySet "
+        "document"
+        + "".join(f", [in] any value{n}" for n in range(len(function.arguments)))
+        + ");\n"
+        for name, function in sorted(FUNCTIONS.items())
+    )
+    return f"module org {{ module xlbond {{\n interface XFunctions {{\n{methods} }};\n}}; }};\n"
+
+
+def _python_path() -> Iterator[tuple[str, Path]]:
+    root = Path(xlbond.__file__).parent
+    for path in sorted(root.rglob("*")):
+        yield path.relative_to(root.parent).as_posix(), path
+    for name in (*_DEPENDENCIES, *_extras()):
+        for file in distribution(name).files or ():
+            if ".." not in file.parts and not ("locale" in file.parts and file.stem != "RU"):
+                yield file.as_posix(), Path(file.locate())
+
+
+def _extras() -> list[str]:
+    """python-dateutil imports six up to version 2.9."""
+    return (
+        ["six"]
+        if any(r.startswith("six") for r in distribution("python-dateutil").requires or ())
+        else []
+    )
+
+
+def build() -> bytes:
+    texts = {
+        "META-INF/manifest.xml": _MANIFEST,
+        "description.xml": _DESCRIPTION,
+        "XFunctions.idl": _interface(),
+        "xlbond_addin.py": _ENTRY,
+    }
+    parts = {name: text.encode() for name, text in texts.items()}
+    for name, path in _python_path():
+        if path.is_file() and path.suffix != ".pyc":
+            parts[f"pythonpath/{name}"] = path.read_bytes()
+    return pack(parts)

@@ -1,0 +1,12 @@
+"""The names under which LibreOffice knows the functions. Saved workbooks hold them."""
+
+from xlbond.functions.declaration import FUNCTIONS
+
+EXTENSION = "org.xlbond.calc"
+SERVICE = "org.xlbond.Functions"
+
+METHODS = {name: f"bond{function.command.title()}" for name, function in FUNCTIONS.items()}
+
+
+def programmatic(name: str) -> str:
+    return f"{SERVICE}.{METHODS[name]}".upper()

@@ -1,0 +1,91 @@
+"""Drives an installed LibreOffice: adds and removes the extension, and opens workbooks."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from xlbond.calc.errors import invalid
+from xlbond.hosts.libreoffice import extension
+from xlbond.hosts.libreoffice.names import EXTENSION, programmatic
+from xlbond.hosts.recalc.book import Book
+from xlbond.hosts.recalc.formulas import rewrite
+
+_FOLDERS = (
+    "/Applications/LibreOffice.app/Contents/MacOS",
+    os.path.expandvars(r"%ProgramFiles%\LibreOffice\program"),
+)
+
+
+def find(program: str) -> str | None:
+    folders = [f for f in (*os.get_exec_path(), *_FOLDERS) if os.path.isabs(f)]
+    return shutil.which(program, path=os.pathsep.join(folders))
+
+
+def _require(program: str) -> str:
+    path = find(program)
+    if path is None:
+        raise invalid(
+            f"LibreOffice's {program} was not found; install LibreOffice Calc, or add it to PATH"
+        )
+    return path
+
+
+def _run(program: str, *arguments: str) -> str | None:
+    """None on success, or else the last thing that the program said."""
+    try:
+        done = subprocess.run(
+            [_require(program), *arguments], capture_output=True, timeout=300, check=False
+        )
+    except subprocess.TimeoutExpired:
+        return "it gave no answer in 5 minutes"
+    said = " ".join((done.stdout + done.stderr).decode(errors="replace").split())
+    return said[-300:] or "it failed" if done.returncode else None
+
+
+def is_installed() -> bool:
+    return find("unopkg") is not None and _run("unopkg", "list", EXTENSION) is None
+
+
+def install() -> None:
+    with TemporaryDirectory() as folder:
+        path = Path(folder, extension.FILE_NAME)
+        path.write_bytes(extension.build())
+        if said := _run("unopkg", "add", "--force", str(path)):
+            raise invalid(
+                "LibreOffice refused the extension; close it, do not run as root, and check that "
+                f"it has Python 3.11 or later (on Debian, python3-uno). It said: {said}"
+            )
+
+
+def uninstall() -> None:
+    if said := _run("unopkg", "remove", EXTENSION):
+        raise invalid(f"LibreOffice kept the extension; close it and try again. It said: {said}")
+
+
+def to_ods(workbook: bytes) -> bytes:
+    """The workbook, calculated by the extension. Calc knows no bare BOND_ name in an xlsx."""
+    book = Book(workbook)
+    if not is_installed():
+        raise invalid("LibreOffice lacks the extension; run `xlbond install libreoffice`")
+    with TemporaryDirectory() as folder:
+        source = Path(folder, "book.xlsx")
+        source.write_bytes(book.with_formulas(lambda formula: rewrite(formula.text, programmatic)))
+        said = _run("soffice", "--headless", "--convert-to", "ods", "--outdir", folder, str(source))
+        if not source.with_suffix(".ods").exists():
+            raise invalid(
+                f"LibreOffice did not convert the workbook ({said or 'no reason given'}); close "
+                "it and try again"
+            )
+        return source.with_suffix(".ods").read_bytes()
+
+
+def show(path: Path) -> None:
+    quiet = subprocess.DEVNULL
+    subprocess.Popen(
+        [_require("soffice"), "--calc", str(path.resolve())],
+        stdout=quiet,
+        stderr=quiet,
+        start_new_session=True,
+    )

@@ -1,0 +1,1 @@
+"""Recalculates a workbook with no office suite."""

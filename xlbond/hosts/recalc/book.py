@@ -1,0 +1,129 @@
+"""An xlsx package: its sheets, names and formulas."""
+
+import posixpath
+from collections.abc import Callable, Iterator, Mapping
+from itertools import product
+from typing import NamedTuple
+
+from defusedxml.ElementTree import fromstring
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import Translator, TranslatorError
+from openpyxl.utils.cell import range_boundaries
+
+from xlbond.calc.errors import invalid
+from xlbond.functions.ranges import require_size
+from xlbond.hosts.package import pack, unpack
+from xlbond.hosts.recalc.sheet_xml import Place, SheetXml, address
+
+
+class Formula(NamedTuple):
+    sheet: str
+    place: Place
+    text: str  # with no leading =
+    kind: str = "plain"  # or array, dynamic, dataTable
+    height: int = 1
+    width: int = 1
+
+    @property
+    def last(self) -> Place:
+        return self.place[0] + self.height - 1, self.place[1] + self.width - 1
+
+    @property
+    def cells(self) -> str:
+        return ":".join(map(address, dict.fromkeys((self.place, self.last))))
+
+    def places(self) -> Iterator[Place]:
+        return product(*(range(a, b + 1) for a, b in zip(self.place, self.last, strict=True)))  # type: ignore[return-value]
+
+
+class Book:
+    def __init__(self, data: bytes) -> None:
+        self.parts = unpack(data)
+        self.sheets: dict[str, SheetXml] = {}
+        self.paths: dict[str, str] = {}
+        try:
+            self._read()
+            self.formulas = [formula for name in self.sheets for formula in self._formulas(name)]
+        except (
+            KeyError,
+            IndexError,
+            TypeError,
+            ValueError,
+            SyntaxError,
+            TokenizerError,
+            TranslatorError,
+        ):
+            raise invalid(
+                "it is damaged or is not an xlsx workbook; save it again as xlsx"
+            ) from None
+        require_size(sum(formula.height * formula.width for formula in self.formulas))
+
+    def _read(self) -> None:
+        root = fromstring(self.parts["xl/workbook.xml"])
+        targets = {
+            link.get("Id"): link.attrib["Target"]
+            for link in fromstring(self.parts["xl/_rels/workbook.xml.rels"])
+        }
+        for sheet in root.iterfind("{*}sheets/{*}sheet"):
+            link = next(value for key, value in sheet.items() if key.endswith("}id"))
+            name = sheet.attrib["name"]
+            self.paths[name] = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
+            fromstring(self.parts[self.paths[name]])  # a cut sheet must not pass for a short one
+            self.sheets[name] = SheetXml(self.parts[self.paths[name]].decode())
+        self.date1904 = any(
+            e.get("date1904") in ("1", "true") for e in root.iterfind("{*}workbookPr")
+        )
+        self.rounds_as_shown = any(
+            e.get("fullPrecision") in ("0", "false") for e in root.iterfind("{*}calcPr")
+        )
+        # By the sheet that a name is local to, or None, and the name in capitals.
+        self.names: dict[tuple[str | None, str], str] = {}
+        for defined in root.iterfind("{*}definedNames/{*}definedName"):
+            local = defined.get("localSheetId")
+            scope = None if local is None else list(self.sheets)[int(local)]
+            self.names[scope, defined.attrib["name"].upper()] = defined.text or ""
+
+    def _formulas(self, sheet: str) -> Iterator[Formula]:
+        shared: dict[str, Translator] = {}
+        for place, (text, attributes, is_dynamic) in self.sheets[sheet].formulas():
+            kind = attributes.get("t")
+            if kind in ("array", "dataTable"):
+                left, top, right, bottom = (n or 1 for n in range_boundaries(attributes["ref"]))
+                yield Formula(
+                    sheet,
+                    place,
+                    text,
+                    "dynamic" if is_dynamic else kind,
+                    bottom - top + 1,
+                    right - left + 1,
+                )
+            elif kind == "shared" and not text:
+                yield Formula(
+                    sheet, place, shared[attributes["si"]].translate_formula(address(place))[1:]
+                )
+            elif text:
+                if kind == "shared":
+                    shared[attributes["si"]] = Translator(f"={text}", address(place))
+                yield Formula(sheet, place, text)
+
+    def edited(self, cells: Mapping[tuple[str, Place], str]) -> dict[str, bytes]:
+        """The package's parts, with the XML of some cells replaced."""
+        parts = dict(self.parts)
+        for name, sheet in self.sheets.items():
+            if changed := {place: xml for (owner, place), xml in cells.items() if owner == name}:
+                parts[self.paths[name]] = sheet.render(changed).encode()
+        return parts
+
+    def with_formulas(self, change: Callable[[Formula], str]) -> bytes:
+        """The workbook with each formula changed, and no cached values."""
+        cells = {}
+        for formula in self.formulas:
+            if formula.kind != "dataTable":
+                sheet = self.sheets[formula.sheet]
+                for place in formula.places():
+                    cells[formula.sheet, place] = sheet.with_formula(place, None)
+                array = None if formula.kind == "plain" else formula.cells
+                cells[formula.sheet, formula.place] = sheet.with_formula(
+                    formula.place, change(formula), array
+                )
+        return pack(self.edited(cells))

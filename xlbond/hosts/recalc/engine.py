@@ -1,0 +1,221 @@
+"""Evaluates a workbook in formualizer, and writes back only the cached values."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import formualizer
+
+from xlbond.calc.errors import NA, BondError, invalid
+from xlbond.functions.declaration import FUNCTIONS
+from xlbond.hosts import bridge
+from xlbond.hosts.package import pack
+from xlbond.hosts.recalc.book import Book, Formula
+from xlbond.hosts.recalc.formulas import Prepared, Unsupported
+from xlbond.hosts.recalc.sheet_xml import Value, address
+from xlbond.reading.cells import EPOCH_1900, EPOCH_1904, Cell, error_cell
+
+_KINDS = {
+    "#N/A": "Na",
+    "#VALUE!": "Value",
+    "#NUM!": "Num",
+    "#DIV/0!": "Div",
+    "#REF!": "Ref",
+    "#NAME?": "Name",
+    "#NULL!": "Null",
+}
+_CODES = {kind: code for code, kind in _KINDS.items()}
+_OWN = "xlbond: "  # marks a message as ours, not the engine's
+_NO_CAUSE = "its formula gives this error, or takes it from another cell"
+
+
+class Problem(NamedTuple):
+    cells: str
+    code: str  # empty for a formula that was not recalculated
+    cause: str
+
+
+class Outcome(NamedTuple):
+    workbook: bytes
+    formulas: int
+    problems: list[Problem]
+
+
+def _read_cell(cell: Any) -> Cell:
+    if not isinstance(cell, dict):
+        return cell
+    code, message = _CODES.get(cell.get("kind", ""), "#VALUE!"), cell.get("message") or ""
+    return (
+        BondError(code, message.removeprefix(_OWN))
+        if message.startswith(_OWN)
+        else error_cell(code)
+    )
+
+
+def _write_error(error: BondError) -> dict[str, str]:
+    return {"type": "Error", "kind": _KINDS[error.code], "message": f"{_OWN}{error}"}
+
+
+def _call(name: str, epoch: int, *values: Any) -> Any:
+    rows = bridge.run(name, values, epoch, _read_cell, _write_error)
+    return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+
+def _cached(cell: Any) -> Value:
+    """The engine's value as a workbook stores it."""
+    if isinstance(cell, dict):
+        if cell.get("kind") not in _CODES:
+            raise Unsupported(f"the engine stops with the error {cell.get('kind')}")
+        error: BondError = _read_cell(cell)
+        is_ours = str(cell.get("message")).startswith(_OWN)
+        if error.code == "#NAME?" and not is_ours:
+            raise Unsupported("the engine does not know a name in it")
+        return error if is_ours else BondError(error.code, _NO_CAUSE)
+    if isinstance(cell, str | bool):
+        return cell
+    if cell is None or (isinstance(cell, int | float) and math.isfinite(cell)):
+        return float(cell or 0)
+    raise Unsupported("its result is not a cell value")
+
+
+class _Evaluation:
+    """Each formula runs inside a function that keeps its result, so nothing spills.
+
+    The other cells of an array then take their parts of that result, as in Excel.
+    """
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.prepared: dict[int, Prepared] = {}
+        self.skipped: dict[int, str] = {}
+        self.results: dict[int, Any] = {}
+        for number, formula in enumerate(book.formulas):
+            try:
+                self.prepared[number] = Prepared(book, formula)
+            except Unsupported as reason:
+                self.skipped[number] = str(reason)
+
+    def _keep(self, number: float, result: Any) -> Any:
+        self.results[int(number)] = result if isinstance(result, list) else [[result]]
+        return self.part(number, 0, 0)
+
+    def part(self, number: float, row: float, column: float, *_: Any) -> Any:
+        rows = self.results.get(int(number), [[None]])
+        # A single row or column repeats; beyond any other result an array shows #N/A.
+        i, j = int(row) if len(rows) > 1 else 0, int(column) if len(rows[0]) > 1 else 0
+        if i >= len(rows) or j >= len(rows[0]):
+            return _write_error(
+                BondError(NA, "the array formula is larger than its result; wrap it in BOND_FIT")
+            )
+        return 0.0 if rows[i][j] is None else rows[i][j]
+
+    def _loadable(self) -> bytes:
+        cells = {}
+        for number, formula in enumerate(self.book.formulas):
+            sheet, (top, left) = self.book.sheets[formula.sheet], formula.place
+            for place in formula.places():
+                if number in self.skipped:
+                    text = None
+                elif place == formula.place:
+                    text = f"XLBOND_KEEP({number},{self.prepared[number].text})"
+                else:
+                    offset = f"{place[0] - top},{place[1] - left}"
+                    text = f"XLBOND_PART({number},{offset},{address(formula.place)})"
+                cells[formula.sheet, place] = sheet.with_formula(place, text)
+        parts = self.book.edited(cells)
+        for path in self.book.paths.values():  # with no formats, a date stays its serial
+            parts[path] = re.sub(rb'(<(?:\w+:)?c\s[^>]*?)(?<=\s)s="\d+"', rb"\1", parts[path])
+        names = rb"<(\w+:|)definedNames>.*</\1definedNames>"
+        parts["xl/workbook.xml"] = re.sub(names, b"", parts["xl/workbook.xml"], flags=re.DOTALL)
+        return pack(parts)
+
+    def run(self) -> None:
+        settings = formualizer.EvaluationConfig()
+        settings.date_system = "1904" if self.book.date1904 else "1900"
+        settings.enable_parallel = False
+        epoch = EPOCH_1904 if self.book.date1904 else EPOCH_1900
+        try:
+            config = formualizer.WorkbookConfig(eval_config=settings)
+            engine = formualizer.Workbook.from_bytes(self._loadable(), config=config)
+            for name in FUNCTIONS:
+                engine.register_function(name, partial(_call, name, epoch))
+            engine.register_function("XLBOND_KEEP", self._keep)
+            engine.register_function("XLBOND_PART", self.part)
+            engine.evaluate_all()
+        except Exception as error:  # the engine raises several unrelated types
+            reason = " ".join(str(error).split())[:200]
+            raise invalid(
+                f"the engine cannot run this workbook ({reason}); recalculate it in a spreadsheet"
+            ) from None
+
+    def values(self, number: int) -> list[Value]:
+        formula, rows = self.book.formulas[number], self.results.get(number)
+        if rows is None:
+            raise Unsupported("it is part of a circular reference")
+        size = len(rows), len(rows[0])
+        if formula.kind == "dynamic" and size != (formula.height, formula.width):
+            cause = getattr(_read_cell(rows[0][0]), "cause", "its result has changed size")
+            raise Unsupported(f"{cause}; only a spreadsheet can move a spill")
+        if formula.kind == "plain" and size != (1, 1) and not self.prepared[number].is_ours:
+            raise Unsupported("it gives a range but is not an array formula")
+        top, left = formula.place
+        return [
+            _cached(self.part(number, row - top, column - left)) for row, column in formula.places()
+        ]
+
+    def skip_dependents(self) -> None:
+        queue = list(self.skipped)
+        while queue:
+            source = self.book.formulas[queue.pop()]
+            for number, prepared in self.prepared.items():
+                if number not in self.skipped and (
+                    prepared.reads_anything or any(a.meets(source) for a in prepared.areas)
+                ):
+                    self.skipped[number] = f"it depends on {source.sheet}!{source.cells}"
+                    queue.append(number)
+
+
+def _errors(formula: Formula, values: Sequence[Value]) -> list[Problem]:
+    """The formula's error cells, one line for each cause."""
+    places: dict[tuple[str, str], list[str]] = {}
+    for place, value in zip(formula.places(), values, strict=True):
+        if isinstance(value, BondError):
+            places.setdefault((value.code, str(value)), []).append(address(place))
+    return [
+        Problem(
+            f"{formula.sheet}!{cells[0]}" + (f" and {len(cells) - 1} more" if cells[1:] else ""),
+            *why,
+        )
+        for why, cells in places.items()
+    ]
+
+
+def recalculate(workbook: bytes) -> Outcome:
+    """A formula that cannot be evaluated keeps what it had, and so does all that depends on it."""
+    book = Book(workbook)
+    if book.rounds_as_shown:
+        raise invalid("it is set to calculate with precision as displayed; turn that option off")
+    evaluation = _Evaluation(book)
+    evaluation.run()
+    values = {}
+    for number in evaluation.prepared:
+        try:
+            values[number] = evaluation.values(number)
+        except Unsupported as reason:
+            evaluation.skipped[number] = str(reason)
+    evaluation.skip_dependents()
+
+    cells, problems = {}, []
+    for number, formula in enumerate(book.formulas):
+        if number in evaluation.skipped:
+            problems.append(
+                Problem(f"{formula.sheet}!{formula.cells}", "", evaluation.skipped[number])
+            )
+            continue
+        problems += _errors(formula, values[number])
+        for place, value in zip(formula.places(), values[number], strict=True):
+            cells[formula.sheet, place] = book.sheets[formula.sheet].with_value(place, value)
+    problems.sort(key=lambda problem: problem.cause == _NO_CAUSE)
+    return Outcome(pack(book.edited(cells)), len(book.formulas) - len(evaluation.skipped), problems)
