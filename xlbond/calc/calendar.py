@@ -1,7 +1,7 @@
 """Russian working days."""
 
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from xlbond.calc.errors import out_of_range
@@ -90,6 +90,10 @@ class Calendar(NamedTuple):
         return self.shift(day, 1) - 1
 
 
+# A daily floater asks this for every day of every period.
+_shifted = lru_cache(maxsize=2**15)(Calendar.shift)
+
+
 class Lag(NamedTuple):
     """So many calendar or working days before something."""
 
@@ -97,7 +101,7 @@ class Lag(NamedTuple):
     unit: str = "calendar"
 
     def before(self, day: Day, calendar: Calendar) -> Day:
-        return calendar.shift(day, -self.days) if self.unit == "working" else day - self.days
+        return _shifted(calendar, day, -self.days) if self.unit == "working" else day - self.days
 
     def __str__(self) -> str:
         return f"{self.days} {self.unit} day{'' if self.days == 1 else 's'}"

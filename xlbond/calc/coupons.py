@@ -1,9 +1,10 @@
 """Coupon rules. Each gives the unrounded interest on the days in (start, end]."""
 
+from calendar import isleap
 from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, repeat
 
 from xlbond.calc.calendar import Lag
 from xlbond.calc.errors import BondError
@@ -27,7 +28,7 @@ from xlbond.calc.working import Working
 
 
 def year_length(day: Day) -> int:
-    return date(date.fromordinal(day).year, 12, 31).timetuple().tm_yday
+    return 365 + isleap(date.fromordinal(day).year)
 
 
 class Rule:
@@ -167,11 +168,11 @@ class Daily(Floating):
     def runs(self, start: Day, end: Day) -> Iterator[tuple[Day, int, Rate, int]]:
         """Stretches of like days: the first day, how many, the index and the year's length."""
         actual = self.terms.basis == "actual"
-        observed = map(self.observed, range(start + 1, end + 1))
-        days = ((self.series.on(day), year_length(day) if actual else 365) for day in observed)
+        observed = list(map(self.observed, range(start + 1, end + 1)))
+        years = map(year_length, observed) if actual else repeat(365)
         first = start + 1
-        for (index, year), run in groupby(days):
-            count = sum(1 for _ in run)
+        for (index, year), run in groupby(zip(self.series.each(observed), years, strict=False)):
+            count = len(list(run))
             yield first, count, index, year
             first += count
 

@@ -18,7 +18,7 @@ INDEX_NAMES = {KEY_RATE: "the key rate", RUONIA: "RUONIA"}
 Fixings: TypeAlias = Sequence[tuple[Day, Rate]]
 Forecast: TypeAlias = Rate | Literal["last"]
 
-_LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
+LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
 
 
 class Series:
@@ -48,9 +48,9 @@ class Series:
     def _silences(self) -> Iterator[tuple[Day, Day]]:
         if self.index == RUONIA:
             for a, b in pairwise(self.days):
-                if b - a > _LONGEST_SILENCE + 1:
+                if b - a > LONGEST_SILENCE + 1:
                     silent = self.calendar.between(a + 1, b - 1)
-                    if len(silent) > _LONGEST_SILENCE:
+                    if len(silent) > LONGEST_SILENCE:
                         yield silent[0], b - 1
 
     @cached_property
@@ -93,6 +93,12 @@ class Series:
         self.require(day, day)
         return self.rates[bisect_right(self.days, day) - 1]
 
+    def each(self, days: Sequence[Day]) -> list[Rate]:
+        """The rates on days that are in order."""
+        if days:
+            self.require(days[0], days[-1])
+        return [self.rates[bisect_right(self.days, day) - 1] for day in days]
+
     def total(self, first: Day, last: Day) -> int:
         """The sum of the daily rates from `first` to `last`, in two look-ups."""
         self.require(first, last)
@@ -134,7 +140,7 @@ def _daily(table: Fixings, calendar: Calendar) -> Fixings:
     changes_only = all(a != b for (_, a), (_, b) in pairwise(table))
     for (before, old), (day, rate) in pairwise(table):
         skipped = calendar.between(before + 1, day - 1) if changes_only else []
-        if len(skipped) <= _LONGEST_SILENCE:
+        if len(skipped) <= LONGEST_SILENCE:
             rows += [(d, old) for d in skipped if has_ruonia(d, calendar)]
         if rate != old or has_ruonia(day, calendar) or day == table[-1][0]:
             rows.append((day, rate))

@@ -1,5 +1,6 @@
 """The working behind any other function."""
 
+from collections.abc import Sequence
 from datetime import date
 from textwrap import wrap
 
@@ -19,7 +20,7 @@ from xlbond.functions.declaration import (
 )
 from xlbond.functions.ranges import BLANK
 from xlbond.reading import kinds
-from xlbond.reading.cells import Cell, Rows
+from xlbond.reading.cells import Cell, Rows, as_rows
 from xlbond.reading.term_sheet import written
 from xlbond.reading.text import Vocabulary, quote
 
@@ -59,6 +60,14 @@ def _terms(bond: Cell, call: Call, work: Working) -> None:
             work.add(label, first, " | ".join(others).rstrip(" |"))
 
 
+def _first_failure(function: Function, values: Sequence[Cell], call: Call) -> BondError | None:
+    """A range of figures has no one working, but each failed cell in it has a cause."""
+    if function.result.kind == "table":
+        return None
+    rows = as_rows(function.evaluate(values, Call.in_workbook(call.style.epoch)))
+    return next((cell for row in rows for cell in row if isinstance(cell, BondError)), None)
+
+
 def _conclude(function: Function, result: Cell, work: Working) -> None:
     if isinstance(result, list):
         for error in {
@@ -95,6 +104,8 @@ def BOND_EXPLAIN(call: Call, name: str, *values: Cell) -> Rows | str:
     try:
         if function is None:
             _terms(values[0], inner, work)
+        elif failure := _first_failure(function, values, call):
+            return str(failure)
         else:
             _conclude(function, function.evaluate(values, inner), work)
     except BondError as error:

@@ -16,6 +16,7 @@ class Term(NamedTuple):
     russian: str  # names as the documents spell them, separated by |
     kinds: tuple[Kind, ...]
     help: str
+    hint: str  # the same in Russian, and shorter, for the templates
     repeats: bool = False
     required: int = 1  # how many of the values must be given
     build: Callable[..., Any] | None = None  # joins several values into one
@@ -25,26 +26,32 @@ class Term(NamedTuple):
         return f"{self.russian.split('|')[0]} / {self.label}"
 
 
-def _one(label: str, russian: str, kind: Kind, help: str) -> Term:
-    return Term(label, russian, (kind,), help)
+def _one(label: str, russian: str, kind: Kind, help: str, hint: str) -> Term:
+    return Term(label, russian, (kind,), help, hint)
 
 
 def _stepped(
-    label: str, russian: str, kind: Kind, help: str, build: Callable[..., Stepped] = Stepped
+    label: str,
+    russian: str,
+    kind: Kind,
+    help: str,
+    hint: str,
+    build: Callable[..., Stepped] = Stepped,
 ) -> Term:
-    return Term(label, russian, (kind, k.PERIOD, k.PERIOD), help, repeats=True, build=build)
+    return Term(label, russian, (kind, k.PERIOD, k.PERIOD), help, hint, repeats=True, build=build)
 
 
-def _dated(label: str, russian: str, kind: Kind, help: str) -> Term:
-    return Term(label, russian, (k.DATE, kind), help, repeats=True, required=2, build=_pair)
+def _dated(label: str, russian: str, kind: Kind, help: str, hint: str) -> Term:
+    return Term(label, russian, (k.DATE, kind), help, hint, repeats=True, required=2, build=_pair)
 
 
-def _lag(label: str, russian: str, help: str) -> Term:
+def _lag(label: str, russian: str, help: str, hint: str) -> Term:
     return Term(
         label,
         russian,
         (k.LAG_DAYS, k.DAY_UNIT),
         help,
+        hint,
         build=lambda days, unit: Lag(days, unit or "calendar"),
     )
 
@@ -79,63 +86,75 @@ TERMS = (
         "Выпуск|Выпуск из каталога",
         k.TEXT,
         "Start from this catalogue issue. The sheet's own rows replace its rows of the same label.",
+        "ISIN или название из каталога. Строки листа заменяют строки каталога.",
     ),
-    _one("name", "Наименование|Название|Облигация", k.TEXT, "The bond's name."),
-    _one("isin", "Код ISIN", k.TEXT, "The bond's ISIN."),
+    _one(
+        "name", "Наименование|Название|Облигация", k.TEXT, "The bond's name.", "Название выпуска."
+    ),
+    _one("isin", "Код ISIN", k.TEXT, "The bond's ISIN.", "Код ISIN."),
     _one(
         "registration",
         "Регистрационный номер|Регистрационный номер выпуска",
         k.TEXT,
         "The issue's registration number.",
+        "Регистрационный номер выпуска.",
     ),
-    Term("note", "Примечание|Комментарий", (k.TEXT,), "Any text.", repeats=True),
+    Term("note", "Примечание|Комментарий", (k.TEXT,), "Any text.", "Любой текст.", repeats=True),
     _one(
         "nominal",
         "Номинал|Номинальная стоимость|Номинальная стоимость одной облигации",
         k.NOMINAL,
         "The nominal of one bond at placement.",
+        "Номинал одной облигации при размещении, в рублях.",
     ),
     _one(
         "quantity",
         "Количество облигаций|Количество|Количество размещаемых ценных бумаг",
         k.QUANTITY,
         "Bonds in the whole issue. A write-down needs it.",
+        "Число облигаций во всём выпуске. Нужно для списания.",
     ),
     _one(
         "start",
         "Дата начала размещения|Начало размещения|Дата размещения|ДНР",
         k.DATE,
         "The day placement starts.",
+        "Дата начала размещения.",
     ),
     _one(
         "periods",
         "Число периодов|Количество купонов|Количество купонных периодов|Число купонов",
         k.PERIOD,
         "How many coupon periods there are.",
+        "Сколько всего купонных периодов.",
     ),
     _one(
         "period_days",
         "Дней в периоде|Длительность купонного периода|Купонный период|Длительность периода",
         k.DAYS,
         "Days in a period.",
+        "Длина купонного периода в днях.",
     ),
     _one(
         "first_period_days",
         "Дней в первом периоде|Длительность первого купонного периода",
         k.DAYS,
         "Days in the first period, if it differs.",
+        "Длина первого периода, если она другая.",
     ),
     _one(
         "period_months",
         "Месяцев в периоде",
         count(1, 1200),
         "Instead of `period_days`: months counted from `start`, with month ends clipped.",
+        "Вместо дней: число месяцев, считая от даты начала размещения.",
     ),
     Term(
         "coupon_date",
         "Дата купона|Дата окончания купонного периода",
         (k.DATE,),
         "Instead of a grid: the end of each period.",
+        "Вместо сетки: дата окончания каждого периода.",
         repeats=True,
     ),
     _one(
@@ -143,6 +162,7 @@ TERMS = (
         "Дата погашения|Погашение|Срок погашения",
         k.MATURITY,
         "Instead of `periods`, with a short last period if need be. Given both, they must agree.",
+        "Дата погашения или номер дня. Можно вместо числа периодов.",
     ),
     _stepped(
         "rate",
@@ -150,6 +170,7 @@ TERMS = (
         k.RATE,
         "A fixed rate. It wins over a reset or an index in its periods. With no last "
         "period, it stops at a reset.",
+        "Ставка, первый и последний период. Без периодов: на весь срок.",
     ),
     _stepped(
         "coupon",
@@ -157,6 +178,7 @@ TERMS = (
         k.MONEY,
         "An announced coupon, which wins over any formula. One period number means that "
         "period alone.",
+        "Объявленная сумма, первый и последний период. Важнее формулы.",
         _announced,
     ),
     _one(
@@ -164,72 +186,104 @@ TERMS = (
         "Расчёт НКД|Способ начисления",
         _ACCRUAL,
         "НКД from the rate (the default), or as a share of the rounded coupon, as for OFZ.",
+        "rate: НКД по ставке. coupon: доля округлённого купона, как у ОФЗ.",
     ),
-    _one("index", "Индекс|Базовая ставка", k.INDEX, "The rate that a floater follows."),
+    _one(
+        "index",
+        "Индекс|Базовая ставка",
+        k.INDEX,
+        "The rate that a floater follows.",
+        "key_rate: ключевая ставка. ruonia: RUONIA.",
+    ),
     _stepped(
-        "spread", "Спред|Спрэд|Премия", k.SPREAD, "Added to the index. It may be 0 or negative."
+        "spread",
+        "Спред|Спрэд|Премия",
+        k.SPREAD,
+        "Added to the index. It may be 0 or negative.",
+        "Надбавка к индексу, первый и последний период.",
     ),
     _one(
         "fixing",
         "Фиксация ставки|Фиксация",
         _FIXING,
         "The index of each day (the default), one value before the period, or compounded RUONIA.",
+        "daily: каждый день. in_advance: до периода. compounded: с капитализацией.",
     ),
-    _lag("lag", "Лаг|Сдвиг", "How long before a day its index is observed. A floater needs it."),
+    _lag(
+        "lag",
+        "Лаг|Сдвиг",
+        "How long before a day its index is observed. A floater needs it.",
+        "На сколько дней раньше берётся индекс: calendar или working (рабочих).",
+    ),
     _one(
         "daily_rounding",
         "Округление за день|Ежедневное округление",
         _DECIMALS,
         "Round each day's income to so many decimals before the sum.",
+        "До скольких знаков округляется доход за день, если округляется.",
     ),
     _one(
         "basis",
         "База|База расчёта",
         _BASIS,
         "Divide each day of a daily floater by 365 (the default) or by the observed day's year.",
+        "Делитель: 365 или actual (число дней в году).",
     ),
     _one(
         "floor",
         "Минимальная ставка|Нижняя граница",
         k.RATE.or_word(k.NONE),
         "The lowest floating or reset rate.",
+        "Ставка, ниже которой купон не опускается.",
     ),
     _one(
         "cap",
         "Предельная ставка|Максимальная ставка|Предельная величина процентной ставки",
         k.RATE.or_word(k.NONE),
         "The highest floating or reset rate. A reset needs it, even as `none`.",
+        "Предельная ставка или none. Для пересмотра ставки обязательна.",
     ),
     _one(
         "forecast",
         "Прогноз|Прогноз ставки",
         k.RATE.or_word(_LAST),
         "The index beyond what is known or, for a fixed bond, the rate of unset periods.",
+        "Ставка на ещё не известные дни или last (последняя известная).",
     ),
     _dated(
         "amortization",
         "Амортизация|Частичное погашение",
         k.MONEY,
         "Nominal repaid per bond on a coupon date. The rest is paid at maturity.",
+        "Дата купона и погашаемая сумма на одну облигацию.",
     ),
     _dated(
         "amortization_share",
         "Доля амортизации",
         k.SHARE,
         "The same, as a share of the first nominal.",
+        "Дата купона и погашаемая доля начального номинала.",
     ),
-    _dated("offer", "Оферта|Дата оферты", k.PRICE, "The holders' put, at a price per 100."),
+    _dated(
+        "offer",
+        "Оферта|Дата оферты",
+        k.PRICE,
+        "The holders' put, at a price per 100.",
+        "Дата оферты и цена в процентах от номинала.",
+    ),
     _one(
         "reset_period",
         "Период новой ставки|Первый период новой ставки",
         k.PERIOD,
         "The first period at the new rate.",
+        "Номер первого периода по новой ставке.",
     ),
     _one(
         "reset_formula",
         "Формула новой ставки|Формула пересмотра",
         _FORMULA,
         "ДОМ.РФ's formula on the curve, or Сбербанк's on OFZ yields.",
+        "curve_spread: по кривой (ДОМ.РФ). ofz_yield: по ОФЗ (Сбербанк).",
     ),
     _one(
         "reset_days",
@@ -237,6 +291,7 @@ TERMS = (
         k.LAG_DAYS,
         "Working days from the setting date to that period: by default 7 for `curve_spread`, 5 "
         "for `ofz_yield`.",
+        "За сколько рабочих дней до периода устанавливается ставка.",
     ),
     _one(
         "reset_data_days",
@@ -244,36 +299,42 @@ TERMS = (
         k.LAG_DAYS,
         "The same for the data date: by default one more for `curve_spread`, and equal for "
         "`ofz_yield`.",
+        "За сколько рабочих дней до периода берутся данные.",
     ),
     _one(
         "reset_disclosure_days",
         "Дней на раскрытие ставки",
         k.LAG_DAYS,
         "Working days after setting in which the new rate is disclosed.",
+        "Рабочих дней на раскрытие новой ставки.",
     ),
     _one(
         "reset_benchmark",
         "Ориентир при пересмотре|R",
         k.BENCHMARK.or_word(k.ON_KEY_RATE),
         "R, the benchmark at the reset. With R0 too, later coupons are computed.",
+        "Фактический ориентир R при пересмотре или key_rate.",
     ),
     _one(
         "pricing_benchmark",
         "Ориентир при размещении|R0",
         k.BENCHMARK,
         "R0, the same benchmark at pricing.",
+        "Фактический ориентир R0 при размещении.",
     ),
     _one(
         "pricing_date",
         "Дата установления первой ставки|Дата установления ставки первого купона",
         k.DATE,
         "The day the first rate was set. Finding R0 in a table needs it.",
+        "Нужна, чтобы найти R0 в таблице.",
     ),
     _one(
         "rate_decimals",
         "Знаков в новой ставке",
         _DECIMALS.or_word(k.NONE),
         "Decimals of a per cent in the new rate: 2 by default.",
+        "Знаков после запятой в новой ставке, обычно 2.",
     ),
     Term(
         "call_period",
@@ -281,36 +342,48 @@ TERMS = (
         (k.PERIOD, k.PERIOD),
         "The issuer may call at the ends of these periods. With no last period, at every later "
         "one too.",
+        "Первый и последний период, в конце которых возможен колл.",
         build=_pair,
     ),
     _lag(
         "call_notice",
         "Срок решения о колле",
         "How long before a scheduled call it is decided: 14 days by default.",
+        "За сколько дней принимается решение о плановом колле.",
     ),
     _lag(
         "regulatory_call_notice",
         "Срок решения о регуляторном колле",
         "The same for a regulatory or tax call, and before the Bank of Russia's consent expires.",
+        "То же для регуляторного или налогового колла.",
     ),
     _one(
         "capital_date",
         "Дата включения в капитал",
         k.DATE,
         "The day the issue was included in capital. No scheduled call falls within 5 years of it.",
+        "Плановый колл возможен через 5 лет после этой даты.",
     ),
     _one(
         "called",
         "Дата досрочного погашения|Погашена досрочно",
         k.DATE,
         "The bond was redeemed on this day.",
+        "Дата, когда выпуск погашен досрочно.",
     ),
-    _one("tier", "Уровень капитала|Уровень", k.TIER, "A `senior` bond refuses a write-down."),
+    _one(
+        "tier",
+        "Уровень капитала|Уровень",
+        k.TIER,
+        "A `senior` bond refuses a write-down.",
+        "at1: добавочный капитал. t2: дополнительный. senior: старший долг.",
+    ),
     Term(
         "writedown",
         "Списание|Прекращение обязательств",
         (k.DATE, k.AMOUNT, k.DATE),
         "Its date, the amount for the whole issue, and the date of the event that froze payments.",
+        "Состоявшееся списание: дата, сумма на весь выпуск, дата события.",
         repeats=True,
         required=2,
         build=Writedown,
@@ -320,30 +393,35 @@ TERMS = (
         "Срок списания",
         _TIMING,
         "A write-down comes `by` (the default) or `on` the 30th working day after publication.",
+        "by: не позднее 30-го рабочего дня. on: в этот день.",
     ),
     _one(
         "writedown_notice_days",
         "Дней до списания",
         k.LAG_DAYS,
         "Working days before a write-down by which its amount is fixed.",
+        "За сколько рабочих дней до списания определяется сумма.",
     ),
     _one(
         "frozen_coupon",
         "Купон в период запрета выплат|Замороженный купон",
         _FROZEN,
         "What becomes of a coupon due between the event and the write-down.",
+        "cancelled: купон отменяется. deferred: откладывается.",
     ),
     _one(
         "holding",
         "В портфеле|Позиция|Количество в портфеле",
         count(0, 10**12),
         "In a register: bonds held.",
+        "Сколько облигаций в портфеле.",
     ),
     _one(
         "price",
         "Цена|Чистая цена",
         k.PRICE,
         "In a register: the price per 100, for a yield or a duration with no `price`.",
+        "Чистая цена в процентах от номинала.",
     ),
 )
 
