@@ -7,6 +7,7 @@ from xlbond.reading import delimited
 from xlbond.reading.cells import Cell
 
 MAX_FILE = 50 * 2**20
+_OLE = b"\xd0\xcf\x11\xe0"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -20,14 +21,18 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK", _OLE))
+
+
 def parse(data: bytes, part: str | None = None, preferred: str | None = None) -> list[list[Cell]]:
     """The rows of an xlsx, CSV or ISS file, which its content tells apart."""
-    if data.startswith(b"PK"):
+    if data.startswith(_OLE):
+        raise invalid("it is an old .xls workbook or has a password; save it as a plain xlsx")
+    if is_workbook(data):
         from xlbond.reading.workbook import read_sheet
 
         return read_sheet(data, part, preferred)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise invalid("it is an old .xls workbook or has a password; save it as a plain xlsx")
     text = delimited.decode(data)
     if text.lstrip().startswith("{"):
         return _iss_rows(text, part)

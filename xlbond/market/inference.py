@@ -1,0 +1,263 @@
+"""Finds the floating rules that reproduce a bond's published coupons.
+
+A coupon rises in step with the spread, so under a given rule each published coupon allows one
+short range of spreads. A rule fits if the ranges overlap.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+from typing import Any, NamedTuple
+
+from xlbond.calc.bond import Bond, Period
+from xlbond.calc.calendar import Lag
+from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.errors import BondError
+from xlbond.calc.series import KEY_RATE, RUONIA, Market
+from xlbond.calc.terms import Stepped, Terms
+from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
+
+COUPONS_PER_PARAMETER = 3  # with fewer, nearly any list of coupons could be "explained"
+_COUPONS_PER_MISS = 6
+_MOST_PARAMETERS = 3
+_SPREADS = range(-1000, 2001)  # basis points
+
+# Each list runs from the commonest, which breaks ties.
+_DAILY_LAGS = [
+    *map(Lag, (7, 5, 3, 14, 10, 1, 2, 4, 6, 8, 0)),
+    *(Lag(n, "working") for n in (5, 7, 3, 1)),
+]
+_ADVANCE_LAGS = [
+    *(Lag(n, "working") for n in (5, 3, 10, 15, 7, 1, 2, 4, 6, 8, 20)),
+    *map(Lag, (7, 5, 10, 14, 1, 0, 30)),
+]
+
+
+def _rules(index: str) -> Iterator[dict[str, Any]]:
+    for lag in _DAILY_LAGS:
+        yield {"index": index, "lag": lag}
+        if lag in (Lag(7), Lag(5)):
+            yield {"index": index, "lag": lag, "basis": "actual"}
+            yield {"index": index, "lag": lag, "daily_rounding": 2}
+            if index == RUONIA:
+                yield {"index": index, "lag": lag, "fixing": "compounded"}
+    for lag in _ADVANCE_LAGS:
+        yield {"index": index, "lag": lag, "fixing": "in_advance"}
+
+
+class Fit(NamedTuple):
+    terms: Terms
+    parameters: int  # spreads, bounds and an opening fixed rate
+    reproduced: frozenset[int]
+    missed: frozenset[int] = frozenset()
+
+    def __str__(self) -> str:
+        terms = self.terms
+        spreads = " then ".join(show_rate(row.value) for row in terms.spread)
+        parts = [f"{terms.index} + {spreads}", terms.fixing, f"lag {terms.lag}"]
+        parts += ["basis actual"] * (terms.basis == "actual")
+        parts += ["each day rounded"] * (terms.daily_rounding is not None)
+        parts += [f"first {show_rate(row.value)} fixed" for row in terms.rate]
+        for name, bound in (("floor", terms.floor), ("cap", terms.cap)):
+            parts += [f"{name} {show_rate(bound)}"] if isinstance(bound, int) else []
+        return ", ".join(parts)
+
+
+def _overlap(a: range, b: range) -> range:
+    return range(max(a.start, b.start), min(a.stop, b.stop))
+
+
+def _roughness(points: int) -> int:
+    return sum(points % step != 0 for step in (5, 25))
+
+
+def _roundest(points: range) -> Rate:
+    middle = (points.start + points.stop - 1) / 2
+    return min(points, key=lambda point: (_roughness(point), abs(point - middle))) * BASIS_POINT
+
+
+def _allowed(amount: Kopecks, base: Fraction, slope: Fraction, slack: int = 0) -> range:
+    """The basis points at which base + slope × points rounds to the amount."""
+    margin = Fraction(1 + slack, 2)
+    return range(ceil((amount - margin - base) / slope), ceil((amount + margin - base) / slope))
+
+
+def _slope(period: Period) -> Fraction:
+    return Fraction(period.nominal * (period.end - period.start) * BASIS_POINT, YEAR)
+
+
+def fixed_rates(period: Period, amount: Kopecks) -> range:
+    """The fixed rates, in basis points, that give a coupon."""
+    return _allowed(amount, Fraction(0), _slope(period))
+
+
+def rate_levels(published: Mapping[Period, Kopecks]) -> int:
+    """How many stretches of one rate the coupons make."""
+    return len(_stretches([fixed_rates(*pair) for pair in published.items()]))
+
+
+def _stretches(ranges: Sequence[range]) -> list[tuple[int, range]]:
+    """The fewest runs of overlapping ranges: each one's length and overlap."""
+    runs: list[tuple[int, range]] = []
+    for points in ranges:
+        if runs and (shared := _overlap(runs[-1][1], points)):
+            runs[-1] = runs[-1][0] + 1, shared
+        else:
+            runs.append((1, points))
+    return runs
+
+
+class _Trial:
+    """One rule, tried on the coupons for which its index is known."""
+
+    def __init__(self, terms: Terms, market: Market, published: Mapping[Period, Kopecks]) -> None:
+        assert terms.index is not None
+        self.terms = terms
+        self.series = market.series(terms.index)
+        self.published = published
+
+    def _exact(self, period: Period, spread: Rate, **changes: Any) -> Fraction:
+        terms = self.terms._replace(**changes)
+        rule = FIXINGS[terms.fixing](terms, self.series, spread)
+        return Fraction(*rule.interest(period.nominal, period.start, period.end))
+
+    def _coupon(self, period: Period, spread: Rate, **bounds: Rate) -> Kopecks:
+        return half_up(*self._exact(period, spread, **bounds).as_integer_ratio())
+
+    def _spreads(self, period: Period) -> range:
+        amount, base = self.published[period], self._exact(period, 0, daily_rounding=None)
+        slope = _slope(period)
+        if self.terms.basis == "actual":
+            slope = self._exact(period, BASIS_POINT) - base
+        if self.terms.daily_rounding is None:
+            return _overlap(_allowed(amount, base, slope), _SPREADS)
+        near = _overlap(_allowed(amount, base, slope, period.end - period.start), _SPREADS)
+        return _solve(near, lambda points: self._coupon(period, points * BASIS_POINT), amount)
+
+    def _each(self) -> Iterator[tuple[Period, range]]:
+        for period in self.published:
+            try:
+                yield period, self._spreads(period)
+            except BondError:  # the index is not known for this period
+                continue
+
+    @cached_property
+    def allowed(self) -> dict[Period, range]:
+        return dict(self._each())
+
+    def _fit(self, parameters: int, missed: Sequence[Period] = (), **terms: Any) -> Fit:
+        wrong = frozenset(period.number for period in missed)
+        right = frozenset(period.number for period in self.allowed) - wrong
+        return Fit(self.terms._replace(**terms), parameters, right, wrong)
+
+    def plain(self, stated: Rate | None) -> Iterator[Fit]:
+        shared, seen = _SPREADS, {}
+        for period, points in self._each():
+            seen[period], shared = points, _overlap(shared, points)
+            if not shared:
+                return
+        self.allowed = seen
+        is_stated = stated is not None and Fraction(stated, BASIS_POINT) in shared
+        if seen:
+            spread = stated if is_stated and stated is not None else _roundest(shared)
+            yield self._fit(1, spread=(Stepped(spread),))
+
+    def stepped(self) -> Iterator[Fit]:
+        """Spreads that change now and then, perhaps after some periods at a fixed rate."""
+        periods = list(self.allowed)
+        opening, rates = _stretches([fixed_rates(p, self.published[p]) for p in periods])[0]
+        # A rate that one coupon alone shows is a free parameter, unless it is round.
+        is_fixed = rates and (opening > 1 or not _roundest(rates) % (5 * BASIS_POINT))
+        for fixed in {0, *((1, opening) if is_fixed and periods[0].number == 1 else ())}:
+            runs = _stretches([self.allowed[period] for period in periods[fixed:]])
+            if runs and all(points and length > 1 for length, points in runs):
+                rows, place = [], fixed
+                for length, points in runs:
+                    first = periods[place].number if place else None
+                    place += length
+                    last = periods[place].number - 1 if place < len(periods) else None
+                    rows.append(Stepped(_roundest(points), first or 1, last))
+                rate = (Stepped(_roundest(rates), 1, periods[fixed - 1].number),) if fixed else ()
+                yield self._fit(len(rows) + len(rate), spread=tuple(rows), rate=rate)
+
+    def around_one_spread(self) -> Iterator[Fit]:
+        """The spread of most coupons, with a floor or a cap for the others, or as it is."""
+        votes = Counter(point for points in self.allowed.values() for point in points)
+        if not votes or (most := max(votes.values())) < COUPONS_PER_PARAMETER:
+            return
+        point = min((p for p in votes if votes[p] == most), key=_roughness)
+        spread, periods = point * BASIS_POINT, list(self.allowed)
+        missed = [period for period in periods if point not in self.allowed[period]]
+        if len(missed) <= len(periods) // _COUPONS_PER_MISS and periods[-1] not in missed:
+            yield self._fit(1, missed, spread=(Stepped(spread),))
+        bounds: dict[str, Any] = {}
+        for name, sign in (("floor", 1), ("cap", -1)):
+            held = [p for p in missed if sign * (self.published[p] - self._coupon(p, spread)) > 0]
+            if held:
+                points = self._bound(name, held, spread)
+                # A bound that one coupon alone shows is a free parameter, unless it is round.
+                if not points or (len(held) == 1 and _roundest(points) % (PERCENT // 4)):
+                    return
+                bounds[name] = _roundest(points)
+        if all(self._coupon(p, spread, **bounds) == self.published[p] for p in periods):
+            yield self._fit(1 + len(bounds), spread=(Stepped(spread),), **bounds)
+
+    def _bound(self, name: str, held: Sequence[Period], spread: Rate) -> range:
+        points = range(1, 5000)
+        for period in held:
+            points = _solve(
+                points,
+                lambda n, p=period: self._coupon(p, spread, **{name: n * BASIS_POINT}),
+                self.published[period],
+            )
+        return points
+
+
+def _solve(points: range, coupon: Callable[..., Kopecks], amount: Kopecks) -> range:
+    """The points at which a rising coupon equals the amount."""
+    return points[
+        bisect_left(points, amount, key=coupon) : bisect_right(points, amount, key=coupon)
+    ]
+
+
+def infer(
+    bond: Bond,
+    published: Mapping[Period, Kopecks],
+    market: Market,
+    index: str | None = None,
+    spread: Rate | None = None,
+) -> list[Fit]:
+    """The rules that fit equally well, the likeliest first. `index` and `spread` are as stated."""
+    bare = bond.terms._replace(rate=(), coupon=(), forecast=None)
+    trials = [
+        _Trial(bare._replace(**rule), market, published)
+        for name in ([index] if index else [KEY_RATE, RUONIA])
+        if market.series(name).days
+        for rule in _rules(name)
+    ]
+    fits = [fit for trial in trials for fit in trial.plain(spread)]
+    if not fits:
+        for trial in trials:
+            if len(trial.allowed) >= 2 * COUPONS_PER_PARAMETER:
+                found = (*trial.stepped(), *trial.around_one_spread())
+                fits += [fit for fit in found if _is_supported(fit, published)]
+
+    def merit(fit: Fit) -> tuple[int, int, bool]:
+        is_stated = fit.terms.spread[-1].value == spread
+        return fit.parameters + len(fit.missed), len(fit.missed), not is_stated
+
+    best = min(map(merit, fits), default=None)
+    equals = [fit for fit in fits if merit(fit) == best]
+    return sorted(equals, key=lambda fit: fit.terms.spread[-1].value % (5 * BASIS_POINT) != 0)
+
+
+def _is_supported(fit: Fit, published: Mapping[Period, Kopecks]) -> bool:
+    """Whether the index, and not the parameters, accounts for how the coupons move."""
+    shown = {
+        period: amount for period, amount in published.items() if period.number in fit.reproduced
+    }
+    most = min(len(shown) // COUPONS_PER_PARAMETER, _MOST_PARAMETERS, rate_levels(shown) - 2)
+    return fit.parameters <= most

@@ -1,0 +1,122 @@
+"""Decides whether new rates may join the stored ones."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from xlbond.calc.calendar import Calendar
+from xlbond.calc.errors import invalid
+from xlbond.calc.series import (
+    INDEX_NAMES,
+    KEY_RATE,
+    LONGEST_SILENCE,
+    RUONIA,
+    Fixings,
+    Series,
+    has_ruonia,
+)
+from xlbond.calc.units import PERCENT, Day, show_day, show_rate
+from xlbond.market.store import Store, market_of
+
+_HIGHEST = 100 * PERCENT
+_LARGEST_STEP = 12 * PERCENT  # the key rate's record is 10.5 points, on 28.02.2022
+
+
+class Delivery(NamedTuple):
+    name: str  # of the index
+    fixings: Fixings
+    is_daily: bool  # the Bank of Russia's own table, which skips no working day
+
+
+def with_days(store: Store, days: Calendar) -> Store:
+    """The later word on a day wins."""
+    old = store.calendar
+    days_off = old.days_off - days.working_days | days.days_off
+    working = old.working_days - days.days_off | days.working_days
+    return store._replace(calendar=Calendar(days_off, working))
+
+
+def with_rates(store: Store, delivery: Delivery, today: Day, *, force: bool) -> Store:
+    known = market_of(store).series(delivery.name)
+    new = Series(known.index, (), known.calendar).overlaid(delivery.fixings)
+    _refuse_impossible(known, new, today)
+    if known.days:
+        _refuse_gaps(known, new, is_daily=delivery.is_daily, force=force)
+    if not force:
+        _refuse_changes(known, new)
+        _refuse_unlikely(known, new)
+    if known.index == RUONIA:
+        return store._replace(ruonia=tuple(sorted(dict(known.fixings() + new.fixings()).items())))
+    rows = known.overlaid(new.fixings()).fixings()
+    changes = [row for before, row in pairwise(rows[:-1]) if row[1] != before[1]]
+    return store._replace(key_rate=(rows[0], *changes, rows[-1]))
+
+
+def _refuse_impossible(known: Series, new: Series, today: Day) -> None:
+    # A decision is announced a working day before it takes effect, and Moscow may be a day ahead.
+    if new.days[-1] > known.calendar.shift(today + 1, 1):
+        raise invalid(
+            f"{show_day(new.days[-1])} is in the future; delete such rows, and give an expected "
+            "rate as the term `forecast`"
+        )
+    if known.index == KEY_RATE and new.days[0] < known.days[0]:
+        raise invalid(f"there was no key rate on {show_day(new.days[0])}; check the file's index")
+    for day, rate in new.fixings():
+        if not 0 < rate < _HIGHEST:
+            raise invalid(f"{show_rate(rate)} on {show_day(day)} is not plausible; correct it")
+
+
+def _missing(series: Series, after: Day, before: Day) -> list[Day]:
+    """The days between two rows on which a rate was published."""
+    days = series.calendar.between(after + 1, before - 1)
+    return [day for day in days if series.index == KEY_RATE or has_ruonia(day, series.calendar)]
+
+
+def _refuse_gaps(known: Series, new: Series, *, is_daily: bool, force: bool) -> None:
+    name = INDEX_NAMES[known.index]
+    after = _missing(known, known.confirmed, new.days[0])
+    before = _missing(known, new.days[-1], known.days[0])
+    # A long hole in RUONIA stays #N/A. Any other would be filled with an old rate.
+    is_visible = known.index == RUONIA and len(after or before) > LONGEST_SILENCE
+    if (gap := after or before) and not (is_visible and (before or force)):
+        raise invalid(
+            f"it would leave {name} unknown from {show_day(gap[0])} to {show_day(gap[-1])}; "
+            "use a table that covers those days too"
+        )
+    if is_daily and known.index == KEY_RATE:
+        for (first, old), (day, rate) in pairwise(new.fixings()):
+            if rate != old and day > known.confirmed and _missing(known, first, day):
+                raise invalid(
+                    f"{name} changes between {show_day(first)} and {show_day(day)}, and the days "
+                    "between are missing; download it again"
+                )
+
+
+def _refuse_changes(known: Series, new: Series) -> None:
+    days = set(new.days)
+    if known.index == KEY_RATE:  # a table of changes also says that there were no others
+        days.update(day for day in known.days if new.days[0] < day < new.days[-1])
+    for day in sorted(days):
+        if day <= known.confirmed and not known.why_unknown(day, day):
+            old, rate = known.on(day), new.on(day)
+            if old != rate:
+                raise invalid(
+                    f"it changes {INDEX_NAMES[known.index]} on {show_day(day)} from "
+                    f"{show_rate(old)} to {show_rate(rate)}; if that is right, add --force"
+                )
+
+
+def _refuse_unlikely(known: Series, new: Series) -> None:
+    rows = known.fixings()[-1:] + [row for row in new.fixings() if row[0] > known.confirmed]
+    for (before, old), (day, rate) in pairwise(rows):
+        if abs(rate - old) > _LARGEST_STEP and (known.index == KEY_RATE or day - before < 30):
+            raise invalid(
+                f"a step from {show_rate(old)} to {show_rate(rate)} on {show_day(day)} is not "
+                "plausible; if it is right, add --force"
+            )
+    changes = [day for (_, old), (day, rate) in pairwise(rows) if rate != old]
+    for first, third in zip(changes, changes[2:], strict=False):
+        if known.index == KEY_RATE and third - first < 7:
+            raise invalid(
+                f"the rate changes three times in the week of {show_day(first)}, as RUONIA does "
+                "and the key rate does not; check --index, or add --force"
+            )

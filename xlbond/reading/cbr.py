@@ -1,0 +1,82 @@
+"""The Bank of Russia's SOAP replies and saved pages, as rate tables."""
+
+from html.parser import HTMLParser
+
+from defusedxml.ElementTree import fromstring
+
+from xlbond.calc.errors import invalid
+from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.reading.cells import EPOCH_1900
+from xlbond.reading.rates import RateTable, read_rates
+from xlbond.reading.text import fold, quote
+
+# A row's element, then its date's and its rate's.
+_ROWS = {KEY_RATE: ("KR", "DT", "Rate"), RUONIA: ("ro", "D0", "ruo")}
+
+
+def read_soap(text: str) -> RateTable:
+    try:
+        root = fromstring(text.strip())
+    except (SyntaxError, ValueError):
+        raise invalid("it is not a whole reply in XML; download it again") from None
+    if fault := root.findtext(".//{*}faultstring"):
+        raise invalid(f"it reports the fault {quote(fault)}; try again later")
+    for index, (row, day, rate) in _ROWS.items():
+        rows = [
+            # The time and its zone are dropped: in UTC, the date would be the day before.
+            [found.findtext(f"{{*}}{day}", "")[:10], found.findtext(f"{{*}}{rate}", "") + "%"]
+            for found in root.iterfind(f".//{{*}}{row}")
+        ]
+        if table := read_rates([["date", index], *rows], EPOCH_1900):
+            return table
+    raise invalid("it holds no key rate or RUONIA; download it again")
+
+
+class _Page(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[list[list[str]]] = []  # only those that were closed
+        self._rows: list[list[str]] = []
+        self._in_cell = False
+
+    def handle_starttag(self, tag: str, attrs: object) -> None:
+        if tag == "table":
+            self._rows, self._in_cell = [], False
+        elif tag == "tr":
+            self._rows.append([])
+            self._in_cell = False
+        elif tag in ("td", "th") and self._rows:
+            self._rows[-1].append("")
+            self._in_cell = True
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "table"):
+            self._in_cell = False
+        if tag == "table":
+            self.tables.append(self._rows)
+            self._rows = []
+
+    def handle_data(self, data: str) -> None:
+        if self._in_cell:
+            self._rows[-1][-1] += data
+
+
+def read_page(text: str) -> RateTable:
+    page = _Page()
+    try:
+        page.feed(text)
+    except AssertionError:  # how the parser reports a broken declaration
+        raise invalid("the page is damaged; save it again") from None
+    table = read_rates(max(page.tables, key=len, default=[]), EPOCH_1900)
+    if table is None:
+        raise invalid("the page has no whole table of rates; save it again, as HTML")
+    (index, fixings), *others = table.columns
+    # The key rate's column is headed only «Ставка», but the page says which rate it is.
+    names_key_rate = fold("ключевая ставка") in "".join(map(fold, text.split()))
+    if index is None and not others and names_key_rate:
+        return RateTable(((KEY_RATE, fixings),))
+    return table
+
+
+def read_markup(text: str) -> RateTable:
+    return read_soap(text) if "Envelope" in text[:500] else read_page(text)
