@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,10 +12,12 @@ from xlbond.calc.errors import NA, BondError, invalid
 from xlbond.functions.declaration import FUNCTIONS
 from xlbond.hosts import bridge
 from xlbond.hosts.package import pack
+from xlbond.hosts.recalc import semantics
+from xlbond.hosts.recalc.adapt import Adapted
 from xlbond.hosts.recalc.book import Book, Formula
 from xlbond.hosts.recalc.formulas import Prepared, Unsupported
 from xlbond.hosts.recalc.sheet_xml import Value, address
-from xlbond.reading.cells import EPOCH_1900, EPOCH_1904, Cell, error_cell
+from xlbond.reading.cells import EPOCH_1900, EPOCH_1904, Cell, as_rows, error_cell
 
 _KINDS = {
     "#N/A": "Na",
@@ -58,6 +60,11 @@ def _write_error(error: BondError) -> dict[str, str]:
     return {"type": "Error", "kind": _KINDS[error.code], "message": f"{_OWN}{error}"}
 
 
+_SHORT = _write_error(
+    BondError(NA, "the array formula is larger than its result; wrap it in BOND_FIT")
+)
+
+
 def _call(name: str, epoch: int, *values: Any) -> Any:
     rows = bridge.run(name, values, epoch, _read_cell, _write_error)
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
@@ -66,6 +73,8 @@ def _call(name: str, epoch: int, *values: Any) -> Any:
 def _cached(cell: Any) -> Value:
     """The engine's value as a workbook stores it."""
     if isinstance(cell, dict):
+        if cell.get("kind") == "Circ":
+            raise Unsupported("it is part of a circular reference")
         if cell.get("kind") not in _CODES:
             raise Unsupported(f"the engine stops with the error {cell.get('kind')}")
         error: BondError = _read_cell(cell)
@@ -89,27 +98,46 @@ class _Evaluation:
     def __init__(self, book: Book) -> None:
         self.book = book
         self.prepared: dict[int, Prepared] = {}
+        self.adapted: dict[int, Adapted] = {}
         self.skipped: dict[int, str] = {}
         self.results: dict[int, Any] = {}
+        self.held: list[Any] = []
         for number, formula in enumerate(book.formulas):
             try:
-                self.prepared[number] = Prepared(book, formula)
+                prepared = Prepared(book, formula)
+                is_array = formula.kind != "plain"
+                self.adapted[number] = Adapted(prepared.tokens, number, is_array=is_array)
+                self.prepared[number] = prepared
             except Unsupported as reason:
                 self.skipped[number] = str(reason)
 
-    def _keep(self, number: float, result: Any) -> Any:
-        self.results[int(number)] = result if isinstance(result, list) else [[result]]
+    def _keep(self, number: float, result: Any, *sums: Any) -> Any:
+        if any(isinstance(cell, dict) for cells in sums for row in as_rows(cells) for cell in row):
+            self.skipped[int(number)] = "the cells that it adds up by a condition hold an error"
+        self.results[int(number)] = as_rows(result)
         return self.part(number, 0, 0)
 
-    def part(self, number: float, row: float, column: float, *_: Any) -> Any:
-        rows = self.results.get(int(number), [[None]])
-        # A single row or column repeats; beyond any other result an array shows #N/A.
-        i, j = int(row) if len(rows) > 1 else 0, int(column) if len(rows[0]) > 1 else 0
-        if i >= len(rows) or j >= len(rows[0]):
-            return _write_error(
-                BondError(NA, "the array formula is larger than its result; wrap it in BOND_FIT")
-            )
-        return 0.0 if rows[i][j] is None else rows[i][j]
+    def _one(self, number: float, function: str, value: Any) -> Any:
+        rows = as_rows(value)
+        if len(rows) * len(rows[0]) > 1:
+            self.skipped[int(number)] = f"the engine cannot apply {function} to an array"
+        return rows[0][0]
+
+    def _hold(self, value: Any) -> float:
+        self.held.append(value)
+        return len(self.held) - 1.0
+
+    def _take(self, number: float, place: float) -> Any:
+        if place < 0:
+            self.skipped[int(number)] = "the engine loses the kind of an error inside it"
+            return None
+        return self.held[int(place)]
+
+    def part(self, number: float, row: float, column: float, anchor: Any = None) -> Any:
+        cell = semantics.item(
+            self.results.get(int(number), [[anchor]]), int(row), int(column), _SHORT
+        )
+        return 0.0 if cell is None else cell
 
     def _loadable(self) -> bytes:
         cells = {}
@@ -119,7 +147,8 @@ class _Evaluation:
                 if number in self.skipped:
                     text = None
                 elif place == formula.place:
-                    text = f"XLBOND_KEEP({number},{self.prepared[number].text})"
+                    adapted = self.adapted[number]
+                    text = f"XLBOND_KEEP({number},{','.join([adapted.text, *adapted.sums])})"
                 else:
                     offset = f"{place[0] - top},{place[1] - left}"
                     text = f"XLBOND_PART({number},{offset},{address(formula.place)})"
@@ -132,18 +161,28 @@ class _Evaluation:
         return pack(parts)
 
     def run(self) -> None:
-        settings = formualizer.EvaluationConfig()
-        settings.date_system = "1904" if self.book.date1904 else "1900"
-        settings.enable_parallel = False
         epoch = EPOCH_1904 if self.book.date1904 else EPOCH_1900
+        functions: dict[str, Callable[..., Any]] = {
+            **{name: partial(_call, name, epoch) for name in FUNCTIONS},
+            "XLBOND_KEEP": self._keep,
+            "XLBOND_PART": self.part,
+            "XLBOND_ONE": self._one,
+            "XLBOND_HOLD": self._hold,
+            "XLBOND_TAKE": self._take,
+            "XLBOND_COMPARE": semantics.compare,
+            "XLBOND_JOIN": semantics.join,
+            "XLBOND_EACH": partial(semantics.each, self.book.date1904),
+        }
         try:
-            config = formualizer.WorkbookConfig(eval_config=settings)
+            config = semantics.config(self.book.date1904)
             engine = formualizer.Workbook.from_bytes(self._loadable(), config=config)
-            for name in FUNCTIONS:
-                engine.register_function(name, partial(_call, name, epoch))
-            engine.register_function("XLBOND_KEEP", self._keep)
-            engine.register_function("XLBOND_PART", self.part)
+            for name, function in functions.items():
+                engine.register_function(name, function)
             engine.evaluate_all()
+            for number in self.prepared.keys() - self.results.keys():
+                # The engine gave up before the formula's end, and left the error in its cell.
+                formula = self.book.formulas[number]
+                self.results[number] = [[engine.get_value(formula.sheet, *formula.place)]]
         except Exception as error:  # the engine raises several unrelated types
             reason = " ".join(str(error).split())[:200]
             raise invalid(
@@ -151,9 +190,7 @@ class _Evaluation:
             ) from None
 
     def values(self, number: int) -> list[Value]:
-        formula, rows = self.book.formulas[number], self.results.get(number)
-        if rows is None:
-            raise Unsupported("it is part of a circular reference")
+        formula, rows = self.book.formulas[number], self.results[number]
         size = len(rows), len(rows[0])
         if formula.kind == "dynamic" and size != (formula.height, formula.width):
             cause = getattr(_read_cell(rows[0][0]), "cause", "its result has changed size")
@@ -200,7 +237,7 @@ def recalculate(workbook: bytes) -> Outcome:
     evaluation = _Evaluation(book)
     evaluation.run()
     values = {}
-    for number in evaluation.prepared:
+    for number in evaluation.prepared.keys() - evaluation.skipped.keys():
         try:
             values[number] = evaluation.values(number)
         except Unsupported as reason:

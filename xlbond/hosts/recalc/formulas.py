@@ -16,7 +16,16 @@ from xlbond.hosts.recalc.book import Book, Formula
 _OURS = {spelling: name for name in FUNCTIONS for spelling in (name, programmatic(name))}
 
 # The engine has these, but cannot see what they ask about, or answers as no Excel does.
-_UNTRUSTED = {"CELL", "INFO", "RTD", "WEBSERVICE", "GETPIVOTDATA", "FORMULATEXT", "PHONETIC"}
+_UNTRUSTED = {
+    "CELL",
+    "INFO",
+    "RTD",
+    "WEBSERVICE",
+    "GETPIVOTDATA",
+    "FORMULATEXT",
+    "PHONETIC",
+    "FLOOR",
+}
 _LOCAL_FORMAT = re.compile(r'"[^"]*(ДД|ММ|ГГ|# ##|0,0)', re.IGNORECASE)
 _COMPUTED_REFERENCES = {"INDIRECT", "OFFSET"}
 _REFERENCE = re.compile(
@@ -115,11 +124,11 @@ class Prepared:
         self.book, self.sheet = book, formula.sheet
         self.areas: list[Area] = []
         self.reads_anything = False
-        self.text = self._expand(self._spills_written_out(formula.text), ())
-        tokens = _tokens(self.text)
-        self.is_ours = bool(tokens) and tokens[0].function in FUNCTIONS
+        text = self._expand(self._spills_written_out(formula.text), ())
+        self.tokens = _tokens(text)
+        self.is_ours = bool(self.tokens) and self.tokens[0].function in FUNCTIONS
         try:
-            formualizer.parse(f"={self.text}")
+            formualizer.parse(f"={text}")
         except Exception:  # as for the tokenizer
             raise Unsupported("its syntax is not understood") from None
 

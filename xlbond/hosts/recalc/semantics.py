@@ -1,0 +1,108 @@
+"""Comparison, joining and cell-by-cell functions as Excel does them, on the engine's values."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+import formualizer
+
+from xlbond.reading.cells import EPOCH_1900, EPOCH_1904
+
+_OPERATORS = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+}
+_BEYOND = {"type": "Error", "kind": "Na"}
+_TESTS: dict[str, Callable[[Any], bool]] = {
+    "ISBLANK": lambda cell: cell is None,
+    "ISERR": lambda cell: isinstance(cell, dict) and cell["kind"] != "Na",
+    "ISERROR": lambda cell: isinstance(cell, dict),
+    "ISLOGICAL": lambda cell: isinstance(cell, bool),
+    "ISNA": lambda cell: isinstance(cell, dict) and cell["kind"] == "Na",
+    "ISNONTEXT": lambda cell: not isinstance(cell, str),
+    "ISNUMBER": lambda cell: type(cell) in (int, float),
+    "ISTEXT": lambda cell: isinstance(cell, str),
+}
+_CASES = {"UPPER": str.upper, "LOWER": str.lower, "PROPER": str.title}
+
+
+def config(date1904: bool) -> formualizer.WorkbookConfig:
+    settings = formualizer.EvaluationConfig()
+    settings.date_system = "1904" if date1904 else "1900"
+    settings.enable_parallel = False
+    return formualizer.WorkbookConfig(eval_config=settings)
+
+
+def item(rows: Sequence[Sequence[Any]], row: int, column: int, beyond: Any = _BEYOND) -> Any:
+    """A single row or column repeats; beyond any other array there is an error."""
+    i, j = row if len(rows) > 1 else 0, column if len(rows[0]) > 1 else 0
+    return rows[i][j] if i < len(rows) and j < len(rows[0]) else beyond
+
+
+def _spread(
+    compute: Callable[..., Any], values: Sequence[Any], *, sees_errors: bool = False
+) -> Any:
+    def one(cells: Sequence[Any]) -> Any:
+        errors = () if sees_errors else (cell for cell in cells if isinstance(cell, dict))
+        return next(iter(errors), None) or compute(*cells)
+
+    grids = [value if isinstance(value, list) else [[value]] for value in values]
+    height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
+    rows = [[one([item(g, i, j) for g in grids]) for j in range(width)] for i in range(height)]
+    return rows[0][0] if height == width == 1 else rows
+
+
+def _rank(cell: Any, other: Any) -> tuple[int, Any]:
+    """Numbers come before text, and text before truth values. A blank takes the other's kind."""
+    if cell is None:
+        cell = 0.0 if other is None else type(other)()
+    if isinstance(cell, bool):
+        return 2, cell
+    return (1, cell.lower()) if isinstance(cell, str) else (0, float(f"{cell:.15g}"))
+
+
+def compare(symbol: str, left: Any, right: Any) -> Any:
+    return _spread(lambda a, b: _OPERATORS[symbol](_rank(a, b), _rank(b, a)), (left, right))
+
+
+def _text(cell: Any) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return str(cell).upper() if isinstance(cell, bool) else f"{cell + 0:.15G}"
+
+
+def join(_: str, *values: Any) -> Any:
+    return _spread(lambda *cells: "".join(map(_text, cells)), values)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _by_engine(date1904: bool, name: str, *cells: Any) -> Any:
+    if name in _CASES:
+        return _CASES[name](_text(cells[0]))
+    if name == "INT" and isinstance(cells[0], float):
+        return float(math.floor(float(f"{cells[0]:.15g}")))
+    if name == "SEARCH":
+        cells = (*(_text(cell).lower() for cell in cells[:2]), *cells[2:])
+    scratch = formualizer.Workbook(config=config(date1904))
+    scratch.add_sheet("scratch")
+    for row, cell in enumerate(cells, 1):
+        scratch.set_value("scratch", row, 1, cell)
+    listed = ",".join(f"A{row}" for row in range(1, len(cells) + 1))
+    scratch.set_formula("scratch", 1, 2, f"={name}({listed})")
+    result = scratch.evaluate_cell("scratch", 1, 2)
+    if isinstance(result, date):
+        return float(result.toordinal() - (EPOCH_1904 if date1904 else EPOCH_1900))
+    return result
+
+
+def each(date1904: bool, name: str, *values: Any) -> Any:
+    if name in _TESTS:
+        return _spread(_TESTS[name], values, sees_errors=True)
+    return _spread(lambda *cells: _by_engine(date1904, name, *cells), values)
