@@ -25,10 +25,10 @@ _SHORT_NAMES = {
 
 @cache
 def shipped() -> dict[str, Values]:
-    return {key: _read(_FOLDER / f"{key}.csv") for key in _SHORT_NAMES}
+    return {key: read_issue(_FOLDER / f"{key}.csv") for key in _SHORT_NAMES}
 
 
-def _read(path: Path) -> Values:
+def read_issue(path: Path) -> Values:
     rows = read_rows(path)
     try:
         return sheet_values(rows, EPOCH_1900)
@@ -77,11 +77,14 @@ class Lookups:
         if path := imported_path(name):
             self.files.append((name, path, found := stamp(path)))
             if found:
-                return _read(Path(path))
+                return read_issue(Path(path))
         raise invalid(
             f"{quote(name)} is not in the catalogue; the nearest is {_names().nearest(name)}. "
             "See `xlbond issues`, or make a term sheet with `xlbond import`"
         )
+
+    def has(self, name: str) -> bool:
+        return bool(shipped_key(name) or stamp(imported_path(name) or ""))
 
     def are_current(self) -> bool:
         return all(

@@ -25,6 +25,9 @@ class Term(NamedTuple):
     def caption(self) -> str:
         return f"{self.russian.split('|')[0]} / {self.label}"
 
+    def shown(self, row: list[Any]) -> list[str]:
+        return ["" if v is None else kind.show(v) for kind, v in zip(self.kinds, row, strict=True)]
+
 
 def _one(label: str, russian: str, kind: Kind, help: str, hint: str) -> Term:
     return Term(label, russian, (kind,), help, hint)

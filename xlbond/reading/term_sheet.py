@@ -138,21 +138,23 @@ def cell_values(cell: Cell, epoch: int) -> Values:
     return sheet_values(text_rows(text), epoch) if "=" in text else {"issue": text}
 
 
-def as_read(terms: Terms) -> Iterator[tuple[Term, list[Any]]]:
-    """Each term that differs from its default, with its values, a row at a time."""
-    for term in TERMS:
-        value = getattr(terms, term.label, None)
-        if value is not None and value != Terms._field_defaults.get(term.label):
-            for row in value if term.repeats else [value]:
-                yield term, list(row) if term.build else [row]
+def term_rows(term: Term, value: Any) -> list[list[Any]]:
+    """A term's value as the rows of a sheet hold it."""
+    rows = [] if value is None else value if term.repeats else [value]
+    return [list(row) if term.build else [row] for row in rows]
+
+
+def given(terms: Terms) -> Values:
+    """The terms that differ from their defaults."""
+    defaults = Terms._field_defaults
+    return {label: v for label, v in terms._asdict().items() if v != defaults.get(label)}
 
 
 def written(terms: Terms) -> list[list[str]]:
     """The terms as rows of text that read back as the same terms."""
+    values = given(terms)
     return [
-        [
-            term.label,
-            *("" if v is None else k.show(v) for k, v in zip(term.kinds, row, strict=True)),
-        ]
-        for term, row in as_read(terms)
+        [term.label, *term.shown(row)]
+        for term in sorted(TERMS, key=lambda term: term.label == "note")
+        for row in term_rows(term, values.get(term.label))
     ]

@@ -1,0 +1,145 @@
+"""Builds the template workbooks, with their calculated values."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.series import RUONIA
+from xlbond.calc.units import Day
+from xlbond.market.catalogue import Lookups, shipped_key
+from xlbond.market.store import current_market
+from xlbond.reading.cells import EPOCH_1900, Cell
+from xlbond.reading.register import read_register
+from xlbond.reading.term_sheet import Values, cell_values, make_terms, sheet_values
+from xlbond.reading.text import words
+from xlbond.templates import examples, issue, portfolio, quick_check
+from xlbond.templates.issue import Issue, Layout
+from xlbond.templates.placement import add_placement
+from xlbond.templates.reset import add_reset
+from xlbond.templates.writedown import add_deadlines, add_writedown
+
+
+def _offer(labels: str, **repeated: int) -> dict[str, int]:
+    common = "name isin nominal quantity start periods period_days first_period_days maturity"
+    return dict.fromkeys(f"{common} {labels}".split(), 1) | repeated
+
+
+_FIXED = _offer("period_months accrual offer", rate=2)
+_FLOATING = _offer("index spread fixing lag daily_rounding basis floor cap offer")
+_SUBORDINATED = _offer(
+    "rate cap reset_period reset_formula reset_benchmark pricing_benchmark pricing_date "
+    "call_period capital_date called tier frozen_coupon",
+    writedown=2,
+)
+_LIFE = (add_reset, add_deadlines, add_writedown)
+
+_LAYOUTS = {
+    "key-rate-floater": Layout("Флоатер на ключевую ставку / Key-rate floater", _FLOATING),
+    "floater-placement": Layout(
+        "Флоатер при размещении / Floater at placement", _FLOATING, [add_placement]
+    ),
+    "ruonia-floater": Layout(
+        "Флоатер на RUONIA / RUONIA floater", _FLOATING | {"period_months": 1}
+    ),
+    "subordinated-curve": Layout(
+        "Суборд, пересмотр по кривой / Subordinated, curve reset", _SUBORDINATED, _LIFE
+    ),
+    "subordinated-ofz": Layout(
+        "Суборд, пересмотр по ОФЗ / Subordinated, OFZ reset", _SUBORDINATED, _LIFE
+    ),
+    "fixed-coupon": Layout("Фиксированный купон / Fixed coupon", _FIXED),
+    "amortizing": Layout(
+        "Облигация с амортизацией / Amortizing bond",
+        _FIXED | {"amortization": 6, "amortization_share": 1},
+    ),
+}
+KINDS = (*_LAYOUTS, "portfolio", "quick-check")
+_SHORT_NAMES = {
+    "key-rate-floater": "floater|key_rate",
+    "floater-placement": "placement",
+    "ruonia-floater": "ruonia",
+    "fixed-coupon": "fixed",
+    "quick-check": "check",
+}
+_NAMES = words({kind: _SHORT_NAMES.get(kind, "") for kind in KINDS})
+
+
+def _filled(values: Values) -> tuple[Values, Bond | None]:
+    """The terms written out, and their bond unless some are missing."""
+    lookups, values = Lookups(), dict(values)
+    if name := values.pop("issue", None):
+        values = lookups(name) | values
+    if "index" in values:
+        values.setdefault("forecast", "last")
+    if name and "start" not in values:  # a catalogue entry that waits for the user's input
+        return values, None
+    return values, Bond(make_terms(values, lookups), current_market())
+
+
+def _kind_of(values: Values) -> str:
+    if "reset_period" in values:
+        return (
+            "subordinated-ofz" if values["reset_formula"] == "ofz_yield" else "subordinated-curve"
+        )
+    if "index" in values:
+        if shipped_key(values.get("isin", "")) == "sopf-12":
+            return "floater-placement"
+        return "ruonia-floater" if values["index"] == RUONIA else "key-rate-floater"
+    return (
+        "amortizing" if values.keys() & {"amortization", "amortization_share"} else "fixed-coupon"
+    )
+
+
+def _latest_known_day(bond: Bond, today: Day) -> date:
+    """Today or, failing that, the nearest day on which НКД is known."""
+    firm = bond.but(forecast=None) if bond.terms.index else bond
+    for day in range(min(today, bond.last_day - 1), bond.start, -1):
+        try:
+            firm.accrued(day)
+        except BondError:
+            continue
+        return date.fromordinal(day)
+    return date.fromordinal(bond.start)
+
+
+def issue_workbook(values: Values, today: Day) -> bytes:
+    values, bond = _filled(values)
+    as_of = _latest_known_day(bond, today) if bond else date.fromordinal(today)
+    return issue.build(_LAYOUTS[_kind_of(values)], Issue(values, bond, as_of))
+
+
+def portfolio_workbook(holdings: Sequence[Values], today: Day) -> bytes:
+    return portfolio.build(holdings, date.fromordinal(today))
+
+
+def example_workbook(kind: str) -> bytes:
+    if kind == "quick-check":
+        return quick_check.build()
+    if kind == "portfolio":
+        holdings = [cell_values(text, EPOCH_1900) for text in examples.PORTFOLIO]
+        return portfolio.build(holdings, examples.PORTFOLIO_DAY, is_example=True)
+    text, as_of, price, rates = examples.EXAMPLES[kind]
+    values, bond = _filled(cell_values(text, EPOCH_1900))
+    return issue.build(_LAYOUTS[kind], Issue(values, bond, as_of, price, rates))
+
+
+def workbook_for(source: Cell, today: Day) -> bytes:
+    """The template for a kind's name, or for any form of the `bond` argument."""
+    if isinstance(source, str):
+        if kind := _NAMES.get(source):
+            return example_workbook(kind)
+        values = cell_values(source, EPOCH_1900)
+        if values.keys() == {"issue"} and not Lookups().has(values["issue"]):
+            raise invalid(
+                f"it is no kind of template ({', '.join(KINDS)}) and no issue of `xlbond issues`",
+                source,
+            )
+        return issue_workbook(values, today)
+    register = read_register(source, EPOCH_1900)
+    if register is None:
+        return issue_workbook(sheet_values(source, EPOCH_1900), today)
+    for number, row in register.rows:
+        if isinstance(row, BondError):
+            raise row.at(f"register row {number}")
+    return portfolio_workbook([row for _, row in register.rows if isinstance(row, dict)], today)

@@ -1,0 +1,264 @@
+"""A portfolio: holdings, НКД, yield, duration and payments by month."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from xlsxwriter.utility import xl_col_to_name
+
+from xlbond.reading.labels import BY_LABEL, TERMS
+from xlbond.reading.term_sheet import Values, term_rows
+from xlbond.templates import page as look
+from xlbond.templates.page import (
+    Check,
+    Column,
+    Page,
+    Workbook,
+    figure_check,
+    is_blank,
+    table_check,
+    warning,
+)
+from xlbond.templates.rates import add_rates
+from xlbond.templates.schedule import axis, bars
+from xlbond.templates.terms import cell_of, form_of, rule_of
+
+TITLE = "Портфель облигаций / Bond portfolio"
+_ROOM, _MONTHS = 50, 12
+_OFFERED = (
+    "issue",
+    "holding",
+    "price",
+    "name",
+    "nominal",
+    "start",
+    "periods",
+    "period_days",
+    "rate",
+    "index",
+    "spread",
+    "lag",
+)
+_FLOWS = (
+    Column("Выплата", look.DATE, 12),
+    Column("Облигация", look.TEXT, 34),
+    Column("Период", look.WHOLE, 8),
+    Column("Штук", look.WHOLE, 11),
+    Column("Купон", look.MONEY, 17),
+    Column("Погашение", look.MONEY, 17),
+    Column("Всего", look.MONEY, 17),
+    Column("Статус", look.TEXT, 28),
+)
+
+
+def _cell(label: str, values: Values) -> object:
+    """One value as itself; several as text, the way a register holds them."""
+    term = BY_LABEL[label]
+    rows = term_rows(term, values.get(label))
+    if len(rows) == 1 and all(value in (None, "calendar") for value in rows[0][1:]):
+        return cell_of(term.kinds[0], rows[0][0])
+    texts = ("|".join(term.shown(row)).rstrip("|") for row in rows)
+    return "; ".join(texts)
+
+
+def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, style: str) -> Page:
+    """`Register` leaves out the forecast, so that НКД is never projected. `Projection` has it."""
+    extra = [
+        t.label
+        for t in TERMS
+        if t.label not in (*_OFFERED, "forecast") and any(t.label in h for h in holdings)
+    ]
+    labels = [*_OFFERED, *extra, "forecast"]
+    widths = [{"issue": 30, "name": 28}.get(label, 14) for label in labels]
+    help = (
+        "Укажите ISIN из каталога или заполните условия. Прогноз не влияет на НКД. / Give a "
+        "catalogue ISIN, or fill in the terms. The forecast never affects НКД."
+    )
+    page = Page(workbook, "Реестр Register", "Реестр / Register", help, widths)
+    page.put("A3", look.LEGEND, "note")
+    columns = []
+    for term in map(BY_LABEL.__getitem__, labels):
+        kind = term.kinds[0]
+        rule = (
+            look.hinted(f"{term.hint} Несколько значений: через | и ;")
+            if term.build
+            else rule_of(kind, term)
+        )
+        columns.append(Column(term.caption.replace(" /", "\n/"), form_of(kind), rule=rule))
+    page.inputs(
+        "A5", columns, [[_cell(label, h) for label in labels] for h in holdings], rows, style
+    )
+    page.sheet.set_row(3, 48)
+    page.define("Register", f"A4:{xl_col_to_name(len(labels) - 2)}{4 + rows}")
+    page.define("Projection", f"A4:{xl_col_to_name(len(labels) - 1)}{4 + rows}")
+    page.freeze(4, 1)
+    page.sheet.set_landscape()
+    return page
+
+
+def _add_positions(page: Page, register: Page, top: int, rows: int) -> list[Check]:
+    last = top + rows - 1
+    held, prices = (register.ref(f"{letter}5:{letter}{4 + rows}") for letter in "BC")
+    hint = "maturity: к погашению. offer: к оферте. call: к коллу. Можно ввести дату."
+    horizon = Column(
+        "Доходность к\nYield to", look.DATE, rule=look.choices(hint, ("maturity", "offer", "call"))
+    )
+    page.inputs(f"G{top}", [horizon], [["maturity"]] * rows, rows)
+    priced = f"Projection,AsOf,{prices},G{top}:G{last},Rates"
+    calls = {
+        "C": (Column("Номинал\nNominal", look.MONEY), "BOND_NOMINAL(Register,AsOf)"),
+        "D": (Column("НКД\nAccrued", look.MONEY), "BOND_NKD(Register,AsOf,Rates)"),
+        "H": (Column("Доходность\nYield", look.YIELD), f"BOND_YIELD({priced})"),
+        "I": (Column("Дюрация, дней\nDuration", look.WHOLE), f"BOND_DURATION({priced})"),
+    }
+    for letter, (heading, call) in calls.items():
+        page.array(f"{letter}{top}", [heading], f"BOND_FIT({call},{rows},1)", rows)
+    captions = {
+        "A": "Облигация\nBond",
+        "B": "Штук\nHolding",
+        "E": "НКД позиции\nAccrued in all",
+        "F": "Стоимость с НКД\nValue",
+    }
+    for letter, caption in captions.items():
+        page.put(f"{letter}{top - 1}", caption, "head")
+    for place, row in enumerate(range(top, last + 1), 1):
+        issue, name = (f"INDEX(Register,{place + 1},{column})" for column in (1, 4))
+        count, price = f"INDEX({held},{place})", f"INDEX({prices},{place})"
+        page.formula(f"A{row}", f'IF({name}="",{issue}&"",{name})', "plain")
+        page.formula(
+            f"B{row}",
+            f'IF({is_blank(f"C{row}")},"",IF(ISNUMBER({count}),{count},NA()))',
+            "plain",
+            look.WHOLE,
+        )
+        page.formula(f"E{row}", f'IF(LEN(D{row})=0,"",ROUND(B{row}*D{row},2))', "plain", look.MONEY)
+        value = f"IF(ISNUMBER({price}),ROUND(B{row}*(C{row}*{price}/100+D{row}),2),NA())"
+        page.formula(f"F{row}", f'IF(LEN(D{row})=0,"",{value})', "plain", look.MONEY)
+    page.shade(f"G{top}:G{last}", is_blank(f"$C{top}"), font_color="#FFF9DB")
+    page.rule_rows(f"A{top}:F{last}", f"$C{top}")
+
+    def column(letter: str) -> str:
+        return f"{letter}{top}:{letter}{last}"
+
+    def mean(letter: str) -> str:
+        is_short = f"COUNT({column(letter)})<COUNT({column('F')})"
+        return f"IF({is_short},NA(),SUMPRODUCT({column('F')},{column(letter)})/B7)"
+
+    page.tell(6, "НКД, руб. / Accrued", f"SUM({column('E')})", look.MONEY, "answer")
+    page.define("Accrued", "B6")
+    page.tell(7, "Стоимость с НКД / Value", f"SUM({column('F')})", look.MONEY)
+    page.tell(8, "Доходность* / Yield*", mean("H"), look.YIELD)
+    page.tell(9, "Дюрация, дней* / Duration*", mean("I"), look.WHOLE)
+    page.put("A10", "* Средние по стоимости, с учётом прогноза ставок.", "note")
+    page.put("A11", "* Means by value, with the forecast rates.", "note")
+    return [
+        figure_check(f"SUM({column('D')})", "NKD", "Register,AsOf,Rates"),
+        warning(
+            "ISERROR(B7)",
+            "Укажите в реестре количество и цену каждой облигации, числами / Give each bond's "
+            "holding and price in the register, as numbers",
+        ),
+        figure_check(f"SUM({column('H')})", "YIELD", priced),
+        warning(
+            "ISERROR(B8)",
+            "Выберите для каждой облигации, к чему считать доходность / Choose each bond's horizon",
+        ),
+    ]
+
+
+def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
+    help = (
+        "12 месяцев, начиная с месяца расчёта, в рублях. projected: прогноз. / Twelve months "
+        "from the date, in roubles."
+    )
+    page = Page(
+        workbook,
+        "Выплаты Payments",
+        "Выплаты / Payments",
+        help,
+        [*(c.width for c in _FLOWS), 3, 11, 17, 17, 17],
+    )
+    arguments = f"Projection,AsOf,EOMONTH(AsOf,{_MONTHS - 1}),Rates"
+    page.table("A5", _FLOWS, f"BOND_CASHFLOWS({arguments})", rows)
+    page.freeze(5)
+    days, coupons, principals, statuses = (f"${x}$6:${x}${5 + rows}" for x in "AEFH")
+    page.shade(f"A6:H{5 + rows}", 'LEFT($H6,9)="projected"', **look.PROJECTED)
+    captions = (
+        ("Месяц", "month"),
+        ("Купон известен", "known"),
+        ("Купон, прогноз", "projected"),
+        ("Погашение", "principal"),
+    )
+    for letter, (russian, english) in zip("JKLM", captions, strict=True):
+        page.put(f"{letter}4", russian, "head")
+        page.put(f"{letter}5", english, "subhead")
+    last = 5 + _MONTHS
+    for month, row in enumerate(range(6, last + 1)):
+        # SUMPRODUCT carries an error through, where SUMIFS would pass over a bad row.
+        within = f"({days}>=J{row})*({days}<=EOMONTH(J{row},0))"
+        page.formula(f"J{row}", f"EOMONTH(AsOf,{month - 1})+1", "result", "mm.yyyy")
+        page.formula(f"K{row}", f"SUMPRODUCT({within},{coupons})-L{row}", "result", look.MONEY)
+        page.formula(
+            f"L{row}",
+            f'SUMPRODUCT({within}*(LEFT({statuses},9)="projected"),{coupons})',
+            "result",
+            look.MONEY,
+        )
+        page.formula(f"M{row}", f"SUMPRODUCT({within},{principals})", "result", look.MONEY)
+    unknown = (
+        "Часть выплат не известна: см. статус в таблице, задайте прогноз / Some payments "
+        "are not known: see each status, and set a forecast"
+    )
+    page.status(
+        "A3:H3",
+        [table_check("A5", "CASHFLOWS", arguments), warning(f"ISERROR(SUM({coupons}))", unknown)],
+    )
+
+    series = [
+        ("Купон известен / Known", f"K6:K{last}", look.BLUE),
+        ("Прогноз / Projected", f"L6:L{last}", look.AMBER),
+        ("Погашение / Principal", f"M6:M{last}", look.NAVY),
+    ]
+    chart = bars(workbook, page, f"J6:J{last}", series, gap=50)
+    chart.set_x_axis(axis("mm.yy", text_axis=True))
+    chart.set_title(
+        {
+            "name": "Выплаты по месяцам / Payments by month",
+            "name_font": {"size": 11, "color": look.NAVY},
+        }
+    )
+    chart.set_size({"width": 745, "height": 255})
+    summary.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
+    summary.section(13, "Ближайшая выплата / Next payment", last="B")
+    summary.tell(14, "Дата / Pay date", page.ref("A6"), look.DATE)
+    total = f"SUMPRODUCT(({page.ref(f'A6:A{5 + rows}')}=B14)*1,{page.ref(f'G6:G{5 + rows}')})"
+    summary.tell(15, "Сумма за этот день / Paid that day", total, look.MONEY)
+    is_projected = f'LEFT({page.ref(f"H6:H{5 + rows}")},9)="projected"'
+    count = f"SUMPRODUCT(({page.ref(f'A6:A{5 + rows}')}=B14)*({is_projected}))"
+    summary.formula(
+        "A16",
+        f'IF(IFERROR({count},0)>0,"С учётом прогноза / It includes a projection","")',
+        "note",
+        italic=True,
+        font_color="#9C5700",
+    )
+    return [Check(f"ISERROR({page.ref('K6')})", page.ref("A3"))]
+
+
+def build(holdings: Sequence[Values], as_of: date, *, is_example: bool = False) -> bytes:
+    workbook = Workbook(TITLE)
+    rows = max(_ROOM, len(holdings) + 10)
+    summary = Page(
+        workbook, "Сводка Summary", TITLE, look.LEGEND, (34, 22, 15, 13, 17, 19, 14, 13, 15)
+    )
+    summary.ask(
+        5, "Дата расчёта / As of", as_of, look.DATE, look.dates("Дата, на которую нужен НКД.")
+    )
+    summary.define("AsOf", "B5")
+    register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
+    checks = _add_positions(summary, register, 19, rows) + _add_payments(
+        workbook, summary, 13 * rows
+    )
+    summary.status("A3:I3", checks)
+    summary.freeze(3)
+    add_rates(workbook, ["Ключевая ставка / key_rate", "RUONIA"])
+    return workbook.calculated()
