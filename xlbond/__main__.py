@@ -1,0 +1,3 @@
+from xlbond.cli import main
+
+main()

@@ -1,0 +1,75 @@
+"""The `xlbond` command."""
+
+import io
+import sys
+from importlib import import_module
+
+import click
+
+from xlbond import __version__
+from xlbond.calc.errors import BondError
+from xlbond.cli.formulas import command_for
+from xlbond.functions.declaration import FUNCTIONS
+
+# Each module is imported only for its own commands, which keeps `xlbond nkd` quick.
+_MODULES = {
+    "demo": "demo",
+    "issues": "market",
+    "update": "market",
+    "import": "market",
+    "new": "workbooks",
+    "recalc": "workbooks",
+    "open": "workbooks",
+    "install": "setup",
+    "uninstall": "setup",
+    "doctor": "setup",
+}
+_FORMULAS = {function.command: function for function in FUNCTIONS.values()}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*_MODULES, *sorted(_FORMULAS)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = cmd_name.lower().removeprefix("bond_")
+        if name in _FORMULAS:
+            return command_for(_FORMULAS[name])
+        if name not in _MODULES:
+            return None
+        found = vars(import_module(f"xlbond.cli.{_MODULES[name]}")).values()
+        return next(c for c in found if isinstance(c, click.Command) and c.name == name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="xlbond")
+def commands() -> None:
+    """Coupons, accrued interest, resets and write-downs of Russian bonds.
+
+    Every worksheet function is a command: xlbond nkd RU000A109VL8 25.02.2026
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status. A failure is one line on standard error."""
+    status = 1
+    try:
+        # Windows would otherwise expand * and %NAME% in users' text.
+        options = {"standalone_mode": False, "windows_expand_args": False}
+        return commands.main(arguments or ["--help"], "xlbond", **options) or 0  # type: ignore[call-overload]
+    except BondError as error:
+        message = f"{error.code} {error}"
+    except click.ClickException as error:
+        message, status = f"{error.format_message()} See `xlbond --help`.", error.exit_code
+    except click.Abort:
+        message, status = "stopped", 130
+    click.echo(f"xlbond: {' '.join(message.split())}", err=True)
+    return status
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe defaults to a code page that lacks × and perhaps Cyrillic.
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(run(sys.argv[1:]))

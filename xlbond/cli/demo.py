@@ -1,0 +1,44 @@
+"""The four main functions on real issues, beside the published figures."""
+
+import click
+
+from xlbond.calc.errors import invalid
+from xlbond.cli.output import aligned
+from xlbond.functions import BOND_COUPON, BOND_NKD, BOND_RESET, BOND_WRITEDOWN
+
+_DOMRF, _SBER = "Банк ДОМ.РФ СУБ-Т2-1", "002СУБ-02R"
+_SOVCOMBANK, _SOPF = "Совкомбанк БО-П05", "СОПФ ДОМ.РФ 12"
+
+# The last item is Moscow Exchange's figure, or None for a what-if.
+_CALLS = (
+    (BOND_COUPON, (_DOMRF, "1"), "648219.18"),
+    (BOND_COUPON, (_SBER, "1"), "464109.59"),
+    (BOND_COUPON, (_SBER, "11"), "747945.21"),
+    (BOND_COUPON, (_SOVCOMBANK, "1"), "18.41"),
+    (BOND_COUPON, (_SOPF, "2"), "44.40"),
+    (BOND_NKD, (_DOMRF, "17.02.2026"), "587671.23"),
+    (BOND_NKD, (_SBER, "17.02.2026"), "295342.47"),
+    (BOND_NKD, (_SOVCOMBANK, "25.02.2026"), "3.90"),
+    (BOND_NKD, (_SOPF, "17.02.2026"), "40.57"),
+    (BOND_RESET, (_SBER,), "15.00%"),
+    (BOND_RESET, (_SBER, "12%", "5.5%"), None),
+    (BOND_RESET, (_DOMRF, "11%", "9.62%"), None),
+    (BOND_WRITEDOWN, (_DOMRF, "733333333.33", "15.06.2026"), None),
+)
+
+
+@click.command()
+def demo() -> None:
+    """Show the main functions on real issues, beside the published figures."""
+    rows = [["formula", "xlbond", "published", ""]]
+    for function, arguments, published in _CALLS:
+        figure = format(function(*arguments), ".2%" if function is BOND_RESET else ".2f")
+        formula = "={}({})".format(function.name, ", ".join(f'"{a}"' for a in arguments))
+        verdict = "matches" if figure == published else "DIFFERS"
+        if function is BOND_RESET and len(arguments) == 1:
+            verdict = "as announced, not computed"
+        rows.append([formula, figure, published or "", verdict if published else "what-if"])
+    click.echo(aligned(rows))
+    click.echo("\nPublished figures are Moscow Exchange's. A what-if rests on made-up inputs.")
+    if any(row[-1] == "DIFFERS" for row in rows):
+        raise invalid("a figure differs from the published one; run `xlbond doctor`")

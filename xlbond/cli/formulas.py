@@ -1,0 +1,92 @@
+"""A command for each worksheet function, from its declaration."""
+
+import os
+import re
+from pathlib import Path
+
+import click
+
+from xlbond.calc.errors import BondError
+from xlbond.cli.output import FORMATS, render
+from xlbond.functions.declaration import Argument, Function
+from xlbond.functions.explain import BOND_EXPLAIN, explained
+from xlbond.reading.cells import Cell, as_rows
+from xlbond.reading.files import read_rows
+
+_FILE = re.compile(r"(.+\.(?:csv|tsv|txt|xls[xm]?|json|xml|html?))(?:!(.+))?", re.IGNORECASE)
+
+
+def cells_of(token: str | None) -> Cell:
+    """A file stands for a range, and BOOK.xlsx!Name for a sheet or a named range in it."""
+    if token is None:
+        return None
+    named = _FILE.fullmatch(token)
+    if named and ("=" not in token or os.path.isfile(named[1])):
+        return read_rows(Path(named[1]), named[2], preferred="Terms")
+    if re.search(r"[/\\]", token) and os.path.exists(token):
+        return read_rows(Path(token), preferred="Terms")
+    return token
+
+
+def _flag(argument: Argument) -> str:
+    return f"--{argument.name.replace('_', '-')}"
+
+
+def _values(function: Function, tokens: list[str]) -> list[Cell]:
+    """The arguments in order, whether they were given by place or by name."""
+    flags = [_flag(argument) for argument in function.arguments]
+    placed: list[str] = []
+    named: dict[int, str | None] = {}
+    stream = iter(tokens)
+    for token in stream:
+        flag, equals, value = token.partition("=")
+        if not re.match(r"--?[a-z]", flag):
+            placed.append(token)
+        elif (flag := flag.replace("_", "-")) not in flags:
+            raise click.UsageError(f"{function.usage} has no option {flag}.")
+        elif flags.index(flag) in named:
+            raise click.UsageError(f"{flag} is given twice.")
+        else:
+            named[flags.index(flag)] = value if equals else next(stream, None)
+    if None in named.values():
+        raise click.UsageError("the last option needs a value.")
+    free = [place for place in range(len(flags)) if place not in named]
+    if len(placed) > len(free):
+        raise click.UsageError(
+            f"there are too many arguments for {function.usage}; put quotes around text with "
+            "spaces."
+        )
+    given = named | dict(zip(free, placed, strict=False))
+    return [cells_of(given.get(place)) for place in range(len(flags))]
+
+
+def _fail_on_error_cells(value: Cell) -> None:
+    errors = {str(c): c for row in as_rows(value) for c in row if isinstance(c, BondError)}
+    if errors:
+        first, *others = errors.values()
+        more = f" ({len(others)} more causes: see --format json)" if others else ""
+        raise BondError(first.code, f"{first}{more}")
+
+
+def command_for(function: Function) -> click.Command:
+    def run(tokens: tuple[str, ...], form: str) -> None:
+        if function is BOND_EXPLAIN and tokens and (inner := explained(tokens[0])):
+            value = function(tokens[0], *_values(inner, list(tokens[1:])))
+        else:
+            value = function(*_values(function, list(tokens)))
+        click.echo(render(value, function.result, form))
+        _fail_on_error_cells(value)
+
+    names = (f"[{a.name.upper()}]" if a.optional else a.name.upper() for a in function.arguments)
+    lines = "\n".join(f"{_flag(argument)}: {argument.help}" for argument in function.arguments)
+    return click.Command(
+        function.command,
+        callback=run,
+        params=[
+            click.Argument(["tokens"], nargs=-1, type=click.UNPROCESSED, metavar=" ".join(names)),
+            click.Option(["--format", "form"], type=click.Choice(FORMATS), default="table"),
+        ],
+        help=f"{function.help}\n\nGive each argument in order, or by name. A CSV or xlsx file "
+        f"stands for a range.\n\n\b\n{lines}",
+        context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]},
+    )

@@ -1,0 +1,56 @@
+"""Results as a table for people, or as CSV or JSON for programs."""
+
+import json
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from xlbond.calc.errors import BondError
+from xlbond.calc.units import show_day
+from xlbond.functions.declaration import Result
+from xlbond.reading import delimited
+from xlbond.reading.cells import Cell, Rows, as_rows
+
+FORMATS = ("table", "csv", "json")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def _text(cell: Cell, *, is_money: bool, is_iso: bool) -> str:
+    if isinstance(cell, BondError):
+        return cell.code
+    if isinstance(cell, date):
+        return cell.isoformat() if is_iso else show_day(cell.toordinal())
+    if isinstance(cell, float):
+        return f"{cell:.2f}" if is_money else f"{cell:.15g}"
+    return "" if cell is None else str(cell)
+
+
+def _plain(cell: Cell) -> object:
+    if isinstance(cell, BondError):
+        return {"error": cell.code, "cause": str(cell)}
+    return cell.isoformat()
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Columns of numbers are set to the right, and the others to the left."""
+    columns = []
+    for column in zip(*rows, strict=True):
+        cells = [_CONTROL.sub(" ", cell) for cell in column]
+        width = max(map(len, cells))
+        is_numeric = all(re.fullmatch(r"[-\d.%]*|#.*", cell) for cell in cells[1:])
+        columns.append([c.rjust(width) if is_numeric else c.ljust(width) for c in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def render(value: Cell, result: Result, form: str) -> str:
+    if form == "json":
+        return json.dumps(value, default=_plain, ensure_ascii=False)
+    rows: Rows = as_rows(value)
+    money = [result.kind == "money" or heading in result.money_columns for heading in rows[0]]
+    texts = [
+        [_text(cell, is_money=m, is_iso=form == "csv") for cell, m in zip(row, money, strict=True)]
+        for row in rows
+    ]
+    if form == "csv":
+        return delimited.render(texts).replace("\r\n", "\n").removesuffix("\n")
+    return aligned(texts)

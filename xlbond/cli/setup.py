@@ -1,0 +1,96 @@
+"""Commands that install, remove and check the add-ins."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+import click
+
+from xlbond.calc.errors import invalid
+from xlbond.hosts.excel import install as excel
+from xlbond.hosts.health import Finding, check_core
+from xlbond.hosts.libreoffice import extension, office
+from xlbond.saving import save
+
+_HOST = click.argument(
+    "host", required=False, type=click.Choice(["excel", "libreoffice"], case_sensitive=False)
+)
+
+
+def _profile() -> excel.Profile:
+    profile = excel.current_profile()
+    if profile is None:
+        raise invalid(
+            "Excel runs these functions on Windows only; here, use `xlbond install libreoffice` "
+            "or `xlbond recalc`"
+        )
+    return profile
+
+
+def _is_excel(host: str | None) -> bool:
+    return host == "excel" or (host is None and excel.current_profile() is not None)
+
+
+@click.command()
+@_HOST
+@click.option("--out", type=click.Path(path_type=Path), help="Only build the file, in this folder.")
+@click.option("--force", is_flag=True, help="With --out: overwrite an existing file.")
+def install(host: str | None, out: Path | None, force: bool) -> None:
+    """Install the add-in: for Excel on Windows, and for LibreOffice elsewhere."""
+    if out:
+        from xlbond.hosts.excel import addin
+
+        builder = addin if _is_excel(host) else extension
+        save(out / builder.FILE_NAME, builder.build(), overwrite=force)
+        click.echo(f"Wrote {out / builder.FILE_NAME}")
+    elif _is_excel(host):
+        for path in excel.install(_profile()):
+            click.echo(f"Wrote {path}")
+        click.echo("Restart Excel and type =BOND_NKD( in a cell. To test it: xlbond doctor --excel")
+    else:
+        office.install()
+        click.echo("Installed. Restart LibreOffice. To open a template: xlbond open BOOK.xlsx")
+
+
+@click.command()
+@_HOST
+def uninstall(host: str | None) -> None:
+    """Remove the add-in. Your stored rates and imported issues stay."""
+    removed: list[object] = []
+    if _is_excel(host):
+        removed += excel.uninstall(_profile())
+    elif office.is_installed():
+        office.uninstall()
+        removed.append("the LibreOffice extension")
+    click.echo("\n".join(f"Removed {item}" for item in removed) or "It was not installed.")
+
+
+def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
+    yield from check_core(date.today())
+    if in_excel or _is_excel(host):
+        from xlbond.hosts.excel.doctor import check_in_excel, check_installation
+
+        yield from check_installation(_profile())
+        if in_excel:
+            yield from check_in_excel(_profile())
+    elif office.is_installed():
+        yield Finding("LibreOffice", "the extension is installed")
+    else:
+        cure = "to use the functions there, run `xlbond install libreoffice`"
+        yield Finding("LibreOffice", "the extension is not installed", cure, is_fault=bool(host))
+
+
+@click.command()
+@_HOST
+@click.option(
+    "--excel", "in_excel", is_flag=True, help="Also enter test formulas in the real Excel."
+)
+def doctor(host: str | None, in_excel: bool) -> None:
+    """Check the installation, and give the cure for each failure."""
+    faults = []
+    for subject, detail, cure, is_fault in _findings(host, in_excel=in_excel):
+        mark = "ok" if not cure else "FAIL" if is_fault else "note"
+        click.echo(f"{mark:4}  {subject}: {detail}" + (f"\n      Cure: {cure}" if cure else ""))
+        faults += [subject] * (mark == "FAIL")
+    if faults:
+        raise invalid(f"these checks failed: {', '.join(dict.fromkeys(faults))}; see each cure")

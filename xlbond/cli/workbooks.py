@@ -1,0 +1,81 @@
+"""Commands that make, recalculate and open workbooks."""
+
+from datetime import date
+from pathlib import Path
+
+import click
+
+from xlbond import templates
+from xlbond.calc.errors import BondError, invalid
+from xlbond.cli.formulas import cells_of
+from xlbond.hosts.recalc.engine import recalculate
+from xlbond.reading.files import read_bytes
+from xlbond.saving import refuse_to_overwrite, save
+
+_PATH = click.Path(path_type=Path)
+_FORCE = click.option("--force", is_flag=True, help="Overwrite an existing file.")
+
+
+@click.command(epilog=f"Kinds: {', '.join(templates.KINDS)}.")
+@click.argument("source", metavar="KIND_OR_ISSUE")
+@click.argument("book", type=_PATH)
+@click.option("--macros", is_flag=True, help="Write an .xlsm that needs no link to the add-in.")
+@_FORCE
+def new(source: str, book: Path, macros: bool, force: bool) -> None:
+    """Write a filled template for a kind of bond, a catalogue issue, a term sheet or a register."""
+    if macros and book.suffix.lower() == ".xlsx":
+        book = book.with_suffix(".xlsm")
+    if book.suffix.lower() != (".xlsm" if macros else ".xlsx"):
+        raise invalid("the name must end in .xlsx or, with --macros, in .xlsm", str(book))
+    if not force:
+        refuse_to_overwrite(book)
+    data = templates.workbook_for(cells_of(source), date.today().toordinal())
+    if macros:
+        from xlbond.hosts.excel.addin import embed
+
+        data = embed(data)
+    save(book, data, overwrite=force)
+    click.echo(f"Wrote {book}")
+
+
+@click.command()
+@click.argument("book", type=_PATH)
+@click.option("--out", type=_PATH, help="Write here, and leave BOOK as it is.")
+@_FORCE
+def recalc(book: Path, out: Path | None, force: bool) -> None:
+    """Recalculate a workbook with no office suite, and list its error cells."""
+    if out and not force:
+        refuse_to_overwrite(out)
+    data = read_bytes(book)
+    try:
+        outcome = recalculate(data)
+    except BondError as error:
+        raise error.at(str(book)) from None
+    save(out or book, outcome.workbook, overwrite=force or not out)
+    click.echo(f"Recalculated {outcome.formulas} formulas into {out or book}")
+    for cells, code, cause in outcome.problems:
+        click.echo(f"{cells}  {code or 'not recalculated:'}  {cause}")
+    if outcome.problems:
+        cells, code, cause = outcome.problems[0]
+        state = "error cells" if code else "formulas that were not recalculated"
+        raise BondError(code or "#N/A", f"the workbook has {state}; the first is {cells}: {cause}")
+
+
+@click.command("open")
+@click.argument("book", type=_PATH)
+@click.option("--out", type=_PATH, help="Only write this .ods file, and open no window.")
+@_FORCE
+def open_(book: Path, out: Path | None, force: bool) -> None:
+    """Open an xlsx workbook in LibreOffice, as an .ods copy beside it whose formulas work."""
+    from xlbond.hosts.libreoffice import office
+
+    copy = out or book.with_suffix(".ods")
+    if copy.suffix.lower() != ".ods":
+        raise invalid("the name must end in .ods", "--out")
+    if copy != book:
+        if not force:
+            refuse_to_overwrite(copy)
+        save(copy, office.to_ods(read_bytes(book)), overwrite=force)
+        click.echo(f"Wrote {copy}. From now on, open that file as usual.")
+    if not out:
+        office.show(copy)
