@@ -37,6 +37,8 @@ class Curves(NamedTuple):
     days: Mapping[Day | None, Parameters | Mapping[Fraction, Fraction]]
 
     def yield_at(self, years: Fraction, day: Day | None) -> Fraction:
+        if not self.days:
+            raise unknown("the curve table has no yields or parameters; add them")
         if day is None:
             if len(self.days) > 1:
                 raise invalid("the curve table holds several days; give the `date`")

@@ -36,12 +36,12 @@ def _take_one_bond(cell: Cell, call: Call) -> Bond:
     bonds = read_bonds(cell, call)
     if not isinstance(bonds, Portfolio):
         return bonds
-    first, *others = (holding.bond for holding in bonds.holdings if holding.bond)
-    if others:
+    found = [holding.bond for holding in bonds.holdings if holding.bond]
+    if len(found) != 1:
         raise invalid("this function takes one bond; pass a term sheet, or a register of one row")
-    if isinstance(first, BondError):
-        raise first
-    return first
+    if isinstance(found[0], BondError):
+        raise found[0]
+    return found[0]
 
 
 def table_argument(

@@ -86,6 +86,7 @@ class _Coupons:
         while periods[1:] and rate_levels(self._only(periods[-2:] + self.repeats)) == 1:
             self.repeats.append(periods.pop())
         self.certain = self._only(periods)
+        self.has_placeholders = any(period.start > today for period in self.repeats)
 
     def _only(self, periods: Sequence[Period]) -> dict[Period, Kopecks]:
         return {period: self.published[period] for period in periods}
@@ -108,7 +109,9 @@ class _Coupons:
             return []
         for evidence in (self.published, self.certain)[: 1 + bool(self.repeats)]:
             fits = infer(self.bond, evidence, market, index, spread)
-            if fits:
+            is_plain = fits and fits[0].parameters == 1 and not fits[0].missed
+            # Placeholders would pass for a floor or a new spread.
+            if is_plain or (fits and not (self.has_placeholders and evidence is self.published)):
                 shown = self._only([p for p in evidence if p.number in fits[0].reproduced])
                 is_whole = len(shown) == len(self.published)
                 is_shown = floats or rate_levels(shown) >= (2 if is_whole else 3)
@@ -153,8 +156,7 @@ class _Coupons:
         return fit.terms.spread
 
     def _announced(self, market: Market) -> Terms:
-        has_placeholders = any(period.start > self.today for period in self.repeats)
-        amounts = self.certain if has_placeholders else self.published
+        amounts = self.certain if self.has_placeholders else self.published
         self.notes.append(
             "No floating rule fits the published coupons. They are given as announced, later ones "
             "are left unknown, and НКД is a share of the coupon, which for a daily floater is not "

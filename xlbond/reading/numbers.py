@@ -97,6 +97,10 @@ def looks_numeric(cell: Cell) -> bool:
     return isinstance(cell, float | int | Decimal) and not isinstance(cell, bool)
 
 
+def looks_like_rate(cell: Cell) -> bool:
+    return looks_numeric(_RATE_UNIT.sub("", _compact(cell)) if isinstance(cell, str) else cell)
+
+
 def read_number(cell: Cell, style: Style | None) -> Fraction:
     return Fraction(*_ratio(cell, style))
 

@@ -20,6 +20,13 @@ class Register(NamedTuple):
     height: int  # rows under the header, with the blank ones at the end
 
 
+def _is_one_term(cells: list[Cell], labels: list[str]) -> bool:
+    """Whether a row with two labels is a term whose value or comment happens to be a label."""
+    if labels[0] in ("accrual", "note") or (labels[1:] == ["note"] and not find_term(cells[1])):
+        return True
+    return labels[0] == "name" and len(cells) == 2 and labels[1] not in ("issue", "isin", "holding")
+
+
 def _header(rows: Rows) -> int | None:
     """The number of the row that holds the labels; 0 for a bare column of bonds."""
     lone = None
@@ -27,13 +34,7 @@ def _header(rows: Rows) -> int | None:
         cells = [cell for cell in row if not is_blank(cell)]
         terms = [term for term in map(find_term, cells) if term]
         if len(terms) >= 2:
-            # `accrual | coupon` is a term and its value, and so is `name | Купон`.
-            is_pair = terms[0].label in ("accrual", "note") or (
-                terms[0].label == "name"
-                and len(cells) == 2
-                and terms[1].label not in ("issue", "isin", "holding")
-            )
-            return None if is_pair else number
+            return None if _is_one_term(cells, [term.label for term in terms]) else number
         if terms and lone is None and terms[0].label in ("issue", "isin", "name"):
             lone = number
         elif terms:

@@ -8,7 +8,7 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import Day
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
-from xlbond.reading.numbers import RateKind, looks_numeric, settle_column
+from xlbond.reading.numbers import RateKind, looks_like_rate, settle_column
 from xlbond.reading.text import Vocabulary
 
 K = TypeVar("K", bound=Hashable)
@@ -138,7 +138,7 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
         numbers = [
             p
             for p, cell in enumerate(row)
-            if p != column and looks_numeric(cell) and not is_date(cell, style)
+            if p != column and looks_like_rate(cell) and not is_date(cell, style)
         ]
         if column is not None and len(numbers) == 1:
             # Rows above are titles only if they hold no figures.
@@ -147,7 +147,7 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
                 rows, epoch, min(above, default=number) - 1, {"date": column, value: numbers[0]}
             )
             for position, (_, line) in enumerate(table.body):
-                if looks_numeric(cell_at(line, numbers[0] + 1)) and column != numbers[0] + 1:
+                if looks_like_rate(cell_at(line, numbers[0] + 1)) and column != numbers[0] + 1:
                     raise invalid(
                         f"it has two numbers; head the {value} column", table.place(position)
                     )
@@ -163,7 +163,7 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
 def _has_figure(row: Sequence[Cell], date_column: int, value_column: int) -> bool:
     first, value = cell_at(row, date_column), cell_at(row, value_column)
     is_dated = not is_blank(first) and not (isinstance(first, str) and _is_prose(first))
-    return is_dated or looks_numeric(value) or isinstance(value, BondError)
+    return is_dated or looks_like_rate(value) or isinstance(value, BondError)
 
 
 def _raise_error_cell(rows: Rows) -> None:

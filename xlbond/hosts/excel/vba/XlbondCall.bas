@@ -14,7 +14,7 @@ Public Function XlbondRun(ByVal functionName As String, ByVal given As Variant) 
     values(0) = functionName
     values(1) = CallerUses1904()
     For i = 0 To UBound(given)
-        values(i + 2) = Plain(given(i))
+        If IsObject(given(i)) Then values(i + 2) = CellsOf(given(i)) Else values(i + 2) = given(i)
     Next i
     For attempt = 1 To 2
         If Not Connected() Then Exit For
@@ -38,23 +38,18 @@ Private Function CallerUses1904() As Boolean
     CallerUses1904 = Application.Caller.Worksheet.Parent.Date1904
 End Function
 
-Private Function Plain(ByVal given As Variant) As Variant
-    Dim area As Range, used As Range
-    If Not IsObject(given) Then
-        Plain = given
-        Exit Function
-    End If
-    Set area = given
+Private Function CellsOf(ByVal area As Range) As Variant
+    Dim used As Range
     If area.Areas.Count > 1 Then
         ' Value2 would give the first area and drop the rest.
-        Plain = CVErr(xlErrValue)
+        CellsOf = CVErr(xlErrValue)
         Exit Function
     End If
     If area.Rows.Count = area.Worksheet.Rows.Count Then
         Set used = area.Worksheet.UsedRange
         Set area = area.Resize(used.Row + used.Rows.Count - 1)
     End If
-    Plain = area.Value2
+    CellsOf = area.Value2
 End Function
 
 Private Function Connected() As Boolean

@@ -69,7 +69,7 @@ End Function
 Private Function AnyUnresolved(ByVal found As Collection) As Boolean
     Dim cell As Variant
     For Each cell In found
-        If InStr(cell.Formula, "_xludf.BOND_") > 0 Then AnyUnresolved = True
+        If InStr(1, cell.Formula, "_xludf.BOND_", vbTextCompare) > 0 Then AnyUnresolved = True
         If IsError(cell.Value2) Then
             If CLng(cell.Value2) = xlErrName Then AnyUnresolved = True
         End If
@@ -88,5 +88,5 @@ Private Sub Reenter(ByVal cell As Object)
 End Sub
 
 Private Function Bare(ByVal formula As String) As String
-    Bare = Replace(formula, "_xludf.BOND_", "BOND_")
+    Bare = Replace(formula, "_xludf.BOND_", "BOND_", 1, -1, vbTextCompare)
 End Function
