@@ -58,7 +58,8 @@ def build(layout: Layout, issue: Issue) -> bytes:
 
     name = f'IFERROR({terms.lookup("name")}&"","")'
     summary.formula("A1", f'IF({name}="","{layout.title}",{name})', "title")
-    checks = _add_accrued(summary, issue, rates) + _add_next_payment(summary, schedule)
+    checks = [terms.overflow(f"A5:D{terms.forecast_row}")]
+    checks += _add_accrued(summary, issue, rates) + _add_next_payment(summary, schedule)
     summary.status("A3:C3", checks + _add_valuation(summary, issue, rates))
     summary.freeze(3)
     summary.section(24, "Расчёт НКД / The working behind the accrued interest")

@@ -321,6 +321,19 @@ class Page:
             f"B{first}:B{first + rows - 1}", f"OR({steps})", num_format="#,##0.00####", **LINE
         )
 
+    def overflow(self, cells: str) -> Check:
+        """Rows typed under a table are outside its range, and would be left out in silence."""
+        first, last = (xl_cell_to_rowcol(end) for end in cells.split(":"))
+        below = (
+            xl_rowcol_to_cell(last[0] + 1, first[1]),
+            xl_rowcol_to_cell(last[0] + 200, last[1]),
+        )
+        text = (
+            f"{self.name}: строки под таблицей не учтены, вставьте их внутрь / rows under the "
+            "table are not counted; insert them inside it"
+        )
+        return warning(f"COUNTA({self.ref(':'.join(below))})>0", text)
+
     def rule_rows(self, cells: str, key: str) -> None:
         """A line under each row that is in use."""
         self.workbook.last_steps.append(lambda: self.shade(cells, f"NOT({is_blank(key)})", **LINE))

@@ -82,7 +82,7 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
         (f"Пример {n} / Example", size * 10**9, points / 10**4)
         for n, (size, points) in enumerate(_BIDS, 1)
     ]
-    page.inputs("F7", columns, bids, _BID_ROWS, "example")
+    cells = page.inputs("F7", columns, bids, _BID_ROWS, "example")
     sums, spreads = (f"${letter}$7:${letter}${6 + _BID_ROWS}" for letter in "GH")
     _add_demand(page, sums, spreads)
     unpaired = (
@@ -91,6 +91,7 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     page.status(
         "A3:H3",
         [
+            page.overflow(cells),
             figure_check(f"SUM(D10:D{9 + _DAYS})", "SETTLEMENT", cost),
             warning(
                 unpaired,

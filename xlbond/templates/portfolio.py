@@ -258,7 +258,7 @@ def build(holdings: Sequence[Values], as_of: date, *, is_example: bool = False) 
     checks = _add_positions(summary, register, 19, rows) + _add_payments(
         workbook, summary, 13 * rows
     )
-    summary.status("A3:I3", checks)
+    summary.status("A3:I3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
     add_rates(workbook, ["Ключевая ставка / key_rate", "RUONIA"])
     return workbook.calculated()

@@ -6,12 +6,12 @@ from xlbond.calc.ofz import WINDOW
 from xlbond.calc.reset import Reset
 from xlbond.templates import page as look
 from xlbond.templates.issue import Issue
-from xlbond.templates.page import Column, Page, Workbook, figure_check
+from xlbond.templates.page import Check, Column, Page, Workbook, figure_check
 from xlbond.templates.schedule import axis
 from xlbond.templates.terms import TermsPage
 
 _POINTS = 15
-_MARKET_ROWS = 3000
+_MARKET = "A4:AZ2004"  # as wide as the exchange's own download
 # Made-up bonds: code, years left, daily turnover in millions, and yield.
 _OFZ = (
     ("SU26901RMFS0", 4.3, 900, 11.9),
@@ -22,7 +22,7 @@ _OFZ = (
 )
 
 
-def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> None:
+def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Check:
     help = (
         "Замените таблицу вместе с заголовками: кривая или итоги торгов ОФЗ. / Replace the "
         "table, with its captions, by the curve or by OFZ trading."
@@ -71,8 +71,9 @@ def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> None:
                 for code, years, millions, percent in _OFZ
             ]
     page.inputs("A5", columns, rows, len(rows) + 20, "example")
-    page.define("Market", f"A4:BZ{4 + _MARKET_ROWS}")  # as wide as the exchange's own download
+    page.define("Market", _MARKET)
     page.freeze(4)
+    return page.overflow(_MARKET)
 
 
 def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
@@ -102,7 +103,8 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     pricing = f'IF(AND(B6="",NOT({known})),Market,B6)'
     arguments = f'Terms,IF(B5="",Market,B5),{pricing}'
     page.tell(8, "Новая ставка / The new rate", f"BOND_RESET({arguments})", look.RATE, "answer")
-    page.status("A3:C3", [figure_check("B8", "RESET", arguments)])
+    overflow = _add_market(workbook, issue, on_curve=on_curve)
+    page.status("A3:C3", [overflow, figure_check("B8", "RESET", arguments)])
     if "forecast" not in issue.values:
         terms.formula(f"B{terms.forecast_row}", f'IFERROR({page.ref("B8")},"")', form=look.RATE)
 
@@ -147,4 +149,3 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     page.section(27, "Расчёт / The working")
     # Room for a line on every OFZ that trades, twice over.
     page.working("A29", '"RESET"', arguments, 160)
-    _add_market(workbook, issue, on_curve=on_curve)

@@ -19,7 +19,7 @@ from xlbond.templates.terms import TermsPage
 
 _EXAMPLE_DAY = date(2026, 3, 27).toordinal()
 _READINGS = (2.6, 2.4, 2.2, 1.95, 1.9, 2.05, 1.9, 1.85, 1.8, 1.75)  # the sixth low one is last
-_READING_ROWS, _INSTRUMENT_ROWS = 60, 8
+_READING_ROWS, _INSTRUMENT_ROWS = 64, 8
 _DATES = (Column("Событие", look.TEXT), Column("Дата", look.DATE), Column("Правило", look.TEXT))
 
 
@@ -53,7 +53,7 @@ def _add_shortfall(page: Page, issue: Issue, owed: float) -> list[Check]:
             rule=look.percents("Норматив достаточности базового капитала.", -0.49),
         ),
     )
-    page.inputs("G7", columns, _readings(issue), _READING_ROWS, "example")
+    cells = page.inputs("G7", columns, _readings(issue), _READING_ROWS, "example")
     trigger = f"G6:H{6 + _READING_ROWS},B6"
     page.tell(
         7, "Шестой день ниже порога / The sixth day below it", f"BOND_TRIGGER({trigger})", look.DATE
@@ -97,6 +97,7 @@ def _add_shortfall(page: Page, issue: Issue, owed: float) -> list[Check]:
     needed = 'IF(B14<>"",B14,IF(COUNT(B12:B13)=2,MAX(0,ROUND(B6*B12-B13,2)),NA()))'
     page.tell(15, "Нужно списать всего / Needed in all", needed, look.MONEY, "answer")
     return [
+        page.overflow(cells),
         figure_check("B9", "TRIGGER", trigger),
         warning(
             "ISERROR(B15)",
