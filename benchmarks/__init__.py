@@ -1,0 +1,1 @@
+"""Measurements. Run: python run.py benchmark"""

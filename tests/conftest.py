@@ -1,0 +1,76 @@
+import os
+import socket
+import urllib.request
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import MARKET, need
+from tests.support.office import LibreOffice
+from tests.support.server import Replay
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """An empty data folder, and no way to an outside host."""
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("XLBOND_HOME", str(folder))
+    for name in ("XLBOND_CBR_URL", "XLBOND_MOEX_URL"):
+        monkeypatch.setenv(name, "unset://no-test-server")
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setattr("httpx._utils.getproxies", urllib.request.getproxies_environment)
+    resolve = socket.getaddrinfo
+
+    def loopback_only(host, *rest, **options):
+        assert host == "127.0.0.1", f"a test tried to reach {host}"
+        return resolve(host, *rest, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def market():
+    need(MARKET.is_dir(), "../shared/market, with the published figures, is absent")
+    return MARKET
+
+
+@pytest.fixture
+def server(monkeypatch):
+    with Replay() as replay:
+        monkeypatch.setenv("XLBOND_CBR_URL", replay.url)
+        monkeypatch.setenv("XLBOND_MOEX_URL", replay.url)
+        monkeypatch.setattr("xlbond.market.web.PAUSES", (0, 0))
+        yield replay
+
+
+@pytest.fixture(scope="session")
+def libreoffice():
+    with LibreOffice() as office:
+        office.run("install", "libreoffice")
+        yield office
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command, and gives its status, output and errors."""
+    from xlbond.cli import run
+
+    def invoke(*arguments):
+        status = run(list(map(str, arguments)))
+        output, errors = capsys.readouterr()
+        assert errors.count("\n") == bool(status), errors
+        return status, output, errors
+
+    return invoke

@@ -1,0 +1,92 @@
+"""Makes, edits and reads workbooks without xlbond."""
+
+import io
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+import xlsxwriter
+from openpyxl.utils.datetime import to_excel
+
+
+def make(cells, **options):
+    """A sheet from cells by address. An address that is a range takes an array formula."""
+    target = io.BytesIO()
+    with xlsxwriter.Workbook(target, {"default_date_format": "dd.mm.yyyy", **options}) as book:
+        sheet = book.add_worksheet("Sheet1")
+        for address, value in cells.items():
+            if ":" in address:
+                sheet.write_array_formula(address, value, None, -1)
+            elif str(value).startswith("="):
+                sheet.write_formula(address, value, None, -1)
+            else:
+                sheet.write(address, value)
+    return target.getvalue()
+
+
+def of_rows(rows, **options):
+    cells = {f"{chr(65 + j)}{i}": c for i, row in enumerate(rows, 1) for j, c in enumerate(row)}
+    return make({address: cell for address, cell in cells.items() if cell is not None}, **options)
+
+
+def load(data, *, values=True):
+    return openpyxl.load_workbook(io.BytesIO(data), data_only=values)
+
+
+def saved(book):
+    target = io.BytesIO()
+    book.save(target)
+    return target.getvalue()
+
+
+def named(book, name):
+    ((sheet, cells),) = book.defined_names[name].destinations
+    return book[sheet][cells.replace("$", "")]
+
+
+def sheet(book, english):
+    return next(each for each in book if each.title.endswith(english))
+
+
+def term_row(book, label):
+    """The first row of a label: its caption and three values."""
+    return next(
+        row for row in named(book, "Projection") if f"{row[0].value}".endswith(f"/ {label}")
+    )
+
+
+def edited(data, changes):
+    """`changes` are by name, by term label or by Sheet!A1."""
+    book = load(data, values=False)
+    for place, value in changes.items():
+        if "!" in place:
+            title, _, address = place.partition("!")
+            sheet(book, title)[address] = value
+        elif place in book.defined_names:
+            named(book, place).value = value
+        else:
+            term_row(book, place)[1].value = value
+    return saved(book)
+
+
+def values(data):
+    """Every cell that shows something, with dates as serials."""
+    book = load(data)
+    return {
+        (each.title, cell.coordinate): (
+            to_excel(cell.value, book.epoch)
+            if isinstance(cell.value, date | datetime)
+            else cell.value
+        )
+        for each in book
+        for row in each.iter_rows()
+        for cell in row
+        if cell.value not in (None, "")
+    }
+
+
+def assert_same_values(ours, theirs):
+    assert values(ours) == {
+        place: value if isinstance(value, str) else pytest.approx(value, rel=1e-12, abs=1e-9)
+        for place, value in values(theirs).items()
+    }

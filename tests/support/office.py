@@ -1,0 +1,58 @@
+"""A real LibreOffice with a profile of its own."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support import need
+
+_NOBODY = "setpriv --reuid=65534 --regid=65534 --clear-groups"
+
+
+class LibreOffice:
+    """xlbond finds two launchers on PATH. They drop root, which unopkg refuses."""
+
+    def __enter__(self):
+        programs = {name: shutil.which(name) for name in ("soffice", "unopkg")}
+        need(all(programs.values()) and os.name == "posix", "LibreOffice is not installed")
+        self.folder = Path(tempfile.mkdtemp(prefix="xlbond-office-"))
+        for name in ("bin", "tmp", "data"):
+            (self.folder / name).mkdir()
+        folder = shlex.quote(str(self.folder))
+        for name, program in programs.items():
+            launcher = self.folder / "bin" / name
+            launcher.write_text(
+                f"#!/bin/sh\nchmod a+rwx {folder}; chmod -R a+rwX {folder}/tmp {folder}/data\n"
+                f"cd {folder}\nexec {_NOBODY if os.geteuid() == 0 else ''} env -i HOME={folder} "
+                f"XLBOND_HOME={folder}/data PATH=/usr/bin:/bin LANG=C.UTF-8 {shlex.quote(program)} "
+                f'"$@" -env:UserInstallation={shlex.quote((self.folder / "profile").as_uri())}\n'
+            )
+            launcher.chmod(0o755)
+        return self
+
+    def __exit__(self, *_):
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def run(self, *arguments):
+        own = {
+            "PATH": f"{self.folder / 'bin'}:{os.environ['PATH']}",
+            "TMPDIR": str(self.folder / "tmp"),
+            "XLBOND_HOME": str(self.folder / "data"),
+        }
+        command = [sys.executable, "-m", "xlbond", *map(str, arguments)]
+        done = subprocess.run(command, env=os.environ | own, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def recalculate(self, workbook):
+        """An xlsx as `xlbond open` converts it, saved as xlsx again."""
+        folder = Path(tempfile.mkdtemp(dir=self.folder / "tmp"))
+        (folder / "in.xlsx").write_bytes(workbook)
+        self.run("open", folder / "in.xlsx", "--out", folder / "out.ods")
+        convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder, folder / "out.ods"]
+        subprocess.run([self.folder / "bin" / "soffice", *convert], check=True, capture_output=True)
+        return (folder / "out.xlsx").read_bytes()

@@ -1,0 +1,59 @@
+import ast
+import sys
+from datetime import date
+from decimal import Decimal
+from importlib.metadata import packages_distributions, requires
+
+import xlbond
+from tests.support import DOMRF, FIXED, ROOT, VALUE, fails
+from xlbond import Bond
+
+LAYERS = ["calc", "reading", "market", "functions", "hosts", "templates", "cli"]
+
+
+def test_amounts_are_decimals(tmp_path):
+    bond = Bond(DOMRF)
+    assert (bond.coupon(1), bond.nkd(date(2026, 2, 17))) == (
+        Decimal("648219.18"),
+        Decimal("587671.23"),
+    )
+    assert bond.reset("11%", Decimal("0.0962")) == Decimal("0.1438")
+    assert bond.writedown(Decimal("733333333.33")) == Decimal("6333333.33")
+    (path := tmp_path / "terms.csv").write_text(FIXED.replace("; ", "\n").replace("=", ";"))
+    assert str(Bond(path).nominal("15.01.2025")) == "1000.00"
+    with fails(VALUE, "start"):
+        Bond("nominal=1000")
+
+
+def test_the_public_surface():
+    assert xlbond.__all__ == ["Bond", "BondError"]
+
+
+def imports():
+    for path in (ROOT / "xlbond").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                for alias in node.names:
+                    yield (
+                        path.relative_to(ROOT / "xlbond").parts[0],
+                        f"{prefix}{alias.name}".split("."),
+                    )
+
+
+def test_a_layer_imports_only_those_below_it():
+    for layer, (package, *inside) in imports():
+        if layer in LAYERS and package == "xlbond" and set(inside[:1]) & set(LAYERS):
+            assert LAYERS.index(inside[0]) <= LAYERS.index(layer), (layer, inside)
+        if layer == "calc":
+            assert package not in ("os", "pathlib", "time", "socket", "httpx")
+
+
+def test_every_import_is_declared():
+    declared = " ".join(line for line in requires("xlbond") if "extra" not in line).lower()
+    owners = packages_distributions() | dict.fromkeys(
+        ("pythoncom", "win32api", "win32com"), ("pywin32",)
+    )
+    for _, (package, *_) in imports():
+        if package != "xlbond" and package not in sys.stdlib_module_names:
+            assert owners[package][0].lower() in declared
