@@ -1,0 +1,237 @@
+import io
+import re
+import zipfile
+from datetime import date, datetime
+
+import pytest
+
+from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day
+from xlbond.hosts.recalc.engine import recalculate
+from xlbond.templates import KINDS, example_workbook
+
+ISSUES = [kind for kind in KINDS if kind not in ("portfolio", "quick-check")]
+
+
+def committed(kind):
+    return (ROOT / "workbooks" / f"{kind}.xlsx").read_bytes()
+
+
+def shown(data, place):
+    book = books.load(data)
+    title, _, address = place.rpartition("!")
+    value = (books.sheet(book, title)[address] if title else books.named(book, place)).value
+    return value.date() if isinstance(value, datetime) else value
+
+
+def parts(data):
+    """A yield's last digits depend on the system's exp and log."""
+    package = zipfile.ZipFile(io.BytesIO(data))
+    return {
+        name: re.sub(rb"(<v>-?\d+\.\d{7})\d+", rb"\1", package.read(name))
+        for name in package.namelist()
+    }
+
+
+def formulas(book):
+    cells = (cell for each in book for row in each.iter_rows() for cell in row)
+    return [cell.value for cell in cells if cell.data_type == "f"]
+
+
+def test_the_folder_holds_each_kind():
+    assert sorted(path.stem for path in (ROOT / "workbooks").glob("*.xlsx")) == sorted(KINDS)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_committed_template_is_up_to_date(kind):
+    is_current = parts(committed(kind)) == parts(example_workbook(kind))
+    assert is_current, "run: python run.py generate"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_template_is_sound(kind):
+    data = committed(kind)
+    assert not any(b't="e"' in part for part in parts(data).values())
+    assert shown(data, f"{books.load(data).active.title}!A3") == "Всё в порядке / OK"
+    book = books.load(data, values=False)
+    texts = [getattr(formula, "text", formula) for formula in formulas(book)]
+    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 40
+    assert not re.search(r"_xlfn|[A-Z]\d+#", " ".join(texts))  # all of it is in Excel 2016
+    # VBA cannot re-enter a longer array formula, and Excel takes no longer text in a formula.
+    assert all(len(formula.text) <= 255 for formula in formulas(book) if hasattr(formula, "text"))
+    assert all(len(piece) <= 255 for text in texts for piece in text.split('"')[1::2])
+    assert all(each.freeze_panes and each.sheet_properties.pageSetUpPr.fitToPage for each in book)
+    if kind in ISSUES:
+        assert books.named(book, "AsOf").is_date
+        assert len(books.named(book, "Terms")[0]) == 4
+        assert books.sheet(book, "Schedule")["A5"].value.ref == "A5:K125"
+
+
+SOPF_TERMS = {
+    "start": day("30.10.2025"),
+    "periods": 10,
+    "period_days": 91,
+    "first_period_days": 27,
+    "spread": 0.0165,
+}
+
+# Changed inputs, and the figures that must follow. Those for `Accrued` are published.
+SCENARIOS = {
+    "key-rate-floater": (
+        {**SOPF_TERMS, "AsOf": day("17.02.2026"), "Rates!A5": day("09.11.2026"), "Rates!B5": 13.5},
+        {
+            "Accrued": 40.57,
+            "Summary!B12": 44.40,
+            "Schedule!I6": 13.47,
+            "Schedule!I15": 37.77,
+            "Schedule!A16": None,
+        },
+    ),
+    "floater-placement": (
+        {"AsOf": day("05.11.2025"), "Placement!B6": 10, "Placement!H7": 0.017},
+        {
+            "Accrued": 3.02,
+            "Placement!D11": 10005.10,
+            "Placement!B25": 8_750_000,
+            "Placement!B36": 27.5e9,
+        },
+    ),
+    "subordinated-curve": (
+        {
+            "AsOf": day("16.02.2024"),
+            "Reset!B5": 0.1635,
+            "Write-down!B14": 2.1e9,
+            "Write-down!B41": day("15.06.2026"),
+        },
+        {
+            "Accrued": 573424.66,
+            "Reset!B8": 0.15,
+            "Schedule!I17": 747945.21,
+            "Write-down!B44": 6333333.33,
+            "Write-down!B46": 131899.55,
+        },
+    ),
+    "subordinated-ofz": (
+        {
+            "Reset!B5": "key_rate",
+            "cap": "none",
+            "Deadlines!B5": day("27.03.2026"),
+            "Write-down!B13": 1e12,
+        },
+        {
+            "Accrued": 295342.47,
+            "Reset!B8": 0.1712,
+            "Write-down!B42": day("03.06.2026"),
+            "Write-down!B44": 10**7,
+        },
+    ),
+    "fixed-coupon": (
+        {"AsOf": day("25.02.2026"), "Summary!B17": 100},
+        {"Accrued": 0.55, "Summary!B12": 49.86, "Summary!B21": 1000.55},
+    ),
+    "amortizing": (
+        {"AsOf": day("25.02.2026")},
+        {"Accrued": 7.99, "Summary!B12": 26.93, "Summary!B13": 150},
+    ),
+    "ruonia-floater": (
+        {"maturity": day("22.10.2041"), "Summary!B17": 95},
+        {"Accrued": 5.62, "Schedule!I6": 41.52, "Schedule!K7": "projected"},
+    ),
+    "portfolio": (
+        {
+            "Register!B5": 0,
+            "Register!B6": 100,
+            "Register!B7": 1,
+            "Register!B8": 1,
+            "Register!B9": 0,
+            "Summary!G21": "call",
+        },
+        {"Accrued": 887070.70, "Payments!K6": 4440, "Payments!K7": 997260.28, "Payments!L15": 3902},
+    ),
+    "quick-check": (
+        {"Check!C6": SOPF, "Check!D6": day("17.02.2026"), "Check!E10": 18.41},
+        {"Check!B6": 40.57, "Check!B7": 648219.18, "Check!B10": "OK", "Check!B11": 18.41},
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_changed_inputs_give_the_published_figures(kind):
+    changes, expected = SCENARIOS[kind]
+    outcome = recalculate(books.edited(committed(kind), changes))
+    assert [
+        problem for problem in outcome.problems if not problem.cells.startswith("Пересмотр Reset!C")
+    ] == []
+    found = {place: shown(outcome.workbook, place) for place in expected}
+    assert {
+        place: round(v, 6) if isinstance(v, float) else v for place, v in found.items()
+    } == expected
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_libreoffice_gives_the_same_values(libreoffice, kind):
+    data = books.edited(committed(kind), SCENARIOS[kind][0])
+    books.assert_same_values(recalculate(data).workbook, libreoffice.recalculate(data))
+
+
+MISTAKES = [
+    (
+        "key-rate-floater",
+        {"AsOf": date(2026, 11, 16)},
+        "Данных пока нет: the key rate is known only through",
+    ),
+    ("key-rate-floater", {"lag": None}, "Проверьте введённые данные: bond, row 15 (lag)"),
+    ("key-rate-floater", {"periods": 121}, "the table does not fit"),
+    ("fixed-coupon", {"AsOf": date(2020, 1, 1)}, "outside the bond's life"),
+    ("portfolio", {"Register!A6": "no such issue"}, "register row 3"),
+    ("portfolio", {"Register!A60": DOMRF}, "rows under the table are not counted"),
+    ("quick-check", {"Check!D7": 99}, "Example 2: period 99"),
+]
+
+
+@pytest.mark.parametrize(("kind", "changes", "words"), MISTAKES)
+def test_the_status_cell_explains_a_mistake(kind, changes, words):
+    outcome = recalculate(books.edited(committed(kind), changes))
+    assert all(problem.code for problem in outcome.problems)
+    assert words in books.load(outcome.workbook).active["A3"].value
+
+
+@pytest.mark.parametrize(("kind", "changes", "words"), [MISTAKES[0], MISTAKES[2], MISTAKES[4]])
+def test_libreoffice_explains_a_mistake_too(libreoffice, kind, changes, words):
+    assert (
+        words
+        in books.load(libreoffice.recalculate(books.edited(committed(kind), changes)))
+        .active["A3"]
+        .value
+    )
+
+
+@pytest.fixture
+def new(cli, tmp_path):
+    def run(source):
+        assert cli("new", source, tmp_path / "book.xlsx")[0] == 0
+        return (tmp_path / "book.xlsx").read_bytes()
+
+    return run
+
+
+def test_a_bond_named_like_a_formula_stays_text(new):
+    data = new(f"{FIXED}; name==1+1")
+    cell = books.term_row(books.load(data, values=False), "name")[1]
+    assert (cell.value, cell.data_type, cell.quotePrefix) == ("=1+1", "s", True)
+    assert shown(data, "Summary!A1") == "=1+1"
+
+
+def test_a_book_is_sized_to_its_issue(new):
+    data = new("nominal=1000; start=15.01.2025; periods=300; period_days=30; rate=73%")
+    assert (shown(data, "Schedule!A305"), shown(data, "Schedule!I305")) == (300, 60)
+
+
+def test_a_book_is_its_own_term_sheet(new, cli, tmp_path):
+    new(DOMRF)
+    assert cli("nkd", tmp_path / "book.xlsx", "17.02.2026")[1] == "587671.23\n"
+    assert "--force" in cli("new", "fixed", tmp_path / "book.xlsx")[2]
+    assert "key-rate-floater" in cli("new", "flaoter", tmp_path / "other.xlsx")[2]
+
+
+def test_an_issue_that_lacks_terms_says_which(new):
+    assert "lacks `start` and `rate`" in shown(new("002СУБ-01R"), "Summary!A3")
