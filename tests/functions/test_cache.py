@@ -4,9 +4,9 @@ from xlbond.functions import BOND_COUPON, BOND_FIXING, BOND_NKD, bonds, cache
 
 def test_a_changed_cell_is_seen():
     sheet = [row.split("=") for row in FIXED.split("; ")]
-    assert BOND_COUPON(sheet, 1) == 62.33
+    assert {BOND_COUPON(sheet, 1) for _ in range(4)} == {62.33}
     sheet[0][1] = 1
-    assert BOND_COUPON(sheet, 1) == 0.06
+    assert {BOND_COUPON(sheet, 1) for _ in range(4)} == {0.06}
     sheet[0][1] = True  # equal to 1 as a key
     with fails(VALUE, "not a number"):
         BOND_COUPON(sheet, 1)

@@ -39,6 +39,19 @@ class Bond:
         self._periods: dict[int, Period] = {}
         self._floating: dict[int, Rule] = {}
         self._coupons: dict[int, Kopecks] = {}
+        self._first_nominal = terms.nominal
+        self._only_rule = self._rule_for_life()
+
+    def _rule_for_life(self) -> Rule | None:
+        """Most bonds have one rule and one nominal throughout, and need no period resolved."""
+        terms = self.terms
+        rows = terms.rate + terms.spread
+        if len(rows) != 1 or len(self.ledger.days) > 1 or terms.accrual != "rate":
+            return None
+        if terms.coupon or terms.called or terms.reset_period:
+            return None
+        _, first, last = rows[0]
+        return self._formula(1) if first in (None, 1) and last in (None, self.count) else None
 
     def but(self, **changes: object) -> "Bond":
         """The same bond with some terms changed."""
@@ -87,15 +100,23 @@ class Bond:
         if not self.start <= day <= self.last_day:
             raise self._outside(day, self.start)
         number = bisect_right(self.dates, day)
-        if day == self.dates[number - 1]:
+        start = self.dates[number - 1]
+        if day == start:
             if work is not None:
                 work.add("days", 0, "nothing is accrued on the placement date or a coupon date")
             return 0
+        if self._only_rule and work is None:
+            numerator, denominator = self._only_rule.interest(self._first_nominal, start, day)
+            return half_up(numerator, denominator)
         period = self._periods.get(number) or self.period(number)
         nominal = self.ledger.on(day) if self.ledger.losses else period.nominal
         return self.interest(period, period.accrual_rule, nominal, day, work)
 
     def coupon(self, number: int, work: Working | None = None) -> Kopecks:
+        if self._only_rule and work is None and 0 < number <= self.count:
+            start, end = self.dates[number - 1], self.dates[number]
+            numerator, denominator = self._only_rule.interest(self._first_nominal, start, end)
+            return half_up(numerator, denominator)
         amount = self._coupons.get(number)
         if amount is None or work is not None:
             amount = self._coupons[number] = self._coupon(self.period(number), work)

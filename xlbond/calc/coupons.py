@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 from itertools import groupby, pairwise, repeat
+from math import gcd
 
 from xlbond.calc.calendar import Lag
 from xlbond.calc.errors import BondError
 from xlbond.calc.series import INDEX_NAMES, Series, has_ruonia
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import (
+    BASIS_POINT,
     ONE,
     YEAR,
     Day,
@@ -56,15 +58,17 @@ class Unavailable(Rule):
 
 
 class Fixed(Rule):
-    __slots__ = ("is_forecast", "rate", "source")
+    __slots__ = ("_per", "_share", "is_forecast", "rate", "source")
 
     def __init__(self, rate: Rate, source: str = "fixed", *, is_forecast: bool = False) -> None:
         self.rate = rate
         self.source = source
         self.is_forecast = is_forecast
+        common = gcd(rate, YEAR)  # small integers divide several times faster
+        self._share, self._per = rate // common, YEAR // common
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
-        return nominal * self.rate * (end - start), YEAR
+        return nominal * self._share * (end - start), self._per
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         work.add("rate", show_rate(self.rate), self.source)
@@ -139,6 +143,13 @@ class Daily(Floating):
 
     def __init__(self, terms: Terms, series: Series, spread: Rate) -> None:
         super().__init__(terms, series, spread)
+        common = gcd(spread, BASIS_POINT)  # as in Fixed
+        self._point, self._spread, self._per = (
+            BASIS_POINT // common,
+            spread // common,
+            YEAR // common,
+        )
+        self._lag = self.lag.days
         self.is_plain_sum = (
             self.lag.unit == "calendar"
             and terms.daily_rounding is None
@@ -148,9 +159,8 @@ class Daily(Floating):
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         if self.is_plain_sum:
-            lag = self.lag.days
-            index = self.series.total(start + 1 - lag, end - lag)
-            return nominal * (index + self.spread * (end - start)), YEAR
+            points = self.series.points(start - self._lag + 1, end - self._lag)
+            return nominal * (points * self._point + self._spread * (end - start)), self._per
         total = denominator = 0
         for _, days, index, year in self.runs(start, end):
             income, denominator = self._income(nominal, index, year)

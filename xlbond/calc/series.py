@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import BondError, unknown
-from xlbond.calc.units import LAST_DAY, Day, Rate, round_rate, show_day
+from xlbond.calc.units import BASIS_POINT, LAST_DAY, Day, Rate, round_rate, show_day
 
 KEY_RATE = "key_rate"
 RUONIA = "ruonia"
@@ -39,11 +39,17 @@ class Series:
         self.rates = [round_rate(rate) for _, rate in fixings]
         self.confirmed = confirmed or (self.days[-1] if fixings else 0)
         self.projected_from = projected_from
-        self.gaps = sorted({*gaps, *self._silences()})
-        areas = (
-            rate * (b - a) for rate, (a, b) in zip(self.rates, pairwise(self.days), strict=False)
+        self._given_gaps = gaps
+        self._points = [rate // BASIS_POINT for rate in self.rates]
+        # Day D's running total is the intercept of its step, plus the step's rate × D.
+        jumps = (
+            (a - b) * day for (a, b), day in zip(pairwise(self._points), self.days[1:], strict=True)
         )
-        self._totals = list(accumulate(areas, initial=0))
+        self._intercepts = list(accumulate(jumps, initial=0))
+
+    @cached_property
+    def gaps(self) -> list[tuple[Day, Day]]:
+        return sorted({*self._given_gaps, *self._silences()})
 
     def _silences(self) -> Iterator[tuple[Day, Day]]:
         if self.index == RUONIA:
@@ -99,13 +105,15 @@ class Series:
             self.require(days[0], days[-1])
         return [self.rates[bisect_right(self.days, day) - 1] for day in days]
 
-    def total(self, first: Day, last: Day) -> int:
-        """The sum of the daily rates from `first` to `last`, in two look-ups."""
-        self.require(first, last)
-        days, rates = self.days, self.rates
+    def points(self, first: Day, last: Day) -> int:
+        """The sum of the daily rates from `first` to `last` in basis points, in two look-ups."""
+        days, rates, intercepts = self.days, self._points, self._intercepts
         i, j = bisect_right(days, first) - 1, bisect_right(days, last) - 1
-        head, tail = rates[i] * (first - days[i]), rates[j] * (last + 1 - days[j])
-        return self._totals[j] - self._totals[i] - head + tail
+        if i < 0 or last > self.confirmed or self.gaps:
+            self.require(first, last)
+        if i == j:
+            return rates[i] * (last + 1 - first)
+        return intercepts[j] + rates[j] * (last + 1) - intercepts[i] - rates[i] * first
 
     def steps(self, first: Day, last: Day) -> list[tuple[Day, Rate]]:
         """The fixings in force from `first` to `last`; the first of them may be older."""

@@ -12,6 +12,7 @@ from xlbond.calc.payments import traded_nominal
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
 from xlbond.calc.working import Working
 
+_FIRST_GUESS = 0.14
 _NO_ANSWER = "no yield gives this price; check the price, which is per 100 of the nominal"
 
 
@@ -63,6 +64,7 @@ class Flows:
         self.flows = [
             ((due - day) / 365, amount) for due, amount in sorted(amounts.items()) if amount
         ]
+        self._at_first_guess = self._discount(_FIRST_GUESS)
 
     def _discount(self, force: float) -> tuple[float, float]:
         """The log of the present value, and the duration in years, at force = ln(1 + yield)."""
@@ -75,33 +77,37 @@ class Flows:
             moment += worth * years
         return log(value) - force * anchor, moment / value
 
-    def _solve(self, price: Fraction) -> tuple[float, float]:
+    def _solve(self, price: Fraction) -> float:
         """Newton's method. The log of the value is convex and falling, so it always converges."""
-        cost = self.nominal * price.numerator / (100 * price.denominator) + self.accrued
+        numerator, denominator = price.as_integer_ratio()
+        cost = self.nominal * numerator / (100 * denominator) + self.accrued
         if cost <= 0:
             raise out_of_range(_NO_ANSWER)
-        target, force = log(cost), 0.1
+        target, force = log(cost), _FIRST_GUESS
+        value, duration = self._at_first_guess
         for _ in range(100):
-            value, duration = self._discount(force)
-            force += (value - target) / duration
-            if abs(value - target) < 1e-13 * max(1, abs(force * duration)):
+            step = (value - target) / duration
+            force += step
+            # The error left is about the square of the step.
+            if abs(step) < 1e-9 * max(1, abs(force)):
                 if not -36 < force < 700:  # beyond these, a float cannot hold 1 + yield
                     break
-                return force, duration
+                return force
+            value, duration = self._discount(force)
         raise out_of_range(_NO_ANSWER)
 
     def effective_yield(self, price: Fraction, work: Working | None = None) -> float:
-        force, _ = self._solve(price)
+        force = self._solve(price)
         if work is not None:
             self._explain(force, work)
         return expm1(force)
 
     def duration(self, price: Fraction, work: Working | None = None) -> float:
-        force, years = self._solve(price)
+        force = self._solve(price)
         if work is not None:
             self._explain(force, work)
             work.add("duration", "", "Macaulay's: the days to each flow, weighted by present value")
-        return years * 365
+        return self._discount(force)[1] * 365
 
     def price(self, effective_yield: float, work: Working | None = None) -> float:
         if effective_yield <= -1:

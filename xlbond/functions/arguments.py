@@ -29,7 +29,7 @@ def describe(bond: Bond) -> str:
 
 def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
     bonds = read_bonds(cell, call)
-    return Grid.of(bonds) if isinstance(bonds, Portfolio) else bonds
+    return bonds if isinstance(bonds, Bond) else Grid.of(bonds)
 
 
 def _take_one_bond(cell: Cell, call: Call) -> Bond:
@@ -48,9 +48,7 @@ def table_argument(
     name: str, read: Callable[[Rows, int], Any], help: str, *, optional: bool = False
 ) -> Argument:
     cache = ContentCache(read)
-    return Argument(
-        name, help, lambda cell, call: cache.get(as_rows(cell), call.style.epoch), optional
-    )
+    return Argument(name, help, lambda cell, call: cache.get(cell, call.style.epoch), optional)
 
 
 def benchmark(name: str, kind: Kind, help: str) -> Argument:

@@ -9,7 +9,7 @@ from xlbond.calc.terms import Terms
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
 from xlbond.market.catalogue import Lookups
-from xlbond.reading.cells import Cell, Rows, as_rows, is_blank
+from xlbond.reading.cells import Cell, Rows, is_blank
 from xlbond.reading.register import read_register
 from xlbond.reading.term_sheet import Values, cell_values, make_terms, sheet_values
 
@@ -52,6 +52,7 @@ class _Source:
         self.lookups = Lookups()
         self.sheet: Sheet | None = None
         self.register = None
+        self.settled: Bond | None = None  # if no stored rate or file can change it
         if len(rows) == 1 and all(map(is_blank, rows[0][1:])):
             values = cell_values(rows[0][0] if rows[0] else None, epoch)
         elif register := read_register(rows, epoch):
@@ -61,6 +62,8 @@ class _Source:
         else:
             values = sheet_values(rows, epoch)
         self.sheet = Sheet(make_terms(values, self.lookups))
+        if not self.lookups.files:
+            self.settled = self.sheet.independent
 
     def _row(self, values: Values | BondError | None) -> Sheet | BondError | None:
         try:
@@ -91,10 +94,9 @@ SOURCES = ContentCache(_Source)
 
 
 def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
-    rows, epoch = as_rows(value), call.style.epoch
-    source = SOURCES.get(rows, epoch)
+    source = SOURCES.get(value, call.style.epoch)
+    if source.settled:
+        return source.settled
     if source.lookups.files and not source.lookups.are_current():
-        source = SOURCES.get(rows, epoch, refresh=True)
-    if source.sheet:
-        return source.sheet.independent or source.sheet.bond(call)
-    return source.portfolio(call)
+        source = SOURCES.get(value, call.style.epoch, refresh=True)
+    return source.sheet.bond(call) if source.sheet else source.portfolio(call)

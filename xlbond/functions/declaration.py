@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.units import ONE, Kopecks
+from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.functions.ranges import Grid, Hole, require_size, spread
-from xlbond.reading.cells import Cell, Style, as_rows, is_blank
+from xlbond.functions.ranges import Grid, Hole, read_grid, spread
+from xlbond.reading.cells import Cell, as_rows, is_blank, is_range
 from xlbond.reading.kinds import Kind
 
 
@@ -50,34 +51,25 @@ def value(
     """
     read, optional = kind.read, default is not _REQUIRED
 
-    def take(cell: Cell, call: Call) -> Any:
-        if isinstance(cell, list | tuple):
-            rows = as_rows(cell)
-            width = max(map(len, rows))
-            if ranges and width:
-                require_size(len(rows) * width)
-                style = Style(rows, call.style.epoch)
-                padded = (
-                    row if len(row) == width else [*row, *[None] * (width - len(row))]
-                    for row in rows
-                )
-                return Grid([[each(c, style) for c in row] for row in padded], name)
-            if len(rows) * width > 1:
-                raise invalid("it takes one value; pass one cell, not a range")
-            cell = rows[0][0] if width else None
-        return default if optional and is_blank(cell) else read(cell, call.style)
+    grids = ContentCache(partial(read_grid, name, read))
 
-    def each(cell: Cell, style: Style) -> Any:
-        try:
-            return Hole if is_blank(cell) else read(cell, style)
-        except BondError as error:
-            return error.at(name)
+    def take(cell: Cell, call: Call) -> Any:
+        if type(cell) is float:
+            return read(cell, call.style)
+        if is_range(cell):
+            if ranges and cell and (cell[0] not in ([], ()) or any(cell)):
+                return grids.get(cell, call.style.epoch)
+            cells = [each for row in as_rows(cell) for each in row]
+            if len(cells) > 1:
+                raise invalid("it takes one value; pass one cell, not a range")
+            cell = cells[0] if cells else None
+        return default if optional and is_blank(cell) else read(cell, call.style)
 
     return Argument(name, help, take, optional, kind.show, _CANNOT_TELL if zero_matters else None)
 
 
 def roubles(amount: Kopecks) -> float:
-    if not -(10**15) < amount < 10**15:
+    if abs(amount) >= 10**15:
         raise out_of_range("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
     return amount / 100
 
@@ -115,6 +107,8 @@ class Function:
         # `rates` comes last in a formula, but the bond cannot be resolved without it.
         self._has_rates = arguments[-1].name == "rates"
         self._passed = arguments[:-1] if self._has_rates else arguments
+        self._takes = [argument.take for argument in self._passed]
+        self._show = result.show
 
     @property
     def command(self) -> str:
@@ -151,29 +145,34 @@ class Function:
         return self.evaluate(values, Call())
 
     def evaluate(self, values: Sequence[Cell], call: Call) -> Any:
-        passed = self._passed
-        if len(values) < len(passed):
-            values = (*values, *[None] * (len(passed) - len(values)))
-        elif len(values) > len(passed):
-            self._take_rates(values[len(passed) :], call)
-        taken, ranged = [], False
-        for argument, cell in zip(passed, values, strict=False):
-            try:
-                item = argument.take(argument.for_zero if cell is ZeroOrBlank else cell, call)
-            except BondError as error:
-                raise error.at(argument.name) from None
-            ranged |= type(item) is Grid
-            taken.append(item)
+        takes = self._takes
+        if len(values) != len(takes):
+            self._take_rates(values[len(takes) :], call)
+            values = (*values, *[None] * (len(takes) - len(values)))
+        taken: list[Any] = [call]
+        ranged, place = False, 0
+        try:
+            for take in takes:
+                cell = values[place]
+                item = take(self._passed[place].for_zero if cell is ZeroOrBlank else cell, call)
+                taken.append(item)
+                place += 1
+                if type(item) is Grid:
+                    ranged = True
+        except BondError as error:
+            raise error.at(self._passed[place].name) from None
         if call.work is not None:
-            taken, ranged = self._note_inputs(taken, call), False
-        if ranged:
-            return spread(partial(self.compute, call), self.result.show, taken)
-        return self.result.show(self.compute(call, *taken))
+            taken[1:] = self._note_inputs(taken[1:], call)
+        elif ranged:
+            return spread(self.compute, self._show, taken)
+        return self._show(self.compute(*taken))
 
     def _take_rates(self, extra: Sequence[Cell], call: Call) -> None:
-        if not all(cell is ZeroOrBlank or is_blank(cell) for cell in extra[self._has_rates :]):
+        if extra[self._has_rates :] and not all(
+            cell is ZeroOrBlank or is_blank(cell) for cell in extra[self._has_rates :]
+        ):
             raise invalid(f"there are too many arguments; the form is {self.usage}")
-        if self._has_rates and extra[0] is not None and extra[0] is not ZeroOrBlank:
+        if self._has_rates and extra and extra[0] is not None and extra[0] is not ZeroOrBlank:
             try:
                 call.rates = self.arguments[-1].take(extra[0], call)
             except BondError as error:

@@ -8,7 +8,7 @@ from xlbond.calc.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.series import INDEX_NAMES, NO_MARKET
 from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import Day, Kopecks, Rate, show_day
+from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
 from xlbond.functions import declaration as gives
 from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, is_day
 from xlbond.functions.call import Call
@@ -29,7 +29,7 @@ from xlbond.reading.cells import Cell
 )
 def BOND_COUPON(call: Call, bond: Bond, period: int) -> Kopecks:
     """The coupon per bond, in roubles."""
-    return bond.coupon(bond.number_on(period) if is_day(period) else period, call.work)
+    return bond.coupon(period if period < FIRST_DAY else bond.number_on(period), call.work)
 
 
 @worksheet(gives.MONEY, BOND, DATE, RATES)

@@ -1,11 +1,14 @@
 """Ranges in, ranges out."""
 
-from collections.abc import Callable, Sequence
-from itertools import repeat
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
+from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.functions.bonds import Portfolio
+from xlbond.reading.cells import Cell, Rows, Style, is_blank
 
 MAX_RESULT = 2_000_000
 _SMALL_RESULT = 10_000
@@ -23,15 +26,38 @@ class Grid(NamedTuple):
     rows: Sequence[Sequence[Any]]
     name: str
     portfolio: Portfolio | None = None
+    is_whole: bool = False  # every cell is known to be a value
 
     @classmethod
     def of(cls, portfolio: Portfolio) -> "Grid":
-        return cls([[holding.bond or Hole] for holding in portfolio.holdings], "bond", portfolio)
+        bonds = [holding.bond or Hole for holding in portfolio.holdings]
+        is_whole = all(type(bond) is Bond for bond in bonds)
+        return cls([[bond] for bond in bonds], "bond", portfolio, is_whole)
 
 
 def require_size(cells: int) -> None:
     if cells > MAX_RESULT:
         raise out_of_range("a result may have up to 2,000,000 cells; ask for less at a time")
+
+
+def read_grid(name: str, read: Callable[[Cell, Style], Any], rows: Rows, epoch: int) -> Grid:
+    width, style = max(map(len, rows)), Style(rows, epoch)
+    require_size(len(rows) * width)
+    found, is_whole = [], True
+    for row in rows:
+        line: list[Any] = []
+        for cell in row if len(row) == width else [*row, *[None] * (width - len(row))]:
+            try:
+                if type(cell) is not float and is_blank(cell):
+                    line.append(Hole)
+                    is_whole = False
+                else:
+                    line.append(read(cell, style))
+            except BondError as error:
+                line.append(error.at(name))
+                is_whole = False
+        found.append(line)
+    return Grid(found, name, None, is_whole)
 
 
 def _beside(grid: Grid, portfolio: Portfolio) -> Grid:
@@ -46,6 +72,8 @@ def _beside(grid: Grid, portfolio: Portfolio) -> Grid:
 
 
 def _shape(grids: Sequence[Grid]) -> tuple[int, int]:
+    if len(grids) == 1:
+        return len(grids[0].rows), len(grids[0].rows[0])
     heights, widths = {len(g.rows) for g in grids}, {len(g.rows[0]) for g in grids}
     if len(heights - {1}) > 1 or len(widths - {1}) > 1:
         sizes = " and ".join(f"`{g.name}` is {len(g.rows)} × {len(g.rows[0])}" for g in grids)
@@ -54,60 +82,54 @@ def _shape(grids: Sequence[Grid]) -> tuple[int, int]:
     return max(heights), max(widths)
 
 
+def _cells(value: Any, height: int, width: int) -> Iterable[Any]:
+    """Row by row. A single value, row or column repeats to fit the others."""
+    if type(value) is not Grid:
+        return repeat(value, height * width)
+    rows = value.rows if len(value.rows) > 1 else [value.rows[0]] * height
+    if len(rows[0]) < width:
+        return chain.from_iterable(repeat(row[0], width) for row in rows)
+    return chain.from_iterable(rows)
+
+
 def spread(
     compute: Callable[..., Any], show: Callable[[Any], Any], values: list[Any]
 ) -> list[list[Any]]:
-    """`compute` on every cell. A single value, row or column repeats to fit the others."""
-    portfolio = next((v.portfolio for v in values if isinstance(v, Grid) and v.portfolio), None)
+    """`compute` on every cell of the ranges among its arguments, of which the first is the call."""
+    portfolio = next((v.portfolio for v in values if type(v) is Grid and v.portfolio), None)
     if portfolio:
-        values = [_beside(v, portfolio) if isinstance(v, Grid) else v for v in values]
-    height, width = _shape([value for value in values if isinstance(value, Grid)])
+        values = [_beside(v, portfolio) if type(v) is Grid else v for v in values]
+    grids = [value for value in values if type(value) is Grid]
+    height, width = _shape(grids)
+    arguments = [_cells(value, height, width) for value in values]
+    if all(grid.is_whole for grid in grids):
+        results = map(show, map(compute, *arguments))
+    else:
+        results = map(partial(_unless_absent, compute, show), *arguments)
     # In a large result, cells with one cause share one error, which saves most of the memory.
     shared: dict[str, BondError] | None = {} if height * width > _SMALL_RESULT else None
-    are_clean = [not isinstance(v, Grid) or len(v.rows) > 1 or _is_clean(v.rows[0]) for v in values]
-    result = []
-    for number in range(height):
-        lines = [
-            value.rows[number if len(value.rows) > 1 else 0]
-            if isinstance(value, Grid)
-            else (value,)
-            for value in values
-        ]
-        clean = all(are_clean) and all(
-            _is_clean(line)
-            for line, v in zip(lines, values, strict=True)
-            if isinstance(v, Grid) and len(v.rows) > 1
-        )
-        place = (
-            portfolio.holdings[min(number, len(portfolio.holdings) - 1)].place if portfolio else ""
-        )
-        row = []
-        for cells in zip(
-            *(line if len(line) == width else repeat(line[0], width) for line in lines), strict=True
-        ):
-            if not clean and (absent := _absent(cells)) is not None:
-                row.append(absent)
-                continue
-            try:
-                row.append(show(compute(*cells)))
-            except BondError as error:
-                if shared is not None:
-                    row.append(shared.setdefault(error.cause, BondError(error.code, error.cause)))
-                else:
-                    row.append(error.at(place) if place else error.with_traceback(None))
-        result.append(row)
-    return result
+    flat: list[Any] = []
+    while len(flat) < height * width:
+        try:
+            flat.extend(results)  # after a failed cell, this goes on with the next
+        except BondError as error:
+            if shared is not None:
+                flat.append(shared.setdefault(error.cause, BondError(error.code, error.cause)))
+            elif portfolio:
+                holdings = portfolio.holdings
+                flat.append(error.at(holdings[min(len(flat) // width, len(holdings) - 1)].place))
+            else:
+                flat.append(error.with_traceback(None))
+    if width == 1:
+        return [[cell] for cell in flat]
+    return [flat[start : start + width] for start in range(0, len(flat), width)]
 
 
-def _is_clean(cells: Sequence[Any]) -> bool:
-    return not any(cell is Hole or isinstance(cell, BondError) for cell in cells)
-
-
-def _absent(cells: Sequence[Any]) -> BondError | str | None:
-    """What stands in for a result whose inputs are not all there. A bad input outranks a blank."""
-    if cells[0] is Hole:
+def _unless_absent(compute: Callable[..., Any], show: Callable[[Any], Any], *cells: Any) -> Any:
+    """A blank bond gives a blank. Otherwise a bad input outranks a blank one."""
+    if cells[1] is Hole:
         return BLANK
     for cell in cells:
         if isinstance(cell, BondError):
             return cell
-    return BLANK if any(cell is Hole for cell in cells) else None
+    return BLANK if any(cell is Hole for cell in cells) else show(compute(*cells))

@@ -31,6 +31,7 @@ ERROR_TEXTS = {
     "#ПУСТО!": "#NULL!",
 }
 
+_RANGES = (list, tuple)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u00ad\u2060"))
 _SPACES = re.compile(r"\s+")
 _DECIMAL_MARKS = {
@@ -73,14 +74,14 @@ def unreadable(cell: Cell, expected: str, example: str) -> BondError:
 
 
 def is_range(value: object) -> bool:
-    return isinstance(value, list | tuple)
+    return isinstance(value, _RANGES)
 
 
 def as_rows(value: Cell) -> Rows:
     """A cell, a flat list (one row) or a list of rows, as rows."""
-    if not is_range(value):
+    if not isinstance(value, _RANGES):
         return [[value]]
-    if not value or not is_range(value[0]):
+    if not value or not isinstance(value[0], _RANGES):
         return [value]
     if len(value) > MAX_ROWS:  # a whole-column reference
         value = without_blank_tail(value)
@@ -88,7 +89,7 @@ def as_rows(value: Cell) -> Rows:
             raise out_of_range("a table may have up to 200,000 rows; pass a smaller range")
     rows: Rows = value
     for row in rows:
-        if not isinstance(row, list | tuple):
+        if not isinstance(row, _RANGES):
             raise invalid("the range mixes rows and single values; pass a list of rows")
     return rows
 

@@ -74,10 +74,10 @@ def _from_text(cell: str, style: Style) -> Day | None:
 
 def read_date(cell: Cell, style: Style) -> Day:
     day: Day | None
-    if isinstance(cell, date):
-        day = cell.toordinal()
-    elif type(cell) is float and 0 < cell < 1e6:
+    if type(cell) is float and 0.0 < cell < 1e6:
         day = style.epoch + int(cell + 1e-9)  # arithmetic may leave a serial a hair short
+    elif isinstance(cell, date):
+        day = cell.toordinal()
     else:
         day = _from_text(cell, style) if isinstance(cell, str) else None
         if day is None:

@@ -39,6 +39,8 @@ def choice(names: Mapping[str, str]) -> Kind:
     vocabulary = words(names)
 
     def read(cell: Cell, style: Style) -> str:
+        if type(cell) is str and cell in names:
+            return cell
         text = "" if is_blank(cell) else read_text(cell, style)
         word = vocabulary.get(text)
         if word is None:

@@ -68,6 +68,12 @@ def _from_text(text: str, style: Style | None) -> Ratio | None:
 
 
 def _from_number(cell: Cell) -> Ratio | None:
+    if type(cell) is float:
+        if cell.is_integer() and -1e15 < cell < 1e15:
+            return int(cell), 1
+        if 1e-4 <= cell < 1e14:  # written with no exponent, as nearly every rate and price is
+            whole, _, places = f"{cell:.15g}".partition(".")
+            return int(whole + places), 10 ** len(places)
     if isinstance(cell, bool) or not isinstance(cell, float | int | Decimal):
         return None
     if isinstance(cell, int):

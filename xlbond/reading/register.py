@@ -29,6 +29,8 @@ def _is_one_term(cells: list[Cell], labels: list[str]) -> bool:
 
 def _header(rows: Rows) -> int | None:
     """The number of the row that holds the labels; 0 for a bare column of bonds."""
+    if len(rows[0]) > 1 and type(rows[0][1]) is float and find_term(rows[0][0]):
+        return None  # the usual term sheet
     lone = None
     for number, row in filled(rows[:_TITLE_ROWS]):
         cells = [cell for cell in row if not is_blank(cell)]
@@ -63,9 +65,9 @@ def _entries(term: Term, cell: Cell) -> Iterator[Entry]:
     """A cell holds several values as text does: `|` between values, `;` between rows."""
     if isinstance(cell, str) and term.kinds[0].name != "text":
         for part in cell.split(";"):
-            yield Entry(term, part.split("|"), "")
+            yield term, part.split("|"), ""
     else:
-        yield Entry(term, [cell], "")
+        yield term, [cell], ""
 
 
 def _bond(cells: list[tuple[Term, Cell]], style: Style) -> Values:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import Terms
 from xlbond.reading.cells import Cell, Rows, Style, is_blank, unreadable
 from xlbond.reading.kinds import read_text
-from xlbond.reading.labels import LABELS, TERMS, Term, find_term
+from xlbond.reading.labels import BY_LABEL, LABELS, TERMS, Term, find_term
 from xlbond.reading.numbers import looks_numeric
 from xlbond.reading.text import quote, words
 
@@ -21,12 +21,8 @@ _HEADINGS = words(
 )
 
 
-class Entry(NamedTuple):
-    """One label with its cells, and where it stands."""
-
-    term: Term
-    cells: Sequence[Cell]
-    place: int | str  # a row's number, or a description
+# A term, its cells, and its row's number or a description of where it stands.
+Entry: TypeAlias = tuple[Term, Sequence[Cell], int | str]
 
 
 def text_rows(text: str) -> list[list[str]]:
@@ -56,9 +52,8 @@ def entries(rows: Rows) -> Iterator[Entry]:
         if len(row) <= margin:
             continue
         label, cells = row[margin], row[margin + 1 :]
-        term = find_term(label)
-        if term is not None:
-            yield Entry(term, cells, number)
+        if term := (BY_LABEL.get(label) if type(label) is str else None) or find_term(label):
+            yield term, cells, number
         elif isinstance(label, BondError) or not (
             all(map(is_blank, cells)) or (isinstance(label, str) and _HEADINGS.get(label))
         ):
@@ -75,19 +70,18 @@ def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
                 f"{quote(extra)} is a value too many; delete it, or move it to its own row"
             )
     if term.build is None:
-        return None if not cells or is_blank(cells[0]) else kinds[0].read(cells[0], style)
-    given = [not is_blank(cell) for cell in cells[: len(kinds)]]
-    if not any(given):
-        return None
+        is_given = cells and (type(cells[0]) is float or not is_blank(cells[0]))
+        return kinds[0].read(cells[0], style) if is_given else None
     values: list[Any] = [None] * len(kinds)
-    for place, kind in enumerate(kinds):
-        if place < len(given) and given[place]:
-            values[place] = kind.read(cells[place], style)
-        elif place < term.required:
-            if place == 0 and term.kinds[-1].name == "period" and term.repeats:
-                return None  # a rate's periods, waiting for the rate
-            names = ", ".join(kind.name for kind in kinds[: term.required])
-            raise invalid(f"value {place + 1} is blank; the row needs: {names}")
+    for place, cell in enumerate(cells[: len(kinds)]):
+        if cell is not None and not is_blank(cell):
+            values[place] = kinds[place].read(cell, style)
+    if None in values[: term.required]:
+        # Periods with no rate beside them are waiting for it.
+        if values.count(None) == len(values) or (term.repeats and kinds[-1].name == "period"):
+            return None
+        names = ", ".join(kind.name for kind in kinds[: term.required])
+        raise invalid(f"value {values.index(None) + 1} is blank; the row needs: {names}")
     return term.build(*values)
 
 
