@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import DOMRF, FIXED, NA, SBER, SOPF, SOVCOMBANK, day, days, fails, kopecks
+from tests.support import DOMRF, FIXED, NA, SBER, SOPF, SOVCOMBANK, codes, day, days, fails, kopecks
 from xlbond.functions import BOND_COUPON, BOND_INTEREST, BOND_NKD, BOND_NOMINAL, BOND_WORKDAY
 
 
@@ -146,6 +146,35 @@ def test_a_daily_floater_is_the_sum_of_its_days(
     )
     bond += f"; floor={bounds[0]} bp; cap={bounds[1]} bp" if bounds[0] else ""
     assert BOND_NKD(bond, START + timedelta(elapsed), table) == kopecks(total)
+
+
+@given(
+    changes=st.dictionaries(st.integers(0, 199), POINTS, max_size=8),
+    nominal=st.integers(1, 10**9),
+    spread=st.integers(-2000, 600),
+    lag=st.integers(0, 10),
+    length=st.integers(1, 26),
+)
+def test_all_coupons_at_once_are_the_sums_of_their_days(changes, nominal, spread, lag, length):
+    daily, table = table_of(changes)
+    expected = []
+    for number in range(6):
+        seen = days(START + timedelta(number * length + 1 - lag), length)
+        total = Fraction(nominal * sum(daily[when] + spread for when in seen), 100 * 10_000 * 365)
+        expected.append(kopecks(total) if total >= 0 else -kopecks(-total))
+    bond = (
+        f"nominal={nominal / 100:.2f}; start={START}; periods=6; period_days={length}; "
+        f"index=key_rate; spread={spread} bp; lag={lag}"
+    )
+    assert BOND_COUPON(bond, [1, 2, 3, 4, 5, 6], table) == [expected]
+
+
+@pytest.mark.parametrize(("lag", "known"), [(7, 3), (8, 4)])
+def test_a_range_of_coupons_stops_where_the_rate_does(lag, known):
+    """Period 4 ends on 16.11.2026, and the shipped rate is known through Sunday 08.11.2026."""
+    bond = f"nominal=1000; start=19.07.2026; periods=5; period_days=30; index=key_rate; lag={lag}"
+    (found,) = codes(BOND_COUPON(f"{bond}; spread=0", [1, 2, 3, 4, 5]))
+    assert [cell == NA for cell in found] == [number > known for number in range(1, 6)]
 
 
 @given(points=POINTS, length=st.integers(1, 40), nominal=st.integers(1, 10**7))

@@ -39,6 +39,7 @@ class Bond:
         self._periods: dict[int, Period] = {}
         self._floating: dict[int, Rule] = {}
         self._coupons: dict[int, Kopecks] = {}
+        self._first_coupons: list[Kopecks] | None = None
         self._first_nominal = terms.nominal
         self._only_rule = self._rule_for_life()
 
@@ -113,14 +114,17 @@ class Bond:
         return self.interest(period, period.accrual_rule, nominal, day, work)
 
     def coupon(self, number: int, work: Working | None = None) -> Kopecks:
-        if self._only_rule and work is None and 0 < number <= self.count:
-            start, end = self.dates[number - 1], self.dates[number]
-            numerator, denominator = self._only_rule.interest(self._first_nominal, start, end)
-            return half_up(numerator, denominator)
-        amount = self._coupons.get(number)
-        if amount is None or work is not None:
-            amount = self._coupons[number] = self._coupon(self.period(number), work)
-        return amount
+        first = self._first_coupons
+        if first is None:
+            rule = self._only_rule
+            first = self._first_coupons = (
+                rule.coupons(self._first_nominal, self.dates) if rule else []
+            )
+        if work is None and 0 < number <= len(first):
+            return first[number - 1]
+        if work is not None or number not in self._coupons:
+            self._coupons[number] = self._coupon(self.period(number), work)
+        return self._coupons[number]
 
     def _coupon(self, period: Period, work: Working | None) -> Kopecks:
         if self.ledger.losses and (loss := self.freeze_on(period)):

@@ -1,7 +1,8 @@
 """Coupon rules. Each gives the unrounded interest on the days in (start, end]."""
 
+from bisect import bisect_right
 from calendar import isleap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from itertools import groupby, pairwise, repeat
@@ -19,6 +20,7 @@ from xlbond.calc.units import (
     Exact,
     Kopecks,
     Rate,
+    each_half_up,
     half_up,
     nearest,
     show_day,
@@ -38,6 +40,10 @@ class Rule:
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         raise NotImplementedError
+
+    def coupons(self, nominal: Kopecks, dates: Sequence[Day]) -> list[Kopecks]:
+        """As many of the first periods' coupons as are quicker to find together than singly."""
+        return []
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         raise NotImplementedError
@@ -159,13 +165,31 @@ class Daily(Floating):
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         if self.is_plain_sum:
-            points = self.series.points(start - self._lag + 1, end - self._lag)
-            return nominal * (points * self._point + self._spread * (end - start)), self._per
+            self.series.require(start + 1 - self._lag, end - self._lag)
+            before, after = self.series.totals((start, end), self._lag)
+            earned = (after - before) * self._point + (end - start) * self._spread
+            return nominal * earned, self._per
         total = denominator = 0
         for _, days, index, year in self.runs(start, end):
             income, denominator = self._income(nominal, index, year)
             total += income * days
         return total, denominator
+
+    def coupons(self, nominal: Kopecks, dates: Sequence[Day]) -> list[Kopecks]:
+        series, lag = self.series, self._lag
+        known = dates[: bisect_right(dates, series.confirmed + lag)]
+        if not self.is_plain_sum or len(known) < 2:
+            return []
+        if series.why_unknown(known[0] + 1 - lag, known[-1] - lag):
+            return []
+        # Each date ends one period and starts the next, so it is looked up once.
+        totals = series.totals(known, lag)
+        point, spread = nominal * self._point, nominal * self._spread
+        earned = [
+            (totals[n] - totals[n - 1]) * point + (known[n] - known[n - 1]) * spread
+            for n in range(1, len(known))
+        ]
+        return each_half_up(earned, self._per)
 
     def _income(self, nominal: Kopecks, index: Rate, year: int) -> Exact:
         """One day's income, over a denominator that is the same on every day."""

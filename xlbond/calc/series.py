@@ -1,10 +1,11 @@
 """The history of an index, and how far it is known."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise, repeat
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlbond.calc.calendar import Calendar
@@ -40,12 +41,13 @@ class Series:
         self.confirmed = confirmed or (self.days[-1] if fixings else 0)
         self.projected_from = projected_from
         self._given_gaps = gaps
-        self._points = [rate // BASIS_POINT for rate in self.rates]
-        # Day D's running total is the intercept of its step, plus the step's rate × D.
-        jumps = (
-            (a - b) * day for (a, b), day in zip(pairwise(self._points), self.days[1:], strict=True)
-        )
-        self._intercepts = list(accumulate(jumps, initial=0))
+
+    @cached_property
+    def _totals(self) -> Sequence[int]:
+        """For each day from the first fixing to the last, the basis points of all days before."""
+        spans = zip(self.rates, pairwise(self.days), strict=False)
+        daily = (repeat(rate // BASIS_POINT, until - day) for rate, (day, until) in spans)
+        return array("q", accumulate(chain.from_iterable(daily), initial=0))
 
     @cached_property
     def gaps(self) -> list[tuple[Day, Day]]:
@@ -105,15 +107,15 @@ class Series:
             self.require(days[0], days[-1])
         return [self.rates[bisect_right(self.days, day) - 1] for day in days]
 
-    def points(self, first: Day, last: Day) -> int:
-        """The sum of the daily rates from `first` to `last` in basis points, in two look-ups."""
-        days, rates, intercepts = self.days, self._points, self._intercepts
-        i, j = bisect_right(days, first) - 1, bisect_right(days, last) - 1
-        if i < 0 or last > self.confirmed or self.gaps:
-            self.require(first, last)
-        if i == j:
-            return rates[i] * (last + 1 - first)
-        return intercepts[j] + rates[j] * (last + 1) - intercepts[i] - rates[i] * first
+    def totals(self, days: Sequence[Day], lag: int) -> list[int]:
+        """The running total of daily rates, in basis points, through `lag` before each day."""
+        totals, first, last = self._totals, self.days[0] + lag - 1, self.days[-1] + lag - 1
+        return [
+            totals[day - first]
+            if day <= last
+            else totals[-1] + self.rates[-1] // BASIS_POINT * (day - last)
+            for day in days
+        ]
 
     def steps(self, first: Day, last: Day) -> list[tuple[Day, Rate]]:
         """The fixings in force from `first` to `last`; the first of them may be older."""

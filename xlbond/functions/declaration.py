@@ -69,7 +69,7 @@ def value(
 
 
 def roubles(amount: Kopecks) -> float:
-    if abs(amount) >= 10**15:
+    if not -(10**15) < amount < 10**15:
         raise out_of_range("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
     return amount / 100
 
