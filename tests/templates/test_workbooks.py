@@ -205,6 +205,22 @@ def test_libreoffice_explains_a_mistake_too(libreoffice, kind, changes, words):
     )
 
 
+def test_recalc_prints_the_answer_and_any_warning(cli, tmp_path):
+    path = tmp_path / "book.xlsx"
+    path.write_bytes(books.edited(committed("floater-placement"), {"AsOf": date(2025, 11, 5)}))
+    assert cli("recalc", path)[1].splitlines()[1:] == ["Accrued on 05.11.2025: 3.02"]
+    path.write_bytes(books.edited(committed("portfolio"), {"Register!A60": DOMRF}))
+    assert "rows under the table are not counted" in cli("recalc", path)[1]
+
+
+def test_recalc_prints_no_answer_that_it_did_not_calculate(cli, tmp_path):
+    path = tmp_path / "book.xlsx"
+    path.write_bytes(books.edited(committed("fixed-coupon"), {"nominal": "=UNKNOWN(1)"}))
+    status, output, _ = cli("recalc", path)
+    assert status
+    assert "Accrued on" not in output
+
+
 @pytest.fixture
 def new(cli, tmp_path):
     def run(source):

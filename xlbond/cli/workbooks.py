@@ -8,19 +8,18 @@ import click
 from xlbond import templates
 from xlbond.calc.errors import BondError, invalid
 from xlbond.cli.formulas import cells_of
+from xlbond.cli.options import FORCE, PATH
 from xlbond.hosts.recalc.engine import recalculate
 from xlbond.reading.files import read_bytes
 from xlbond.saving import refuse_to_overwrite, save
-
-_PATH = click.Path(path_type=Path)
-_FORCE = click.option("--force", is_flag=True, help="Overwrite an existing file.")
+from xlbond.templates.answers import answers
 
 
 @click.command(epilog=f"Kinds: {', '.join(templates.KINDS)}.")
 @click.argument("source", metavar="KIND_OR_ISSUE")
-@click.argument("book", type=_PATH)
+@click.argument("book", type=PATH)
 @click.option("--macros", is_flag=True, help="Write an .xlsm that needs no link to the add-in.")
-@_FORCE
+@FORCE
 def new(source: str, book: Path, macros: bool, force: bool) -> None:
     """Write a filled template for a kind of bond, a catalogue issue, a term sheet or a register."""
     if macros and book.suffix.lower() == ".xlsx":
@@ -39,9 +38,9 @@ def new(source: str, book: Path, macros: bool, force: bool) -> None:
 
 
 @click.command()
-@click.argument("book", type=_PATH)
-@click.option("--out", type=_PATH, help="Write here, and leave BOOK as it is.")
-@_FORCE
+@click.argument("book", type=PATH)
+@click.option("--out", type=PATH, help="Write here, and leave BOOK as it is.")
+@FORCE
 def recalc(book: Path, out: Path | None, force: bool) -> None:
     """Recalculate a workbook with no office suite, and list its error cells."""
     if out and not force:
@@ -55,6 +54,10 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
     click.echo(f"Recalculated {outcome.formulas} formulas into {out or book}")
     for cells, code, cause in outcome.problems:
         click.echo(f"{cells}  {code or 'not recalculated:'}  {cause}")
+    # A formula that was left alone holds an old value, which must not pass for the answer.
+    if all(problem.code for problem in outcome.problems):
+        for line in answers(outcome.workbook):
+            click.echo(line)
     if outcome.problems:
         cells, code, cause = outcome.problems[0]
         state = "error cells" if code else "formulas that were not recalculated"
@@ -62,9 +65,9 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
 
 
 @click.command("open")
-@click.argument("book", type=_PATH)
-@click.option("--out", type=_PATH, help="Only write this .ods file, and open no window.")
-@_FORCE
+@click.argument("book", type=PATH)
+@click.option("--out", type=PATH, help="Only write this .ods file, and open no window.")
+@FORCE
 def open_(book: Path, out: Path | None, force: bool) -> None:
     """Open an xlsx workbook in LibreOffice, as an .ods copy beside it whose formulas work."""
     from xlbond.hosts.libreoffice import office

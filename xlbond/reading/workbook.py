@@ -3,7 +3,8 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
 from datetime import time
 from typing import Any
 
@@ -51,13 +52,14 @@ def _area(book: Any, name: str | None, preferred: str | None) -> tuple[Any, dict
     return shown[0], {}
 
 
-def _rows(data: bytes, name: str | None, preferred: str | None, *, values: bool) -> Iterator[Any]:
-    import openpyxl
+def _load(data: bytes, *, values: bool) -> Any:
+    from openpyxl import load_workbook
 
-    book = openpyxl.load_workbook(
-        io.BytesIO(data), read_only=True, data_only=values, keep_links=False
-    )
-    sheet, bounds = _area(book, name, preferred)
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+
+
+def _rows(data: bytes, name: str | None, preferred: str | None, *, values: bool) -> Iterator[Any]:
+    sheet, bounds = _area(_load(data, values=values), name, preferred)
     sheet.reset_dimensions()  # some programs state a size smaller than the sheet
     return sheet.iter_rows(**bounds)  # type: ignore[no-any-return]
 
@@ -103,20 +105,37 @@ def _read(data: bytes, name: str | None, preferred: str | None) -> list[list[Cel
     return rows
 
 
-def read_sheet(
-    data: bytes, name: str | None = None, preferred: str | None = None
-) -> list[list[Cell]]:
-    """The named sheet or range, or the range `preferred`, or the first sheet with cells."""
+@contextmanager
+def _parsing(data: bytes) -> Iterator[None]:
     open_package(data).close()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            return _read(data, name, preferred)
+            yield
     except BondError:
         raise
     except Exception as error:  # a damaged part can fail anywhere inside the parser
-        cause = (
-            f"it is damaged or is not an xlsx workbook ({type(error).__name__}); save it "
-            "again as xlsx"
-        )
-        raise invalid(cause) from None
+        cause = f"it is damaged or is not an xlsx workbook ({type(error).__name__})"
+        raise invalid(f"{cause}; save it again as xlsx") from None
+
+
+def read_sheet(
+    data: bytes, name: str | None = None, preferred: str | None = None
+) -> list[list[Cell]]:
+    """The named sheet or range, or the range `preferred`, or the first sheet with cells."""
+    with _parsing(data):
+        return _read(data, name, preferred)
+
+
+def named_cells(data: bytes, names: Container[str]) -> list[tuple[str, str, Cell]]:
+    """The name, sheet and value of each single cell that has one of these names."""
+    with _parsing(data):
+        book = _load(data, values=True)
+        return [
+            (name, sheet, _value(book[sheet][cell]))
+            for scope in (book, *book.worksheets)
+            for name, defined in scope.defined_names.items()
+            if name in names
+            for sheet, cell in defined.destinations
+            if ":" not in cell
+        ]

@@ -50,7 +50,7 @@ LEGEND = (
     "Yellow cells: input. Orange cells: illustrative, replace them."
 )
 _MONEY_STEPS = ("result", "nominal", "interest", "total")
-_OK = "Всё в порядке / OK"
+OK = "Всё в порядке / OK"
 _RUSSIAN_CAUSE = (
     'IF(ERROR.TYPE({0})=5,"Надстройка не подключена / The add-in is not loaded: xlbond install",'
     'IF(ISNA({0}),"Данных пока нет: ",IF(ERROR.TYPE({0})=6,"Вне срока обращения или предела: ",'
@@ -344,11 +344,12 @@ class Page:
 
     def status(self, cells: str, checks: Sequence[Check]) -> None:
         """The first check that applies, in words."""
-        text = f'"{_OK}"'
+        text = f'"{OK}"'
         for condition, message in reversed(checks):
             text = f"IF({condition},{message},{text})"
         self.formula(cells, text, "status")
         corner = cells.partition(":")[0]
         self.sheet.set_row(xl_cell_to_rowcol(corner)[0], 30)
+        self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
         anchor = self.ref(corner).partition("!")[2]
-        self.shade(cells, f'IFERROR({anchor}<>"{_OK}",TRUE)', font_color=RED, bg_color="#FDECEA")
+        self.shade(cells, f'IFERROR({anchor}<>"{OK}",TRUE)', font_color=RED, bg_color="#FDECEA")

@@ -1,0 +1,11 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+
+import click
+
+from xlbond.cli.output import FORMATS
+
+PATH = click.Path(path_type=Path)
+FORCE = click.option("--force", is_flag=True, help="Overwrite an existing file.")
+FORMAT = click.option("--format", "form", type=click.Choice(FORMATS), default="table")
