@@ -16,7 +16,7 @@ _MODULES = {
     "demo": "demo",
     "issues": "market",
     "update": "market",
-    "import": "market",
+    "import": "importing",
     "new": "workbooks",
     "recalc": "workbooks",
     "open": "workbooks",

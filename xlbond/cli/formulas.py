@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 from xlbond.calc.errors import BondError
-from xlbond.cli.output import FORMATS, render
+from xlbond.cli.options import FORMAT
+from xlbond.cli.output import render
 from xlbond.functions.declaration import Argument, Function
 from xlbond.functions.explain import BOND_EXPLAIN, explained
 from xlbond.reading.cells import Cell, as_rows
@@ -79,14 +80,14 @@ def command_for(function: Function) -> click.Command:
 
     names = (f"[{a.name.upper()}]" if a.optional else a.name.upper() for a in function.arguments)
     lines = "\n".join(f"{_flag(argument)}: {argument.help}" for argument in function.arguments)
-    return click.Command(
+    command = click.Command(
         function.command,
         callback=run,
         params=[
             click.Argument(["tokens"], nargs=-1, type=click.UNPROCESSED, metavar=" ".join(names)),
-            click.Option(["--format", "form"], type=click.Choice(FORMATS), default="table"),
         ],
         help=f"{function.help}\n\nGive each argument in order, or by name. A CSV or xlsx file "
         f"stands for a range.\n\n\b\n{lines}",
         context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]},
     )
+    return FORMAT(command)

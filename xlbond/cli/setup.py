@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from xlbond.calc.errors import invalid
+from xlbond.cli.options import PATH
 from xlbond.hosts.excel import install as excel
 from xlbond.hosts.health import Finding, check_core
 from xlbond.hosts.libreoffice import extension, office
@@ -33,7 +34,7 @@ def _is_excel(host: str | None) -> bool:
 
 @click.command()
 @_HOST
-@click.option("--out", type=click.Path(path_type=Path), help="Only build the file, in this folder.")
+@click.option("--out", type=PATH, help="Only build the file, in this folder.")
 @click.option("--force", is_flag=True, help="With --out: overwrite an existing file.")
 def install(host: str | None, out: Path | None, force: bool) -> None:
     """Install the add-in: for Excel on Windows, and for LibreOffice elsewhere."""

@@ -5,10 +5,11 @@ from functools import cache
 from pathlib import Path
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.terms import Terms
 from xlbond.market.home import Stamp, data_path, stamp
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.files import read_rows
-from xlbond.reading.term_sheet import Values, sheet_values
+from xlbond.reading.term_sheet import Values, make_terms, sheet_values
 from xlbond.reading.text import Vocabulary, fold, quote
 
 _FOLDER = Path(__file__).parent / "data" / "issues"
@@ -59,6 +60,19 @@ def imported_path(isin: str) -> str | None:
     """Where the imported term sheet of an ISIN is kept; None if this is no ISIN."""
     code = fold(isin).upper()
     return data_path(f"issues/{code}.csv") if re.fullmatch(r"[A-Z]{2}[A-Z0-9]{10}", code) else None
+
+
+def place_for(terms: Terms, *, force: bool) -> Path:
+    """Where to keep imported terms. Other terms that are there may be the user's corrections."""
+    place = imported_path(terms.isin)
+    if place is None:
+        raise invalid("the reply gives no ISIN to file it under; import it alone, with --out")
+    path = Path(place)
+    if not force and path.exists():
+        old = make_terms(read_issue(path), Lookups())
+        if old._replace(note=()) != terms._replace(note=()):
+            raise invalid("it holds other terms; to replace them, add --force", place)
+    return path
 
 
 def imported() -> list[Path]:

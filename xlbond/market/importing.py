@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
+from pathlib import Path
 from typing import Any
 
 from xlbond.calc.bond import Bond, Period
@@ -12,8 +13,13 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.series import Market
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, half_up, show_day
+from xlbond.market import moex
 from xlbond.market.inference import COUPONS_PER_PARAMETER, Fit, infer, rate_levels
-from xlbond.reading.bondization import Schedule
+from xlbond.market.store import current_market
+from xlbond.reading.bondization import Schedule, read_schedule
+from xlbond.reading.delimited import decode
+from xlbond.reading.files import read_bytes
+from xlbond.reading.iss import read_blocks
 
 _OTHERS_SHOWN = 6
 
@@ -223,3 +229,19 @@ def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) 
             "none of its coupons is published yet; type its terms into `xlbond new floater`"
         )
     return Bond(terms._replace(note=tuple(notes)), market).terms
+
+
+def imported_terms(source: str, description: Path | None, today: Day) -> Terms:
+    """The terms of a bond named by its code, or by the path of a saved reply."""
+    is_saved = Path(source).suffix != "" or Path(source).is_file()
+    reply = {} if is_saved else moex.fetch(source)
+    for path in filter(None, (description, Path(source) if is_saved else None)):
+        data = read_bytes(path)
+        try:
+            reply |= read_blocks(decode(data))
+        except BondError as error:
+            raise error.at(str(path)) from None
+    try:
+        return terms_of(read_schedule(reply), current_market(), today, is_saved=is_saved)
+    except BondError as error:
+        raise error.at(source) from None

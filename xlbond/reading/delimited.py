@@ -90,3 +90,8 @@ def render(rows: Rows, delimiter: str = ",") -> str:
     writer = csv.writer(target, delimiter=delimiter, lineterminator="\r\n")
     writer.writerows([_guarded(cell) for cell in row] for row in rows)
     return target.getvalue()
+
+
+def for_excel(rows: Rows) -> bytes:
+    """A CSV file that Russian Excel opens with a double click."""
+    return render(rows, ";").encode("utf-8-sig")
