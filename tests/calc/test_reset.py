@@ -166,6 +166,12 @@ def test_heavy_trading_on_the_twentieth_day_counts():
     assert BOND_RESET(OFZ, trading(OFZ, bonds), 0.055) == sber(0.13)
 
 
+@pytest.mark.parametrize("code", ["OFZ26010", "ОФЗ 26010", "SU2601RMFS0"])
+def test_a_mistyped_code_is_not_taken_for_an_ineligible_bond(code):
+    with fails(VALUE, "secid", "SU26238RMFS4"):
+        BOND_RESET(OFZ, trading(OFZ, [*ELIGIBLE, (code, 1825, 10**9, 30)]), "5.5%")
+
+
 def test_a_short_table_never_steps_to_the_key_rate():
     with fails(NA, "19 trading days"):
         BOND_RESET(OFZ, trading(OFZ, traps(4, 6), count=19), 0.055)

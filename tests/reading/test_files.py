@@ -42,6 +42,11 @@ def test_csv(cli, tmp_path, table, separator, encoding):
     assert cli(*(path if part == "{}" else part for part in command))[1].split() == expected.split()
 
 
+def test_one_damaged_character_does_not_turn_utf8_into_another_encoding(cli, tmp_path):
+    (path := tmp_path / "terms.csv").write_bytes("Номинал;1000\nname;Альфа".encode() + b"\xeb")
+    assert "line 2: a character is not in UTF-8" in cli("coupon", path, 1)[2]
+
+
 @pytest.mark.parametrize("date_1904", [False, True])
 def test_xlsx(cli, tmp_path, date_1904):
     rows = [["nominal", 1000], ["start", date(2025, 1, 15)], *TERMS[2:]]

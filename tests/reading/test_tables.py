@@ -57,6 +57,14 @@ def test_a_register_of_catalogue_issues_and_full_terms():
     assert codes(BOND_COUPON(register, 1)) == [[648219.18], [""], [62.33], [3.74], [VALUE]]
 
 
+def test_a_blank_nominal_is_named_and_not_taken_for_a_catalogue_issue():
+    register = [
+        ["name", "nominal", "start", "periods", "period_days", "rate"],
+        ["Альфа", None, "15.01.2025", 4, 182, "12,5%"],
+    ]
+    assert "lacks `nominal`" in str(BOND_COUPON(register, 1)[0][0])
+
+
 def test_a_misspelt_column_is_not_passed_over():
     with fails(VALUE, "nearest is `holding`"):
         BOND_COUPON([["issue", "price", "holdng"], [DOMRF, 100, 1]], 1)

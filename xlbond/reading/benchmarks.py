@@ -121,7 +121,8 @@ def _find_curves(rows: Rows, epoch: int) -> Curves | None:
 
 def _read_code(cell: Cell, style: Style) -> str:
     code = fold(read_text(cell, style)).upper()
-    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]+", code):
+    # Any other text would pass for a bond that is no fixed-coupon OFZ, and be left out.
+    if not re.fullmatch(r"SU\d{5}(RMFS\d)?|(?!SU)[A-Z]{2}[A-Z0-9]{9}\d", code):
         raise invalid("give the exchange's code of the bond, such as SU26238RMFS4")
     return code
 
@@ -172,7 +173,7 @@ def read_market_table(rows: Rows, epoch: int) -> Curves | Trading | None:
     if curves is None:
         raise invalid(
             "the table's header is not known; OFZ trading needs TRADEDATE, SECID, VALUE, "
-            "YIELDATWAP "
-            "and MATDATE; a curve needs tradedate with B1 to G9, or with period and value"
+            "YIELDATWAP and MATDATE; a curve needs tradedate with B1 to G9, or with period and "
+            "value"
         )
     return curves

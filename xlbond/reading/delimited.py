@@ -22,15 +22,25 @@ _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?%?")
 _DECIMAL = re.compile(r"\s*-?\d{1,3}([\s\d]{4})*(,\d+)?\s*%?\s*")
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Windows-1251 would take such a file too, and garble every letter of it."""
+    text = data.decode("utf-8", "replace")
+    return 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore"))
+
+
 def decode(data: bytes) -> str:
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
+    if not encodings and data[:200].count(0) > 1:
         is_little_endian = data[1:200:2].count(0) > data[:200:2].count(0)
         encodings = ["utf-16-le" if is_little_endian else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1251"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding.startswith("utf-8") and _is_mostly_utf8(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                cause = "a character is not in UTF-8, as the rest is; type it again"
+                raise invalid(cause, f"line {line}") from None
             continue
         if "\0" not in text:
             return text

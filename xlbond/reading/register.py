@@ -72,12 +72,14 @@ def _entries(term: Term, cell: Cell) -> Iterator[Entry]:
 
 def _bond(cells: list[tuple[Term, Cell]], style: Style) -> Values:
     values = read_values((e for term, cell in cells for e in _entries(term, cell)), style)
+    known_as = values.get("isin") or values.get("name")
+    is_written_out = "start" in values and values.keys() & {"period_days", "period_months"}
     if "issue" in values:
         values = {**cell_values(values.pop("issue"), style.epoch), **values}
-    elif "nominal" not in values and (known_as := values.get("isin") or values.get("name")):
-        values["issue"] = known_as
     elif not values:
         raise invalid("the row names no bond; give its `issue`, or its terms")
+    elif known_as and "nominal" not in values and not is_written_out:
+        values["issue"] = known_as
     return values
 
 

@@ -116,7 +116,8 @@ def make_terms(values: Values, catalogue: Catalogue) -> Terms:
         if not values.keys() & {"rate", "index", "coupon", "forecast"}:
             missing.append("rate")
         names = " and ".join(f"`{label}`" for label in missing)
-        raise invalid(f"the term sheet lacks {names}; add a row for each", values.get("name", ""))
+        cure = "add them" if missing[1:] else "add it"
+        raise invalid(f"the term sheet lacks {names}; {cure}", values.get("name", ""))
     return Terms(**values)
 
 
