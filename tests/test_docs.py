@@ -9,7 +9,8 @@ import sys
 import pytest
 
 from docs import generate
-from tests.support import ROOT
+from tests.support import ROOT, books
+from xlbond.hosts.recalc.engine import recalculate
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
@@ -56,7 +57,8 @@ def test_formulas(page):
     for formula, expected in examples:
         if page == "ru.md":
             formula, expected = in_english(formula), expected.replace(",", ".")
-        assert evaluated(formula) == (float(expected) if expected[0].isdigit() else expected)
+        found = books.load(recalculate(books.make({"A1": formula})).workbook).active["A1"].value
+        assert found == (float(expected) if expected[0].isdigit() else expected)
 
 
 @pytest.mark.parametrize("page", pages_with("```pycon"))
