@@ -1,6 +1,7 @@
 """Terms resolved into periods, and the coupon, НКД and nominal that follow."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -39,7 +40,6 @@ class Bond:
         self._periods: dict[int, Period] = {}
         self._floating: dict[int, Rule] = {}
         self._coupons: dict[int, Kopecks] = {}
-        self._first_coupons: list[Kopecks] | None = None
         self._first_nominal = terms.nominal
         self._only_rule = self._rule_for_life()
 
@@ -114,17 +114,16 @@ class Bond:
         return self.interest(period, period.accrual_rule, nominal, day, work)
 
     def coupon(self, number: int, work: Working | None = None) -> Kopecks:
-        first = self._first_coupons
-        if first is None:
-            rule = self._only_rule
-            first = self._first_coupons = (
-                rule.coupons(self._first_nominal, self.dates) if rule else []
-            )
-        if work is None and 0 < number <= len(first):
-            return first[number - 1]
         if work is not None or number not in self._coupons:
             self._coupons[number] = self._coupon(self.period(number), work)
         return self._coupons[number]
+
+    def coupons_at_once(self) -> Mapping[int, Kopecks]:
+        """By period, those coupons that take no work one by one."""
+        if self._only_rule and not self._coupons:
+            first = self._only_rule.coupons(self._first_nominal, self.dates)
+            self._coupons = dict(enumerate(first, 1))
+        return self._coupons
 
     def _coupon(self, period: Period, work: Working | None) -> Kopecks:
         if self.ledger.losses and (loss := self.freeze_on(period)):

@@ -12,20 +12,29 @@ def check(terms: Terms, dates: Sequence[Day]) -> None:
     count = len(dates) - 1
     if not (terms.rate or terms.index or terms.coupon or terms.forecast is not None):
         raise invalid("the term sheet lacks `rate` (or `index`, or `coupon`); add it")
-    _check_periods("rate", terms.rate, count, terms.reset_period)
-    _check_periods("spread", terms.spread, count)
-    _check_periods("coupon", terms.coupon, count)
+    if terms.rate:
+        _check_periods("rate", terms.rate, count, terms.reset_period)
+    if terms.spread:
+        _check_periods("spread", terms.spread, count)
+    if terms.coupon:
+        _check_periods("coupon", terms.coupon, count)
     _check_index(terms)
     _check_reset(terms, count)
-    _check_bounds(terms)
+    if terms.floor is not None or terms.cap is not None:
+        _check_bounds(terms)
     if terms.call_period:
         _check_periods("call_period", [Stepped(0, *terms.call_period)], count)
+    if terms.offer:
+        _check_offers(terms, dates)
+    if terms.called:
+        _check_in_life("called", terms.called, dates)
+
+
+def _check_offers(terms: Terms, dates: Sequence[Day]) -> None:
     for day, _ in terms.offer:
         _check_in_life("offer", day, dates)
     if len({day for day, _ in terms.offer}) < len(terms.offer):
         raise invalid("two rows give different prices for one date; delete one", "offer")
-    if terms.called:
-        _check_in_life("called", terms.called, dates)
 
 
 def _check_in_life(label: str, day: Day, dates: Sequence[Day]) -> None:
@@ -40,7 +49,7 @@ def _check_in_life(label: str, day: Day, dates: Sequence[Day]) -> None:
 def _check_periods(
     label: str, rows: Sequence[Stepped], count: int, reset: int | None = None
 ) -> None:
-    if not rows:
+    if len(rows) == 1 and rows[0][1:] == (None, None):
         return
     spans = []
     for _, first, last in rows:

@@ -7,6 +7,7 @@ from datetime import date
 from fractions import Fraction
 from itertools import groupby, pairwise, repeat
 from math import gcd
+from operator import sub
 
 from xlbond.calc.calendar import Lag
 from xlbond.calc.errors import BondError
@@ -20,7 +21,6 @@ from xlbond.calc.units import (
     Exact,
     Kopecks,
     Rate,
-    each_half_up,
     half_up,
     nearest,
     show_day,
@@ -178,18 +178,16 @@ class Daily(Floating):
     def coupons(self, nominal: Kopecks, dates: Sequence[Day]) -> list[Kopecks]:
         series, lag = self.series, self._lag
         known = dates[: bisect_right(dates, series.confirmed + lag)]
-        if not self.is_plain_sum or len(known) < 2:
+        if not self.is_plain_sum or self.spread < 0 or len(known) < 2:
             return []
         if series.why_unknown(known[0] + 1 - lag, known[-1] - lag):
             return []
         # Each date ends one period and starts the next, so it is looked up once.
         totals = series.totals(known, lag)
-        point, spread = nominal * self._point, nominal * self._spread
-        earned = [
-            (totals[n] - totals[n - 1]) * point + (known[n] - known[n - 1]) * spread
-            for n in range(1, len(known))
-        ]
-        return each_half_up(earned, self._per)
+        spans = zip(map(sub, totals[1:], totals), map(sub, known[1:], known), strict=True)
+        point, spread, per, half = self._point, self._spread, self._per, self._per // 2
+        # No income is negative, so this is `half_up`.
+        return [(nominal * (total * point + days * spread) + half) // per for total, days in spans]
 
     def _income(self, nominal: Kopecks, index: Rate, year: int) -> Exact:
         """One day's income, over a denominator that is the same on every day."""

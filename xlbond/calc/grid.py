@@ -9,7 +9,7 @@ MAX_PERIODS = 1200
 MAX_LIFE = 36_525  # days in 100 years
 
 
-def coupon_dates(terms: Terms) -> list[Day]:
+def coupon_dates(terms: Terms) -> tuple[Day, ...]:
     """The start of placement, then the end of every period."""
     maturity = terms.maturity
     if maturity is not None:
@@ -28,7 +28,7 @@ def coupon_dates(terms: Terms) -> list[Day]:
         raise invalid(
             f"`periods` is {terms.periods}, but `{source}` gives {len(ends)}; correct one of them"
         )
-    return [terms.start, *ends]
+    return terms.start, *ends
 
 
 def _listed(terms: Terms, maturity: Day | None) -> list[Day]:

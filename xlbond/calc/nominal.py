@@ -24,10 +24,11 @@ class Ledger:
     """The nominal of one bond, from placement until just before it is redeemed."""
 
     def __init__(self, terms: Terms, dates: Sequence[Day], calendar: Calendar) -> None:
-        self.days = [terms.start]
-        self.left = [terms.nominal]
+        # Tuples, since the garbage collector would visit every cached bond's lists.
+        self.days: tuple[Day, ...] = (terms.start,)
+        self.left: tuple[Kopecks, ...] = (terms.nominal,)
+        self.losses: tuple[Loss, ...] = ()
         self.repaid: dict[Day, Kopecks] = {}
-        self.losses: list[Loss] = []
         if terms.amortization or terms.amortization_share or terms.writedown:
             self._post(terms, dates, calendar)
 
@@ -48,18 +49,19 @@ class Ledger:
             (_effective_day(row, terms, last_day, calendar), row) for row in terms.writedown
         ]
         events += [row for row in _amortizations(terms, dates).items() if row[0] < last_day]
-        left = terms.nominal
+        days, nominals, losses = [terms.start], [terms.nominal], []
         # The sort is stable, so a write-down comes before an amortization of the same day.
         for day, event in sorted(events, key=lambda pair: pair[0]):
+            left = nominals[-1]
             if isinstance(event, Writedown):
                 after = written_down(terms, left, event.amount)
-                self.losses.append(Loss(event, day, left, after))
+                losses.append(Loss(event, day, left, after))
             else:
                 after = max(left - event, 0)
                 self.repaid[day] = left - after
-            left = after
-            self.days.append(day)
-            self.left.append(left)
+            days.append(day)
+            nominals.append(after)
+        self.days, self.left, self.losses = tuple(days), tuple(nominals), tuple(losses)
         for day in self.repaid:
             if self.freeze_over(day):
                 raise invalid(

@@ -26,12 +26,6 @@ def half_up(numerator: int, denominator: int) -> int:
     return (numerator + denominator // 2) // denominator
 
 
-def each_half_up(numerators: list[int], denominator: int) -> list[int]:
-    """`half_up` for a list, at a third of the cost."""
-    half = denominator // 2
-    return [(n + half) // denominator if n >= 0 else half_up(n, denominator) for n in numerators]
-
-
 def nearest(value: Fraction) -> int:
     return half_up(value.numerator, value.denominator)
 

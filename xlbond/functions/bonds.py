@@ -52,7 +52,6 @@ class _Source:
         self.lookups = Lookups()
         self.sheet: Sheet | None = None
         self.register = None
-        self.settled: Bond | None = None  # if no stored rate or file can change it
         if len(rows) == 1 and all(map(is_blank, rows[0][1:])):
             values = cell_values(rows[0][0] if rows[0] else None, epoch)
         elif register := read_register(rows, epoch):
@@ -62,8 +61,6 @@ class _Source:
         else:
             values = sheet_values(rows, epoch)
         self.sheet = Sheet(make_terms(values, self.lookups))
-        if not self.lookups.files:
-            self.settled = self.sheet.independent
 
     def _row(self, values: Values | BondError | None) -> Sheet | BondError | None:
         try:
@@ -90,13 +87,21 @@ class _Source:
         return Portfolio(holdings, self.register.labels, self.register.height)
 
 
-SOURCES = ContentCache(_Source)
+def _read(rows: Rows, epoch: int) -> Bond | _Source:
+    """A bond that no stored rate or file can change needs nothing kept beside it."""
+    source = _Source(rows, epoch)
+    if source.sheet and source.sheet.independent and not source.lookups.files:
+        return source.sheet.independent
+    return source
+
+
+SOURCES = ContentCache(_read)
 
 
 def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
     source = SOURCES.get(value, call.style.epoch)
-    if source.settled:
-        return source.settled
-    if source.lookups.files and not source.lookups.are_current():
+    if type(source) is _Source and source.lookups.files and not source.lookups.are_current():
         source = SOURCES.get(value, call.style.epoch, refresh=True)
+    if isinstance(source, Bond):
+        return source
     return source.sheet.bond(call) if source.sheet else source.portfolio(call)

@@ -10,7 +10,7 @@ from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.units import ONE, Kopecks
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.functions.ranges import Grid, Hole, read_grid, spread
+from xlbond.functions.ranges import AtOnce, Grid, Hole, read_grid, spread
 from xlbond.reading.cells import Cell, as_rows, is_blank, is_range
 from xlbond.reading.kinds import Kind
 
@@ -74,6 +74,11 @@ def roubles(amount: Kopecks) -> float:
     return amount / 100
 
 
+def each_in_roubles(amounts: list[Kopecks]) -> list[float]:
+    roubles(max(map(abs, amounts)))  # fails if any of them would
+    return [amount / 100 for amount in amounts]
+
+
 class Result(NamedTuple):
     """What a function gives, and how that becomes a cell value."""
 
@@ -97,7 +102,11 @@ class Function:
     """A worksheet function. From Python, it takes and gives cell values."""
 
     def __init__(
-        self, compute: Callable[..., Any], result: Result, arguments: Sequence[Argument]
+        self,
+        compute: Callable[..., Any],
+        result: Result,
+        arguments: Sequence[Argument],
+        at_once: AtOnce | None,
     ) -> None:
         self.name = self.__name__ = compute.__name__
         self.help = self.__doc__ = " ".join((compute.__doc__ or "").split())
@@ -109,6 +118,7 @@ class Function:
         self._passed = arguments[:-1] if self._has_rates else arguments
         self._takes = [argument.take for argument in self._passed]
         self._show = result.show
+        self._at_once = at_once
 
     @property
     def command(self) -> str:
@@ -164,7 +174,7 @@ class Function:
         if call.work is not None:
             taken[1:] = self._note_inputs(taken[1:], call)
         elif ranged:
-            return spread(self.compute, self._show, taken)
+            return spread(self.compute, self._show, taken, self._at_once)
         return self._show(self.compute(*taken))
 
     def _take_rates(self, extra: Sequence[Cell], call: Call) -> None:
@@ -202,11 +212,13 @@ class Function:
 FUNCTIONS: dict[str, Function] = {}
 
 
-def worksheet(result: Result, *arguments: Argument) -> Callable[[Callable[..., Any]], Function]:
+def worksheet(
+    result: Result, *arguments: Argument, at_once: AtOnce | None = None
+) -> Callable[[Callable[..., Any]], Function]:
     """Declares a worksheet function. Its name and help are those of the decorated function."""
 
     def declare(compute: Callable[..., Any]) -> Function:
-        function = FUNCTIONS[compute.__name__] = Function(compute, result, arguments)
+        function = FUNCTIONS[compute.__name__] = Function(compute, result, arguments, at_once)
         return function
 
     return declare

@@ -1,5 +1,6 @@
 """Coupons, НКД and what follows from them."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from xlbond.calc import payments, slips
@@ -8,13 +9,21 @@ from xlbond.calc.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.series import INDEX_NAMES, NO_MARKET
 from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
+from xlbond.calc.units import Day, Kopecks, Rate, show_day
 from xlbond.functions import declaration as gives
 from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, is_day
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell
+
+
+def _coupons(call: Call, bond: Bond, periods: Iterable[int]) -> list[float] | None:
+    known = bond.coupons_at_once()
+    try:
+        return gives.each_in_roubles([known[period] for period in periods])
+    except (KeyError, BondError):
+        return None
 
 
 @worksheet(
@@ -26,10 +35,11 @@ from xlbond.reading.cells import Cell
         "The period's number, or a date after its start and up to its end.",
     ),
     RATES,
+    at_once=_coupons,
 )
 def BOND_COUPON(call: Call, bond: Bond, period: int) -> Kopecks:
     """The coupon per bond, in roubles."""
-    return bond.coupon(period if period < FIRST_DAY else bond.number_on(period), call.work)
+    return bond.coupon(bond.number_on(period) if is_day(period) else period, call.work)
 
 
 @worksheet(gives.MONEY, BOND, DATE, RATES)

@@ -1,9 +1,9 @@
 """Ranges in, ranges out."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, repeat
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -14,6 +14,9 @@ MAX_RESULT = 2_000_000
 _SMALL_RESULT = 10_000
 
 BLANK = ""  # a host would show None as 0
+
+# A quicker way to the cell values for a whole range in the last argument. It may give up with None.
+AtOnce: TypeAlias = Callable[..., list[Any] | None]
 
 
 class Hole:
@@ -93,19 +96,36 @@ def _cells(value: Any, height: int, width: int) -> Iterable[Any]:
 
 
 def spread(
-    compute: Callable[..., Any], show: Callable[[Any], Any], values: list[Any]
+    compute: Callable[..., Any],
+    show: Callable[[Any], Any],
+    values: list[Any],
+    at_once: AtOnce | None,
 ) -> list[list[Any]]:
     """`compute` on every cell of the ranges among its arguments, of which the first is the call."""
-    portfolio = next((v.portfolio for v in values if type(v) is Grid and v.portfolio), None)
+    grids = [value for value in values if type(value) is Grid]
+    portfolio = grids[0].portfolio  # the bond comes first
     if portfolio:
         values = [_beside(v, portfolio) if type(v) is Grid else v for v in values]
-    grids = [value for value in values if type(value) is Grid]
+        grids = [value for value in values if type(value) is Grid]
     height, width = _shape(grids)
-    arguments = [_cells(value, height, width) for value in values]
-    if all(grid.is_whole for grid in grids):
-        results = map(show, map(compute, *arguments))
-    else:
-        results = map(partial(_unless_absent, compute, show), *arguments)
+    flat = None
+    if at_once and grids[0] is values[-1] and grids[0].is_whole:
+        flat = at_once(*values[:-1], _cells(values[-1], height, width))
+    if flat is None:
+        arguments = [_cells(value, height, width) for value in values]
+        if all(grid.is_whole for grid in grids):
+            results = map(show, map(compute, *arguments))
+        else:
+            results = map(partial(_unless_absent, compute, show), *arguments)
+        flat = _with_errors(results, height, width, portfolio)
+    if width == 1:
+        return [[cell] for cell in flat]
+    return [flat[start : start + width] for start in range(0, len(flat), width)]
+
+
+def _with_errors(
+    results: Iterator[Any], height: int, width: int, portfolio: Portfolio | None
+) -> list[Any]:
     # In a large result, cells with one cause share one error, which saves most of the memory.
     shared: dict[str, BondError] | None = {} if height * width > _SMALL_RESULT else None
     flat: list[Any] = []
@@ -120,9 +140,7 @@ def spread(
                 flat.append(error.at(holdings[min(len(flat) // width, len(holdings) - 1)].place))
             else:
                 flat.append(error.with_traceback(None))
-    if width == 1:
-        return [[cell] for cell in flat]
-    return [flat[start : start + width] for start in range(0, len(flat), width)]
+    return flat
 
 
 def _unless_absent(compute: Callable[..., Any], show: Callable[[Any], Any], *cells: Any) -> Any:

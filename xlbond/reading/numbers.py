@@ -120,6 +120,8 @@ def read_amount(cell: Cell, style: Style) -> Fraction:
 
 
 def read_money(cell: Cell, style: Style) -> Kopecks:
+    if type(cell) is float and cell.is_integer() and 0.0 <= cell <= 1e9:
+        return int(cell) * 100
     numerator, denominator = _ratio(cell, style)
     kopecks, rest = divmod(numerator * 100, denominator)
     if rest or kopecks < 0:
@@ -155,6 +157,8 @@ def read_integer(cell: Cell, style: Style) -> int:
 
 def integer(least: int, most: int) -> Callable[[Cell, Style], int]:
     def read(cell: Cell, style: Style) -> int:
+        if type(cell) is float and cell.is_integer() and least <= (number := int(cell)) <= most:
+            return number
         number = read_integer(cell, style)
         if not least <= number <= most:
             error = invalid if number < least else out_of_range

@@ -74,7 +74,7 @@ def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
         return kinds[0].read(cells[0], style) if is_given else None
     values: list[Any] = [None] * len(kinds)
     for place, cell in enumerate(cells[: len(kinds)]):
-        if cell is not None and not is_blank(cell):
+        if type(cell) is float or (cell is not None and not is_blank(cell)):
             values[place] = kinds[place].read(cell, style)
     if None in values[: term.required]:
         # Periods with no rate beside them are waiting for it.
@@ -103,7 +103,8 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
             raise error.at(f"{where} ({label})" if where else label) from None
     for label, rows in repeated.items():
         # Two equal write-downs may both be real; any other repeated row says nothing new.
-        values[label] = tuple(rows if label == "writedown" else dict.fromkeys(rows))
+        is_kept = len(rows) == 1 or label == "writedown"
+        values[label] = tuple(rows if is_kept else dict.fromkeys(rows))
     return values
 
 
