@@ -5,10 +5,7 @@ from tempfile import TemporaryDirectory
 from benchmarks import peer, scaling, speed
 
 with TemporaryDirectory() as os.environ["XLBOND_HOME"]:
-    print(
-        f"Python {platform.python_version()}, QuantLib {peer.ql.__version__}, "
-        f"{platform.machine()}\n"
-    )
+    print(f"Python {platform.python_version()}, QuantLib {peer.VERSION}, {platform.machine()}\n")
     speed.main()
     print()
     scaling.main()

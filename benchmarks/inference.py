@@ -11,6 +11,7 @@ from collections import Counter
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from xlbond import BondError
 from xlbond.calc.bond import Bond
@@ -21,6 +22,7 @@ from xlbond.market.importing import terms_of
 from xlbond.market.store import current_market
 from xlbond.reading.bondization import Coupon, Description, Schedule
 
+Case = dict[str, Any]
 TODAY = date(2026, 11, 6).toordinal()
 _FRAME = (
     "nominal",
@@ -33,11 +35,11 @@ _FRAME = (
 )
 
 
-def read_cases(path: Path) -> list[dict]:
+def read_cases(path: Path) -> list[Case]:
     return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
 
 
-def imported(case: dict, shown: list) -> Terms:
+def imported(case: Case, shown: list[Any]) -> Terms:
     """The terms that import gives for the case's dates and nominals, with no description."""
     frame = [row for row in case["terms"] if row[0] in _FRAME]
     _, *rows = BOND_SCHEDULE([*frame, ["rate", "1%"]])
@@ -49,7 +51,7 @@ def imported(case: dict, shown: list) -> Terms:
     return terms_of(schedule, current_market(), TODAY, is_saved=True)
 
 
-def predicts_the_last(case: dict) -> bool:
+def predicts_the_last(case: Case) -> bool:
     *shown, (number, amount) = case["coupons"]
     try:
         return Bond(imported(case, shown), current_market()).coupon(number) == round(
@@ -59,7 +61,7 @@ def predicts_the_last(case: dict) -> bool:
         return False
 
 
-def floaters(folder: Path, index: str) -> list[dict]:
+def floaters(folder: Path, index: str) -> list[Case]:
     cases = read_cases(folder / "cases.jsonl")
     return [case for case in cases if case["kind"].startswith(index) and len(case["coupons"]) >= 6]
 

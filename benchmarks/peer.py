@@ -8,6 +8,7 @@ import QuantLib as ql
 
 from xlbond.functions import BOND_FIXING
 
+VERSION = ql.__version__
 DAY_COUNT = ql.Actual365Fixed()
 LAST_FIXING = date(2026, 11, 6)
 
@@ -22,12 +23,14 @@ def fixed_bond(dates: list[date], nominal: float, rate: float) -> ql.FixedRateBo
 
 
 def accrued(bond: ql.FixedRateBond, nominal: float, when: date) -> float:
-    return round(bond.accruedAmount(day(when)) * nominal / 100, 2)
+    per_hundred: float = bond.accruedAmount(day(when))
+    return round(per_hundred * nominal / 100, 2)
 
 
 def bond_yield(bond: ql.FixedRateBond, when: date, price: float) -> float:
     clean = ql.BondPrice(price, ql.BondPrice.Clean)
-    return bond.bondYield(clean, DAY_COUNT, ql.Compounded, ql.Annual, day(when))
+    found: float = bond.bondYield(clean, DAY_COUNT, ql.Compounded, ql.Annual, day(when))
+    return found
 
 
 @cache

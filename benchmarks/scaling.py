@@ -4,15 +4,16 @@ import gc
 import tracemalloc
 from collections.abc import Callable
 from datetime import date
-from functools import partial
 from itertools import count
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from benchmarks.speed import YEAR, register, serial, sheet, timed
 from xlbond.functions import BOND_NKD
 from xlbond.hosts.recalc.engine import recalculate
 
+_ROUNDS = 7
 _SALT = count(1)  # so that no input is in a cache
 _DATES = [list(map(serial, YEAR))]
 
@@ -45,8 +46,9 @@ def _peak(arguments: tuple[Any, ...]) -> int:
     return peak
 
 
-def _cost(make: Callable[[], tuple[Any, ...]]) -> tuple[float, int]:
-    return min(timed(_nkd, [make()]) for _ in range(5)), _peak(make())
+def _round(make: Callable[[int], tuple[Any, ...]], size: int) -> tuple[float, float]:
+    """Ten small calls, then one large: both take as long, so the machine's drift cancels."""
+    return timed(_nkd, [make(size) for _ in range(10)]), timed(_nkd, [make(10 * size)])
 
 
 def main() -> None:
@@ -56,9 +58,11 @@ def main() -> None:
         ("dates", _dates, 10_000),
         ("rate rows", _rates, 5000),
     ):
-        (time, memory), (long, much) = (_cost(partial(make, n)) for n in (size, 10 * size))
-        larger = f"{10 * size:,}: {long:.2f} s, {much / 2**20:.0f} MB"
-        print(f"| {name} | {long / time:.1f}× | {much / memory:.1f}× | {larger} |")
+        rounds = [_round(make, size) for _ in range(_ROUNDS)]
+        growth, seconds = median(b / a for a, b in rounds), median(b for _, b in rounds)
+        memory, much = _peak(make(size)), _peak(make(10 * size))
+        larger = f"{10 * size:,}: {seconds:.2f} s, {much / 2**20:.0f} MB"
+        print(f"| {name} | {growth:.1f}× | {much / memory:.1f}× | {larger} |")
     print("\n| Template | `xlbond recalc` |\n|---|---|")
     for path in sorted((Path(__file__).parents[1] / "workbooks").glob("*.xlsx")):
         seconds = min(timed(recalculate, [path.read_bytes()]) for _ in range(3))

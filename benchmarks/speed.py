@@ -92,7 +92,7 @@ def _races() -> Iterator[Race]:
     yield Race(
         "A new register of 100 bonds × 365 dates", 5, 1, both,
         lambda rows: BOND_NKD(rows, dates),
-        lambda bonds: [[peer.accrued(*bond, day) for day in YEAR] for bond in bonds],
+        lambda bonds: [[peer.accrued(bond, size, day) for day in YEAR] for bond, size in bonds],
     )  # fmt: skip
 
 
