@@ -28,7 +28,7 @@ def _decimal(result: object, form: str = ".2f") -> Decimal:
 class Bond:
     """A bond from a catalogue id, a term sheet as text or rows, or the Path of a term sheet.
 
-    `rates` is a (date, rate) table of the bond's index. Every failure raises BondError.
+    Pass `rates` as rows of a date and the index on it. Every failure raises BondError.
     """
 
     def __init__(self, terms: str | Table | os.PathLike[str], rates: Table | None = None) -> None:
@@ -61,5 +61,5 @@ class Bond:
         return _decimal(functions.BOND_RESET(self._terms, benchmark, pricing_benchmark), ".15g")
 
     def writedown(self, amount: Number, date: Date | None = None) -> Decimal:
-        """The nominal left per bond after `amount` more is written off the whole issue."""
+        """What one bond's nominal becomes if the issue loses a further `amount`."""
         return _decimal(functions.BOND_WRITEDOWN(self._terms, amount, date))

@@ -1,1 +1,1 @@
-"""The bond arithmetic: no cells, files, clock or network."""
+"""Pure calculation. Nothing here reads input or knows the date."""

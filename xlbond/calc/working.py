@@ -14,11 +14,11 @@ class Reading(Enum):
     )
     NOMINAL_YIELD = (
         "An effective OFZ yield y becomes the nominal yield 2 × (√(1 + y) − 1). The line through "
-        "the two bonds is read at 5 years, and extended if both lie to one side."
+        "the two bonds gives the 5-year yield, even when both are shorter or both longer."
     )
     OFZ_CHOICE = (
-        "Years left are days / 365 from the setting date, bounds included. Turnover is in "
-        "roubles. Fixed-coupon OFZ are those whose code starts with SU25 or SU26."
+        "An OFZ has a fixed coupon if its code is SU25… or SU26…. Its term runs from the setting "
+        "date in 365-day years, and may equal either limit. Trading is ranked by roubles."
     )
     M_IS_T = "Сбербанк's document adds a margin m to R and defines only t. They are taken as one."
     DEFERRED_COUPON = "A coupon deferred by a payment freeze is paid on the write-down date."

@@ -51,7 +51,7 @@ def commands() -> None:
 
 
 def run(arguments: list[str]) -> int:
-    """The exit status. A failure is one line on standard error."""
+    """Runs a command and returns its exit status. No error escapes as a traceback."""
     status = 1
     try:
         # Windows would otherwise expand * and %NAME% in users' text.

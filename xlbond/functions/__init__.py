@@ -1,7 +1,7 @@
 """The worksheet functions, under their worksheet names.
 
-Each takes cell values (numbers, text, dates, None, lists of rows) and gives a float, text, a date
-or a list of rows. A failure raises `xlbond.BondError`; in a range, the failed cell holds it.
+An argument is what a cell or a range would hold, with None for a blank. A result is a float, text,
+a date or a list of rows. A failure raises `xlbond.BondError`; in a range, the failed cell holds it.
 """
 
 from xlbond.functions.explain import BOND_EXPLAIN

@@ -77,7 +77,7 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
     RATES,
 )
 def BOND_SETTLEMENT(call: Call, bond: Bond, day: Day, price: Fraction, quantity: int) -> Kopecks:
-    """What a buyer pays: the price plus accrued interest, for the whole quantity."""
+    """The cost of a purchase in roubles, with accrued interest included."""
     return payments.settlement(bond, day, price, quantity, call.work)
 
 
@@ -143,7 +143,7 @@ def BOND_INTEREST(
     ),
 )
 def BOND_WORKDAY(call: Call, day: Day, days: int) -> Day:
-    """The date so many Russian working days away."""
+    """Moves a date by working days of the Russian calendar."""
     calendar = call.market.calendar
     found = calendar.shift(day, days) if days else calendar.roll(day)
     if call.work is not None:
@@ -156,7 +156,7 @@ def BOND_WORKDAY(call: Call, day: Day, days: int) -> Day:
 
 @worksheet(gives.RATE, value("index", kinds.INDEX, "key_rate or ruonia."), DATE, RATES)
 def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
-    """The key rate or RUONIA in force on a date."""
+    """An index's value on a date."""
     series = call.market_for(index).series(index)
     if call.work is not None:
         known = f"{INDEX_NAMES[index]} is known through {show_day(series.known_through)}"
@@ -181,7 +181,7 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
     RATES,
 )
 def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
-    """OK, or the difference and each single slip that would give the announced figure."""
+    """Checks another party's figure, and names any one mistake that would account for it."""
     if is_day(at):
         ours, number = bond.accrued(at, call.work), bond.number_on(min(at + 1, bond.last_day))
     else:

@@ -111,7 +111,7 @@ def _flows(
     gives.table("coupon", "principal", "total"),
     Argument(
         "register",
-        "A register: labels across the top, a bond on each row, with its holding.",
+        "A table of bonds, headed by term labels, with a `holding` column.",
         _take_portfolio,
     ),
     value("from", kinds.DATE, "The first pay date.", ranges=False),
@@ -119,7 +119,7 @@ def _flows(
     RATES,
 )
 def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
-    """A portfolio's payments by pay date. A bad row or an unknown coupon shows as an error."""
+    """What the holdings will pay, in date order. A bad row or an unknown coupon is an error."""
     if last < first:
         raise out_of_range(f"it is before `from`, {show_day(first)}; swap the dates", "to")
     failed: list[list[Cell]] = []

@@ -82,7 +82,7 @@ def BOND_WRITEDOWN(call: Call, bond: Bond, amount: Fraction, day: Day | None) ->
 def BOND_DATES(
     call: Call, bond: Bond, event: Day | None, published: Day | None, consent: Day | None
 ) -> Rows:
-    """The bond's deadlines, each with its rule."""
+    """Reset, call and write-down deadlines, and the rule behind each."""
     found = deadlines(bond, call.market, event, published, consent)
     return [
         ["what", "date", "rule"],

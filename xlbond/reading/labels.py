@@ -88,7 +88,7 @@ TERMS = (
         "issue",
         "Выпуск|Выпуск из каталога",
         k.TEXT,
-        "Start from this catalogue issue. The sheet's own rows replace its rows of the same label.",
+        "Takes its terms from the catalogue. Any label that you also give overrides them.",
         "ISIN или название из каталога. Строки листа заменяют строки каталога.",
     ),
     _one(
@@ -171,7 +171,7 @@ TERMS = (
         "rate",
         "Ставка купона|Ставка|Процентная ставка",
         k.RATE,
-        "A fixed rate. It wins over a reset or an index in its periods. With no last "
+        "A fixed rate. Periods named here ignore any index or reset. With no last "
         "period, it stops at a reset.",
         "Ставка, первый и последний период. Без периодов: на весь срок.",
     ),
@@ -250,7 +250,7 @@ TERMS = (
         "forecast",
         "Прогноз|Прогноз ставки",
         k.RATE.or_word(_LAST),
-        "The index beyond what is known or, for a fixed bond, the rate of unset periods.",
+        "What to assume for index values not yet published, or for a fixed rate not yet set.",
         "Ставка на ещё не известные дни или last (последняя известная).",
     ),
     _dated(
@@ -343,8 +343,8 @@ TERMS = (
         "call_period",
         "Периоды колл-опциона|Колл-опцион|Досрочное погашение",
         (k.PERIOD, k.PERIOD),
-        "The issuer may call at the ends of these periods. With no last period, at every later "
-        "one too.",
+        "The first and last periods whose end is a call date. With no last, every later period "
+        "counts.",
         "Первый и последний период, в конце которых возможен колл.",
         build=_pair,
     ),

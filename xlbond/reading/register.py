@@ -1,4 +1,4 @@
-"""A register: labels across the top, one bond on each row."""
+"""Reads a register, where each column is a term and each row a bond."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,7 @@
 Option Explicit
 Option Private Module
 
-' Excel saves an add-in's function as a link to the add-in's path, and a generated
+' A workbook saved elsewhere points at that machine's copy of the add-in, and a generated
 ' workbook has no link at all. Either may open with #NAME? in its cells.
 
 Public Sub XlbondRepairBook(ByVal book As Object)
