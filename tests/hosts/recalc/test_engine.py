@@ -84,6 +84,15 @@ def test_an_array_keeps_its_size_and_its_errors():
     assert [problem.cells[-2:] for problem in outcome.problems] == ["A2", "A3", "A4"]
 
 
+def test_cells_that_only_inherit_an_error_share_a_line():
+    cells = {f"A{row}": f"=A{row - 1}+1" for row in range(2, 50)}
+    cells["A1"] = f'=BOND_COUPON("{SOVCOMBANK}",99)'
+    first, others = recalculate(books.make(cells)).problems
+    assert (first.cells, first.code) == ("Sheet1!A1", "#NUM!")
+    assert "periods 1 to 36" in first.cause
+    assert (others.cells, others.code) == ("Sheet1!A2 and 47 more", "#NUM!")
+
+
 def test_the_1904_system():
     cells = {
         "A1": f'=BOND_NKD("{SOVCOMBANK}",B1)',

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -214,18 +214,21 @@ class _Evaluation:
                     queue.append(number)
 
 
-def _errors(formula: Formula, values: Sequence[Value]) -> list[Problem]:
-    """The formula's error cells, one line for each cause."""
-    places: dict[tuple[str, str], list[str]] = {}
-    for place, value in zip(formula.places(), values, strict=True):
-        if isinstance(value, BondError):
-            places.setdefault((value.code, str(value)), []).append(address(place))
+def _errors(results: Iterable[tuple[Formula, Sequence[Value]]]) -> list[Problem]:
+    """A line for each formula and cause. One typo can spoil hundreds of cells that have no cause
+    of their own, so those share a line for each sheet.
+    """
+    places: dict[tuple[str, str | None, str, str], list[str]] = {}
+    for formula, values in results:
+        for place, value in zip(formula.places(), values, strict=True):
+            if isinstance(value, BondError):
+                cause = str(value)
+                group = None if cause == _NO_CAUSE else formula.cells
+                key = formula.sheet, group, value.code, cause
+                places.setdefault(key, []).append(address(place))
     return [
-        Problem(
-            f"{formula.sheet}!{cells[0]}" + (f" and {len(cells) - 1} more" if cells[1:] else ""),
-            *why,
-        )
-        for why, cells in places.items()
+        Problem(f"{sheet}!{first}" + (f" and {len(rest)} more" if rest else ""), code, cause)
+        for (sheet, _, code, cause), (first, *rest) in places.items()
     ]
 
 
@@ -244,15 +247,16 @@ def recalculate(workbook: bytes) -> Outcome:
             evaluation.skipped[number] = str(reason)
     evaluation.skip_dependents()
 
-    cells, problems = {}, []
+    cells, problems, results = {}, [], []
     for number, formula in enumerate(book.formulas):
         if number in evaluation.skipped:
             problems.append(
                 Problem(f"{formula.sheet}!{formula.cells}", "", evaluation.skipped[number])
             )
             continue
-        problems += _errors(formula, values[number])
+        results.append((formula, values[number]))
         for place, value in zip(formula.places(), values[number], strict=True):
             cells[formula.sheet, place] = book.sheets[formula.sheet].with_value(place, value)
+    problems += _errors(results)
     problems.sort(key=lambda problem: problem.cause == _NO_CAUSE)
     return Outcome(pack(book.edited(cells)), len(book.formulas) - len(evaluation.skipped), problems)
