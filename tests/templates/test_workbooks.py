@@ -177,7 +177,7 @@ MISTAKES = [
     (
         "key-rate-floater",
         {"AsOf": date(2026, 11, 16)},
-        "Данных пока нет: the key rate is known only through",
+        "Данных пока нет: the key rate is known only through 08.11.2026; вставьте свежие ставки",
     ),
     ("key-rate-floater", {"lag": None}, "Проверьте введённые данные: bond, row 15 (lag)"),
     ("key-rate-floater", {"periods": 121}, "the table does not fit"),

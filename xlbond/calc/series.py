@@ -20,6 +20,7 @@ Fixings: TypeAlias = Sequence[tuple[Day, Rate]]
 Forecast: TypeAlias = Rate | Literal["last"]
 
 LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
+STALE_CURE = "run `xlbond update`, pass newer values as `rates`, or set the term `forecast`"
 
 
 class Series:
@@ -82,8 +83,7 @@ class Series:
             )
         if last > self.confirmed and last > self.known_through:
             return unknown(
-                f"{name} is known only through {show_day(self.known_through)}; run `xlbond "
-                "update`, pass newer values as `rates`, or set the term `forecast`"
+                f"{name} is known only through {show_day(self.known_through)}; {STALE_CURE}"
             )
         for gap_first, gap_last in self.gaps:
             if first <= gap_last and last >= gap_first:

@@ -8,7 +8,15 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.series import KEY_RATE, RUONIA
 from xlbond.reading.term_sheet import Values
 from xlbond.templates import page as look
-from xlbond.templates.page import Check, Page, Workbook, figure_check, is_blank, warning
+from xlbond.templates.page import (
+    Check,
+    Page,
+    Workbook,
+    accrued_check,
+    figure_check,
+    is_blank,
+    warning,
+)
 from xlbond.templates.rates import add_rates
 from xlbond.templates.schedule import SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
@@ -85,7 +93,7 @@ def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
     page.define("AsOf", "B5")
     page.define("Accrued", "B6")
     return [
-        figure_check("Accrued", "NKD", f"Terms,AsOf{rates}"),
+        accrued_check("Accrued", f"Terms,AsOf{rates}"),
         warning(
             "NOT(ISNUMBER(AsOf))",
             "Дата расчёта введена текстом; введите её заново / The date is text; type it again",

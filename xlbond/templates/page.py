@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
+from xlbond.calc.series import STALE_CURE
 from xlbond.hosts.recalc.engine import recalculate
 
 NAVY, BLUE, AMBER, RED, GREY = "#1F3864", "#8FB0D6", "#F2C078", "#B3261E", "#666666"
@@ -56,6 +57,10 @@ _RUSSIAN_CAUSE = (
     'IF(ISNA({0}),"Данных пока нет: ",IF(ERROR.TYPE({0})=6,"Вне срока обращения или предела: ",'
     '"Проверьте введённые данные: ")))'
 )
+_PASTE_RATES = (
+    "вставьте свежие ставки на лист «Ставки» или выполните xlbond update / paste newer rates on "
+    "the Rates sheet, or run xlbond update"
+)
 _NO_ROOM = (
     "таблица не помещается, расширьте формулу массива / the table does not fit; enlarge "
     "the array formula"
@@ -86,6 +91,12 @@ def warning(condition: str, text: str) -> Check:
 def figure_check(cell: str, function: str, arguments: str) -> Check:
     cause = f'IFERROR(BOND_EXPLAIN("{function}",{arguments}),"")'
     return Check(f"ISERROR({cell})", f"{_RUSSIAN_CAUSE.format(cell)}&{cause}")
+
+
+def accrued_check(cell: str, arguments: str) -> Check:
+    """A template keeps the forecast out of НКД, so its cure for stale rates is its own."""
+    condition, message = figure_check(cell, "NKD", arguments)
+    return Check(condition, f'SUBSTITUTE({message},"{STALE_CURE}","{_PASTE_RATES}")')
 
 
 def table_check(corner: str, function: str, arguments: str) -> Check:

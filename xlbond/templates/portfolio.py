@@ -151,7 +151,7 @@ def _add_positions(page: Page, register: Page, top: int, rows: int) -> list[Chec
     page.put("A10", "* Средние по стоимости, с учётом прогноза ставок.", "note")
     page.put("A11", "* Means by value, with the forecast rates.", "note")
     return [
-        figure_check(f"SUM({column('D')})", "NKD", "Register,AsOf,Rates"),
+        look.accrued_check(f"SUM({column('D')})", "Register,AsOf,Rates"),
         warning(
             "ISERROR(B7)",
             "Укажите в реестре количество и цену каждой облигации, числами / Give each bond's "

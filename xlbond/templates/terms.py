@@ -77,8 +77,9 @@ class TermsPage(Page):
 
     def __init__(self, workbook: Workbook, values: Values, offered: Mapping[str, int]) -> None:
         help = (
-            "Перенесите условия из решения о выпуске. Пустая строка не учитывается. / Type "
-            "the terms from the issue document. A blank row counts as absent."
+            "Перенесите условия из решения о выпуске и сотрите то, что к нему не относится. Пустая "
+            "строка не учитывается. / Type the terms from the issue document, and clear what does "
+            "not apply. A blank row counts as absent."
         )
         super().__init__(
             workbook, "Условия Terms", "Условия выпуска / Terms", help, (56, 18, 18, 12, 78)
@@ -119,8 +120,8 @@ class TermsPage(Page):
     def _write(self, row: int, term: Term, cells: list[Any]) -> None:
         self.put(f"A{row}", term.caption)
         if term.label == "note":
-            self.put(f"B{row}:E{row}", cells[0], "note", look.TEXT, text_wrap=True)
-            self.sheet.set_row(row - 1, 14 * (len(cells[0]) // 135 + 1) + 2)
+            self.put(f"B{row}:E{row}", cells[0], "input", look.TEXT, text_wrap=True, align="left")
+            self.sheet.set_row(row - 1, 14 * (len(cells[0]) // 120 + 1) + 2)
             return
         for letter, kind, value in zip("BCD", term.kinds, cells, strict=False):
             is_text = kind is kinds.TEXT
