@@ -1,0 +1,56 @@
+"""run.py, with the programs that it starts recorded instead of run."""
+
+from pathlib import Path
+
+import pytest
+
+import run
+
+
+@pytest.fixture
+def started(tmp_path, monkeypatch):
+    (tmp_path / "xlbond").mkdir()
+    (tmp_path / "pyproject.toml").write_text("")
+    python, commands = tmp_path / ".venv" / "python", []
+
+    def call(command, **_):
+        commands.append(" ".join(command[command.index("-m") + 1 :]))
+        python.parent.mkdir(exist_ok=True)
+        python.touch()
+        return 0
+
+    for name, value in {"ROOT": tmp_path, "VENV": python.parent, "PYTHON": python}.items():
+        monkeypatch.setattr(run, name, value)
+    monkeypatch.setattr(run.subprocess, "call", call)
+    monkeypatch.chdir(tmp_path)
+    return commands
+
+
+def installs(commands):
+    return [command.split()[-1] for command in commands if command.startswith("pip")]
+
+
+def test_it_installs_again_only_for_new_source_or_extras(started):
+    for arguments in (["issues"], ["issues"], ["test"], ["issues"]):
+        run.main(arguments)
+    assert installs(started) == [".", ".[test]"]
+    Path("xlbond/new.py").write_text("")
+    run.main(["issues"])
+    assert installs(started) == [".", ".[test]", "."]
+
+
+def test_an_existing_example_is_not_made_anew(started):
+    run.main([])
+    assert started[-2:] == ["xlbond new floater example.xlsx", "xlbond recalc example.xlsx"]
+    Path("example.xlsx").touch()
+    run.main([])
+    assert started[-2:] == ["xlbond demo", "xlbond recalc example.xlsx"]
+
+
+def test_a_failed_install_is_tried_again(started, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(run.subprocess, "call", lambda command, **_: int("pip" in command))
+        with pytest.raises(SystemExit, match="pip failed"):
+            run.main(["issues"])
+    run.main(["issues"])
+    assert installs(started) == ["."]
