@@ -157,8 +157,6 @@ def read_integer(cell: Cell, style: Style) -> int:
 
 def integer(least: int, most: int) -> Callable[[Cell, Style], int]:
     def read(cell: Cell, style: Style) -> int:
-        if type(cell) is float and cell.is_integer() and least <= (number := int(cell)) <= most:
-            return number
         number = read_integer(cell, style)
         if not least <= number <= most:
             error = invalid if number < least else out_of_range
