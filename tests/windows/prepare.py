@@ -1,0 +1,43 @@
+"""Builds the installer and fetches pytest for Windows, so that no test needs a package index."""
+
+import hashlib
+import shutil
+import sys
+
+from tests.support import ROOT
+from tests.support.wine import missing_tools
+
+FOLDER = ROOT / "build" / "windows-tests"
+SETUP = ROOT / "dist" / "xlbond-setup.exe"
+PACKAGES = FOLDER / "packages"
+_RECEIPT = FOLDER / "built-from.txt"
+
+
+def _fingerprint():
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes())
+    for path in sorted([*(ROOT / "xlbond").rglob("*"), *(ROOT / "installer").rglob("*")]):
+        if path.is_file() and path.suffix != ".pyc":
+            digest.update(path.relative_to(ROOT).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def is_current():
+    return SETUP.exists() and _RECEIPT.exists() and _RECEIPT.read_text() == _fingerprint()
+
+
+def main():
+    if sys.platform == "win32" or missing_tools() or is_current():
+        return
+    from installer.build import build
+    from installer.packages import install_for_windows
+
+    fingerprint = _fingerprint()
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    SETUP.unlink(missing_ok=True)
+    build(SETUP.parent)
+    install_for_windows(["pytest>=8", "hypothesis>=6.100"], PACKAGES, "3.13")
+    _RECEIPT.write_text(fingerprint)
+
+
+if __name__ == "__main__":
+    main()
