@@ -44,7 +44,8 @@ class Wine:
             "USER": USER,
             "WINEPREFIX": str(self.drive.parent),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml=",  # or Wine would download them
+            # Wine would download the first two. Its WMI aborts the Python that asks it anything.
+            "WINEDLLOVERRIDES": "mscoree,mshtml,wbemprox,winedbg.exe=",
             "LOCPATH": str(self.folder),
             "LC_ALL": "ru_RU.UTF-8",  # Wine takes code pages 1251 and 866 from it
         }
