@@ -1,0 +1,1 @@
+"""Builds xlbond-setup.exe. This is no part of the xlbond package."""
