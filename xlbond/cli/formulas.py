@@ -8,7 +8,7 @@ import click
 
 from xlbond.calc.errors import BondError
 from xlbond.cli.options import FORMAT
-from xlbond.cli.output import render
+from xlbond.cli.output import show
 from xlbond.functions.declaration import Argument, Function
 from xlbond.functions.explain import BOND_EXPLAIN, explained
 from xlbond.reading.cells import Cell, as_rows
@@ -75,7 +75,7 @@ def command_for(function: Function) -> click.Command:
             value = function(tokens[0], *_values(inner, list(tokens[1:])))
         else:
             value = function(*_values(function, list(tokens)))
-        click.echo(render(value, function.result, form))
+        show(value, function.result, form)
         _fail_on_error_cells(value)
 
     names = (f"[{a.name.upper()}]" if a.optional else a.name.upper() for a in function.arguments)

@@ -9,7 +9,7 @@ from xlbond.calc.errors import BondError
 from xlbond.calc.series import INDEX_NAMES
 from xlbond.calc.units import show_day
 from xlbond.cli.options import FORMAT, PATH
-from xlbond.cli.output import render
+from xlbond.cli.output import show
 from xlbond.functions.declaration import table
 from xlbond.market import catalogue
 from xlbond.market.store import current_market
@@ -28,7 +28,7 @@ def issues(form: str) -> None:
     if form != "table":
         notes = (" ".join(values.get("note", ())) for values in found)
         full = [[*row, note] for row, note in zip(rows, notes, strict=True)]
-        click.echo(render([[*labels, "note"], *full], table(), form))
+        show([[*labels, "note"], *full], table(), form)
         return
     for row, values in zip(rows, found, strict=True):
         click.echo("\n    ".join(["   ".join(filter(None, row)), *values.get("note", ())]))

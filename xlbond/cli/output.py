@@ -1,9 +1,14 @@
 """Results as a table for people, or as CSV or JSON for programs."""
 
 import json
+import os
 import re
+import stat
+import sys
 from collections.abc import Sequence
 from datetime import date
+
+import click
 
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import show_day
@@ -42,7 +47,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def render(value: Cell, result: Result, form: str) -> str:
+def _render(value: Cell, result: Result, form: str) -> str:
     if form == "json":
         return json.dumps(value, default=_plain, ensure_ascii=False)
     rows: Rows = as_rows(value)
@@ -54,3 +59,19 @@ def render(value: Cell, result: Result, form: str) -> str:
     if form == "csv":
         return delimited.render(texts).replace("\r\n", "\n").removesuffix("\n")
     return aligned(texts)
+
+
+def _starts_a_file() -> bool:
+    try:
+        status = os.fstat(sys.stdout.fileno())
+    except (OSError, ValueError):
+        return False
+    return stat.S_ISREG(status.st_mode) and not status.st_size
+
+
+def show(value: Cell, result: Result, form: str) -> None:
+    text = _render(value, result, form)
+    # Windows reads a file with no byte-order mark in its own code page. A pipe gets none.
+    if os.name == "nt" and form == "csv" and not text.isascii() and _starts_a_file():
+        text = f"\ufeff{text}"
+    click.echo(text)
