@@ -3,6 +3,8 @@
 VALUE = "#VALUE!"
 NUM = "#NUM!"
 NA = "#N/A"
+NAME = "#NAME?"
+FAILURE = "#NULL!"  # no input gives it, so it tells a failure of the program from a mistake
 
 
 class BondError(Exception):

@@ -63,6 +63,10 @@ def run(arguments: list[str]) -> int:
         message, status = f"{error.format_message()} See `xlbond --help`.", error.exit_code
     except click.Abort:
         message, status = "stopped", 130
+    except Exception as error:
+        from xlbond.hosts.failures import failure
+
+        message = str(failure(" ".join(["xlbond", *arguments[:1]]), error))
     click.echo(f"xlbond: {' '.join(message.split())}", err=True)
     return status
 

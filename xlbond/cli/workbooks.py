@@ -9,7 +9,7 @@ from xlbond import templates
 from xlbond.calc.errors import BondError, invalid
 from xlbond.cli.formulas import cells_of
 from xlbond.cli.options import FORCE, PATH
-from xlbond.hosts.recalc.engine import recalculate
+from xlbond.hosts.recalc import require_engine
 from xlbond.reading.files import read_bytes
 from xlbond.saving import refuse_to_overwrite, save
 from xlbond.templates.answers import answers
@@ -43,6 +43,9 @@ def new(source: str, book: Path, macros: bool, force: bool) -> None:
 @FORCE
 def recalc(book: Path, out: Path | None, force: bool) -> None:
     """Recalculate a workbook with no office suite, and list its error cells."""
+    require_engine()
+    from xlbond.hosts.recalc.engine import recalculate
+
     if out and not force:
         refuse_to_overwrite(out)
     data = read_bytes(book)

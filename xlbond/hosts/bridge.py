@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import NAME, BondError
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import FUNCTIONS
+from xlbond.functions.declaration import FUNCTIONS, Function
+from xlbond.hosts.failures import failure, log
 from xlbond.reading.cells import Cell, is_range
 
 
@@ -29,8 +30,20 @@ def run(
             return float(cell.toordinal() - epoch)
         return cell if isinstance(cell, str) else float(cell)
 
+    def written(result: Cell) -> list[list[Any]]:
+        return [list(map(write, row)) for row in (result if is_range(result) else [[result]])]
+
     try:
-        result = FUNCTIONS[name].evaluate(read(values), Call.in_workbook(epoch))
+        return written(_function(name).evaluate(read(values), Call.in_workbook(epoch)))
     except BondError as error:
-        result = error
-    return [[write(cell) for cell in row] for row in (result if is_range(result) else [[result]])]
+        return written(error)
+    except Exception as error:  # one formula's failure must not take the host down with it
+        failed = failure(str(name), error)
+        return written(str(failed) if name == "BOND_EXPLAIN" else failed)
+
+
+def _function(name: str) -> Function:
+    if name not in FUNCTIONS:
+        log(str(name), "no such function", "a newer workbook or add-in")
+        raise BondError(NAME, "this version of xlbond has no such function; upgrade it", name)
+    return FUNCTIONS[name]

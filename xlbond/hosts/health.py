@@ -9,9 +9,12 @@ from xlbond import __version__
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import show_day
 from xlbond.functions import BOND_NKD
+from xlbond.hosts import failures
+from xlbond.hosts.recalc import why_no_engine
 from xlbond.market.store import current_market
 
 _LAG = 7  # days by which most floaters' rates may trail today and still give today's НКД
+_SHOWN = 5  # lines of the log
 
 
 class Finding(NamedTuple):
@@ -21,8 +24,22 @@ class Finding(NamedTuple):
     is_fault: bool = True  # False for a cure that is only advice
 
 
+def _check_engine() -> Iterator[Finding]:
+    if error := why_no_engine():
+        yield Finding("recalc", error.cause, "Excel's functions do not need it", is_fault=False)
+
+
+def _check_log() -> Iterator[Finding]:
+    if lines := failures.logged():
+        detail = "\n      ".join([f"the latest in {failures.log_path()}", *lines[-_SHOWN:]])
+        cure = "if they recur after a reinstall, send that file to the developers; then delete it"
+        yield Finding("failures", detail, cure, is_fault=False)
+
+
 def check_core(today: date) -> Iterator[Finding]:
     yield Finding("Python", f"{sys.version.split()[0]} at {sys.executable}, xlbond {__version__}")
+    yield from _check_engine()
+    yield from _check_log()
     try:
         market = current_market()
         sample = BOND_NKD("RU000A109VL8", "25.02.2026")

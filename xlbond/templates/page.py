@@ -9,7 +9,8 @@ import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xlbond.calc.series import STALE_CURE
-from xlbond.hosts.recalc.engine import recalculate
+from xlbond.hosts.recalc import why_no_engine
+from xlbond.hosts.recalc.book import Book
 
 NAVY, BLUE, AMBER, RED, GREY = "#1F3864", "#8FB0D6", "#F2C078", "#B3261E", "#666666"
 
@@ -54,8 +55,9 @@ _MONEY_STEPS = ("result", "nominal", "interest", "total")
 OK = "Всё в порядке / OK"
 _RUSSIAN_CAUSE = (
     'IF(ERROR.TYPE({0})=5,"Надстройка не подключена / The add-in is not loaded: xlbond install",'
+    'IF(ERROR.TYPE({0})=1,"Сбой программы, а не ошибка ввода: ",'
     'IF(ISNA({0}),"Данных пока нет: ",IF(ERROR.TYPE({0})=6,"Вне срока обращения или предела: ",'
-    '"Проверьте введённые данные: ")))'
+    '"Проверьте введённые данные: "))))'
 )
 _PASTE_RATES = (
     "вставьте свежие ставки на лист «Ставки» или выполните xlbond update / paste newer rates on "
@@ -165,6 +167,10 @@ class Workbook:
         for step in self.last_steps:
             step()
         self.book.close()
+        if why_no_engine():  # blank until Excel calculates it; XlsxWriter would leave zeros
+            return Book(self._target.getvalue()).without_values()
+        from xlbond.hosts.recalc.engine import recalculate
+
         return recalculate(self._target.getvalue()).workbook
 
 

@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 from xlbond.calc.errors import invalid
 from xlbond.hosts.libreoffice import extension
 from xlbond.hosts.libreoffice.names import EXTENSION, programmatic
+from xlbond.hosts.recalc import require_engine
 from xlbond.hosts.recalc.book import Book
-from xlbond.hosts.recalc.formulas import rewrite
 
 _FOLDERS = (
     "/Applications/LibreOffice.app/Contents/MacOS",
@@ -66,6 +66,9 @@ def uninstall() -> None:
 
 def to_ods(workbook: bytes) -> bytes:
     """The workbook, calculated by the extension. Calc knows no bare BOND_ name in an xlsx."""
+    require_engine()
+    from xlbond.hosts.recalc.formulas import rewrite
+
     book = Book(workbook)
     if not is_installed():
         raise invalid("LibreOffice lacks the extension; run `xlbond install libreoffice`")

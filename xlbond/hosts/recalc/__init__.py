@@ -1,1 +1,22 @@
 """Recalculates a workbook with no office suite."""
+
+from importlib import import_module
+
+from xlbond.calc.errors import BondError, invalid
+
+
+def why_no_engine() -> BondError | None:
+    """Modules that import formualizer are imported only once this has given None."""
+    try:
+        import_module("formualizer")
+    except (ImportError, OSError) as error:
+        return invalid(
+            f"the calculation engine, formualizer, cannot be loaded ({error}); calculate the "
+            "workbook in Excel, or install xlbond with its installer or on a 64-bit x86 Python"
+        )
+    return None
+
+
+def require_engine() -> None:
+    if error := why_no_engine():
+        raise error

@@ -127,3 +127,6 @@ class Book:
                     formula.place, change(formula), array
                 )
         return pack(self.edited(cells))
+
+    def without_values(self) -> bytes:
+        return self.with_formulas(lambda formula: formula.text)

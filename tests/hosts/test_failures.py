@@ -1,0 +1,68 @@
+"""A fault of xlbond's own, or of its engine, is told from a bad input and stops nothing else."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import DOMRF, SOVCOMBANK, books
+from xlbond.functions import BOND_COUPON
+from xlbond.hosts import failures
+from xlbond.hosts.excel.values import call
+from xlbond.hosts.recalc.engine import recalculate
+from xlbond.templates import example_workbook
+
+
+@pytest.fixture
+def broken(monkeypatch):
+    monkeypatch.setattr("xlbond.calc.bond.Bond.coupon", lambda *_: 1 / 0)
+    monkeypatch.setattr("xlbond.calc.bond.Bond.accrued", lambda *_: 1 / 0)
+
+
+def test_an_exception_is_an_error_of_its_own_and_one_line_in_the_log(broken, cli):
+    assert [call(BOND_COUPON.name, [DOMRF, 1.0], False) for _ in range(50)] == [[[2000]]] * 50
+    (line,) = failures.logged()
+    assert all(word in line for word in ("BOND_COUPON", "ZeroDivisionError", "test_failures.py"))
+    assert "not the input" in call("BOND_EXPLAIN", ["COUPON", DOMRF, 1.0], False)[0][0]
+    assert "ZeroDivisionError" in cli("coupon", DOMRF, 1)[2]
+
+
+def test_a_template_does_not_blame_the_input(request):
+    template = example_workbook("fixed-coupon")
+    request.getfixturevalue("broken")
+    status = books.load(recalculate(template).workbook).worksheets[0]["A3"].value
+    assert "not the input" in status
+    assert "Проверьте" not in status
+
+
+def test_the_log_is_bounded_and_doctor_shows_its_end(cli):
+    for number in range(failures.MAX_LINES + 20):
+        failures.log(f"call {number}", "cause\n" * 500, "here")
+    assert len(failures.logged()) == failures.MAX_LINES
+    assert failures.log_path().stat().st_size < 50_000
+    output = cli("doctor")[1]
+    assert f"call {number} " in output
+    assert "call 50 " not in output
+
+
+def test_a_log_that_cannot_be_written_changes_nothing(broken):
+    failures.log_path().mkdir()
+    assert call(BOND_COUPON.name, [DOMRF, 1.0], False) == [[2000]]
+
+
+def test_with_no_engine_only_recalculating_is_refused(tmp_path):
+    def xlbond(*arguments):
+        code = "import sys; sys.modules['formualizer'] = None; from xlbond.cli import main; main()"
+        command = [sys.executable, "-c", code, *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8")
+        assert "Traceback" not in done.stderr
+        return done.stdout + done.stderr
+
+    assert xlbond("nkd", SOVCOMBANK, "25.02.2026") == "3.90\n"
+    assert "recalc" in xlbond("--help")
+    assert "note  recalc: the calculation engine" in xlbond("doctor")
+    assert "Wrote" in xlbond("install", "excel", "--out", tmp_path)
+    assert "Wrote" in xlbond("new", "floater", book := tmp_path / "book.xlsx")
+    assert books.named(books.load(book.read_bytes()), "Accrued").value is None
+    assert books.named(books.load(recalculate(book.read_bytes()).workbook), "Accrued").value == 3.9
+    assert "cannot be loaded" in xlbond("recalc", book)
