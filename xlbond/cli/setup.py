@@ -69,11 +69,14 @@ def uninstall(host: str | None) -> None:
 def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
     yield from check_core(date.today())
     if in_excel or _is_excel(host):
-        from xlbond.hosts.excel.doctor import check_in_excel, check_installation
+        from xlbond.hosts.excel.doctor import check_installation
 
         yield from check_installation(_profile())
         if in_excel:
-            yield from check_in_excel(_profile())
+            from xlbond.hosts.excel.trial import TEMPLATE, check_in_excel
+            from xlbond.templates import example_workbook
+
+            yield from check_in_excel(_profile(), example_workbook(TEMPLATE))
     elif office.is_installed():
         yield Finding("LibreOffice", "the extension is installed")
     else:
@@ -84,7 +87,7 @@ def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
 @click.command()
 @_HOST
 @click.option(
-    "--excel", "in_excel", is_flag=True, help="Also enter test formulas in the real Excel."
+    "--excel", "in_excel", is_flag=True, help="Also try formulas and a template in Excel."
 )
 def doctor(host: str | None, in_excel: bool) -> None:
     """Check the installation, and give the cure for each failure."""

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape
 from pyopenvba import ExcelFile
 
 from xlbond.functions.declaration import FUNCTIONS, Function
+from xlbond.hosts.excel import texts
 from xlbond.hosts.excel.runtime import installed_source, runtime
 from xlbond.hosts.excel.values import parameter_name
 from xlbond.hosts.package import pack, unpack
@@ -49,6 +50,7 @@ def modules(*, is_addin: bool) -> dict[str, str]:
     return {
         "xlwings": runtime(installed_source()),
         "XlbondFunctions": "\n".join(["Option Explicit\n", names, *wrappers]),
+        "XlbondTexts": texts.module(),
         **{name: _written(name) for name in written},
     }
 

@@ -6,10 +6,11 @@ import os
 import re
 import sys
 from contextlib import suppress
-from pathlib import Path
+from importlib.metadata import version
+from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import BondError, invalid
 from xlbond.saving import save
 
 _SETTING = re.compile(r'^"INTERPRETER_WIN","([^"]*)"', re.MULTILINE)
@@ -28,6 +29,11 @@ class Profile(NamedTuple):
     @property
     def config(self) -> Path:
         return self.home / ".xlbond" / "xlbond.conf"
+
+    @property
+    def dlls(self) -> dict[int, Path]:
+        """By Excel's bits, the copies of xlwings' DLLs that the VBA loads."""
+        return {bits: self.config.with_name(f"xlbond{bits}.dll") for bits in (32, 64)}
 
     @property
     def receipt(self) -> Path:
@@ -88,21 +94,80 @@ def _made_folders(profile: Profile) -> set[Path]:
     return listed & {*profile.addin.parents, profile.config.parent}
 
 
+def xlwings_dll(interpreter: Path, bits: int) -> Path:
+    """Where xlwings put its DLL. Workbooks made by xlbond 0.1 load it from there too."""
+    name = f"xlwings{bits}-{version('xlwings')}.dll"
+    for folder in interpreter.parents[:2]:
+        if (folder / name).is_file():
+            return folder / name
+    raise invalid(
+        f"{name} must be in {interpreter.parent} or the folder above; install xlbond in a virtual "
+        "environment, not with --user, and check the antivirus quarantine"
+    )
+
+
+def _refuse_what_excel_cannot_reach(profile: Profile) -> None:
+    if "windowsapps" in (part.lower() for part in PureWindowsPath(sys.base_prefix).parts):
+        raise invalid(
+            "this is the Microsoft Store's Python, which hides the files that it writes from "
+            "Excel; use xlbond-setup.exe, or get Python from python.org"
+        )
+    try:
+        str(profile.home).encode(profile.code_page)
+    except UnicodeEncodeError:
+        raise invalid(
+            f"Excel's macros cannot spell this path in the system's code page ({profile.code_page})"
+            "; in Control Panel, Region, set the language for non-Unicode programs to match it",
+            str(profile.home),
+        ) from None
+
+
+def _content(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return None
+
+
+def _save_all(files: dict[Path, bytes]) -> None:
+    """All or none, so that a failure leaves an earlier installation working."""
+    replaced: dict[Path, bytes | None] = {}
+    try:
+        for path, data in files.items():
+            if (old := _content(path)) != data:  # a running Excel locks even an unchanged DLL
+                save(path, data, overwrite=True)
+                replaced[path] = old
+    except BondError:
+        for path, old in replaced.items():
+            if old is None:
+                path.unlink()
+            else:
+                save(path, old, overwrite=True)
+        raise
+
+
 def install(profile: Profile) -> list[Path]:
     from xlbond.hosts.excel.addin import build
 
-    files = {profile.addin: build(), profile.config: _config(profile)}
+    _refuse_what_excel_cannot_reach(profile)
+    files = {
+        profile.config: _config(profile),
+        **{
+            copy: xlwings_dll(profile.interpreter, bits).read_bytes()
+            for bits, copy in profile.dlls.items()
+        },
+        profile.addin: build(),
+    }
     new = {folder for path in files for folder in path.parents if not folder.exists()}
     folders = sorted(map(str, new | _made_folders(profile)))
-    save(profile.receipt, json.dumps(folders).encode(), overwrite=True)
-    for path, data in files.items():
-        save(path, data, overwrite=True)
+    _save_all({profile.receipt: json.dumps(folders).encode(), **files})
     return list(files)
 
 
 def uninstall(profile: Profile) -> list[Path]:
     folders = _made_folders(profile)
-    present = [path for path in (profile.addin, profile.config, profile.receipt) if path.exists()]
+    paths = (profile.addin, *profile.dlls.values(), profile.config, profile.receipt)
+    present = [path for path in paths if path.exists()]
     for path in present:
         try:
             path.unlink()

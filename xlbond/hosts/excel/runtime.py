@@ -8,23 +8,21 @@ from xlbond.calc.errors import BondError, invalid
 
 # Everything else is left out, since it reads settings or code from the active workbook.
 _KEPT = (
-    "XLPyLoadDLL",
     "XLPy",
     "KillPy",
     "GetConfigFilePath",
     "GetConfigFromFile",
-    "WScript",
     "FileExists",
     "FileExistsOnWindows",
-    "ParentFolder",
-    "ExpandEnvironmentStrings",
 )
 _PROJECT = 'Public Const PROJECT_NAME As String = "myaddin"'
 _ASSUMED = (
     "BSD 3-clause",
     "XLPyDLLActivateAuto(XLPy, XLPyCommand, 1)",
-    'GetConfig("INTERPRETER_WIN"',
+    'XLPyDLLActivateAuto Lib "xlbond64.dll"',
 )
+_FOR_MAC = re.compile(r"^ *#If Mac Then\n.*?^ *(?:#Else\n(.*?)^ *)?#End If\n", re.M | re.S)
+_UNUSED = re.compile(r"^.*\b(?:XLPyDLL(?:Name|NDims|Version)|LoadLibrary)\b.*\n", re.M)
 
 
 def installed_source() -> str:
@@ -52,8 +50,9 @@ def runtime(source: str) -> str:
         if not procedure:
             raise _changed(f"no {name}")
         parts.append(procedure[0])
-    text = "\n\n".join(parts) + "\n"
-    if reach := re.search(r"ActiveWorkbook|ThisWorkbook|GetDirectory\w*|CurDir", text):
+    text = _UNUSED.sub("", _FOR_MAC.sub(r"\1", "\n\n".join(parts) + "\n"))
+    text = re.sub(r'Lib "xlwings(32|64)-[^"]*"', r'Lib "xlbond\1.dll"', text)
+    if reach := re.search(r"ActiveWorkbook|ThisWorkbook|GetDirectory\w*|CurDir|WScript", text):
         raise _changed(f"it now uses {reach[0]}")
     for assumed in _ASSUMED:
         if assumed not in text:

@@ -10,12 +10,11 @@ from xlbond.functions.declaration import FUNCTIONS, Function
 from xlbond.hosts.excel import values
 
 
-def _com_error(number: int) -> Any:
-    """xlwings' own wrappers would show an exception as text, which SUM skips."""
-    import pythoncom
-    from win32com.client import VARIANT
-
-    return VARIANT(pythoncom.VT_ERROR, values.SCODE_BASE + number)
+def _safe(rows: list[list[Any]]) -> list[list[Any]]:
+    """pywin32 cannot send an error value, and xlwings would show an exception as text, which SUM
+    skips. So one failed cell makes the result an empty array, which no cell can take for a figure.
+    """
+    return [] if any(type(cell) is int for row in rows for cell in row) else rows
 
 
 def _expose(function: Function) -> Callable[..., Any]:
@@ -23,7 +22,7 @@ def _expose(function: Function) -> Callable[..., Any]:
 
     def udf(*cells: Any) -> Any:
         date1904 = any(cells[len(names) :])
-        return values.call(function.name, cells[: len(names)], date1904, _com_error)
+        return _safe(values.call(function.name, cells[: len(names)], date1904))
 
     # xlwings writes its VBA from the name, the docstring and the signature.
     udf.__name__, udf.__doc__, udf.__annotations__ = function.name, function.help, {}

@@ -1,6 +1,6 @@
 """Excel's values and names, as they cross COM."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from xlbond.calc.errors import BondError
@@ -39,13 +39,22 @@ def _read_cell(cell: Any) -> Cell:
     return cell
 
 
-def call(
-    name: str, values: Sequence[Any], date1904: bool, write_error: Callable[[int], Any]
-) -> list[list[Any]]:
-    def error(failure: BondError) -> Any:
-        return write_error(ERROR_NUMBERS[failure.code])
+def _whole(value: Any) -> Any:
+    """A range whose blank tail the VBA left out comes as its height and its other rows."""
+    match value:
+        case (int(height), [[*first], *_] as rows):
+            return (*rows, *[(None,) * len(first)] * (height - len(rows)))
+    return value
 
-    rows = bridge.run(name, values, EPOCH_1904 if date1904 else EPOCH_1900, _read_cell, error)
+
+def _write_error(error: BondError) -> int:
+    return ERROR_NUMBERS[error.code]
+
+
+def call(name: str, values: Sequence[Any], date1904: bool) -> list[list[Any]]:
+    """A function's result, in which an integer is the number of an error."""
+    epoch = EPOCH_1904 if date1904 else EPOCH_1900
+    rows = bridge.run(name, list(map(_whole, values)), epoch, _read_cell, _write_error)
     for row in rows:
         for place, cell in enumerate(row):
             if isinstance(cell, str) and len(cell) > _LONGEST_TEXT:
