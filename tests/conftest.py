@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support import MARKET, need
 from tests.support.office import LibreOffice
+from tests.support.released import Released
 from tests.support.server import Replay
 
 settings.register_profile(
@@ -60,6 +61,11 @@ def libreoffice():
     with LibreOffice() as office:
         office.run("install", "libreoffice")
         yield office
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    return Released(tmp_path_factory.mktemp("released"))
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from importlib.metadata import packages_distributions, requires
 
 import xlbond
 from tests.support import DOMRF, FIXED, ROOT, VALUE, fails
+from tests.support.calls import CALLS
 from xlbond import Bond
 
 LAYERS = ["calc", "reading", "market", "functions", "hosts", "templates", "cli"]
@@ -23,6 +24,10 @@ def test_amounts_are_decimals(tmp_path):
     assert str(Bond(path).nominal("15.01.2025")) == "1000.00"
     with fails(VALUE, "start"):
         Bond("nominal=1000")
+
+
+def test_the_shared_calls_cover_every_function():
+    assert sorted(CALLS) == xlbond.functions.__all__
 
 
 def test_the_public_surface():
@@ -51,9 +56,7 @@ def test_a_layer_imports_only_those_below_it():
 
 def test_every_import_is_declared():
     declared = " ".join(line for line in requires("xlbond") if "extra" not in line).lower()
-    owners = packages_distributions() | dict.fromkeys(
-        ("pythoncom", "win32api", "win32com"), ("pywin32",)
-    )
+    owners = packages_distributions() | dict.fromkeys(("win32api",), ("pywin32",))
     for _, (package, *_) in imports():
         if package != "xlbond" and package not in sys.stdlib_module_names:
             assert owners[package][0].lower() in declared

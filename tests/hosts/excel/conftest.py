@@ -1,18 +1,7 @@
 import pytest
 
-from tests.support import com
 from tests.support.vba import Excel
 from xlbond.hosts.excel import addin
-
-
-@pytest.fixture(scope="session")
-def python(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XLBOND_HOME", str(tmp_path_factory.mktemp("server")))
-        process = com.start()
-        process.submit(int).result()
-    with process:
-        yield process
 
 
 @pytest.fixture(scope="session")
@@ -23,5 +12,6 @@ def xlam(tmp_path_factory):
 
 
 @pytest.fixture
-def excel(xlam, python, monkeypatch):
-    return Excel(xlam, python, monkeypatch)
+def excel(xlam, monkeypatch, tmp_path):
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    return Excel(xlam, monkeypatch)

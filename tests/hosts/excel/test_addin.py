@@ -54,6 +54,22 @@ def test_nothing_that_starts_python_looks_at_a_workbook(built):
     assert not re.search(r"Workbook|Sheets|CurDir|PYTHONPATH|cmd\.exe|prepare_sys_path", launching)
 
 
+def test_the_vba_has_no_shell_no_find_and_no_branch_for_a_mac(built):
+    code = "".join(macros(built).values())
+    assert not re.search(r"WScript|CreateObject|\.Find|#If Mac|xlwings(32|64)", code)
+
+
+def test_the_addin_repairs_on_opening_and_on_activation(xlam):
+    code = " ".join(macros(xlam)["ThisWorkbook.cls"].split())
+    assert "host_WorkbookOpen(ByVal Wb As Workbook) XlbondOpened Wb" in code
+    assert "host_WorkbookActivate(ByVal Wb As Workbook) XlbondActivated Wb" in code
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Excel runs the functions here")
+def test_other_systems_are_told_what_to_use(cli):
+    assert "xlbond install libreoffice" in cli("install", "excel")[2]
+
+
 def test_the_xlsm_keeps_its_values(cli, tmp_path):
     cli("new", "fixed", tmp_path / "book.xlsm", "--macros")
     assert books.named(books.load((tmp_path / "book.xlsm").read_bytes()), "Accrued").value == 46.03
@@ -72,15 +88,9 @@ def test_a_changed_runtime_fails_the_build(old, new):
         runtime(installed_source().replace(old, new))
 
 
-def test_what_the_wrappers_assume_of_xlwings():
-    def source(name):
-        return distribution("xlwings").locate_file(f"xlwings/{name}").read_text(encoding="utf-8")
-
-    assert "def CallUDF(self, script, fname, args, this_workbook=None," in source("com_server.py")
-    assert "def serve(clsid=" in source("com_server.py")
-    assert "if xl_workbook:" in source("udfs.py")  # with no workbook, no embedded code is loaded
-    assert "xlwings.serve('$(CLSID)')" in installed_source()
-    assert f"xlwings64-{version('xlwings')}.dll" in installed_source()
+def test_xlwings_is_pinned_to_the_version_under_test():
+    udfs = distribution("xlwings").locate_file("xlwings/udfs.py").read_text(encoding="utf-8")
+    assert "if xl_workbook:" in udfs  # with no workbook, no embedded code is loaded
     pin = next(line for line in requires("xlbond") if line.startswith("xlwings"))
     assert f">={version('xlwings')}" in pin
     assert "<" in pin
