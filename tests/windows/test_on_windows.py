@@ -1,0 +1,49 @@
+"""Installs xlbond under Wine, and runs tests on the Python that the installer brought."""
+
+import re
+
+import pytest
+
+from tests.support import MARKET, ROOT, need
+from tests.windows.prepare import PACKAGES
+
+# xlbond is imported before pytest puts the checkout on the path, so the installed copy is tested.
+_PYTEST = (
+    "import sys, xlbond; sys.path.append(sys.argv[1]); import pytest; "
+    "sys.exit(pytest.main(sys.argv[2:]))"
+)
+# faulthandler would print the exceptions that COM raises and handles by itself.
+_OPTIONS = ["-q", "-p", "no:cacheprovider", "-p", "no:faulthandler", "-k", "not memory_cap"]
+
+
+@pytest.fixture(scope="module")
+def python(wine, setup_exe):
+    folder = wine.profile / "AppData" / "Local" / "Programs" / "xlbond"
+    assert not (folder / "python.exe").exists()
+    assert wine.run(setup_exe, "/S").returncode == 0
+    yield folder / "python.exe"
+    wine.run(folder / "uninstall.exe", "/S", f"_?={wine.windows_path(folder)}")
+
+
+@pytest.mark.parametrize(
+    "tests",
+    [
+        "windows/native/test_link.py",
+        "windows/native/test_udfs.py",
+        "windows/native/test_install.py windows/native/test_output.py hosts/test_failures.py",
+        "reading/test_files.py market/test_update.py market/test_import.py cli",
+    ],
+)
+def test_on_windows_python(wine, python, released, tests):
+    need(MARKET.is_dir(), "../shared/market, with the recorded replies, is absent")
+    if not (book := released.folder / "macros.xlsm").exists():
+        released.run("new", "fixed", book, "--macros")
+    settings = {"XLBOND_TEST_SETUP": "1", "XLBOND_TEST_RELEASED": wine.windows_path(book)}
+    paths = [ROOT / "tests" / name for name in tests.split()]
+    command = [python, "-B", "-c", _PYTEST, PACKAGES, *_OPTIONS, *paths]
+    done = wine.run(*command, env=settings | {"PYTHONIOENCODING": "utf-8"}, timeout=900)
+    assert done.returncode == 0, done.stdout
+    # Nothing may have been skipped.
+    assert re.search(r"^\d+ passed(, \d+ (deselected|warnings?))* in", done.stdout, re.M), (
+        done.stdout
+    )
