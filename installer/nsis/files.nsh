@@ -93,7 +93,9 @@ Function MoveBeside
   GetFileTime "$R1\$R3" $2 $3
   ; Other workbooks may link to an edited template, so it keeps its name and ours gives way.
   ${If} "$1 $2 $3" == ".xlsx $4 $5"
-    Rename "$R1\$R3" "$R1\$0 (new)$1"
+    StrCpy $2 $0 "" -6
+    ${IfThen} $2 != " (new)" ${|} Rename "$R1\$R3" "$R1\$0 (new)$1" ${|}
+    Delete "$R1\$R3"  ; if both names are the user's
   ${EndIf}
   StrCpy $2 "$R1\$R3"
   StrCpy $3 1

@@ -1,13 +1,22 @@
 ; What must hold before setup or the uninstaller changes anything.
 
+Var Mutex
+
 !macro RequireOneSetup
   System::Call 'kernel32::CreateMutexW(p 0, i 0, w "xlbond-setup") p .r0 ?e'
+  StrCpy $Mutex $0
   Pop $0
   ${If} $0 = 183  ; ERROR_ALREADY_EXISTS. The log is the other one's.
     MessageBox MB_OK|MB_ICONSTOP "$(AlreadyRunning)" /SD IDOK
     SetErrorLevel ${EXIT_ALREADY_RUNNING}
     Quit
   ${EndIf}
+!macroend
+
+; The last page may stay open for long.
+!macro AllowNextSetup
+  FileClose $Log
+  System::Call 'kernel32::CloseHandle(p $Mutex)'
 !macroend
 
 !macro Guards un

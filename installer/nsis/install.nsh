@@ -145,6 +145,7 @@ Section
     ${Fail} ${EXIT_NOT_LISTED} "$(CannotList)"
   ${EndIf}
   !insertmacro Succeed
+  !insertmacro AllowNextSetup
 SectionEnd
 
 Function .onInstFailed

@@ -38,4 +38,5 @@ Section Uninstall
   RMDir "$LOCALAPPDATA\Programs"  ; if setup made it, and nothing else has come
   Call un.List
   !insertmacro Succeed
+  !insertmacro AllowNextSetup
 SectionEnd
