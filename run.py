@@ -4,6 +4,7 @@ python run.py             the demo, then example.xlsx made from a template and r
 python run.py test        the tests; further arguments go to pytest
 python run.py benchmark   the timings
 python run.py generate    rewrites workbooks/ and the generated pages in docs/
+python run.py installer   builds xlbond-setup.exe for Windows; see its --help
 python run.py COMMAND     xlbond COMMAND, such as: python run.py install
 """
 
@@ -20,10 +21,15 @@ EXAMPLE = "example.xlsx"
 
 # Each task's steps, as arguments of `python -m`. The user's own arguments go to the last step.
 TASKS = {
-    "test": [["pytest", "--numprocesses=auto", "--maxprocesses=4"]],
+    "test": [
+        ["tests.windows.prepare"],
+        ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup"],
+    ],
     "benchmark": [["benchmarks"]],
     "generate": [["xlbond.templates", "workbooks"], ["docs.generate"]],
+    "installer": [["installer"]],
 }
+EXTRAS = {"test": "[test]", "benchmark": "[test]", "installer": "[installer]"}
 
 
 def _fingerprint() -> str:
@@ -42,7 +48,8 @@ def _set_up(extra: str) -> None:
     """
     receipt, fingerprint = VENV / "installed.txt", _fingerprint()
     done = receipt.read_text().splitlines() if receipt.exists() and PYTHON.exists() else []
-    if {fingerprint + extra, fingerprint + "[test]"} & set(done):
+    # Every install holds xlbond itself, and [test] holds [installer].
+    if any(line.startswith(fingerprint + extra) or line == fingerprint + "[test]" for line in done):
         return
     print("Installing xlbond into .venv", file=sys.stderr, flush=True)
     if not done and subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
@@ -68,11 +75,14 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("run.py: xlbond needs Python 3.11 or later; get it from python.org")
     task = arguments[0] if arguments else ""
-    _set_up("[test]" if task in ("test", "benchmark") else "")
+    _set_up(EXTRAS.get(task, ""))
     # A command runs in the user's folder, and -P keeps that folder's files off Python's path.
     options, folder = (["-m"], ROOT) if task in TASKS else (["-P", "-m"], None)
+    environment = None
+    if task == "installer":  # its code is here, but its arguments are paths in the user's folder
+        options, folder, environment = ["-P", "-m"], None, {**os.environ, "PYTHONPATH": str(ROOT)}
     for step in _steps(arguments):
-        if status := subprocess.call([str(PYTHON), *options, *step], cwd=folder):
+        if status := subprocess.call([str(PYTHON), *options, *step], cwd=folder, env=environment):
             return status
     return 0
 

@@ -1,5 +1,6 @@
 """run.py, with the programs that it starts recorded instead of run."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -54,3 +55,26 @@ def test_a_failed_install_is_tried_again(started, monkeypatch):
             run.main(["issues"])
     run.main(["issues"])
     assert installs(started) == ["."]
+
+
+def test_the_installer_has_an_extra_that_the_tests_include(started):
+    for arguments in (["issues"], ["installer"], ["issues"], ["test"], ["installer"]):
+        run.main(arguments)
+    assert installs(started) == [".", ".[installer]", ".[test]"]
+
+
+def test_the_windows_tests_are_prepared_first_and_arguments_go_to_pytest(started):
+    run.main(["test", "-k", "nkd"])
+    assert started[-2] == "tests.windows.prepare"
+    assert started[-1].endswith("--dist=loadgroup -k nkd")
+
+
+def test_the_installer_takes_paths_from_the_users_folder(tmp_path, monkeypatch, capfd):
+    monkeypatch.setattr(run, "_set_up", lambda extra: None)
+    monkeypatch.setattr(run, "PYTHON", sys.executable)
+    monkeypatch.chdir(tmp_path)
+    Path("installer.py").write_text("raise SystemExit('a file of the user was run')")
+    Path("out").mkdir()
+    Path("out/xlbond-setup.exe").touch()
+    assert run.main(["installer", "--out", "out"]) == 1
+    assert "add --force" in capfd.readouterr().err
