@@ -12,6 +12,7 @@ import hashlib
 import os
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -40,6 +41,17 @@ def _fingerprint() -> str:
     return digest.hexdigest()
 
 
+def _requirements(extra: str) -> "list[list[str]]":
+    """pip's markers take a 32-bit Python on 64-bit Windows for one that formualizer can run on."""
+    if sysconfig.get_platform() != "win32":
+        return [[f".{extra}"]]
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    needed = project["dependencies"] + project["optional-dependencies"].get(extra[1:-1], [])
+    return [[line for line in needed if not line.startswith("formualizer")], ["--no-deps", "."]]
+
+
 def _set_up(extra: str) -> None:
     """Installs a copy, and again whenever the source changes.
 
@@ -54,9 +66,10 @@ def _set_up(extra: str) -> None:
     print("Installing xlbond into .venv", file=sys.stderr, flush=True)
     if not done and subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
         sys.exit("run.py: Python could not make .venv; on Debian or Ubuntu, install python3-venv")
-    pip = ["pip", "install", "--quiet", "--disable-pip-version-check", f".{extra}"]
-    if subprocess.call([str(PYTHON), "-m", *pip], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("run.py: pip failed, as it says above; close Excel, and check the network")
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    for wanted in _requirements(extra):
+        if subprocess.call([*pip, *wanted], cwd=ROOT, stdout=sys.stderr):
+            sys.exit("run.py: pip failed, as it says above; close Excel, and check the network")
     receipt.write_text(fingerprint + extra)
 
 

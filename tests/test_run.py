@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import run
+from tests.support import ROOT
 
 
 @pytest.fixture
@@ -78,3 +79,13 @@ def test_the_installer_takes_paths_from_the_users_folder(tmp_path, monkeypatch, 
     Path("out/xlbond-setup.exe").touch()
     assert run.main(["installer", "--out", "out"]) == 1
     assert "add --force" in capfd.readouterr().err
+
+
+def test_a_32_bit_python_for_windows_goes_without_formualizer(started, monkeypatch):
+    Path("pyproject.toml").write_bytes((ROOT / "pyproject.toml").read_bytes())
+    monkeypatch.setattr(run.sysconfig, "get_platform", lambda: "win32")
+    run.main(["issues"])
+    dependencies, itself = (command for command in started if command.startswith("pip"))
+    assert "xlwings" in dependencies
+    assert "formualizer" not in dependencies
+    assert itself.endswith("--no-deps .")

@@ -15,7 +15,8 @@ _RECEIPT = FOLDER / "built-from.txt"
 
 def _fingerprint():
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes())
-    for path in sorted([*(ROOT / "xlbond").rglob("*"), *(ROOT / "installer").rglob("*")]):
+    folders = ("xlbond", "installer", "workbooks", "docs")
+    for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*")):
         if path.is_file() and path.suffix != ".pyc":
             digest.update(path.relative_to(ROOT).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()
