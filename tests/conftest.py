@@ -23,9 +23,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
-    """An empty data folder, and no way to an outside host."""
+    """An empty data folder, English, and no way to an outside host."""
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("XLBOND_HOME", str(folder))
+    monkeypatch.setenv("XLBOND_LANG", "en")
     for name in ("XLBOND_CBR_URL", "XLBOND_MOEX_URL"):
         monkeypatch.setenv(name, "unset://no-test-server")
     for name in [name for name in os.environ if name.lower().endswith("_proxy")]:

@@ -9,7 +9,7 @@ from tests.support import DOMRF, FIXED, ROOT, VALUE, fails
 from tests.support.calls import CALLS
 from xlbond import Bond
 
-LAYERS = ["calc", "reading", "market", "functions", "hosts", "templates", "cli"]
+LAYERS = ["locale", "calc", "reading", "market", "functions", "hosts", "templates", "cli"]
 
 
 def test_amounts_are_decimals(tmp_path):

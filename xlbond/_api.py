@@ -11,6 +11,7 @@ from xlbond import functions
 from xlbond.calc.errors import invalid
 from xlbond.functions.arguments import ONE_BOND
 from xlbond.functions.call import Call
+from xlbond.locale import say
 from xlbond.reading.cells import is_range
 
 Table: TypeAlias = Sequence[Sequence[object]]
@@ -21,7 +22,7 @@ Number: TypeAlias = Decimal | int | str
 def _decimal(result: object, form: str = ".2f") -> Decimal:
     """Exact: an amount has under 16 digits, which a float keeps."""
     if is_range(result):
-        raise invalid("a Bond gives one figure at a time; for ranges, use xlbond.functions")
+        raise invalid(say("a Bond gives one figure at a time; for ranges, use xlbond.functions"))
     return Decimal(format(result, form))
 
 

@@ -4,12 +4,13 @@ import os
 import shutil
 from pathlib import Path
 
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import invalid, reason
+from xlbond.locale import say
 
 
 def refuse_to_overwrite(path: Path) -> None:
     if path.exists():
-        raise invalid("the file exists; choose another name, or add --force", str(path))
+        raise invalid(say("the file exists; choose another name, or add --force"), path)
 
 
 def save(path: Path, data: bytes, *, overwrite: bool) -> None:
@@ -31,7 +32,10 @@ def save(path: Path, data: bytes, *, overwrite: bool) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise invalid(
-            f"it cannot be written ({error.strerror}); close it if it is open, and check the "
-            "folder and the free space",
-            str(path),
+            say(
+                "it cannot be written ({error}); close it if it is open, and check the folder "
+                "and the free space",
+                error=reason(error),
+            ),
+            path,
         ) from None

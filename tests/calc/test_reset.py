@@ -168,7 +168,7 @@ def test_heavy_trading_on_the_twentieth_day_counts():
 
 @pytest.mark.parametrize("code", ["OFZ26010", "ОФЗ 26010", "SU2601RMFS0"])
 def test_a_mistyped_code_is_not_taken_for_an_ineligible_bond(code):
-    with fails(VALUE, "secid", "SU26238RMFS4"):
+    with fails(VALUE, "SECID", "SU26238RMFS4"):
         BOND_RESET(OFZ, trading(OFZ, [*ELIGIBLE, (code, 1825, 10**9, 30)]), "5.5%")
 
 

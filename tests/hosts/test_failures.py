@@ -32,7 +32,7 @@ def test_a_template_does_not_blame_the_input(request):
     request.getfixturevalue("broken")
     status = books.load(recalculate(template).workbook).worksheets[0]["A3"].value
     assert "not the input" in status
-    assert "Проверьте" not in status
+    assert "Check the input" not in status
 
 
 def test_the_log_is_bounded_and_doctor_shows_its_end(cli):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc import consistency
+from xlbond.calc import consistency, status
 from xlbond.calc.coupons import FIXINGS, Announced, Fixed, ProRata, Rule, Unavailable
 from xlbond.calc.errors import NA, BondError, invalid, out_of_range, unknown
 from xlbond.calc.grid import coupon_dates
@@ -13,8 +13,9 @@ from xlbond.calc.nominal import Ledger, Loss
 from xlbond.calc.reset import AfterReset, Reset
 from xlbond.calc.series import Market, projected
 from xlbond.calc.terms import Terms, value_for
-from xlbond.calc.units import Day, Kopecks, half_up, show_day, show_money
+from xlbond.calc.units import Day, Kopecks, half_up, show_day, show_money, show_span
 from xlbond.calc.working import Reading, Working
+from xlbond.locale import NOTHING, say
 
 
 class Period(NamedTuple):
@@ -62,8 +63,8 @@ class Bond:
         period = self._periods.get(number)
         if period is None:
             if not 1 <= number <= self.count:
-                cause = f"the bond has periods 1 to {self.count}; use one of them"
-                raise out_of_range(cause, f"period {number}")
+                cause = say("the bond has periods 1 to {count}; use one of them", count=self.count)
+                raise out_of_range(cause, say("period {number}", number=number))
             period = self._periods[number] = self._resolve(number)
         return period
 
@@ -82,8 +83,11 @@ class Bond:
 
     def _outside(self, day: Day, first: Day) -> BondError:
         return out_of_range(
-            f"the date is outside the bond's life; use one from {show_day(first)} to "
-            f"{show_day(self.last_day)}",
+            say(
+                "the date is outside the bond's life; use one from {first} to {last_day}",
+                first=show_day(first),
+                last_day=show_day(self.last_day),
+            ),
             show_day(day),
         )
 
@@ -104,7 +108,9 @@ class Bond:
         start = self.dates[number - 1]
         if day == start:
             if work is not None:
-                work.add("days", 0, "nothing is accrued on the placement date or a coupon date")
+                work.add(
+                    say("days"), 0, say("nothing is accrued on the placement date or a coupon date")
+                )
             return 0
         if self._only_rule and work is None:
             numerator, denominator = self._only_rule.interest(self._first_nominal, start, day)
@@ -129,8 +135,13 @@ class Bond:
         if self.ledger.losses and (loss := self.freeze_on(period)):
             cancelled = self.terms.frozen_coupon == "cancelled"
             if work is not None:
-                freeze = f"it falls due in the freeze before the write-down of {show_day(loss.day)}"
-                work.add("frozen coupon", "cancelled" if cancelled else "deferred", freeze)
+                freeze = say(
+                    "it falls due in the freeze before the write-down of {day}",
+                    day=show_day(loss.day),
+                )
+                work.add(
+                    say("frozen coupon"), status.CANCELLED if cancelled else status.DEFERRED, freeze
+                )
                 if not cancelled:
                     work.rely_on(Reading.DEFERRED_COUPON)
             if cancelled:
@@ -147,8 +158,11 @@ class Bond:
         loss = self.ledger.freeze_over(period.end)
         if loss and not self.terms.frozen_coupon:
             raise invalid(
-                f"coupon {period.number} falls due between the event and the write-down; "
-                "add `frozen_coupon`: cancelled or deferred"
+                say(
+                    "coupon {number} falls due between the event and the write-down; add "
+                    "`frozen_coupon`: cancelled or deferred",
+                    number=period.number,
+                )
             )
         return loss
 
@@ -159,15 +173,17 @@ class Bond:
         # With no nominal left the answer is 0, even where the rate is not known.
         numerator, denominator = rule.interest(nominal, period.start, day) if nominal else (0, 1)
         if work is not None:
-            work.add("period", period.number, f"{show_day(period.start)} to {show_day(period.end)}")
-            work.add("days", day - period.start, f"{show_day(period.start + 1)} to {show_day(day)}")
+            work.add(say("period"), period.number, show_span(period.start, period.end))
+            work.add(say("days"), day - period.start, show_span(period.start + 1, day))
             work.add(
-                "nominal", nominal / 100, "" if nominal else "nothing is left to earn interest"
+                say("nominal"),
+                nominal / 100,
+                NOTHING if nominal else say("nothing is left to earn interest"),
             )
             if nominal:
                 self._explain_rule(period, rule, nominal, day, work)
             unrounded = show_money(Fraction(numerator, denominator))
-            work.add("unrounded", unrounded, "rounded once, half up, to a kopeck")
+            work.add(say("unrounded"), unrounded, say("rounded once, half up, to a kopeck"))
         return half_up(numerator, denominator)
 
     def _explain_rule(
@@ -177,7 +193,7 @@ class Bond:
         if isinstance(rule, ProRata) and self.terms.accrual == "rate":
             work.rely_on(Reading.ANNOUNCED_NKD)
         if rule.projected(period.start, day):
-            work.add("status", "projected", "the figure rests on the term `forecast`")
+            work.rely_on_forecast()
 
     def _resolve(self, number: int) -> Period:
         terms, ledger = self.terms, self.ledger
@@ -214,9 +230,11 @@ class Bond:
                     return Unavailable(error)
         rate = self._last_rate(number) if terms.forecast == "last" else terms.forecast
         if rate is None:
-            cause = "its rate is not set; add a `rate` or `coupon` row, or a rate as `forecast`"
-            return Unavailable(unknown(cause, f"period {number}"))
-        return Fixed(terms.bounded(rate), "from the term `forecast`", is_forecast=True)
+            cause = say(
+                "its rate is not set; add a `rate` or `coupon` row, or a rate as `forecast`"
+            )
+            return Unavailable(unknown(cause, say("period {number}", number=number)))
+        return Fixed(terms.bounded(rate), say("from the term `forecast`"), is_forecast=True)
 
     def _last_rate(self, number: int) -> int | None:
         """The latest rate set before a period, unless an announced coupon has come since."""
@@ -229,8 +247,8 @@ class Bond:
     def _floating_rule(self, index: str, number: int) -> Rule:
         spread = value_for(self.terms.spread, number)
         if spread is None:
-            cause = "its spread is not set; add a `spread` row for it"
-            return Unavailable(unknown(cause, f"period {number}"))
+            cause = say("its spread is not set; add a `spread` row for it")
+            return Unavailable(unknown(cause, say("period {number}", number=number)))
         if spread not in self._floating:
             series = self.market.series(index)
             if self.terms.forecast is not None:

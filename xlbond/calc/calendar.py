@@ -4,8 +4,10 @@ from datetime import date
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from xlbond.calc import status
 from xlbond.calc.errors import out_of_range
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day
+from xlbond.locale import Message, listed, say, say_count
 
 LAST_DECREED_YEAR = 2027
 _LAST_DECREED_DAY = date(LAST_DECREED_YEAR, 12, 31).toordinal()
@@ -49,6 +51,10 @@ def is_provisional(day: Day) -> bool:
     return day > _LAST_DECREED_DAY
 
 
+def marked_if_provisional(rule: Message, day: Day) -> Message:
+    return listed((rule, status.PROVISIONAL), "; ") if is_provisional(day) else rule
+
+
 def add_months(day: Day, months: int) -> Day:
     """The same day of a later month, or that month's last day."""
     from dateutil.relativedelta import relativedelta
@@ -64,7 +70,9 @@ class Calendar(NamedTuple):
 
     def is_working(self, day: Day) -> bool:
         if not FIRST_DAY <= day <= LAST_DAY:
-            raise out_of_range("the calendar covers the years 1991 to 2199; use a date in them")
+            raise out_of_range(
+                say("the calendar covers the years 1991 to 2199; use a date in them")
+            )
         if day in self.working_days:
             return True
         return day not in self.days_off and day in _working_days(date.fromordinal(day).year)
@@ -103,5 +111,12 @@ class Lag(NamedTuple):
     def before(self, day: Day, calendar: Calendar) -> Day:
         return _shifted(calendar, day, -self.days) if self.unit == "working" else day - self.days
 
-    def __str__(self) -> str:
-        return f"{self.days} {self.unit} day{'' if self.days == 1 else 's'}"
+    @property
+    def length(self) -> Message:
+        if self.unit == "working":
+            return working_days(self.days)
+        return say_count("{n} calendar day", "{n} calendar days", self.days)
+
+
+def working_days(count: int) -> Message:
+    return say_count("{n} working day", "{n} working days", count)

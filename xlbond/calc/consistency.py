@@ -6,12 +6,13 @@ from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.series import RUONIA
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, show_day
+from xlbond.locale import say, term_name
 
 
 def check(terms: Terms, dates: Sequence[Day]) -> None:
     count = len(dates) - 1
     if not (terms.rate or terms.index or terms.coupon or terms.forecast is not None):
-        raise invalid("the term sheet lacks `rate` (or `index`, or `coupon`); add it")
+        raise invalid(say("the term sheet lacks `rate` (or `index`, or `coupon`); add it"))
     if terms.rate:
         _check_periods("rate", terms.rate, count, terms.reset_period)
     if terms.spread:
@@ -34,15 +35,21 @@ def _check_offers(terms: Terms, dates: Sequence[Day]) -> None:
     for day, _ in terms.offer:
         _check_in_life("offer", day, dates)
     if len({day for day, _ in terms.offer}) < len(terms.offer):
-        raise invalid("two rows give different prices for one date; delete one", "offer")
+        raise invalid(
+            say("two rows give different prices for one date; delete one"), term_name("offer")
+        )
 
 
 def _check_in_life(label: str, day: Day, dates: Sequence[Day]) -> None:
     if not dates[0] < day <= dates[-1]:
         raise out_of_range(
-            f"{show_day(day)} is outside the bond's life; use a date after "
-            f"{show_day(dates[0])} and up to {show_day(dates[-1])}",
-            label,
+            say(
+                "{day} is outside the bond's life; use a date after {start} and up to {last}",
+                day=show_day(day),
+                start=show_day(dates[0]),
+                last=show_day(dates[-1]),
+            ),
+            term_name(label),
         )
 
 
@@ -57,16 +64,28 @@ def _check_periods(
         last = last or (reset - 1 if reset and first < reset else count)
         if max(first, last) > count:
             raise invalid(
-                f"it names period {max(first, last)}, but the bond has {count}; correct it", label
+                say(
+                    "it names period {first}, but the bond has {count}; correct it",
+                    first=max(first, last),
+                    count=count,
+                ),
+                term_name(label),
             )
         if first > last:
-            raise invalid(f"periods {first} to {last} run backwards; swap them", label)
+            raise invalid(
+                say("periods {first} to {last} run backwards; swap them", first=first, last=last),
+                term_name(label),
+            )
         spans.append((first, last))
     covered = 0
     for first, last in sorted(spans):
         if first <= covered:
             raise invalid(
-                f"two rows cover period {first}; give each its own first and last period", label
+                say(
+                    "two rows cover period {first}; give each its own first and last period",
+                    first=first,
+                ),
+                term_name(label),
             )
         covered = last
 
@@ -76,37 +95,45 @@ def _check_index(terms: Terms) -> None:
     if not terms.index:
         if terms.spread or terms.lag or terms.fixing != "daily" or daily_only:
             raise invalid(
-                "`spread`, `lag`, `fixing`, `basis` and `daily_rounding` describe a floater; "
-                "add `index`, or delete them"
+                say(
+                    "`spread`, `lag`, `fixing`, `basis` and `daily_rounding` describe a floater; "
+                    "add `index`, or delete them"
+                )
             )
     elif terms.lag is None:
-        raise invalid("a floater needs `lag`, the days between a rate and its use; add it")
+        raise invalid(say("a floater needs `lag`, the days between a rate and its use; add it"))
     elif not terms.spread:
-        raise invalid("a floater needs `spread`; add it, as 0% if there is none")
+        raise invalid(say("a floater needs `spread`; add it, as 0% if there is none"))
     elif terms.reset_period:
-        raise invalid("a bond has either `index` or `reset_period`; delete one")
+        raise invalid(say("a bond has either `index` or `reset_period`; delete one"))
     elif terms.fixing == "compounded" and terms.index != RUONIA:
-        raise invalid("only RUONIA is compounded; change `fixing` or `index`")
+        raise invalid(say("only RUONIA is compounded; change `fixing` or `index`"))
     elif daily_only and terms.fixing != "daily":
-        raise invalid("`daily_rounding` and `basis` apply only to `fixing` = daily; delete them")
+        raise invalid(
+            say("`daily_rounding` and `basis` apply only to `fixing` = daily; delete them")
+        )
 
 
 def _check_reset(terms: Terms, count: int) -> None:
     if terms.reset_period is None:
         if terms.reset_formula or terms.reset_benchmark or terms.pricing_benchmark:
-            raise invalid("the term sheet describes a reset but lacks `reset_period`; add it")
+            raise invalid(say("the term sheet describes a reset but lacks `reset_period`; add it"))
     elif not 2 <= terms.reset_period <= count:
-        raise invalid(f"it must be a period from 2 to {count}", "reset_period")
+        raise invalid(
+            say("it must be a period from 2 to {count}", count=count), term_name("reset_period")
+        )
     elif not terms.reset_formula:
-        raise invalid("a reset needs `reset_formula`; add curve_spread or ofz_yield")
+        raise invalid(say("a reset needs `reset_formula`; add curve_spread or ofz_yield"))
 
 
 def _check_bounds(terms: Terms) -> None:
     bounds = [bound for bound in (terms.floor, terms.cap) if isinstance(bound, int)]
     if bounds and not (terms.index or terms.reset_period):
         raise invalid(
-            "`floor` and `cap` bound a floating or reset rate, and this bond has neither; "
-            "delete them"
+            say(
+                "`floor` and `cap` bound a floating or reset rate, and this bond has neither; "
+                "delete them"
+            )
         )
     if bounds and bounds[0] > bounds[-1]:
-        raise invalid("`floor` is above `cap`; correct one of them")
+        raise invalid(say("`floor` is above `cap`; correct one of them"))

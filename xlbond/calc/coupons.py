@@ -9,6 +9,7 @@ from itertools import groupby, pairwise, repeat
 from math import gcd
 from operator import sub
 
+from xlbond.calc import status
 from xlbond.calc.calendar import Lag
 from xlbond.calc.errors import BondError
 from xlbond.calc.series import INDEX_NAMES, Series, has_ruonia
@@ -29,6 +30,7 @@ from xlbond.calc.units import (
     show_rate,
 )
 from xlbond.calc.working import Working
+from xlbond.locale import NOTHING, Message, Plain, Text, listed, say, say_count
 
 
 def year_length(day: Day) -> int:
@@ -63,10 +65,13 @@ class Unavailable(Rule):
         raise BondError(*self.reason)
 
 
+_FIXED = say("fixed")
+
+
 class Fixed(Rule):
     __slots__ = ("_per", "_share", "is_forecast", "rate", "source")
 
-    def __init__(self, rate: Rate, source: str = "fixed", *, is_forecast: bool = False) -> None:
+    def __init__(self, rate: Rate, source: Text = _FIXED, *, is_forecast: bool = False) -> None:
         self.rate = rate
         self.source = source
         self.is_forecast = is_forecast
@@ -77,9 +82,18 @@ class Fixed(Rule):
         return nominal * self._share * (end - start), self._per
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        work.add("rate", show_rate(self.rate), self.source)
-        figures = f"{show_money(nominal)} × {show_rate(self.rate)} × {end - start} / 365"
-        work.add("formula", "", f"nominal × rate × days / 365 = {figures}")
+        work.add(say("rate"), show_rate(self.rate), self.source)
+        days = end - start
+        work.add(
+            say("formula"),
+            NOTHING,
+            say(
+                "nominal × rate × days / 365 = {nominal} × {rate} × {days} / 365",
+                nominal=show_money(nominal),
+                rate=show_rate(self.rate),
+                days=days,
+            ),
+        )
 
     def projected(self, start: Day, end: Day) -> bool:
         return self.is_forecast
@@ -96,7 +110,7 @@ class Announced(Rule):
         return self.amount * nominal, self.nominal or 1
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        work.add("announced coupon", self.amount / 100, "from the term `coupon`")
+        work.add(say("announced coupon"), self.amount / 100, say("from the term `coupon`"))
 
 
 class ProRata(Rule):
@@ -115,8 +129,17 @@ class ProRata(Rule):
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         self.coupon.explain(nominal, start, self.period_end, work)
         whole = show_money(self._whole(nominal, start))
-        figures = f"{whole} × {end - start} / {self.period_end - start}"
-        work.add("accrual", "", f"rounded coupon × elapsed days / period days = {figures}")
+        elapsed, days = end - start, self.period_end - start
+        work.add(
+            say("accrual"),
+            NOTHING,
+            say(
+                "rounded coupon × elapsed days / period days = {whole} × {elapsed} / {days}",
+                whole=whole,
+                elapsed=elapsed,
+                days=days,
+            ),
+        )
 
     def projected(self, start: Day, end: Day) -> bool:
         return self.coupon.projected(start, self.period_end)
@@ -124,6 +147,8 @@ class ProRata(Rule):
 
 class Floating(Rule):
     """What the rules on an index share."""
+
+    title: Message
 
     def __init__(self, terms: Terms, series: Series, spread: Rate) -> None:
         self.terms = terms
@@ -135,17 +160,23 @@ class Floating(Rule):
     def observed(self, day: Day) -> Day:
         return self.lag.before(day, self.series.calendar)
 
-    def _introduce(self, formula: str, work: Working) -> None:
-        work.add("formula", "", formula)
-        work.add("index", INDEX_NAMES[self.series.index], f"with a lag of {self.lag}")
-        work.add("spread", show_rate(self.spread))
-        for label, bound in (("floor", self.terms.floor), ("cap", self.terms.cap)):
+    def _introduce(self, formula: Message, work: Working) -> None:
+        work.add(say("formula"), NOTHING, formula)
+        work.add(
+            say("index"),
+            INDEX_NAMES[self.series.index],
+            say("with a lag of {length}", length=self.lag.length),
+        )
+        work.add(say("spread"), show_rate(self.spread))
+        for label, bound in ((say("floor"), self.terms.floor), (say("cap"), self.terms.cap)):
             if isinstance(bound, int):
-                work.add(label, show_rate(bound), "bounds index + spread")
+                work.add(label, show_rate(bound), say("bounds index + spread"))
 
 
 class Daily(Floating):
     """Each day earns the index of an earlier day, plus the spread."""
+
+    title = say("daily fixing")
 
     def __init__(self, terms: Terms, series: Series, spread: Rate) -> None:
         super().__init__(terms, series, spread)
@@ -209,21 +240,33 @@ class Daily(Floating):
             first += count
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        divisor = "days in the observed day's year" if self.terms.basis == "actual" else "365"
-        self._introduce(f"sum over days of nominal × (index + spread) / {divisor}", work)
+        formula = say("sum over days of nominal × (index + spread) / 365")
+        if self.terms.basis == "actual":
+            formula = say(
+                "sum over days of nominal × (index + spread) / days in the observed day's year"
+            )
+        self._introduce(formula, work)
         if self.terms.daily_rounding is not None:
-            work.add("daily rounding", self.terms.daily_rounding, "decimals, before the sum")
+            work.add(
+                say("daily rounding"), self.terms.daily_rounding, say("decimals, before the sum")
+            )
         for first, days, index, year in self.runs(start, end):
             last = first + days - 1
             rate = show_rate(self.terms.bounded(index + self.spread))
             income = show_money(Fraction(*self._income(nominal, index, year)) * days)
-            mark = ", projected" if self.projected(start, last) else ""
-            work.add(
-                f"{show_day(first)} – {show_day(last)}",
-                rate,
-                f"{days} days at {rate} / {year} = {income}; index {show_rate(index)} "
-                f"from {show_day(self.observed(first))}{mark}",
+            earned = say_count(
+                "{n} day at {rate} / {year} = {income}; index {index} from {day}",
+                "{n} days at {rate} / {year} = {income}; index {index} from {day}",
+                days,
+                rate=rate,
+                year=year,
+                income=income,
+                index=show_rate(index),
+                day=show_day(self.observed(first)),
             )
+            if self.projected(start, last):
+                earned = listed((earned, status.PROJECTED))
+            work.add(Plain(f"{show_day(first)} – {show_day(last)}"), rate, earned)
 
     def projected(self, start: Day, end: Day) -> bool:
         return self.observed(end) >= self.series.projected_from
@@ -232,6 +275,8 @@ class Daily(Floating):
 class InAdvance(Floating):
     """One rate for the period, observed before it starts."""
 
+    title = say("in-advance fixing")
+
     def _rate(self, start: Day) -> Rate:
         return self.terms.bounded(self.series.on(self.observed(start)) + self.spread)
 
@@ -239,9 +284,13 @@ class InAdvance(Floating):
         return Fixed(self._rate(start)).interest(nominal, start, end)
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        self._introduce("one rate for the period, fixed in advance", work)
+        self._introduce(say("one rate for the period, fixed in advance"), work)
         day = self.observed(start)
-        source = f"index {show_rate(self.series.on(day))} on {show_day(day)}, plus the spread"
+        source = say(
+            "index {rate} on {day}, plus the spread",
+            rate=show_rate(self.series.on(day)),
+            day=show_day(day),
+        )
         Fixed(self._rate(start), source).explain(nominal, start, end, work)
 
     def projected(self, start: Day, end: Day) -> bool:
@@ -250,6 +299,8 @@ class InAdvance(Floating):
 
 class Compounded(Floating):
     """The growth of the RUONIA index over the lagged period, plus a simple spread."""
+
+    title = say("compounded fixing")
 
     def _growth(self, start: Day, end: Day) -> Fraction:
         first, last = self.observed(start), self.observed(end)
@@ -279,13 +330,17 @@ class Compounded(Floating):
         return nominal * rate.numerator * (end - start), rate.denominator * YEAR
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        formula = "nominal × (I(end − lag) / I(start − lag) − 1 + spread × days / 365)"
+        formula = say("nominal × (I(end − lag) / I(start − lag) − 1 + spread × days / 365)")
         self._introduce(formula, work)
-        span = f"I({show_day(self.observed(end))}) / I({show_day(self.observed(start))})"
-        work.add("index growth", show_number(self._growth(start, end), most=12), span)
+        span = Plain(f"I({show_day(self.observed(end))}) / I({show_day(self.observed(start))})")
+        work.add(say("index growth"), show_number(self._growth(start, end), most=12), span)
         rate = nearest(self._rate(start, end))
-        detail = f"{show_rate(rate)} before the floor and the cap" if self.is_bounded else ""
-        work.add("rate", show_rate(self.terms.bounded(rate)), detail)
+        detail = (
+            say("{rate} before the floor and the cap", rate=show_rate(rate))
+            if self.is_bounded
+            else NOTHING
+        )
+        work.add(say("rate"), show_rate(self.terms.bounded(rate)), detail)
 
     def projected(self, start: Day, end: Day) -> bool:
         return self.observed(end) > self.series.projected_from

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xlbond.calc.errors import invalid, out_of_range, unknown
 from xlbond.calc.units import Day, show_day, show_number
+from xlbond.locale import say
 
 
 class Parameters(NamedTuple):
@@ -24,7 +25,9 @@ class Parameters(NamedTuple):
             points += height * exp(-(((years - centre) / width) ** 2))
             centre, width = centre + width, width * 1.6
         if abs(points) > 20_000:
-            raise out_of_range("the curve's parameters give no plausible yield; check the table")
+            raise out_of_range(
+                say("the curve's parameters give no plausible yield; check the table")
+            )
         return expm1(points / 10_000)
 
 
@@ -38,20 +41,25 @@ class Curves(NamedTuple):
 
     def yield_at(self, years: Fraction, day: Day | None) -> Fraction:
         if not self.days:
-            raise unknown("the curve table has no yields or parameters; add them")
+            raise unknown(say("the curve table has no yields or parameters; add them"))
         if day is None:
             if len(self.days) > 1:
-                raise invalid("the curve table holds several days; give the `date`")
+                raise invalid(say("the curve table holds several days; give the `date`"))
             (curve,) = self.days.values()
         elif day in self.days:
             curve = self.days[day]
         else:
-            raise unknown(f"the curve table has no row dated {show_day(day)}; add that day")
+            raise unknown(
+                say("the curve table has no row dated {day}; add that day", day=show_day(day))
+            )
         if isinstance(curve, Parameters):
             return Fraction(curve.yield_at(float(years)))
         if years not in curve:
             raise unknown(
-                f"the table has no published yield for {show_number(years)} years; add it, "
-                "or pass the curve's parameters"
+                say(
+                    "the table has no published yield for {years} years; add it, or pass the "
+                    "curve's parameters",
+                    years=show_number(years),
+                )
             )
         return curve[years]

@@ -5,22 +5,23 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.calendar import Calendar, add_months, is_provisional
+from xlbond.calc.calendar import Calendar, add_months, marked_if_provisional, working_days
 from xlbond.calc.errors import invalid
 from xlbond.calc.reset import Reset
 from xlbond.calc.series import Market
 from xlbond.calc.units import Day, show_day
+from xlbond.locale import Message, argument_name, say, say_count
 
 
 class Deadline(NamedTuple):
-    what: str
+    what: Message
     day: Day
-    rule: str
+    rule: Message
 
 
-def _counted(what: str, day: Day, rule: str) -> Deadline:
+def _counted(what: Message, day: Day, rule: Message) -> Deadline:
     """A date found by counting working days, which a later decree may move."""
-    return Deadline(what, day, rule + ("; provisional" if is_provisional(day) else ""))
+    return Deadline(what, day, marked_if_provisional(rule, day))
 
 
 def earliest_call(bond: Bond) -> Day:
@@ -45,7 +46,7 @@ def deadlines(
     bond: Bond, market: Market, event: Day | None, published: Day | None, consent: Day | None
 ) -> list[Deadline]:
     calendar = market.calendar
-    found = [Deadline("placement starts", bond.start, "the term `start`")]
+    found = [Deadline(say("placement starts"), bond.start, say("the term `start`"))]
     if event or published:
         found += _after_event(bond, calendar, event, published)
     if bond.terms.reset_period and bond.terms.reset_period <= bond.count:
@@ -53,16 +54,19 @@ def deadlines(
     found += _calls(bond, calendar)
     if consent:
         found += _after_consent(bond, calendar, consent)
-    found += [Deadline("offer", day, "holders may put the bond") for day, _ in bond.terms.offer]
     found += [
-        Deadline("written down", loss.day, "the term `writedown`") for loss in bond.ledger.losses
+        Deadline(say("offer"), day, say("holders may put the bond")) for day, _ in bond.terms.offer
+    ]
+    found += [
+        Deadline(say("written down"), loss.day, say("the term `writedown`"))
+        for loss in bond.ledger.losses
     ]
     if bond.terms.called:
-        found.append(Deadline("called", bond.last_day, "the term `called`"))
+        found.append(Deadline(say("called"), bond.last_day, say("the term `called`")))
     else:
-        found.append(Deadline("maturity", bond.last_day, "the end of the last period"))
+        found.append(Deadline(say("maturity"), bond.last_day, say("the end of the last period")))
     paid = calendar.roll(bond.last_day)
-    found.append(_counted("nominal paid", paid, "that day, or the next working day"))
+    found.append(_counted(say("nominal paid"), paid, say("that day, or the next working day")))
     return sorted(found, key=lambda deadline: deadline.day)
 
 
@@ -71,72 +75,120 @@ def _after_event(
 ) -> Iterator[Deadline]:
     terms = bond.terms
     if terms.tier == "senior":
-        raise invalid("a senior bond has no write-down event; leave the event's dates blank")
+        raise invalid(say("a senior bond has no write-down event; leave the event's dates blank"))
     bond.require_alive(event or published or bond.start)
     if event and published and published < event:
-        raise invalid(f"it is before the event on {show_day(event)}; correct it", "published")
-    basis = "publication"
+        raise invalid(
+            say("it is before the event on {event}; correct it", event=show_day(event)),
+            argument_name("published"),
+        )
+    is_assumed = not published
     if event:
-        yield Deadline("event A", event, "nothing is paid from this day until the write-down")
+        yield Deadline(
+            say("event A"), event, say("nothing is paid from this day until the write-down")
+        )
         report = calendar.shift(event, 3)
         yield _counted(
-            "report to the Bank of Russia", report, "by the 3rd working day after the event"
+            say("report to the Bank of Russia"),
+            report,
+            say("by the 3rd working day after the event"),
         )
         next_month = add_months(date.fromordinal(event).replace(day=1).toordinal(), 1)
         latest = calendar.shift(next_month - 1, 14)
         yield _counted(
-            "Bank of Russia publishes", latest, "by the 14th working day of the next month"
+            say("Bank of Russia publishes"),
+            latest,
+            say("by the 14th working day of the next month"),
         )
-        if not published:
-            published, basis = latest, "publication, if that comes on its last day"
+        published = published or latest
     if published:
         day = calendar.shift(published, 30)
-        rule = f"{terms.writedown_timing} the 30th working day after {basis}"
+        rule = (
+            say("on the 30th working day after publication")
+            if terms.writedown_timing == "on"
+            else say("by the 30th working day after publication")
+        )
+        if is_assumed:
+            rule = say("{rule}, if that comes on its last day", rule=rule)
         if day > bond.last_day:
-            day, rule = bond.last_day, "on redemption, which falls inside the payment freeze"
+            day, rule = bond.last_day, say("on redemption, which falls inside the payment freeze")
         if (notice := terms.writedown_notice_days) is not None:
-            rule_of_notice = f"at least {notice} working day(s) before the write-down"
-            yield _counted("write-down amount fixed", calendar.shift(day, -notice), rule_of_notice)
-        yield _counted("write-down", day, rule)
+            rule_of_notice = say("at least {time} before the write-down", time=working_days(notice))
+            yield _counted(
+                say("write-down amount fixed"), calendar.shift(day, -notice), rule_of_notice
+            )
+        yield _counted(say("write-down"), day, rule)
 
 
 def _around_reset(reset: Reset) -> Iterator[Deadline]:
-    before = f"working days before period {reset.period - 1} ends"
-    yield _counted("reset: market data", reset.data_day, f"{reset.data_days} {before}")
-    yield _counted("reset: rate set", reset.setting_day, f"{reset.days} {before}")
+    def before(count: int) -> Message:
+        return say(
+            "{time} before period {period} ends", time=working_days(count), period=reset.period - 1
+        )
+
+    yield _counted(say("reset: market data"), reset.data_day, before(reset.data_days))
+    yield _counted(say("reset: rate set"), reset.setting_day, before(reset.days))
     if (days := reset.terms.reset_disclosure_days) is not None:
         day = reset.market.calendar.shift(reset.setting_day, days)
-        yield _counted("reset: rate disclosed", day, f"within {days} working day(s) of setting")
-    yield Deadline("reset: new rate starts", reset.first_day, f"period {reset.period} starts")
+        yield _counted(
+            say("reset: rate disclosed"),
+            day,
+            say_count(
+                "within {n} working day of setting", "within {n} working days of setting", days
+            ),
+        )
+    yield Deadline(
+        say("reset: new rate starts"),
+        reset.first_day,
+        say("period {period} starts", period=reset.period),
+    )
 
 
 def _calls(bond: Bond, calendar: Calendar) -> Iterator[Deadline]:
     terms = bond.terms
     if terms.call_period and (earliest := earliest_call(bond)) > bond.start:
-        rule = "5 years after inclusion in capital"
+        rule = say("5 years after inclusion in capital")
         if not terms.capital_date:
-            rule += ", counted from `start` until `capital_date` is given"
-        yield Deadline("no scheduled call before", earliest, rule)
+            rule = say("{rule}, counted from `start` until `capital_date` is given", rule=rule)
+        yield Deadline(say("no scheduled call before"), earliest, rule)
     for number in call_periods(bond):
         day = bond.dates[number]
-        yield _notice(bond, f"call decision, period {number}", day, calendar, scheduled=True)
+        yield _notice(
+            bond,
+            say("call decision, period {number}", number=number),
+            day,
+            calendar,
+            scheduled=True,
+        )
         yield Deadline(
-            f"call, period {number}", day, "at 100% of the nominal left, plus the coupon"
+            say("call, period {number}", number=number),
+            day,
+            say("at 100% of the nominal left, plus the coupon"),
         )
     if terms.called and terms.called not in (bond.dates[n] for n in call_periods(bond)):
         yield _notice(
-            bond, "regulatory or tax call decision", terms.called, calendar, scheduled=False
+            bond, say("regulatory or tax call decision"), terms.called, calendar, scheduled=False
         )
 
 
-def _notice(bond: Bond, what: str, day: Day, calendar: Calendar, *, scheduled: bool) -> Deadline:
+def _notice(
+    bond: Bond, what: Message, day: Day, calendar: Calendar, *, scheduled: bool
+) -> Deadline:
     notice = bond.terms.call_notice if scheduled else bond.terms.regulatory_call_notice
     make = _counted if notice.unit == "working" else Deadline
-    return make(what, notice.before(day, calendar), f"at least {notice} before {show_day(day)}")
+    return make(
+        what,
+        notice.before(day, calendar),
+        say("at least {time} before {day}", time=notice.length, day=show_day(day)),
+    )
 
 
 def _after_consent(bond: Bond, calendar: Calendar, consent: Day) -> Iterator[Deadline]:
     bond.require_alive(consent)
     expiry = add_months(consent, 3)
-    yield _notice(bond, "last call decision under the consent", expiry, calendar, scheduled=False)
-    yield Deadline("consent to a call expires", expiry, "3 calendar months after it was received")
+    yield _notice(
+        bond, say("last call decision under the consent"), expiry, calendar, scheduled=False
+    )
+    yield Deadline(
+        say("consent to a call expires"), expiry, say("3 calendar months after it was received")
+    )

@@ -4,6 +4,7 @@ from xlbond.calc.calendar import add_months
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day, show_day
+from xlbond.locale import in_text, say, term_name
 
 MAX_PERIODS = 1200
 MAX_LIFE = 36_525  # days in 100 years
@@ -16,30 +17,44 @@ def coupon_dates(terms: Terms) -> tuple[Day, ...]:
         if maturity < FIRST_DAY:
             maturity += terms.start
         if maturity <= terms.start:
-            raise invalid(f"it must come after `start`, {show_day(terms.start)}", "maturity")
+            raise invalid(
+                say("it must come after `start`, {start}", start=show_day(terms.start)),
+                term_name("maturity"),
+            )
     ends = _listed(terms, maturity) if terms.coupon_date else _regular(terms, maturity)
     if len(ends) > MAX_PERIODS or ends[-1] - terms.start > MAX_LIFE or ends[-1] > LAST_DAY:
         raise out_of_range(
-            "a bond may have up to 1,200 periods, last up to 100 years and end by 2199; "
-            "check `periods`, `maturity` and the length of a period"
+            say(
+                "a bond may have up to 1,200 periods, last up to 100 years and end by 2199; "
+                "check `periods`, `maturity` and the length of a period"
+            )
         )
     if terms.periods not in (None, len(ends)):
-        source = "coupon_date" if terms.coupon_date else "maturity"
+        source = in_text("coupon_date" if terms.coupon_date else "maturity")
         raise invalid(
-            f"`periods` is {terms.periods}, but `{source}` gives {len(ends)}; correct one of them"
+            say(
+                "`periods` is {periods}, but {source} gives {count}; correct one of them",
+                periods=terms.periods,
+                source=source,
+                count=len(ends),
+            )
         )
     return terms.start, *ends
 
 
 def _listed(terms: Terms, maturity: Day | None) -> list[Day]:
     if terms.period_days or terms.period_months or terms.first_period_days:
-        raise invalid("give either `coupon_date` rows or the length of a period, not both")
+        raise invalid(say("give either `coupon_date` rows or the length of a period, not both"))
     ends = sorted(terms.coupon_date)
     if ends[0] <= terms.start:
-        raise invalid(f"{show_day(ends[0])} is not after `start`; correct it", "coupon_date")
+        raise invalid(
+            say("{ends} is not after `start`; correct it", ends=show_day(ends[0])),
+            term_name("coupon_date"),
+        )
     if maturity not in (None, ends[-1]):
         raise invalid(
-            f"the last `coupon_date` is {show_day(ends[-1])}; the two must agree", "maturity"
+            say("the last `coupon_date` is {ends}; the two must agree", ends=show_day(ends[-1])),
+            term_name("maturity"),
         )
     return ends
 
@@ -47,21 +62,26 @@ def _listed(terms: Terms, maturity: Day | None) -> list[Day]:
 def _regular(terms: Terms, maturity: Day | None) -> list[Day]:
     start, days, months = terms.start, terms.period_days, terms.period_months
     if days and months:
-        raise invalid("give either `period_days` or `period_months`, not both")
+        raise invalid(say("give either `period_days` or `period_months`, not both"))
     if not terms.periods and not maturity:
-        raise invalid("the term sheet lacks `periods` or `maturity`; add one of them")
+        raise invalid(say("the term sheet lacks `periods` or `maturity`; add one of them"))
     if days:
         first = start + (terms.first_period_days or days)
         stop = maturity or first + days * ((terms.periods or 1) - 1)
         return [*range(first, stop, days)[:MAX_PERIODS], stop]
     if not months:
         raise invalid(
-            "the term sheet lacks `period_days`, `period_months` or `coupon_date`; add one of them"
+            say(
+                "the term sheet lacks `period_days`, `period_months` or `coupon_date`; add one "
+                "of them"
+            )
         )
     if terms.first_period_days:
         raise invalid(
-            "`period_months` counts from `start`, so it cannot go with `first_period_days`; "
-            "list the dates as `coupon_date` rows"
+            say(
+                "`period_months` counts from `start`, so it cannot go with `first_period_days`; "
+                "list the dates as `coupon_date` rows"
+            )
         )
     ends: list[Day] = []
     while len(ends) <= MAX_PERIODS:

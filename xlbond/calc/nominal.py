@@ -9,6 +9,7 @@ from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.terms import Terms, Writedown
 from xlbond.calc.units import ONE, Day, Kopecks, half_up, nearest, show_day, show_money
+from xlbond.locale import say, term_name
 
 
 class Loss(NamedTuple):
@@ -65,34 +66,46 @@ class Ledger:
         for day in self.repaid:
             if self.freeze_over(day):
                 raise invalid(
-                    f"the one on {show_day(day)} falls in a payment freeze; move it to the "
-                    "coupon date on which it was paid",
-                    "amortization",
+                    say(
+                        "the one on {day} falls in a payment freeze; move it to the coupon date "
+                        "on which it was paid",
+                        day=show_day(day),
+                    ),
+                    term_name("amortization"),
                 )
 
 
 def written_down(terms: Terms, nominal: Kopecks, amount: Fraction) -> Kopecks:
     """The nominal left per bond after `amount` roubles fall on the whole issue."""
     if terms.tier == "senior":
-        raise invalid("a senior bond cannot be written down; check the bond and its `tier`")
+        raise invalid(say("a senior bond cannot be written down; check the bond and its `tier`"))
     if not terms.quantity:
-        raise invalid("a write-down needs `quantity`, the number of bonds in the issue; add it")
+        raise invalid(
+            say("a write-down needs `quantity`, the number of bonds in the issue; add it")
+        )
     return max(nearest(nominal - amount * 100 / terms.quantity), 0)
 
 
 def _effective_day(row: Writedown, terms: Terms, last_day: Day, calendar: Calendar) -> Day:
     if row.event and row.event > row.day:
         raise invalid(
-            f"the event on {show_day(row.event)} comes after the write-down on "
-            f"{show_day(row.day)}; swap the dates",
-            "writedown",
+            say(
+                "the event on {event} comes after the write-down on {day}; swap the dates",
+                event=show_day(row.event),
+                day=show_day(row.day),
+            ),
+            term_name("writedown"),
         )
     first = row.event or row.day
     if not terms.start <= first <= last_day:
         raise out_of_range(
-            f"{show_day(first)} is outside the bond's life; use a date from "
-            f"{show_day(terms.start)} to {show_day(last_day)}",
-            "writedown",
+            say(
+                "{first} is outside the bond's life; use a date from {start} to {last_day}",
+                first=show_day(first),
+                start=show_day(terms.start),
+                last_day=show_day(last_day),
+            ),
+            term_name("writedown"),
         )
     return min(calendar.roll(row.day), last_day)
 
@@ -105,17 +118,27 @@ def _amortizations(terms: Terms, dates: Sequence[Day]) -> dict[Day, Kopecks]:
         if day not in ends:
             closest = min(ends, key=lambda end: abs(end - day))
             raise invalid(
-                f"{show_day(day)} is not a coupon date; the nearest is {show_day(closest)}",
-                "amortization",
+                say(
+                    "{day} is not a coupon date; the nearest is {closest}",
+                    day=show_day(day),
+                    closest=show_day(closest),
+                ),
+                term_name("amortization"),
             )
         if day in amounts:
-            raise invalid(f"two rows are dated {show_day(day)}; delete one", "amortization")
+            raise invalid(
+                say("two rows are dated {day}; delete one", day=show_day(day)),
+                term_name("amortization"),
+            )
         amounts[day] = amount
     # Shares are rounded one by one, so together they may pass the nominal by a few kopecks.
     if sum(amounts.values()) > terms.nominal + len(shares) // 2:
         raise invalid(
-            f"the rows add up to {show_money(sum(amounts.values()))}, more than the nominal of "
-            f"{show_money(terms.nominal)}; correct them",
-            "amortization",
+            say(
+                "the rows add up to {total}, more than the nominal of {nominal}; correct them",
+                total=show_money(sum(amounts.values())),
+                nominal=show_money(terms.nominal),
+            ),
+            term_name("amortization"),
         )
     return amounts

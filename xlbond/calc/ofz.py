@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import unknown
-from xlbond.calc.units import Day, Rate, show_day, show_number, show_rate
+from xlbond.calc.units import Day, Rate, show_day, show_number, show_rate, show_span
 from xlbond.calc.working import Reading, Working
+from xlbond.locale import Plain, say, say_count
 
 WINDOW = 20  # trading days
 
@@ -37,18 +38,31 @@ class Reference(NamedTuple):
 
 def _window(table: Trading, setting: Day, data: Day, calendar: Calendar) -> list[Day]:
     if data not in table.days:
-        raise unknown(f"the OFZ table has no rows dated {show_day(data)}; add that day")
+        raise unknown(
+            say("the OFZ table has no rows dated {data}; add that day", data=show_day(data))
+        )
     window = sorted(day for day in table.days if day < setting)[-WINDOW:]
     if len(window) < WINDOW:
         raise unknown(
-            f"the OFZ table has {len(window)} trading days before {show_day(setting)}, and the "
-            f"rule needs {WINDOW}; add the days from {show_day(calendar.shift(setting, -WINDOW))}"
+            say_count(
+                "the OFZ table has {n} trading day before {day}, and the rule needs {needed}; add "
+                "the days from {first}",
+                "the OFZ table has {n} trading days before {day}, and the rule needs {needed}; add "
+                "the days from {first}",
+                len(window),
+                day=show_day(setting),
+                needed=WINDOW,
+                first=show_day(calendar.shift(setting, -WINDOW)),
+            )
         )
     for day in calendar.between(window[0], setting - 1):
         if day not in table.days:
             raise unknown(
-                f"the OFZ table skips the working day {show_day(day)}; add it, or pass the "
-                "benchmark as a rate if the exchange was closed"
+                say(
+                    "the OFZ table skips the working day {day}; add it, or pass the benchmark as "
+                    "a rate if the exchange was closed",
+                    day=show_day(day),
+                )
             )
     return window
 
@@ -63,32 +77,62 @@ def references(
         for code, trade in table.days[day].items():
             turnover[code] = turnover.get(code, Fraction(0)) + trade.turnover
     work.add(
-        "turnover window", f"{WINDOW} days", f"{show_day(window[0])} to {show_day(window[-1])}"
+        say("turnover window"),
+        say_count("{n} day", "{n} days", WINDOW),
+        show_span(window[0], window[-1]),
     )
     work.rely_on(Reading.OFZ_CHOICE)
 
     chosen: dict[str, Reference] = {}
     for code in sorted(turnover, key=lambda code: (-turnover[code], code)):
-        facts = f"turnover {show_number(turnover[code], most=2)}"
+        name, traded = Plain(code), show_number(turnover[code], most=2)
         if not code.startswith(("SU25", "SU26")):
-            work.add(code, "not chosen", f"not a fixed-coupon OFZ; {facts}")
+            work.add(
+                name,
+                say("not chosen"),
+                say("not a fixed-coupon OFZ; turnover {traded}", traded=traded),
+            )
             continue
         years = Fraction(table.maturities[code] - setting, 365)
-        facts = f"{show_number(years, most=3)} years left, {facts}"
+        facts = say(
+            "{years} years left, turnover {traded}", years=show_number(years, most=3), traded=traded
+        )
         if not choice.least_years <= years <= choice.most_years:
-            band = f"{choice.least_years} to {choice.most_years} years"
-            work.add(code, "not chosen", f"outside {band}; {facts}")
+            work.add(
+                name,
+                say("not chosen"),
+                say(
+                    "outside {least_years} to {most_years} years; {facts}",
+                    least_years=choice.least_years,
+                    most_years=choice.most_years,
+                    facts=facts,
+                ),
+            )
         elif len(chosen) == choice.bonds:
             if turnover[code] == turnover[last := list(chosen)[-1]]:
                 raise unknown(
-                    f"{last} and {code} tie on turnover, and the documents give no rule for a "
-                    "tie; pass the benchmark as a rate"
+                    say(
+                        "{last} and {code} tie on turnover, and the documents give no rule for a "
+                        "tie; pass the benchmark as a rate",
+                        last=last,
+                        code=code,
+                    )
                 )
-            work.add(code, "not chosen", f"traded less than those chosen; {facts}")
+            work.add(
+                name, say("not chosen"), say("traded less than those chosen; {facts}", facts=facts)
+            )
         else:
             rate = table.days[data].get(code, Trade(Fraction(0), None)).effective_yield
             if rate is None:
-                raise unknown(f"the OFZ table has no yield for {code} on {show_day(data)}; add it")
+                raise unknown(
+                    say(
+                        "the OFZ table has no yield for {code} on {data}; add it",
+                        code=code,
+                        data=show_day(data),
+                    )
+                )
             chosen[code] = Reference(years, rate)
-            work.add(code, "chosen", f"yield {show_rate(rate)}, {facts}")
+            work.add(
+                name, say("chosen"), say("yield {rate}, {facts}", rate=show_rate(rate), facts=facts)
+            )
     return list(chosen.values())

@@ -3,12 +3,14 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.calendar import Calendar, is_provisional
 from xlbond.calc.coupons import Announced
 from xlbond.calc.errors import NA, BondError, out_of_range
 from xlbond.calc.units import YEAR, Day, Kopecks, nearest, show_day, show_money, show_number
 from xlbond.calc.working import Working
+from xlbond.locale import Message, Plain, Text, listed, say
 
 
 class Payment(NamedTuple):
@@ -16,7 +18,7 @@ class Payment(NamedTuple):
     pay_day: Day
     coupon: Kopecks | BondError  # the error says why it is not known yet
     principal: Kopecks
-    status: str
+    status: Text
 
 
 def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day:
@@ -38,22 +40,26 @@ def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
     except BondError as error:
         if error.code != NA:
             raise
-        coupon, marks = error.with_traceback(None), ["unknown"]
+        coupon, marks = error.with_traceback(None), [status.UNKNOWN]
     if bond.ledger.freeze_over(period.end) or day != calendar.roll(period.end):
-        marks = ["cancelled"] if _is_cancelled(bond, period) else [*marks, "deferred"]
+        marks = [status.CANCELLED] if _is_cancelled(bond, period) else [*marks, status.DEFERRED]
     if period.end == bond.terms.called:
-        marks.append("called")
+        marks.append(status.CALLED)
     if is_provisional(day):
-        marks.append("provisional dates")
-    return Payment(period, day, coupon, bond.principal(period), ", ".join(marks))
+        marks.append(status.PROVISIONAL_DATES)
+    return Payment(
+        period, day, coupon, bond.principal(period), listed(marks) if marks[1:] else marks[0]
+    )
 
 
-def _certainty(bond: Bond, period: Period) -> str:
+def _certainty(bond: Bond, period: Period) -> Message:
     if not period.nominal:
-        return "written off" if bond.ledger.losses else "repaid"
+        return status.WRITTEN_OFF if bond.ledger.losses else status.REPAID
     if isinstance(period.coupon_rule, Announced):
-        return "announced"
-    return "projected" if period.coupon_rule.projected(period.start, period.end) else "known"
+        return status.ANNOUNCED
+    return (
+        status.PROJECTED if period.coupon_rule.projected(period.start, period.end) else status.KNOWN
+    )
 
 
 def annual_rate(period: Period) -> Fraction | None:
@@ -71,7 +77,9 @@ def traded_nominal(bond: Bond, day: Day) -> Kopecks:
     """The nominal that a price applies to."""
     nominal = bond.nominal(day)
     if not nominal:
-        raise out_of_range("no nominal is left on this date; use an earlier one", show_day(day))
+        raise out_of_range(
+            say("no nominal is left on this date; use an earlier one"), show_day(day)
+        )
     return nominal
 
 
@@ -84,8 +92,14 @@ def settlement(
     nominal, accrued = bond.nominal(day), bond.accrued(day, work)
     exact = quantity * (nominal * price / 100 + accrued)
     if work is not None:
-        work.add("НКД", accrued / 100, "per bond")
-        figures = f"{show_money(nominal)} × {show_number(price)} / 100 + {show_money(accrued)}"
-        formula = f"quantity × (nominal × price / 100 + НКД) = {quantity} × ({figures})"
-        work.add("cost, unrounded", show_money(exact), formula)
+        work.add(Plain("НКД"), accrued / 100, say("per bond"))
+        formula = say(
+            "quantity × (nominal × price / 100 + НКД) = {quantity} × ({nominal} × {price} / "
+            "100 + {accrued})",
+            quantity=quantity,
+            nominal=show_money(nominal),
+            price=show_number(price),
+            accrued=show_money(accrued),
+        )
+        work.add(say("cost, unrounded"), show_money(exact), formula)
     return nearest(exact)

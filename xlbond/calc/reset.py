@@ -5,18 +5,20 @@ from fractions import Fraction
 from math import isqrt
 from typing import Literal, TypeAlias
 
-from xlbond.calc.calendar import is_provisional
+from xlbond.calc.calendar import marked_if_provisional
 from xlbond.calc.coupons import Fixed
 from xlbond.calc.curve import Curves
 from xlbond.calc.errors import invalid, out_of_range, unknown
 from xlbond.calc.ofz import Choice, Trading, references
-from xlbond.calc.series import KEY_RATE, Market
+from xlbond.calc.series import Market
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Reading, Working
+from xlbond.locale import NOTHING, Numeral, Plain, say, say_count, term_name
 
 Benchmark: TypeAlias = Rate | Literal["key_rate"] | Curves | Trading
 
+_R, _R0 = Plain("R"), Plain("R0")
 _TERM = Fraction(5)  # years
 _INTERPOLATED = Choice(bonds=2, least_years=3, most_years=7)
 _AVERAGED = Choice(bonds=3, least_years=4, most_years=6)
@@ -25,18 +27,18 @@ _AVERAGED = Choice(bonds=3, least_years=4, most_years=6)
 def _semiannual(effective: Fraction) -> Fraction:
     """2 × (√(1 + y) − 1), with the root taken to 40 decimals."""
     if effective <= -1:
-        raise out_of_range("the yield is −100% or less; check the benchmarks")
+        raise out_of_range(say("the yield is −100% or less; check the benchmarks"))
     return 2 * (Fraction(isqrt(int((1 + effective) * 10**80)), 10**40) - 1)
 
 
-def _show(rate: Fraction) -> str:
+def _show(rate: Fraction) -> Numeral:
     return show_rate(nearest(rate * ONE))
 
 
 class Reset:
     def __init__(self, terms: Terms, dates: Sequence[Day], market: Market) -> None:
         if terms.reset_period is None:
-            raise invalid("this bond has no reset; add `reset_period` and `reset_formula`")
+            raise invalid(say("this bond has no reset; add `reset_period` and `reset_formula`"))
         self.terms = terms
         self.market = market
         self.period = terms.reset_period
@@ -68,72 +70,90 @@ class Reset:
             self._explain_dates(work)
         announced = terms.fixed_rate(self.period)
         if announced is not None and benchmark is None and pricing is None:
-            work.add("announced rate", show_rate(announced), "from the term `rate`")
+            work.add(say("announced rate"), show_rate(announced), say("from the term `rate`"))
             return announced
         benchmark = terms.reset_benchmark if benchmark is None else benchmark
         pricing = terms.pricing_benchmark if pricing is None else pricing
         first = terms.fixed_rate(1)
         if benchmark is None:
             raise unknown(
-                f"the rate from period {self.period} is not set; give the benchmark R "
-                "(`reset_benchmark`) and R0 (`pricing_benchmark`), or the announced `rate`"
+                say(
+                    "the rate from period {period} is not set; give the benchmark R "
+                    "(`reset_benchmark`) and R0 (`pricing_benchmark`), or the announced `rate`",
+                    period=self.period,
+                )
             )
         if pricing is None:
-            raise invalid("the reset needs R0, the benchmark at pricing; give `pricing_benchmark`")
+            raise invalid(
+                say("the reset needs R0, the benchmark at pricing; give `pricing_benchmark`")
+            )
         if terms.cap is None:
-            raise invalid("the reset needs `cap`, the highest rate allowed; give a rate or none")
+            raise invalid(
+                say("the reset needs `cap`, the highest rate allowed; give a rate or none")
+            )
         if first is None:
-            raise invalid("the reset needs the first coupon's rate; add a `rate` row for period 1")
-        work.add("C1", show_rate(first), "the first coupon's rate")
+            raise invalid(
+                say("the reset needs the first coupon's rate; add a `rate` row for period 1")
+            )
+        work.add(Plain("C1"), show_rate(first), say("the first coupon's rate"))
         r0 = self._at_pricing(pricing, work)
         return self._settle(self._apply(Fraction(first, ONE), r0, benchmark, work), work)
 
     def _explain_dates(self, work: Working) -> None:
-        mark = "; provisional" if is_provisional(self.first_day) else ""
-        work.add("new rate from", show_day(self.first_day), f"period {self.period}")
         work.add(
-            "setting date", show_day(self.setting_day), f"{self.days} working days before{mark}"
+            say("new rate from"),
+            show_day(self.first_day),
+            say("period {period}", period=self.period),
         )
-        work.add(
-            "data date", show_day(self.data_day), f"{self.data_days} working days before{mark}"
-        )
+        for what, day, count in (
+            (say("setting date"), self.setting_day, self.days),
+            (say("data date"), self.data_day, self.data_days),
+        ):
+            before = say_count("{n} working day before", "{n} working days before", count)
+            work.add(what, show_day(day), marked_if_provisional(before, self.first_day))
 
     def _apply(self, c1: Fraction, r0: Fraction, benchmark: Benchmark, work: Working) -> Fraction:
         r = self._at_reset(benchmark, work)
         on_key_rate = r is None
         if r is None:
             r = Fraction(self.market.key_rate.on(self.setting_day), ONE)
-            work.add("R", _show(r), f"the key rate on {show_day(self.setting_day)}")
+            work.add(
+                _R,
+                _show(r),
+                say("the key rate on {setting_day}", setting_day=show_day(self.setting_day)),
+            )
         if self.on_curve:
-            work.add("spread", _show(c1 - r0), "t = C1 − R0")
-            work.add("formula", "", "R + t")
+            work.add(say("spread"), _show(c1 - r0), Plain("t = C1 − R0"))
+            work.add(say("formula"), NOTHING, Plain("R + t"))
             return r + c1 - r0
         spread = (1 + c1 / 2) ** 2 - 1 - r0
-        work.add("spread", _show(spread), "t = ((1 + C1/2)² − 1) − R0")
+        work.add(say("spread"), _show(spread), Plain("t = ((1 + C1/2)² − 1) − R0"))
         if on_key_rate:
-            work.add("formula", "", "key rate + t")
+            work.add(say("formula"), NOTHING, say("key rate + t"))
             return r + spread
-        work.add("formula", "", "2 × (√(1 + R + t) − 1)")
+        work.add(say("formula"), NOTHING, Plain("2 × (√(1 + R + t) − 1)"))
         work.rely_on(Reading.M_IS_T)
         return _semiannual(r + spread)
 
     def _settle(self, exact: Fraction, work: Working) -> Rate:
         terms = self.terms
-        work.add("unrounded", _show(exact))
+        work.add(say("unrounded"), _show(exact))
         if terms.rate_decimals == "none":
             rate = nearest(exact * ONE)
         else:
             step = ONE // 10 ** (terms.rate_decimals + 2)
             rate = nearest(exact * ONE / step) * step
             work.rely_on(Reading.RESET_ROUNDING)
-        work.add("before the cap", show_rate(rate))
-        work.add("cap", show_rate(terms.cap) if isinstance(terms.cap, int) else "none")
+        work.add(say("before the cap"), show_rate(rate))
+        work.add(say("cap"), show_rate(terms.cap) if isinstance(terms.cap, int) else say("none"))
         if isinstance(terms.floor, int):
-            work.add("floor", show_rate(terms.floor))
+            work.add(say("floor"), show_rate(terms.floor))
         rate = terms.bounded(rate)
         if rate < 0:
-            raise out_of_range(f"the new rate would be {show_rate(rate)}; check R and R0")
-        work.add("after the cap", show_rate(rate))
+            raise out_of_range(
+                say("the new rate would be {rate}; check R and R0", rate=show_rate(rate))
+            )
+        work.add(say("after the cap"), show_rate(rate))
         return rate
 
     def _at_reset(self, benchmark: Benchmark, work: Working) -> Fraction | None:
@@ -141,62 +161,76 @@ class Reset:
         if isinstance(benchmark, str):
             return None
         if isinstance(benchmark, int):
-            work.add("R", show_rate(benchmark), "as given")
+            work.add(_R, show_rate(benchmark), say("as given"))
             return Fraction(benchmark, ONE)
         if isinstance(benchmark, Curves):
-            return self._from_curve("R", benchmark, self.data_day, work)
-        rate = self._from_ofz("R", benchmark, self.setting_day, self.data_day, work)
+            return self._from_curve(_R, benchmark, self.data_day, work)
+        rate = self._from_ofz(_R, benchmark, self.setting_day, self.data_day, work)
         if rate is None:
-            work.add("source", "the key rate", "the table holds no eligible OFZ")
+            work.add(say("source"), say("the key rate"), say("the table holds no eligible OFZ"))
         return rate
 
     def _at_pricing(self, benchmark: Benchmark, work: Working) -> Fraction:
         if isinstance(benchmark, int):
-            work.add("R0", show_rate(benchmark), "as given")
+            work.add(_R0, show_rate(benchmark), say("as given"))
             return Fraction(benchmark, ONE)
         if isinstance(benchmark, str):
-            raise invalid(f"R0 cannot be {KEY_RATE}; give a rate or a table", "pricing_benchmark")
+            raise invalid(
+                say("R0 cannot be key_rate; give a rate or a table"), term_name("pricing_benchmark")
+            )
         day = self.terms.pricing_date
         if day is None:
             raise invalid(
-                "to find R0 in a table, add `pricing_date`, the day the first rate was set"
+                say("to find R0 in a table, add `pricing_date`, the day the first rate was set")
             )
         if isinstance(benchmark, Curves):
             # The exchange sometimes trades on a day off, which then is the last trading day.
             traded = [d for d in benchmark.days if d is not None and d < day]
             last = max([self.market.calendar.shift(day, -1), *traded])
-            return self._from_curve("R0", benchmark, last, work)
+            return self._from_curve(_R0, benchmark, last, work)
         if self.on_curve:
-            raise invalid("R0 of curve_spread comes from the curve; pass a curve table or a rate")
-        rate = self._from_ofz("R0", benchmark, day, day, work)
+            raise invalid(
+                say("R0 of curve_spread comes from the curve; pass a curve table or a rate")
+            )
+        rate = self._from_ofz(_R0, benchmark, day, day, work)
         if rate is None:
-            raise unknown(f"the table holds no eligible OFZ on {show_day(day)}; give R0 as a rate")
+            raise unknown(
+                say(
+                    "the table holds no eligible OFZ on {day}; give R0 as a rate", day=show_day(day)
+                )
+            )
         return rate
 
-    def _from_curve(self, name: str, curves: Curves, day: Day, work: Working) -> Fraction:
+    def _from_curve(self, name: Plain, curves: Curves, day: Day, work: Working) -> Fraction:
         if not self.on_curve:
-            raise invalid("ofz_yield does not use the curve; pass an OFZ trading table or a rate")
+            raise invalid(
+                say("ofz_yield does not use the curve; pass an OFZ trading table or a rate")
+            )
         rate = round_rate(nearest(curves.yield_at(_TERM, day) * ONE))
-        work.add(name, show_rate(rate), f"the 5-year zero-coupon yield on {show_day(day)}")
+        work.add(
+            name, show_rate(rate), say("the 5-year zero-coupon yield on {day}", day=show_day(day))
+        )
         return Fraction(rate, ONE)
 
     def _from_ofz(
-        self, name: str, table: Trading, setting: Day, data: Day, work: Working
+        self, name: Plain, table: Trading, setting: Day, data: Day, work: Working
     ) -> Fraction | None:
         choice = _INTERPOLATED if self.on_curve else _AVERAGED
         bonds = references(table, choice, setting, data, self.market.calendar, work)
         if not bonds:
             return None
         yields = [Fraction(bond.effective_yield, ONE) for bond in bonds]
-        method = "mean yield"
+        method = say("the mean yield of the chosen OFZ on {data}", data=show_day(data))
         if self.on_curve:
             yields = [_semiannual(rate) for rate in yields]
-            method = "nominal yield at 5 years"
+            method = say(
+                "the nominal yield at 5 years of the chosen OFZ on {data}", data=show_day(data)
+            )
             work.rely_on(Reading.NOMINAL_YIELD)
         rate = sum(yields, Fraction(0)) / len(yields)
         if self.on_curve and (span := bonds[-1].years - bonds[0].years):
             rate = yields[0] + (yields[1] - yields[0]) * (_TERM - bonds[0].years) / span
-        work.add(name, _show(rate), f"the {method} of the chosen OFZ on {show_day(data)}")
+        work.add(name, _show(rate), method)
         return rate
 
 
@@ -204,7 +238,7 @@ class AfterReset(Fixed):
     """A fixed rate whose working includes the reset's."""
 
     def __init__(self, reset: Reset) -> None:
-        super().__init__(reset.rate(), "set by the reset")
+        super().__init__(reset.rate(), say("set by the reset"))
         self.reset = reset
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:

@@ -11,16 +11,18 @@ from typing import Literal, NamedTuple, TypeAlias
 from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import BASIS_POINT, LAST_DAY, Day, Rate, round_rate, show_day
+from xlbond.locale import Plain, Text, say, say_as
 
 KEY_RATE = "key_rate"
 RUONIA = "ruonia"
-INDEX_NAMES = {KEY_RATE: "the key rate", RUONIA: "RUONIA"}
+INDEX_NAMES = {KEY_RATE: say("the key rate"), RUONIA: say_as("index", "RUONIA")}
+SHORT_NAMES: dict[str, Text] = {KEY_RATE: say("key rate"), RUONIA: Plain("RUONIA")}
 
 Fixings: TypeAlias = Sequence[tuple[Day, Rate]]
 Forecast: TypeAlias = Rate | Literal["last"]
 
 LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
-STALE_CURE = "run `xlbond update`, pass newer values as `rates`, or set the term `forecast`"
+STALE_CURE = say("run `xlbond update`, pass newer values as `rates`, or set the term `forecast`")
 
 
 class Series:
@@ -75,21 +77,39 @@ class Series:
         """What stops the rates from `first` to `last` from being known, if anything does."""
         name = INDEX_NAMES[self.index]
         if not self.days:
-            return unknown(f"{name} is not stored; run `xlbond update`, or pass a table as `rates`")
+            return unknown(
+                say(
+                    "{name} is not stored; run `xlbond update`, or pass a table as `rates`",
+                    name=name,
+                )
+            )
         if first < self.days[0]:
             return unknown(
-                f"{name} is known only from {show_day(self.days[0])}; pass earlier values as "
-                "`rates`"
+                say(
+                    "{name} is known only from {days}; pass earlier values as `rates`",
+                    name=name,
+                    days=show_day(self.days[0]),
+                )
             )
         if last > self.confirmed and last > self.known_through:
             return unknown(
-                f"{name} is known only through {show_day(self.known_through)}; {STALE_CURE}"
+                say(
+                    "{name} is known only through {known_through}; {stale_cure}",
+                    name=name,
+                    known_through=show_day(self.known_through),
+                    stale_cure=STALE_CURE,
+                )
             )
         for gap_first, gap_last in self.gaps:
             if first <= gap_last and last >= gap_first:
                 return unknown(
-                    f"{name} is missing from {show_day(gap_first)} to {show_day(gap_last)}; "
-                    f"add rows to `rates`, starting with {show_day(gap_first)}"
+                    say(
+                        "{name} is missing from {gap_first} to {gap_last}; add rows to `rates`, "
+                        "starting with {gap_first}",
+                        name=name,
+                        gap_first=show_day(gap_first),
+                        gap_last=show_day(gap_last),
+                    )
                 )
         return None
 

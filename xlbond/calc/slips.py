@@ -20,11 +20,24 @@ from xlbond.calc.units import (
     show_rate,
 )
 from xlbond.calc.working import Working
+from xlbond.locale import Message, Numeral, Plain, Text, listed, say, say_count
 
 _LAGS = [*map(Lag, (*range(11), 14, 15, 30)), *(Lag(n, "working") for n in (1, 2, 3, 5, 7, 10))]
 
 # Any difference can be blamed on some spread, so only round misses are tried.
 _SPREAD_MISSES = [quarters * PERCENT // 4 for quarters in (-4, -2, -1, 1, 2, 4)]
+
+
+def _daily_rounding(decimals: int) -> Message:
+    return say("daily rounding to {decimals} decimals", decimals=decimals)
+
+
+def _lag(lag: Lag) -> Message:
+    if lag.unit == "working":
+        return say_count("a {n}-working-day lag", "a {n}-working-day lag", lag.days)
+    if lag.days == 8:
+        return say("an 8-day lag")
+    return say_count("a {n}-day lag", "a {n}-day lag", lag.days)
 
 
 class Figure:
@@ -50,94 +63,105 @@ class Figure:
         other = self.bond.but(**changes)
         return Figure(other, self.period.number, None if self.is_coupon else self.day)._exact()
 
-    def _term_slips(self) -> Iterator[tuple[str, dict[str, object]]]:
+    def _term_slips(self) -> Iterator[tuple[Message, dict[str, object]]]:
         terms = self.bond.terms
         for decimals in (2, 3, 4):
-            yield f"daily rounding to {decimals} decimals", {"daily_rounding": decimals}
-        yield "no daily rounding", {"daily_rounding": None}
-        yield "a 365-day year", {"basis": "365"}
-        yield "НКД as a share of the rounded coupon", {"accrual": "coupon"}
-        yield "НКД from the rate, not from the rounded coupon", {"accrual": "rate"}
-        yield "the floor and the cap left out", {"floor": None, "cap": "none"}
+            yield _daily_rounding(decimals), {"daily_rounding": decimals}
+        yield say("no daily rounding"), {"daily_rounding": None}
+        yield say("a 365-day year"), {"basis": "365"}
+        yield say("НКД as a share of the rounded coupon"), {"accrual": "coupon"}
+        yield say("НКД from the rate, not from the rounded coupon"), {"accrual": "rate"}
+        yield say("the floor and the cap left out"), {"floor": None, "cap": "none"}
         spread = value_for(terms.spread, self.period.number)
         if spread is None:
             return
         for lag in _LAGS:
-            unit = "working-day" if lag.unit == "working" else "day"
-            yield f"{'an' if lag.days == 8 else 'a'} {lag.days}-{unit} lag", {"lag": lag}
+            yield _lag(lag), {"lag": lag}
         for fixing in FIXINGS:
             changes = {"fixing": fixing, "daily_rounding": None, "basis": "365"}
             if fixing != terms.fixing:
-                yield f"{fixing.replace('_', '-')} fixing", dict(changes)
+                yield FIXINGS[fixing].title, dict(changes)
         others = {0, *(row.value for row in terms.spread), *(spread + m for m in _SPREAD_MISSES)}
         for other in sorted(others):
-            yield f"a spread of {show_rate(other)}", {"spread": (Stepped(other),)}
+            yield say("a spread of {rate}", rate=show_rate(other)), {"spread": (Stepped(other),)}
 
-    def _arithmetic_slips(self) -> Iterator[tuple[str, Fraction]]:
+    def _arithmetic_slips(self) -> Iterator[tuple[Message, Fraction]]:
         bond, period, exact = self.bond, self.period, self._exact()
         days = self.day - period.start
-        yield "cutting off the fraction of a kopeck instead of rounding", Fraction(int(exact))
+        yield say("cutting off the fraction of a kopeck instead of rounding"), Fraction(int(exact))
         if days and self.nominal:
-            yield "a 366-day year", exact * 365 / 366
-            yield "a 360-day year", exact * 365 / 360
+            yield say("a 366-day year"), exact * 365 / 366
+            yield say("a 360-day year"), exact * 365 / 360
             lengths = [year_length(day) for day in range(period.start + 1, self.day + 1)]
             if len(set(lengths)) > 1:
                 yield (
-                    "each year's actual length",
+                    say("each year's actual length"),
                     exact * sum(Fraction(365, n) for n in lengths) / days,
                 )
             if bond.terms.index:
                 average = round_rate(nearest(exact * YEAR / (self.nominal * days)))
                 yield (
-                    "the average rate rounded to 0.01%",
+                    say("the average rate rounded to 0.01%"),
                     Fraction(self.nominal * average * days, YEAR),
                 )
             else:
-                yield "daily rounding to 2 decimals", Fraction(nearest(exact / days) * days)
+                yield _daily_rounding(2), Fraction(nearest(exact / days) * days)
         if period.number > 1 and isinstance(
             old := bond.period(period.number - 1).coupon_rule, Fixed
         ):
             interest = old.interest(self.nominal, period.start, self.day)
-            yield f"the previous period's rate of {show_rate(old.rate)}", Fraction(*interest)
+            yield (
+                say("the previous period's rate of {rate}", rate=show_rate(old.rate)),
+                Fraction(*interest),
+            )
         for nominal in sorted(set(bond.ledger.left) - {0, self.nominal}, reverse=True):
-            age = "old" if nominal > self.nominal else "later"
-            yield f"the {age} nominal of {show_money(nominal)}", self._exact(nominal)
+            name = say("the old nominal of {nominal}", nominal=show_money(nominal))
+            if nominal < self.nominal:
+                name = say("the later nominal of {nominal}", nominal=show_money(nominal))
+            yield name, self._exact(nominal)
 
-    def slips(self) -> Iterator[tuple[str, Kopecks]]:
+    def slips(self) -> Iterator[tuple[Message, Kopecks]]:
         """Each slip that applies to this bond, with the figure that it gives."""
         for name, changes in self._term_slips():
             with suppress(BondError):  # the slip makes no sense here, or needs an unknown rate
                 yield name, nearest(self._with(changes))
-        for name, shift in (("one day too many", 1), ("one day too few", -1)):
+        for name, shift in ((say("one day too many"), 1), (say("one day too few"), -1)):
             with suppress(BondError):
                 yield name, nearest(self._exact(shift=shift))
         for name, exact in self._arithmetic_slips():
             yield name, nearest(exact)
 
 
-def verdict(figure: Figure, ours: Kopecks, announced: Fraction, work: Working | None) -> str:
+def verdict(figure: Figure, ours: Kopecks, announced: Fraction, work: Working | None) -> Text:
     """OK, or the difference and its possible causes. `announced` is in kopecks."""
     if announced == ours:
-        return "OK"
+        return Plain("OK")
     difference = announced - ours
-    found = (
-        f"Differs by {'+' if difference > 0 else ''}{show_money(difference)} from "
-        f"{show_money(ours)}."
-    )
+    signed = Numeral("+" * (difference > 0) + show_money(difference))
+    found = say("Differs by {difference} from {ours}.", difference=signed, ours=show_money(ours))
     slips = [(name, amount) for name, amount in figure.slips() if amount != ours]
     if work is not None:
         for name, amount in slips:
-            work.add("slip fits" if amount == announced else "slip tried", amount / 100, name)
+            work.add(
+                say("slip fits") if amount == announced else say("slip tried"), amount / 100, name
+            )
     fits = [name for name, amount in slips if amount == announced]
     days = figure.day - figure.period.start
     if days and figure.nominal and announced.denominator > 1 and nearest(announced) == ours:
-        fits.append("not rounding to a kopeck")
+        fits.append(say("not rounding to a kopeck"))
     if fits:
-        return f"{found} Reproduced by: {'; or '.join(fits)}."
+        return say("{found} Reproduced by: {slips}.", found=found, slips=listed(fits, say("; or ")))
     if not (days and figure.nominal):
-        return f"{found} No single slip gives it, and nothing accrues on this date."
+        return say(
+            "{found} No single slip gives it, and nothing accrues on this date.", found=found
+        )
     implied, own = (
         show_rate(round_rate(nearest(Fraction(amount) * YEAR / (figure.nominal * days)), 4))
         for amount in (announced, ours)
     )
-    return f"{found} No single slip gives it. The implied rate is {implied}, against {own}."
+    return say(
+        "{found} No single slip gives it. The implied rate is {implied}, against {own}.",
+        found=found,
+        implied=implied,
+        own=own,
+    )

@@ -4,6 +4,8 @@ from datetime import date
 from fractions import Fraction
 from typing import TypeAlias
 
+from xlbond.locale import Message, Numeral, Plain, say
+
 Day: TypeAlias = int  # date.toordinal()
 Rate: TypeAlias = int  # a year's rate, in parts of ONE
 Kopecks: TypeAlias = int
@@ -36,21 +38,25 @@ def round_rate(rate: Rate, decimals: int = 2) -> Rate:
     return half_up(rate, step) * step
 
 
-def show_day(day: Day) -> str:
+def show_day(day: Day) -> Plain:
     when = date.fromordinal(day)
-    return f"{when.day:02}.{when.month:02}.{when.year}"
+    return Plain(f"{when.day:02}.{when.month:02}.{when.year}")
 
 
-def show_number(value: Fraction | int, least: int = 0, most: int = 8) -> str:
+def show_number(value: Fraction | int, least: int = 0, most: int = 8) -> Numeral:
     """A plain decimal with between `least` and `most` places."""
     whole, part = divmod(abs(half_up(value.numerator * 10**most, value.denominator)), 10**most)
     places = f"{part:0{most}}".rstrip("0").ljust(least, "0")
-    return f"{'-' if value < 0 else ''}{whole}{'.' if places else ''}{places}"
+    return Numeral(f"{'-' if value < 0 else ''}{whole}{'.' if places else ''}{places}")
 
 
-def show_rate(rate: Rate) -> str:
-    return show_number(Fraction(rate, PERCENT), 2) + "%"
+def show_rate(rate: Rate) -> Numeral:
+    return Numeral(show_number(Fraction(rate, PERCENT), 2) + "%")
 
 
-def show_money(amount: Kopecks | Fraction) -> str:
+def show_money(amount: Kopecks | Fraction) -> Numeral:
     return show_number(Fraction(amount, 100), 2)
+
+
+def show_span(first: Day, last: Day) -> Message:
+    return say("{first} to {last}", first=show_day(first), last=show_day(last))

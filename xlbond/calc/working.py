@@ -4,49 +4,57 @@ from datetime import date
 from enum import Enum
 from typing import NamedTuple
 
+from xlbond.calc import status
+from xlbond.locale import NOTHING, Text, say
+
 
 class Reading(Enum):
     """Choices made where the issue documents are silent. The manual lists them from here."""
 
-    RESET_ROUNDING = (
+    RESET_ROUNDING = say(
         "The new rate is rounded half up to `rate_decimals` decimals of a per cent (two by "
         "default), and nothing is rounded before that."
     )
-    NOMINAL_YIELD = (
+    NOMINAL_YIELD = say(
         "An effective OFZ yield y becomes the nominal yield 2 × (√(1 + y) − 1). The line through "
         "the two bonds gives the 5-year yield, even when both are shorter or both longer."
     )
-    OFZ_CHOICE = (
+    OFZ_CHOICE = say(
         "An OFZ has a fixed coupon if its code is SU25… or SU26…. Its term runs from the setting "
         "date in 365-day years, and may equal either limit. Trading is ranked by roubles."
     )
-    M_IS_T = "Сбербанк's document adds a margin m to R and defines only t. They are taken as one."
-    DEFERRED_COUPON = "A coupon deferred by a payment freeze is paid on the write-down date."
-    LAST_COUPON = (
+    M_IS_T = say(
+        "Сбербанк's document adds a margin m to R and defines only t. They are taken as one."
+    )
+    DEFERRED_COUPON = say("A coupon deferred by a payment freeze is paid on the write-down date.")
+    LAST_COUPON = say(
         "When maturity or a call cuts a payment freeze short, the last coupon is paid on the "
         "nominal left, since it falls on the write-down date and not before it."
     )
-    ANNOUNCED_NKD = (
+    ANNOUNCED_NKD = say(
         "In a period that has an announced coupon and no rate, НКД is that coupon × elapsed "
         "days / period days."
     )
-    OPERATING_DAYS = (
+    OPERATING_DAYS = say(
         "Operating days are the days with a reading and all working days between them. A missing "
         "reading that could change the answer makes it unknown."
     )
 
 
 class Step(NamedTuple):
-    what: str
-    value: str | float | date
-    detail: str = ""
+    what: Text
+    value: Text | float | date
+    detail: Text = NOTHING
 
 
 class Working(list[Step]):
-    def add(self, what: str, value: str | float | date, detail: str = "") -> None:
+    def add(self, what: Text, value: Text | float | date, detail: Text = NOTHING) -> None:
         self.append(Step(what, value, detail))
 
     def rely_on(self, reading: Reading) -> None:
-        step = Step("Reading", "", reading.value.replace("`", ""))
+        step = Step(say("Reading"), NOTHING, reading.value)
         if step not in self:
             self.append(step)
+
+    def rely_on_forecast(self) -> None:
+        self.add(say("status"), status.PROJECTED, say("the figure rests on the term `forecast`"))

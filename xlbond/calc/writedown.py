@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from xlbond.calc import status
 from xlbond.calc.bond import Bond
 from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import BondError, unknown
@@ -11,6 +12,7 @@ from xlbond.calc.nominal import Loss, written_down
 from xlbond.calc.terms import Writedown
 from xlbond.calc.units import Day, Kopecks, Rate, nearest, show_day, show_money, show_rate
 from xlbond.calc.working import Reading, Working
+from xlbond.locale import NOTHING, arranged, say, say_count
 
 BREACHES, WINDOW = 6, 30  # event A: so many low readings in so many operating days
 
@@ -34,16 +36,39 @@ def trigger(
     event, at_worst = _first_event(days, low), _first_event(days, low | missing)
     if event[-1:] != at_worst[-1:]:
         needed = min(missing.intersection(at_worst))
-        raise unknown(f"the answer depends on Н1.1 for {show_day(needed)}; add that working day")
+        raise unknown(
+            say(
+                "the answer depends on Н1.1 for {needed}; add that working day",
+                needed=show_day(needed),
+            )
+        )
     if not event:
         raise unknown(
-            f"no event A through {show_day(days[-1])}: Н1.1 is not below {show_rate(threshold)} "
-            f"on {BREACHES} of any {WINDOW} operating days"
+            say(
+                "no event A through {days}: Н1.1 is not below {threshold} on {breaches} of any "
+                "{window} operating days",
+                days=show_day(days[-1]),
+                threshold=show_rate(threshold),
+                breaches=BREACHES,
+                window=WINDOW,
+            )
         )
     if work is not None:
-        work.add("rule", show_rate(threshold), f"below it on {BREACHES} of {WINDOW} operating days")
+        work.add(
+            say("rule"),
+            show_rate(threshold),
+            say(
+                "below it on {breaches} of {window} operating days",
+                breaches=BREACHES,
+                window=WINDOW,
+            ),
+        )
         for count, day in enumerate(event, 1):
-            work.add(f"low day {count}", show_day(day), f"Н1.1 {show_rate(ratios[day])}")
+            work.add(
+                say("low day {count}", count=count),
+                show_day(day),
+                arranged("Н1.1 {ratios}", ratios=show_rate(ratios[day])),
+            )
         if missing:
             work.rely_on(Reading.OPERATING_DAYS)
     return event[-1]
@@ -66,7 +91,11 @@ def waterfall(
         borne = min(amount, total)
         amount -= borne
         if work is not None:
-            work.add(f"borne by {tier}", borne / 100, f"of {show_money(total)} owed, pro rata")
+            work.add(
+                say("borne by at1") if tier == "at1" else say("borne by t2"),
+                borne / 100,
+                say("of {total} owed, pro rata", total=show_money(total)),
+            )
         if not borne:
             continue
         for i, debt in owed.items():
@@ -75,7 +104,9 @@ def waterfall(
         for _, i in by_remainder[: borne - sum(shares[i] for i in owed)]:
             shares[i] += 1
     if work is not None:
-        work.add("not covered", amount / 100, "odd kopecks went to the largest remainders")
+        work.add(
+            say("not covered"), amount / 100, say("odd kopecks went to the largest remainders")
+        )
     return shares
 
 
@@ -86,15 +117,21 @@ def write_down(bond: Bond, amount: Fraction, day: Day | None, work: Working | No
         before = bond.ledger.on(losses[-1].day) if losses else bond.terms.nominal
         after = written_down(bond.terms, before, amount)
         if work is not None:
-            work.add("write-down date", "not given", "give a date to see the interest ended")
+            work.add(
+                say("write-down date"),
+                say("not given"),
+                say("give a date to see the interest ended"),
+            )
             _explain_nominal(bond, amount, before, after, work)
         return after
     added = Writedown(day, amount)
     bond = bond.but(writedown=(*bond.terms.writedown, added))
     loss = next(loss for loss in bond.ledger.losses if loss.writedown is added)
     if work is not None:
-        moved = "" if loss.day == day else f"moved from {show_day(day)}, a day off"
-        work.add("write-down date", show_day(loss.day), moved)
+        moved = (
+            NOTHING if loss.day == day else say("moved from {day}, a day off", day=show_day(day))
+        )
+        work.add(say("write-down date"), show_day(loss.day), moved)
         _explain_nominal(bond, amount, loss.before, loss.after, work)
         _explain_interest(bond, loss, work)
     return loss.after
@@ -105,13 +142,19 @@ def _explain_nominal(
 ) -> None:
     quantity = bond.terms.quantity or 0
     total = min(nearest(amount * 100), before * quantity)
-    work.add("total written down", total / 100, f"for the whole issue of {quantity} bonds")
-    work.add("nominal before", before / 100, "per bond")
-    work.add("formula", "", "(nominal × quantity − amount) / quantity, and no less than 0")
+    work.add(
+        say("total written down"),
+        total / 100,
+        say_count("for the whole issue of {n} bond", "for the whole issue of {n} bonds", quantity),
+    )
+    work.add(say("nominal before"), before / 100, say("per bond"))
+    work.add(
+        say("formula"), NOTHING, say("(nominal × quantity − amount) / quantity, and no less than 0")
+    )
     unrounded = show_money(max(before - amount * 100 / quantity, Fraction(0)))
-    work.add("unrounded", unrounded, "rounded half up to a kopeck")
-    work.add("nominal ended", (before - after) / 100, "per bond")
-    work.add("nominal left", after / 100, "per bond")
+    work.add(say("unrounded"), unrounded, say("rounded half up to a kopeck"))
+    work.add(say("nominal ended"), (before - after) / 100, say("per bond"))
+    work.add(say("nominal left"), after / 100, say("per bond"))
 
 
 def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
@@ -124,8 +167,14 @@ def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
                 bond.interest(period, rule, n, loss.day) for n in (loss.before, loss.after)
             )
         except BondError as error:
-            work.add("interest ended", "unknown", str(error))
-            work.add("interest left", "unknown")
+            work.add(say("interest ended"), status.UNKNOWN, error.message)
+            work.add(say("interest left"), status.UNKNOWN)
             return
-    work.add("interest ended", (before - after) / 100, f"per bond, of {show_money(before)} accrued")
-    work.add("interest left", after / 100, "per bond, on the nominal left for all elapsed days")
+    work.add(
+        say("interest ended"),
+        (before - after) / 100,
+        say("per bond, of {before} accrued", before=show_money(before)),
+    )
+    work.add(
+        say("interest left"), after / 100, say("per bond, on the nominal left for all elapsed days")
+    )

@@ -11,16 +11,21 @@ from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.payments import traded_nominal
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
 from xlbond.calc.working import Working
+from xlbond.locale import NOTHING, Numeral, Plain, argument_name, say, say_count
 
 _FIRST_GUESS = 0.14
-_NO_ANSWER = "no yield gives this price; check the price, which is per 100 of the nominal"
+_NO_ANSWER = say("no yield gives this price; check the price, which is per 100 of the nominal")
 
 
 def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
     if isinstance(to, int):
         if not day < to <= bond.last_day:
             raise out_of_range(
-                f"it must be after the settlement date and up to {show_day(bond.last_day)}", "to"
+                say(
+                    "it must be after the settlement date and up to {last_day}",
+                    last_day=show_day(bond.last_day),
+                ),
+                argument_name("to"),
             )
         return to
     if to == "maturity":
@@ -30,11 +35,20 @@ def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
     else:
         days = [bond.dates[number] for number in call_periods(bond)]
     if not days:
-        label = "offer" if to == "offer" else "call_period"
-        raise invalid(f"this bond has no {to}; add `{label}`, or use maturity", "to")
+        raise invalid(
+            say("this bond has no offer; add `offer`, or use maturity")
+            if to == "offer"
+            else say("this bond has no call; add `call_period`, or use maturity"),
+            argument_name("to"),
+        )
     ahead = [when for when in days if day < when <= bond.last_day]
     if not ahead:
-        raise out_of_range(f"no {to} is left after this date; use maturity", show_day(day))
+        raise out_of_range(
+            say("no offer is left after this date; use maturity")
+            if to == "offer"
+            else say("no call is left after this date; use maturity"),
+            show_day(day),
+        )
     return min(ahead)
 
 
@@ -60,7 +74,9 @@ class Flows:
         price = offers.get(horizon, Fraction(100))
         amounts[horizon] = amounts.get(horizon, 0) + nearest(bond.nominal(horizon) * price / 100)
         if min(amounts.values()) < 0 or not any(amounts.values()):
-            raise out_of_range("the bond pays nothing more, or a negative coupon: it has no yield")
+            raise out_of_range(
+                say("the bond pays nothing more, or a negative coupon: it has no yield")
+            )
         self.flows = [
             ((due - day) / 365, amount) for due, amount in sorted(amounts.items()) if amount
         ]
@@ -106,31 +122,50 @@ class Flows:
         force = self._solve(price)
         if work is not None:
             self._explain(force, work)
-            work.add("duration", "", "Macaulay's: the days to each flow, weighted by present value")
+            work.add(
+                say("duration"),
+                NOTHING,
+                say("Macaulay's: the days to each flow, weighted by present value"),
+            )
         return self._discount(force)[1] * 365
 
     def price(self, effective_yield: float, work: Working | None = None) -> float:
         if effective_yield <= -1:
-            raise out_of_range("it must be above −100%", "yield")
+            raise out_of_range(say("it must be above −100%"), argument_name("yield"))
         force = log1p(effective_yield)
         value, _ = self._discount(force)
         if value > 100 or exp(value) <= self.accrued:
-            raise out_of_range("no price gives this yield; check it")
+            raise out_of_range(say("no price gives this yield; check it"))
         if work is not None:
             self._explain(force, work)
         return (exp(value) - self.accrued) * 100 / self.nominal
 
     def _explain(self, force: float, work: Working) -> None:
-        work.add("formula", "", "nominal × price / 100 + НКД = Σ flow / (1 + yield)^(days / 365)")
-        work.add("nominal", self.nominal / 100)
-        work.add("НКД", self.accrued / 100)
-        work.add("effective yield", show_number(Fraction(expm1(force)) * 100, 2, 6) + "%")
+        work.add(
+            say("formula"),
+            NOTHING,
+            say("nominal × price / 100 + НКД = Σ flow / (1 + yield)^(days / 365)"),
+        )
+        work.add(say("nominal"), self.nominal / 100)
+        work.add(Plain("НКД"), self.accrued / 100)
+        work.add(
+            say("effective yield"), Numeral(show_number(Fraction(expm1(force)) * 100, 2, 6) + "%")
+        )
         for years, amount in self.flows:
             days = round(years * 365)
             worth = amount / 100 * exp(-force * years)
-            work.add(show_day(self.day + days), amount / 100, f"in {days} days; worth {worth:.4f}")
+            work.add(
+                show_day(self.day + days),
+                amount / 100,
+                say_count(
+                    "in {n} day; worth {worth}",
+                    "in {n} days; worth {worth}",
+                    days,
+                    worth=Numeral(f"{worth:.4f}"),
+                ),
+            )
         if self.projected:
-            work.add("status", "projected", "the figure rests on the term `forecast`")
+            work.rely_on_forecast()
 
 
 # A bond never changes, so it is its own cache key.

@@ -9,10 +9,12 @@ import click
 from xlbond import __version__
 from xlbond.calc.errors import BondError
 from xlbond.cli.formulas import command_for
+from xlbond.cli.language import click_in_system_language, translated, words
 from xlbond.functions.declaration import FUNCTIONS
+from xlbond.locale import Text, listed, say
 
 # Each module is imported only for its own commands, which keeps `xlbond nkd` quick.
-_MODULES = {
+MODULES = {
     "demo": "demo",
     "issues": "market",
     "update": "market",
@@ -27,21 +29,28 @@ _MODULES = {
 _FORMULAS = {function.command: function for function in FUNCTIONS.values()}
 
 
+def declared_commands(module: str) -> list[click.Command]:
+    found = vars(import_module(f"xlbond.cli.{module}")).values()
+    return [command for command in found if isinstance(command, click.Command)]
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*_MODULES, *sorted(_FORMULAS)]
+        return [*MODULES, *sorted(_FORMULAS)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = cmd_name.lower().removeprefix("bond_")
         if name in _FORMULAS:
             return command_for(_FORMULAS[name])
-        if name not in _MODULES:
+        if name not in MODULES:
             return None
-        found = vars(import_module(f"xlbond.cli.{_MODULES[name]}")).values()
-        return next(c for c in found if isinstance(c, click.Command) and c.name == name)
+        return translated(next(c for c in declared_commands(MODULES[name]) if c.name == name))
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="xlbond")
 def commands() -> None:
     """Coupons, accrued interest, resets and write-downs of Russian bonds.
@@ -53,21 +62,24 @@ def commands() -> None:
 def run(arguments: list[str]) -> int:
     """Runs a command and returns its exit status. No error escapes as a traceback."""
     status = 1
-    try:
-        # Windows would otherwise expand * and %NAME% in users' text.
-        options = {"standalone_mode": False, "windows_expand_args": False}
-        return commands.main(arguments or ["--help"], "xlbond", **options) or 0  # type: ignore[call-overload]
-    except BondError as error:
-        message = f"{error.code} {error}"
-    except click.ClickException as error:
-        message, status = f"{error.format_message()} See `xlbond --help`.", error.exit_code
-    except click.Abort:
-        message, status = "stopped", 130
-    except Exception as error:
-        from xlbond.hosts.failures import failure
+    message: Text
+    # Windows would otherwise expand * and %NAME% in users' text.
+    options = {"standalone_mode": False, "windows_expand_args": False}
+    with click_in_system_language():
+        try:
+            return translated(commands).main(arguments or ["--help"], "xlbond", **options) or 0  # type: ignore[call-overload]
+        except BondError as error:
+            message = listed((error.code, error.message), " ")
+        except click.ClickException as error:
+            message = say("{mistake} See `xlbond --help`.", mistake=error.format_message())
+            status = error.exit_code
+        except click.Abort:
+            message, status = say("stopped"), 130
+        except Exception as error:
+            from xlbond.hosts.failures import failure
 
-        message = str(failure(" ".join(["xlbond", *arguments[:1]]), error))
-    click.echo(f"xlbond: {' '.join(message.split())}", err=True)
+            message = failure(" ".join(["xlbond", *arguments[:1]]), error).message
+    click.echo("xlbond: " + " ".join(words(message).split()), err=True)
     return status
 
 

@@ -3,11 +3,14 @@
 import click
 
 from xlbond.calc.errors import invalid
+from xlbond.cli.language import tell, words
 from xlbond.cli.output import aligned
 from xlbond.functions import BOND_COUPON, BOND_NKD, BOND_RESET, BOND_WRITEDOWN
+from xlbond.locale import NOTHING, Numeral, Plain, Text, say, say_as
 
 _DOMRF, _SBER = "Банк ДОМ.РФ СУБ-Т2-1", "002СУБ-02R"
 _SOVCOMBANK, _SOPF = "Совкомбанк БО-П05", "СОПФ ДОМ.РФ 12"
+_DIFFERS = say("DIFFERS")
 
 # The last item is Moscow Exchange's figure, or None for a what-if.
 _CALLS = (
@@ -30,15 +33,24 @@ _CALLS = (
 @click.command()
 def demo() -> None:
     """Show the main functions on real issues, beside the published figures."""
-    rows = [["formula", "xlbond", "published", ""]]
+    rows: list[list[Text]] = [
+        [say("formula"), Plain("xlbond"), say_as("figure", "published"), NOTHING]
+    ]
     for function, arguments, published in _CALLS:
-        figure = format(function(*arguments), ".2%" if function is BOND_RESET else ".2f")
+        figure = Numeral(format(function(*arguments), ".2%" if function is BOND_RESET else ".2f"))
         formula = "={}({})".format(function.name, ", ".join(f'"{a}"' for a in arguments))
-        verdict = "matches" if figure == published else "DIFFERS"
+        verdict = say("matches") if figure == published else _DIFFERS
         if function is BOND_RESET and len(arguments) == 1:
-            verdict = "as announced, not computed"
-        rows.append([formula, figure, published or "", verdict if published else "what-if"])
-    click.echo(aligned(rows))
-    click.echo("\nPublished figures are Moscow Exchange's. A what-if rests on made-up inputs.")
-    if any(row[-1] == "DIFFERS" for row in rows):
-        raise invalid("a figure differs from the published one; run `xlbond doctor`")
+            verdict = say("as announced, not computed")
+        rows.append(
+            [
+                Plain(formula),
+                figure,
+                Numeral(published or ""),
+                verdict if published else say("what-if"),
+            ]
+        )
+    click.echo(aligned([list(map(words, row)) for row in rows]) + "\n")
+    tell(say("Published figures are Moscow Exchange's. A what-if rests on made-up inputs."))
+    if any(row[-1] is _DIFFERS for row in rows):
+        raise invalid(say("a figure differs from the published one; run `xlbond doctor`"))

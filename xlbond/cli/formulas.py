@@ -7,14 +7,18 @@ from pathlib import Path
 import click
 
 from xlbond.calc.errors import BondError
+from xlbond.cli.language import words
 from xlbond.cli.options import FORMAT
 from xlbond.cli.output import show
+from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, Function
 from xlbond.functions.explain import BOND_EXPLAIN, explained
+from xlbond.locale import Message, say, say_count, system_language
 from xlbond.reading.cells import Cell, as_rows
 from xlbond.reading.files import read_rows
 
 _FILE = re.compile(r"(.+\.(?:csv|tsv|txt|xls[xm]?|json|xml|html?))(?:!(.+))?", re.IGNORECASE)
+_HOW = say("Give each argument in order, or by name. A CSV or xlsx file stands for a range.")
 
 
 def cells_of(token: str | None) -> Cell:
@@ -27,6 +31,10 @@ def cells_of(token: str | None) -> Cell:
     if re.search(r"[/\\]", token) and os.path.exists(token):
         return read_rows(Path(token), preferred="Terms")
     return token
+
+
+def _misuse(cause: Message) -> click.UsageError:
+    return click.UsageError(words(cause))
 
 
 def _flag(argument: Argument) -> str:
@@ -44,18 +52,20 @@ def _values(function: Function, tokens: list[str]) -> list[Cell]:
         if not re.match(r"--?[a-z]", flag):
             placed.append(token)
         elif (flag := flag.replace("_", "-")) not in flags:
-            raise click.UsageError(f"{function.usage} has no option {flag}.")
+            raise _misuse(say("{usage} has no option {flag}.", usage=function.usage, flag=flag))
         elif flags.index(flag) in named:
-            raise click.UsageError(f"{flag} is given twice.")
+            raise _misuse(say("{flag} is given twice.", flag=flag))
         else:
             named[flags.index(flag)] = value if equals else next(stream, None)
     if None in named.values():
-        raise click.UsageError("the last option needs a value.")
+        raise _misuse(say("the last option needs a value."))
     free = [place for place in range(len(flags)) if place not in named]
     if len(placed) > len(free):
-        raise click.UsageError(
-            f"there are too many arguments for {function.usage}; put quotes around text with "
-            "spaces."
+        raise _misuse(
+            say(
+                "there are too many arguments for {usage}; put quotes around text with spaces.",
+                usage=function.usage,
+            )
         )
     given = named | dict(zip(free, placed, strict=False))
     return [cells_of(given.get(place)) for place in range(len(flags))]
@@ -65,29 +75,39 @@ def _fail_on_error_cells(value: Cell) -> None:
     errors = {str(c): c for row in as_rows(value) for c in row if isinstance(c, BondError)}
     if errors:
         first, *others = errors.values()
-        more = f" ({len(others)} more causes: see --format json)" if others else ""
-        raise BondError(first.code, f"{first}{more}")
+        more = say_count(
+            "{first} ({n} more cause: see --format json)",
+            "{first} ({n} more causes: see --format json)",
+            len(others),
+            first=first.message,
+        )
+        raise BondError(first.code, more if others else first.message)
 
 
 def command_for(function: Function) -> click.Command:
     def run(tokens: tuple[str, ...], form: str) -> None:
-        if function is BOND_EXPLAIN and tokens and (inner := explained(tokens[0])):
-            value = function(tokens[0], *_values(inner, list(tokens[1:])))
+        if function is BOND_EXPLAIN and tokens and (inner := explained(tokens[0])[0]):
+            values = [tokens[0], *_values(inner, list(tokens[1:]))]
         else:
-            value = function(*_values(function, list(tokens)))
-        show(value, function.result, form)
+            values = _values(function, list(tokens))
+        call = Call()
+        if form == "table":  # csv and json are for programs, and never depend on the machine
+            call.language = system_language()
+        value = function.evaluate(values, call)
+        show(value, function.result, form, call.language)
         _fail_on_error_cells(value)
 
     names = (f"[{a.name.upper()}]" if a.optional else a.name.upper() for a in function.arguments)
-    lines = "\n".join(f"{_flag(argument)}: {argument.help}" for argument in function.arguments)
+    lines = "\n".join(
+        f"{_flag(argument)}: {words(argument.help)}" for argument in function.arguments
+    )
     command = click.Command(
         function.command,
         callback=run,
         params=[
             click.Argument(["tokens"], nargs=-1, type=click.UNPROCESSED, metavar=" ".join(names)),
         ],
-        help=f"{function.help}\n\nGive each argument in order, or by name. A CSV or xlsx file "
-        f"stands for a range.\n\n\b\n{lines}",
+        help=f"{words(function.help)}\n\n{words(_HOW)}\n\n\b\n{lines}",
         context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]},
     )
     return FORMAT(command)

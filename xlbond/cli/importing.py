@@ -12,7 +12,9 @@ from xlbond import templates
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
+from xlbond.cli.language import tell, words, wrote
 from xlbond.cli.options import FORCE, PATH
+from xlbond.locale import Plain, say, system_language
 from xlbond.market import catalogue
 from xlbond.market.importing import imported_terms
 from xlbond.market.web import ServiceError
@@ -24,18 +26,22 @@ from xlbond.saving import refuse_to_overwrite, save
 def _report(terms: Terms) -> None:
     click.echo("\n    ".join([f"{terms.name} {terms.isin}".strip(), *terms.note[1:]]))
     if catalogue.shipped_key(terms.isin):
-        click.echo("    xlbond ships this issue, and its ISIN means the shipped terms.")
+        click.echo(
+            "    " + words(say("xlbond ships this issue, and its ISIN means the shipped terms."))
+        )
 
 
 def _sheet(terms: Terms, out: Path, today: Day) -> bytes:
     if out.suffix.lower() == ".xlsx":
-        return templates.issue_workbook(given(terms), today)
+        return templates.issue_workbook(given(terms), today, system_language())
     return for_excel(written(terms))
 
 
 def _register(names: list[str], out: Path, today: Day) -> bytes:
     if out.suffix.lower() == ".xlsx":
-        return templates.portfolio_workbook([{"issue": n, "holding": 1} for n in names], today)
+        return templates.portfolio_workbook(
+            [{"issue": n, "holding": 1} for n in names], today, system_language()
+        )
     return for_excel([["issue", "holding", "price"], *([name, "1", ""] for name in names)])
 
 
@@ -46,7 +52,7 @@ def _into_catalogue(
     sheets: dict[Path, Terms] = {}
     names, refusals = [], []
     with click.progressbar(
-        sources, label="Importing", file=sys.stderr, hidden=not sys.stderr.isatty()
+        sources, label=words(say("Importing")), file=sys.stderr, hidden=not sys.stderr.isatty()
     ) as bar:
         for source in bar:
             try:
@@ -63,7 +69,13 @@ def _into_catalogue(
     for path, terms in sheets.items():
         save(path, for_excel(written(terms)), overwrite=True)
         _report(terms)
-    click.echo(f"These ISINs now work as the `bond` argument. Their term sheets: {path.parent}")
+    folder = path.parent
+    tell(
+        say(
+            "These ISINs now work as the `bond` argument. Their term sheets: {folder}",
+            folder=folder,
+        )
+    )
     return list(dict.fromkeys(names)), refusals
 
 
@@ -81,11 +93,11 @@ def import_(
     your catalogue, so that formulas and registers can name them by ISIN.
     """
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
-        raise invalid("the name must end in .csv or .xlsx", "--out")
+        raise invalid(say("the name must end in .csv or .xlsx"), Plain("--out"))
     if out and not force:
         refuse_to_overwrite(out)
     if description and len(sources) > 1:
-        raise invalid("it describes one bond; import that bond alone", "--description")
+        raise invalid(say("it describes one bond; import that bond alone"), Plain("--description"))
     today = date.today().toordinal()
     read = partial(imported_terms, description=description, today=today)
     refusals: list[BondError] = []
@@ -98,10 +110,15 @@ def import_(
         if out:
             save(out, _register(names, out, today), overwrite=force)
     if out:
-        click.echo(f"Wrote {out}")
+        tell(wrote(out))
     for refusal in refusals:
-        click.echo(f"Not imported: {refusal}")
+        tell(say("Not imported: {message}", message=refusal.message))
     if refusals:
         raise invalid(
-            f"{len(refusals)} of {len(sources)} bonds were not imported; the first is {refusals[0]}"
+            say(
+                "{failed} of {total} bonds were not imported; the first is {first}",
+                failed=len(refusals),
+                total=len(sources),
+                first=refusals[0].message,
+            )
         )

@@ -6,11 +6,13 @@ from pathlib import Path
 import click
 
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import INDEX_NAMES
-from xlbond.calc.units import show_day
+from xlbond.calc.series import SHORT_NAMES
+from xlbond.calc.units import show_day, show_span
+from xlbond.cli.language import tell
 from xlbond.cli.options import FORMAT, PATH
 from xlbond.cli.output import show
 from xlbond.functions.declaration import table
+from xlbond.locale import Plain, declared, listed, say
 from xlbond.market import catalogue
 from xlbond.market.store import current_market
 from xlbond.reading import kinds
@@ -31,7 +33,8 @@ def issues(form: str) -> None:
         show([[*labels, "note"], *full], table(), form)
         return
     for row, values in zip(rows, found, strict=True):
-        click.echo("\n    ".join(["   ".join(filter(None, row)), *values.get("note", ())]))
+        title = "   ".join(filter(None, row))
+        tell(listed([title, *map(declared, values.get("note", ()))], "\n    "))
 
 
 @click.command()
@@ -51,11 +54,13 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
     try:
         index = index and kinds.INDEX.read(index, Style())
     except BondError as error:
-        raise error.at("--index") from None
+        raise error.at(Plain("--index")) from None
     if repair:
         kept = store.repair()
-        click.echo(
-            f"Repaired. The damaged file is kept as {kept}" if kept else "The store is whole."
+        tell(
+            say("Repaired. The damaged file is kept as {kept}", kept=kept)
+            if kept
+            else say("The store is whole.")
         )
     if source:
         store.from_file(source, index, today, force=force)
@@ -63,13 +68,13 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
         store.from_bank(index, today, force=force)
     market = current_market()
     for series in (market.key_rate, market.ruonia):
-        state = "not stored"
+        states = [say("not stored")]
         if series.days:
-            state = (
-                f"known from {show_day(series.days[0])} through {show_day(series.known_through)}"
-            )
-        holes = "".join(f", except {show_day(a)} to {show_day(b)}" for a, b in series.gaps)
-        click.echo(f"{INDEX_NAMES[series.index].removeprefix('the ')}: {state}{holes}")
+            first, last = show_day(series.days[0]), show_day(series.known_through)
+            states = [say("known from {first} through {last}", first=first, last=last)]
+        states += [say("except {span}", span=show_span(*gap)) for gap in series.gaps]
+        tell(listed((SHORT_NAMES[series.index], listed(states)), ": "))
     if any(market.calendar):
-        click.echo("your calendar: {} days off, {} working days".format(*map(len, market.calendar)))
-    click.echo("An open workbook sees changes at its next full recalculation (Ctrl+Alt+F9).")
+        off, working = map(len, market.calendar)
+        tell(say("your calendar: {off} days off, {working} working days", off=off, working=working))
+    tell(say("An open workbook sees changes at its next full recalculation (Ctrl+Alt+F9)."))

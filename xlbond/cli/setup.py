@@ -7,10 +7,12 @@ from pathlib import Path
 import click
 
 from xlbond.calc.errors import invalid
+from xlbond.cli.language import tell, words, wrote
 from xlbond.cli.options import PATH
 from xlbond.hosts.excel import install as excel
 from xlbond.hosts.health import Finding, check_core
 from xlbond.hosts.libreoffice import extension, office
+from xlbond.locale import Plain, listed, say, say_as
 from xlbond.saving import save
 
 _HOST = click.argument(
@@ -22,8 +24,10 @@ def _profile() -> excel.Profile:
     profile = excel.current_profile()
     if profile is None:
         raise invalid(
-            "Excel runs these functions on Windows only; here, use `xlbond install libreoffice` "
-            "or `xlbond recalc`"
+            say(
+                "Excel runs these functions on Windows only; here, use `xlbond install "
+                "libreoffice` or `xlbond recalc`"
+            )
         )
     return profile
 
@@ -43,14 +47,14 @@ def install(host: str | None, out: Path | None, force: bool) -> None:
 
         builder = addin if _is_excel(host) else extension
         save(out / builder.FILE_NAME, builder.build(), overwrite=force)
-        click.echo(f"Wrote {out / builder.FILE_NAME}")
+        tell(wrote(out / builder.FILE_NAME))
     elif _is_excel(host):
         for path in excel.install(_profile()):
-            click.echo(f"Wrote {path}")
-        click.echo("Restart Excel and type =BOND_NKD( in a cell. To test it: xlbond doctor --excel")
+            tell(wrote(path))
+        tell(say("Restart Excel and type =BOND_NKD( in a cell. To test it: xlbond doctor --excel"))
     else:
         office.install()
-        click.echo("Installed. Restart LibreOffice. To open a template: xlbond open BOOK.xlsx")
+        tell(say("Installed. Restart LibreOffice. To open a template: xlbond open BOOK.xlsx"))
 
 
 @click.command()
@@ -62,8 +66,11 @@ def uninstall(host: str | None) -> None:
         removed += excel.uninstall(_profile())
     elif office.is_installed():
         office.uninstall()
-        removed.append("the LibreOffice extension")
-    click.echo("\n".join(f"Removed {item}" for item in removed) or "It was not installed.")
+        removed.append(say("the LibreOffice extension"))
+    for item in removed:
+        tell(say("Removed {item}", item=item))
+    if not removed:
+        tell(say("It was not installed."))
 
 
 def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
@@ -78,10 +85,12 @@ def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
 
             yield from check_in_excel(_profile(), example_workbook(TEMPLATE))
     elif office.is_installed():
-        yield Finding("LibreOffice", "the extension is installed")
+        yield Finding(Plain("LibreOffice"), say("the extension is installed"))
     else:
-        cure = "to use the functions there, run `xlbond install libreoffice`"
-        yield Finding("LibreOffice", "the extension is not installed", cure, is_fault=bool(host))
+        cure = say("to use the functions there, run `xlbond install libreoffice`")
+        yield Finding(
+            Plain("LibreOffice"), say("the extension is not installed"), cure, is_fault=bool(host)
+        )
 
 
 @click.command()
@@ -92,9 +101,16 @@ def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
 def doctor(host: str | None, in_excel: bool) -> None:
     """Check the installation, and give the cure for each failure."""
     faults = []
+    marks = ok, note, failed = [
+        words(m) for m in (say("ok"), say_as("doctor", "note"), say("FAIL"))
+    ]
+    width = max(map(len, marks)) + 2
     for subject, detail, cure, is_fault in _findings(host, in_excel=in_excel):
-        mark = "ok" if not cure else "FAIL" if is_fault else "note"
-        click.echo(f"{mark:4}  {subject}: {detail}" + (f"\n      Cure: {cure}" if cure else ""))
-        faults += [subject] * (mark == "FAIL")
+        mark = ok if not cure else failed if is_fault else note
+        click.echo(f"{mark:{width}}{words(subject)}: {words(detail)}")
+        if cure:
+            click.echo(" " * width + words(say("Cure: {cure}", cure=cure)))
+        faults += [subject] * (mark == failed)
     if faults:
-        raise invalid(f"these checks failed: {', '.join(dict.fromkeys(faults))}; see each cure")
+        subjects = listed(dict.fromkeys(faults))
+        raise invalid(say("these checks failed: {subjects}; see each cure", subjects=subjects))

@@ -8,33 +8,42 @@ import click
 from xlbond import templates
 from xlbond.calc.errors import BondError, invalid
 from xlbond.cli.formulas import cells_of
+from xlbond.cli.language import tell, wrote
 from xlbond.cli.options import FORCE, PATH
 from xlbond.hosts.recalc import require_engine
+from xlbond.locale import LANGUAGES, Plain, listed, say, say_count, system_language
 from xlbond.reading.files import read_bytes
 from xlbond.saving import refuse_to_overwrite, save
 from xlbond.templates.answers import answers
 
 
-@click.command(epilog=f"Kinds: {', '.join(templates.KINDS)}.")
+@click.command(epilog=f"KIND: {', '.join(templates.KINDS)}.")
 @click.argument("source", metavar="KIND_OR_ISSUE")
 @click.argument("book", type=PATH)
 @click.option("--macros", is_flag=True, help="Write an .xlsm that needs no link to the add-in.")
+@click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    help="The template's language; the system's if left out.",
+)
 @FORCE
-def new(source: str, book: Path, macros: bool, force: bool) -> None:
+def new(source: str, book: Path, macros: bool, lang: str | None, force: bool) -> None:
     """Write a filled template for a kind of bond, a catalogue issue, a term sheet or a register."""
     if macros and book.suffix.lower() == ".xlsx":
         book = book.with_suffix(".xlsm")
     if book.suffix.lower() != (".xlsm" if macros else ".xlsx"):
-        raise invalid("the name must end in .xlsx or, with --macros, in .xlsm", str(book))
+        raise invalid(say("the name must end in .xlsx or, with --macros, in .xlsm"), book)
     if not force:
         refuse_to_overwrite(book)
-    data = templates.workbook_for(cells_of(source), date.today().toordinal())
+    data = templates.workbook_for(
+        cells_of(source), date.today().toordinal(), lang or system_language()
+    )
     if macros:
         from xlbond.hosts.excel.addin import embed
 
         data = embed(data)
     save(book, data, overwrite=force)
-    click.echo(f"Wrote {book}")
+    tell(wrote(book))
 
 
 @click.command()
@@ -52,19 +61,39 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
     try:
         outcome = recalculate(data)
     except BondError as error:
-        raise error.at(str(book)) from None
+        raise error.at(book) from None
     save(out or book, outcome.workbook, overwrite=force or not out)
-    click.echo(f"Recalculated {outcome.formulas} formulas into {out or book}")
+    tell(
+        say_count(
+            "Recalculated {n} formula into {path}",
+            "Recalculated {n} formulas into {path}",
+            outcome.formulas,
+            path=out or book,
+        )
+    )
     for cells, code, cause in outcome.problems:
-        click.echo(f"{cells}  {code or 'not recalculated:'}  {cause}")
+        tell(listed((cells, code or say("not recalculated:"), cause), "  "))
     # A formula that was left alone holds an old value, which must not pass for the answer.
     if all(problem.code for problem in outcome.problems):
         for line in answers(outcome.workbook):
-            click.echo(line)
+            tell(line)
     if outcome.problems:
         cells, code, cause = outcome.problems[0]
-        state = "error cells" if code else "formulas that were not recalculated"
-        raise BondError(code or "#N/A", f"the workbook has {state}; the first is {cells}: {cause}")
+        raise BondError(
+            code or "#N/A",
+            say(
+                "the workbook has error cells; the first is {cells}: {cause}",
+                cells=cells,
+                cause=cause,
+            )
+            if code
+            else say(
+                "the workbook has formulas that were not recalculated; the first is {cells}: "
+                "{cause}",
+                cells=cells,
+                cause=cause,
+            ),
+        )
 
 
 @click.command("open")
@@ -77,11 +106,11 @@ def open_(book: Path, out: Path | None, force: bool) -> None:
 
     copy = out or book.with_suffix(".ods")
     if copy.suffix.lower() != ".ods":
-        raise invalid("the name must end in .ods", "--out")
+        raise invalid(say("the name must end in .ods"), Plain("--out"))
     if copy != book:
         if not force:
             refuse_to_overwrite(copy)
         save(copy, office.to_ods(read_bytes(book)), overwrite=force)
-        click.echo(f"Wrote {copy}. From now on, open that file as usual.")
+        tell(say("Wrote {copy}. From now on, open that file as usual.", copy=copy))
     if not out:
         office.show(copy)

@@ -13,6 +13,7 @@ from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value
 from xlbond.functions.ranges import Grid
+from xlbond.locale import ENGLISH, RUSSIAN, Message, Plain, Text, say, say_as
 from xlbond.reading import kinds
 from xlbond.reading.benchmarks import read_market_table
 from xlbond.reading.cells import Cell, Rows, Style, as_rows, is_range
@@ -22,9 +23,11 @@ from xlbond.reading.numbers import read_integer
 from xlbond.reading.rates import read_rates
 
 
-def describe(bond: Bond) -> str:
+def describe(bond: Bond) -> Text:
     terms = bond.terms
-    return terms.name or terms.isin or f"{show_money(terms.nominal)} from {show_day(terms.start)}"
+    return Plain(terms.name or terms.isin) or say(
+        "{nominal} from {start}", nominal=show_money(terms.nominal), start=show_day(terms.start)
+    )
 
 
 def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
@@ -38,20 +41,22 @@ def _take_one_bond(cell: Cell, call: Call) -> Bond:
         return bonds
     found = [holding.bond for holding in bonds.holdings if holding.bond]
     if len(found) != 1:
-        raise invalid("this function takes one bond; pass a term sheet, or a register of one row")
+        raise invalid(
+            say("this function takes one bond; pass a term sheet, or a register of one row")
+        )
     if isinstance(found[0], BondError):
         raise found[0]
     return found[0]
 
 
 def table_argument(
-    name: str, read: Callable[[Rows, int], Any], help: str, *, optional: bool = False
+    name: str, read: Callable[[Rows, int], Any], help: Message, *, optional: bool = False
 ) -> Argument:
     cache = ContentCache(read)
     return Argument(name, help, lambda cell, call: cache.get(cell, call.style.epoch), optional)
 
 
-def benchmark(name: str, kind: Kind, help: str) -> Argument:
+def benchmark(name: str, kind: Kind, help: Message) -> Argument:
     """A rate, a range of rates, or a market table to find the rate in."""
     as_rate = value(name, kind, help, None)
     as_table = table_argument(name, read_market_table, help)
@@ -63,8 +68,8 @@ def benchmark(name: str, kind: Kind, help: str) -> Argument:
             cell = rows[0][0]
         return (as_table if is_table else as_rate).take(cell, call)
 
-    def show(found: Any) -> str:
-        tables = {Curves: "a curve table", Trading: "an OFZ trading table"}
+    def show(found: Any) -> Text:
+        tables = {Curves: say("a curve table"), Trading: say("an OFZ trading table")}
         return tables.get(type(found)) or kind.show(found)
 
     return as_rate._replace(take=take, show=show)
@@ -80,22 +85,31 @@ def is_day(period_or_day: int) -> bool:
 
 
 PERIOD_OR_DATE = Kind(
-    "period or date", _read_period_or_date, lambda n: show_day(n) if is_day(n) else str(n)
+    say_as("kind", "period or date"),
+    _read_period_or_date,
+    lambda n: show_day(n) if is_day(n) else Plain(str(n)),
 )
 
 BOND = Argument(
     "bond",
-    "A term sheet (a range or text), a catalogue issue such as RU000A109VL8, or a register.",
+    say("A term sheet (a range or text), a catalogue issue such as RU000A109VL8, or a register."),
     _take_bonds,
     show=describe,
 )
 ONE_BOND = BOND._replace(
-    help="A term sheet (a range or text), or a catalogue issue.", take=_take_one_bond
+    help=say("A term sheet (a range or text), or a catalogue issue."), take=_take_one_bond
 )
-DATE = value("date", kinds.DATE, "The date, or a range of dates.")
+DATE = value("date", kinds.DATE, say("The date, or a range of dates."))
 RATES = table_argument(
     "rates",
     read_rates,
-    "A (date, rate) table of the index. It wins over the stored rates and extends them.",
+    say("A (date, rate) table of the index. It wins over the stored rates and extends them."),
     optional=True,
-)
+)._replace(is_setting=True)
+LANGUAGE = value(
+    "language",
+    kinds.choice({ENGLISH: "en|english|английский|англ", RUSSIAN: "ru|russian|русский|рус"}),
+    say("The language of its words: en (the default) or ru."),
+    None,
+    ranges=False,
+)._replace(is_setting=True)

@@ -8,6 +8,7 @@ from xlbond.calc.series import NO_MARKET
 from xlbond.calc.terms import Terms
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
+from xlbond.locale import Text, say
 from xlbond.market.catalogue import Lookups
 from xlbond.reading.cells import Cell, Rows, is_blank
 from xlbond.reading.register import read_register
@@ -34,8 +35,8 @@ class Sheet:
 class Holding(NamedTuple):
     """A register's row."""
 
-    place: str
-    name: str
+    place: Text
+    name: Text
     bond: Bond | BondError | None  # None for a blank row
 
 
@@ -73,7 +74,7 @@ class _Source:
         mixed = len({s.terms.index for s in self.sheets if isinstance(s, Sheet)} - {None}) > 1
         holdings = []
         for (number, values), sheet in zip(self.register.rows, self.sheets, strict=True):
-            place = f"register row {number}"
+            place = say("register row {number}", number=number)
             given = sheet.terms._asdict() if isinstance(sheet, Sheet) else values
             names = map(given.get, ("name", "isin", "issue")) if isinstance(given, dict) else ()
             try:

@@ -3,8 +3,9 @@
 from functools import lru_cache
 
 from xlbond.calc.errors import invalid
-from xlbond.calc.series import INDEX_NAMES, KEY_RATE, RUONIA, Market
+from xlbond.calc.series import INDEX_NAMES, RUONIA, Market
 from xlbond.calc.working import Working
+from xlbond.locale import ENGLISH, Text, argument_name, in_words, say
 from xlbond.market.store import current_market
 from xlbond.reading.cells import EPOCH_1900, Style
 from xlbond.reading.rates import RateTable
@@ -17,6 +18,7 @@ class Call:
     style = _PLAIN_STYLE
     work: Working | None = None
     rates: RateTable | None = None
+    language = ENGLISH  # never the machine's, so that a workbook reads the same on every desk
     _market: Market | None = None
 
     @classmethod
@@ -24,6 +26,9 @@ class Call:
         call = cls()
         call.style, call.work = Style((), epoch), work
         return call
+
+    def words(self, text: Text) -> str:
+        return in_words(text, self.language)
 
     @property
     def market(self) -> Market:
@@ -39,15 +44,19 @@ class Call:
         names = [name for name, _ in self.rates.columns]
         if mixed and None in names:
             raise invalid(
-                f"the register has floaters on both indices; head the column {KEY_RATE} or "
-                f"{RUONIA}",
-                "rates",
+                say(
+                    "the register has floaters on both indices; head the column key_rate or ruonia"
+                ),
+                argument_name("rates"),
             )
         if index in names or None in names:
             return _overlaid(self.market, self.rates, index)
         if mixed:
             return self.market
-        raise invalid(f"the table is not of {INDEX_NAMES[index]}; check its header", "rates")
+        raise invalid(
+            say("the table is not of {index}; check its header", index=INDEX_NAMES[index]),
+            argument_name("rates"),
+        )
 
 
 @lru_cache(maxsize=16)

@@ -4,6 +4,7 @@ import keyword
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -11,6 +12,7 @@ from xlbond.calc.units import ONE, Kopecks
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
 from xlbond.functions.ranges import AtOnce, Grid, Hole, read_grid, spread
+from xlbond.locale import Message, Text, argument_name, declared, say, say_count
 from xlbond.reading.cells import Cell, as_rows, is_blank, is_range
 from xlbond.reading.kinds import Kind
 
@@ -21,11 +23,12 @@ class ZeroOrBlank:
 
 class Argument(NamedTuple):
     name: str
-    help: str
+    help: Message
     take: Callable[[Cell, Call], Any]  # from a cell or a range to what the function computes on
     optional: bool = False
-    show: Callable[[Any], str] | None = None
+    show: Callable[[Any], Text] | None = None
     for_zero: Cell = None  # what a ZeroOrBlank is taken for
+    is_setting: bool = False  # it goes into the Call under its name, and not to the function
 
     @property
     def python_name(self) -> str:
@@ -33,13 +36,15 @@ class Argument(NamedTuple):
 
 
 _REQUIRED = object()
-_CANNOT_TELL = invalid('LibreOffice passes a blank cell and 0 alike; for zero, pass the text "0"')
+_CANNOT_TELL = invalid(
+    say('LibreOffice passes a blank cell and 0 alike; for zero, pass the text "0"')
+)
 
 
 def value(
     name: str,
     kind: Kind,
-    help: str,
+    help: Message,
     default: Any = _REQUIRED,
     *,
     ranges: bool = True,
@@ -61,7 +66,7 @@ def value(
                 return grids.get(cell, call.style.epoch)
             cells = [each for row in as_rows(cell) for each in row]
             if len(cells) > 1:
-                raise invalid("it takes one value; pass one cell, not a range")
+                raise invalid(say("it takes one value; pass one cell, not a range"))
             cell = cells[0] if cells else None
         return default if optional and is_blank(cell) else read(cell, call.style)
 
@@ -70,7 +75,9 @@ def value(
 
 def roubles(amount: Kopecks) -> float:
     if not -(10**15) < amount < 10**15:
-        raise out_of_range("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
+        raise out_of_range(
+            say("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
+        )
     return amount / 100
 
 
@@ -84,7 +91,7 @@ class Result(NamedTuple):
 
     kind: str
     show: Callable[[Any], Any] = lambda result: result
-    money_columns: tuple[str, ...] = ()
+    money_columns: tuple[Message, ...] = ()
 
 
 MONEY = Result("money", roubles)
@@ -94,7 +101,7 @@ DATE = Result("date", date.fromordinal)
 TEXT = Result("text")
 
 
-def table(*money_columns: str) -> Result:
+def table(*money_columns: Message) -> Result:
     return Result("table", money_columns=money_columns)
 
 
@@ -106,16 +113,19 @@ class Function:
         compute: Callable[..., Any],
         result: Result,
         arguments: Sequence[Argument],
+        russian: str,
         at_once: AtOnce | None,
     ) -> None:
         self.name = self.__name__ = compute.__name__
-        self.help = self.__doc__ = " ".join((compute.__doc__ or "").split())
+        self.__doc__ = " ".join((compute.__doc__ or "").split())
+        self.help = declared(self.__doc__)
+        self.russian = russian.split("|")  # the names by which BOND_EXPLAIN answers in Russian
         self.compute = compute
         self.result = result
         self.arguments = arguments
-        # `rates` comes last in a formula, but the bond cannot be resolved without it.
-        self._has_rates = arguments[-1].name == "rates"
-        self._passed = arguments[:-1] if self._has_rates else arguments
+        # Settings come last in a formula, but the bond cannot be resolved without them.
+        self._passed = [argument for argument in arguments if not argument.is_setting]
+        self._settings = arguments[len(self._passed) :]
         self._takes = [argument.take for argument in self._passed]
         self._show = result.show
         self._at_once = at_once
@@ -157,7 +167,7 @@ class Function:
     def evaluate(self, values: Sequence[Cell], call: Call) -> Any:
         takes = self._takes
         if len(values) != len(takes):
-            self._take_rates(values[len(takes) :], call)
+            self._take_settings(values[len(takes) :], call)
             values = (*values, *[None] * (len(takes) - len(values)))
         taken: list[Any] = [call]
         ranged, place = False, 0
@@ -170,41 +180,45 @@ class Function:
                 if type(item) is Grid:
                     ranged = True
         except BondError as error:
-            raise error.at(self._passed[place].name) from None
+            raise error.at(argument_name(self._passed[place].name)) from None
         if call.work is not None:
             taken[1:] = self._note_inputs(taken[1:], call)
         elif ranged:
             return spread(self.compute, self._show, taken, self._at_once)
         return self._show(self.compute(*taken))
 
-    def _take_rates(self, extra: Sequence[Cell], call: Call) -> None:
-        if extra[self._has_rates :] and not all(
-            cell is ZeroOrBlank or is_blank(cell) for cell in extra[self._has_rates :]
-        ):
-            raise invalid(f"there are too many arguments; the form is {self.usage}")
-        if self._has_rates and extra and extra[0] is not None and extra[0] is not ZeroOrBlank:
+    def _take_settings(self, extra: Sequence[Cell], call: Call) -> None:
+        for argument, cell in zip_longest(self._settings, extra):
+            if cell is ZeroOrBlank or is_blank(cell):
+                continue
+            if argument is None:
+                raise invalid(
+                    say("there are too many arguments; the form is {usage}", usage=self.usage)
+                )
             try:
-                call.rates = self.arguments[-1].take(extra[0], call)
+                if setting := argument.take(cell, call):
+                    setattr(call, argument.name, setting)
             except BondError as error:
-                raise error.at("rates") from None
+                raise error.at(argument_name(argument.name)) from None
 
     def _note_inputs(self, taken: list[Any], call: Call) -> list[Any]:
         assert call.work is not None
         single = []
         for argument, given in zip(self._passed, taken, strict=True):
-            item = given
+            item, name = given, argument_name(argument.name)
             if isinstance(given, Grid):
                 item = given.rows[0][0]
                 if len(given.rows) * len(given.rows[0]) > 1 or item is Hole:
-                    raise invalid("the working is of one figure; pass one value", argument.name)
+                    raise invalid(say("the working is of one figure; pass one value"), name)
                 if isinstance(item, BondError):
                     raise item
             if argument.show and item is not None:
-                call.work.add(argument.name, argument.show(item), "as read")
+                call.work.add(name, argument.show(item), say("as read"))
             single.append(item)
         if call.rates:
+            size = sum(len(rows) for _, rows in call.rates.columns)
             call.work.add(
-                "rates", f"{sum(len(rows) for _, rows in call.rates.columns)} rows", "as read"
+                argument_name("rates"), say_count("{n} row", "{n} rows", size), say("as read")
             )
         return single
 
@@ -213,12 +227,13 @@ FUNCTIONS: dict[str, Function] = {}
 
 
 def worksheet(
-    result: Result, *arguments: Argument, at_once: AtOnce | None = None
+    result: Result, *arguments: Argument, russian: str, at_once: AtOnce | None = None
 ) -> Callable[[Callable[..., Any]], Function]:
     """Declares a worksheet function. Its name and help are those of the decorated function."""
 
     def declare(compute: Callable[..., Any]) -> Function:
-        function = FUNCTIONS[compute.__name__] = Function(compute, result, arguments, at_once)
+        function = Function(compute, result, arguments, russian, at_once)
+        FUNCTIONS[function.name] = function
         return function
 
     return declare

@@ -1,13 +1,16 @@
 """The working behind any other function."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 from textwrap import wrap
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import ONE, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.functions import declaration as gives
+from xlbond.functions import headings as h
 from xlbond.functions.arguments import ONE_BOND
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import (
@@ -19,6 +22,20 @@ from xlbond.functions.declaration import (
     worksheet,
 )
 from xlbond.functions.ranges import BLANK
+from xlbond.locale import (
+    ENGLISH,
+    LANGUAGES,
+    NOTHING,
+    RUSSIAN,
+    Message,
+    Plain,
+    Word,
+    argument_name,
+    declared,
+    in_words,
+    say,
+    say_count,
+)
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell, Rows, as_rows
 from xlbond.reading.term_sheet import written
@@ -28,7 +45,7 @@ _WIDTH = 110  # longer text continues on the next row, so that a cell never hide
 _ARGUMENTS = [
     Argument(
         f"argument{n}",
-        f"That function's argument {n}.",
+        say("That function's argument {n}.", n=n),
         lambda cell, _: cell,
         optional=True,
         for_zero=ZeroOrBlank,
@@ -37,17 +54,30 @@ _ARGUMENTS = [
 ]
 
 
-def explained(name: str) -> Function | None:
-    """The function that a name stands for; None for TERMS."""
-    names = Vocabulary(
-        (f, (f.command.upper(), f.name)) for f in FUNCTIONS.values() if f is not BOND_EXPLAIN
+_TERMS = Word.of("TERMS", "УСЛОВИЯ")
+
+
+@cache
+def _names(language: str) -> Vocabulary[Function | Word]:
+    functions = [function for function in FUNCTIONS.values() if function is not BOND_EXPLAIN]
+    named = (
+        (f, f.russian if language == RUSSIAN else [f.command.upper(), f.name]) for f in functions
     )
-    function = names.get(name)
-    if function is None and name.upper() not in ("TERMS", "УСЛОВИЯ"):
-        raise invalid(
-            f"{quote(name)} is not a function; the nearest is {names.nearest(name)}", "function"
-        )
-    return function
+    return Vocabulary([*named, (_TERMS, [in_words(_TERMS, language)])])
+
+
+def explained(name: str) -> tuple[Function | None, str]:
+    """The function that a name stands for, or None for TERMS; and the name's language."""
+    for language in LANGUAGES:
+        if found := _names(language).get(name):
+            return found if isinstance(found, Function) else None, language
+    nearest = _names(ENGLISH if name.isascii() else RUSSIAN).nearest(name)
+    raise invalid(
+        say(
+            "{name} is not a function; the nearest is {nearest}", name=quote(name), nearest=nearest
+        ),
+        argument_name("function"),
+    )
 
 
 def _terms(bond: Cell, call: Call, work: Working) -> None:
@@ -55,9 +85,9 @@ def _terms(bond: Cell, call: Call, work: Working) -> None:
         ONE_BOND.take(None if bond is ZeroOrBlank else bond, call).terms
     ):
         if label == "note":
-            work.add(label, BLANK, first)
+            work.add(label, NOTHING, declared(first))
         else:
-            work.add(label, first, " | ".join(others).rstrip(" |"))
+            work.add(label, first, Plain(" | ".join(map(call.words, others)).rstrip(" |")))
 
 
 def _first_failure(function: Function, values: Sequence[Cell], call: Call) -> BondError | None:
@@ -69,22 +99,26 @@ def _first_failure(function: Function, values: Sequence[Cell], call: Call) -> Bo
 
 
 def _conclude(function: Function, result: Cell, work: Working) -> None:
+    step = say("result")
     if isinstance(result, list):
-        for error in {
-            str(c): c for row in result for c in row if isinstance(c, BondError)
-        }.values():
-            work.add("error", error.code + " in the table", str(error))
-        work.add("result", f"{len(result) - 1} rows", "under a header")
+        errors = {str(c): c for row in result for c in row if isinstance(c, BondError)}
+        for error in errors.values():
+            work.add(say("error"), say("{code} in the table", code=error.code), error.message)
+        work.add(step, say_count("{n} row", "{n} rows", len(result) - 1), say("under a header"))
     elif isinstance(result, str):
-        work.add("result", result.partition(" from ")[0], result)
+        gist = re.match(r".*?\d[.,]\d+", result)  # a verdict, as far as the difference
+        work.add(step, Plain(gist[0] if gist else result), Plain(result))
     elif isinstance(result, date):
-        work.add("result", result, show_day(result.toordinal()))
+        work.add(step, result, show_day(result.toordinal()))
     else:
-        work.add(
-            "result",
-            result,
-            show_rate(round(result * ONE)) if function.result.kind == "rate" else "",
-        )
+        is_rate = function.result.kind == "rate"
+        work.add(step, result, show_rate(round(result * ONE)) if is_rate else NOTHING)
+
+
+def _lines(text: str) -> list[str]:
+    """A number is never broken at the space between its thousands."""
+    whole = re.sub(r"(?<=\d) (?=\d{3})", "\0", text)
+    return [line.replace("\0", " ") for line in wrap(whole, _WIDTH)] or [BLANK]
 
 
 @worksheet(
@@ -92,27 +126,35 @@ def _conclude(function: Function, result: Cell, work: Working) -> None:
     value(
         "function",
         kinds.TEXT,
-        "A function's name, such as NKD; or TERMS, to see a term sheet as read.",
+        say(
+            "A function's name, such as NKD; or TERMS, to see a term sheet as read. A Russian "
+            "name gives a Russian answer."
+        ),
         ranges=False,
     ),
     *_ARGUMENTS,
+    russian="РАСЧЁТ",
 )
 def BOND_EXPLAIN(call: Call, name: str, *values: Cell) -> Rows | str:
     """The working behind another function's result or, where that call fails, the cause."""
-    function, work = explained(name), Working()
+    (function, language), work = explained(name), Working()
     inner = Call.in_workbook(call.style.epoch, work)
+    if language == RUSSIAN:
+        call.language = language
+    inner.language, words = call.language, call.words
     try:
         if function is None:
             _terms(values[0], inner, work)
         elif failure := _first_failure(function, values, call):
-            return str(failure)
+            return words(failure.message)
         else:
             _conclude(function, function.evaluate(values, inner), work)
     except BondError as error:
-        return str(error)
-    rows: list[list[Cell]] = [["step", "value", "detail"]]
+        return words(error.message)
+    rows: list[list[Cell]] = [list(map(words, (h.STEP, h.VALUE, h.DETAIL)))]
     for what, figure, detail in work:
-        first, *rest = wrap(detail, _WIDTH) or [BLANK]
-        rows.append([what, float(figure) if isinstance(figure, int) else figure, first])
+        first, *rest = _lines(words(detail))
+        shown = words(figure) if isinstance(figure, str | Message) else figure
+        rows.append([words(what), float(shown) if isinstance(shown, int) else shown, first])
         rows += [[BLANK, BLANK, line] for line in rest]
     return rows

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from xlbond.calc import payments, slips
+from xlbond.calc import payments, slips, status
 from xlbond.calc.bond import Bond
 from xlbond.calc.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -11,9 +11,10 @@ from xlbond.calc.series import INDEX_NAMES, NO_MARKET
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, Rate, show_day
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, is_day
+from xlbond.functions.arguments import BOND, DATE, LANGUAGE, PERIOD_OR_DATE, RATES, is_day
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
+from xlbond.locale import argument_name, say
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell
 
@@ -32,31 +33,32 @@ def _coupons(call: Call, bond: Bond, periods: Iterable[int]) -> list[float] | No
     value(
         "period",
         PERIOD_OR_DATE,
-        "The period's number, or a date after its start and up to its end.",
+        say("The period's number, or a date after its start and up to its end."),
     ),
     RATES,
     at_once=_coupons,
+    russian="КУПОН",
 )
 def BOND_COUPON(call: Call, bond: Bond, period: int) -> Kopecks:
     """The coupon per bond, in roubles."""
     return bond.coupon(bond.number_on(period) if is_day(period) else period, call.work)
 
 
-@worksheet(gives.MONEY, BOND, DATE, RATES)
+@worksheet(gives.MONEY, BOND, DATE, RATES, russian="НКД")
 def BOND_NKD(call: Call, bond: Bond, day: Day) -> Kopecks:
     """Accrued interest (NKD) per bond, in roubles."""
     return bond.accrued(day, call.work)
 
 
-@worksheet(gives.MONEY, BOND, DATE)
+@worksheet(gives.MONEY, BOND, DATE, russian="НОМИНАЛ")
 def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
     """The nominal outstanding per bond, after that day's repayment or write-down."""
     if call.work is not None:
         for since, nominal in zip(bond.ledger.days, bond.ledger.left, strict=True):
             if since <= day:
-                call.work.add(f"from {show_day(since)}", nominal / 100)
+                call.work.add(say("from {since}", since=show_day(since)), nominal / 100)
         if day == bond.last_day:
-            call.work.add(f"from {show_day(day)}", 0.0, "redeemed")
+            call.work.add(say("from {day}", day=show_day(day)), 0.0, say("redeemed"))
     return bond.nominal(day)
 
 
@@ -67,14 +69,19 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
     value(
         "price",
         kinds.PRICE,
-        "The price per 100 of the nominal; 100 if left out.",
+        say("The price per 100 of the nominal; 100 if left out."),
         Fraction(100),
         zero_matters=True,
     ),
     value(
-        "quantity", kinds.count(0, 10**12), "How many bonds; 1 if left out.", 1, zero_matters=True
+        "quantity",
+        kinds.count(0, 10**12),
+        say("How many bonds; 1 if left out."),
+        1,
+        zero_matters=True,
     ),
     RATES,
+    russian="СДЕЛКА|СУММА СДЕЛКИ",
 )
 def BOND_SETTLEMENT(call: Call, bond: Bond, day: Day, price: Fraction, quantity: int) -> Kopecks:
     """The cost of a purchase in roubles, with accrued interest included."""
@@ -83,25 +90,26 @@ def BOND_SETTLEMENT(call: Call, bond: Bond, day: Day, price: Fraction, quantity:
 
 @worksheet(
     gives.MONEY,
-    value("nominal", kinds.NOMINAL, "The amount that earns interest, in roubles."),
+    value("nominal", kinds.NOMINAL, say("The amount that earns interest, in roubles.")),
     # Read below: whether a bare 0.3 is clear depends on whether it is a rate or a spread.
     value(
         "rate",
-        kinds.Kind("rate", lambda cell, _: [cell]),
-        "The annual rate or, with an index, the spread.",
+        kinds.RATE._replace(read=lambda cell, _: [cell]),
+        say("The annual rate or, with an index, the spread."),
         zero_matters=True,
     )._replace(show=None),
-    value("from", kinds.DATE, "Interest starts on the day after this one."),
-    value("to", kinds.DATE, "The last day that earns interest."),
-    value("index", kinds.INDEX, "key_rate or ruonia, for a daily floating rate.", None),
+    value("from", kinds.DATE, say("Interest starts on the day after this one.")),
+    value("to", kinds.DATE, say("The last day that earns interest.")),
+    value("index", kinds.INDEX, say("key_rate or ruonia, for a daily floating rate."), None),
     value(
         "lag",
         kinds.LAG_DAYS,
-        "Calendar days by which the index lags; 7 if left out.",
+        say("Calendar days by which the index lags; 7 if left out."),
         None,
         zero_matters=True,
     ),
     RATES,
+    russian="ПРОЦЕНТЫ",
 )
 def BOND_INTEREST(
     call: Call,
@@ -116,12 +124,15 @@ def BOND_INTEREST(
     try:
         rows = (Stepped((kinds.SPREAD if index else kinds.RATE).read(rate[0], call.style)),)
     except BondError as error:
-        raise error.at("rate") from None
+        raise error.at(argument_name("rate")) from None
     if end < start:
-        raise out_of_range(f"it is before `from`, {show_day(start)}; swap the dates", "to")
+        raise out_of_range(
+            say("it is before `from`, {start}; swap the dates", start=show_day(start)),
+            argument_name("to"),
+        )
     if not index and (lag is not None or call.rates):
         raise invalid(
-            "`lag` and `rates` describe a floating rate; give `index` too, or leave them out"
+            say("`lag` and `rates` describe a floating rate; give `index` too, or leave them out")
         )
     if end == start:
         return 0
@@ -138,9 +149,10 @@ def BOND_INTEREST(
     value(
         "days",
         kinds.count(-36_600, 36_600),
-        "Working days forward, or back if negative. 0 or blank rolls a day off forward.",
+        say("Working days forward, or back if negative. 0 or blank rolls a day off forward."),
         0,
     ),
+    russian="РАБДЕНЬ|РАБОЧИЙ ДЕНЬ",
 )
 def BOND_WORKDAY(call: Call, day: Day, days: int) -> Day:
     """Moves a date by working days of the Russian calendar."""
@@ -148,19 +160,35 @@ def BOND_WORKDAY(call: Call, day: Day, days: int) -> Day:
     found = calendar.shift(day, days) if days else calendar.roll(day)
     if call.work is not None:
         first, last = sorted((day, found))
-        call.work.add("days off passed", last - first + 1 - len(calendar.between(first, last)))
+        call.work.add(say("days off passed"), last - first + 1 - len(calendar.between(first, last)))
         if is_provisional(last):
-            call.work.add("status", "provisional", "no decree has fixed that year's days off yet")
+            call.work.add(
+                say("status"),
+                status.PROVISIONAL,
+                say("no decree has fixed that year's days off yet"),
+            )
     return found
 
 
-@worksheet(gives.RATE, value("index", kinds.INDEX, "key_rate or ruonia."), DATE, RATES)
+@worksheet(
+    gives.RATE,
+    value("index", kinds.INDEX, say("key_rate or ruonia.")),
+    DATE,
+    RATES,
+    russian="ИНДЕКС|СТАВКА",
+)
 def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
     """An index's value on a date."""
     series = call.market_for(index).series(index)
     if call.work is not None:
-        known = f"{INDEX_NAMES[index]} is known through {show_day(series.known_through)}"
-        call.work.add("last row on or before it", show_day(series.steps(day, day)[0][0]), known)
+        known = say(
+            "{index} is known through {known_through}",
+            index=INDEX_NAMES[index],
+            known_through=show_day(series.known_through),
+        )
+        call.work.add(
+            say("last row on or before it"), show_day(series.steps(day, day)[0][0]), known
+        )
     return series.on(day)
 
 
@@ -170,15 +198,17 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
     value(
         "at",
         PERIOD_OR_DATE,
-        "A period's number to check a coupon, or a date to check accrued interest.",
+        say("A period's number to check a coupon, or a date to check accrued interest."),
     ),
     value(
         "announced",
         kinds.AMOUNT,
-        "The other party's figure per bond, in roubles.",
+        say("The other party's figure per bond, in roubles."),
         zero_matters=True,
     ),
     RATES,
+    LANGUAGE,
+    russian="СВЕРКА|ПРОВЕРКА",
 )
 def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
     """Checks another party's figure, and names any one mistake that would account for it."""
@@ -187,4 +217,4 @@ def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
     else:
         ours, number = bond.coupon(at, call.work), at
     figure = slips.Figure(bond, number, at if is_day(at) else None)
-    return slips.verdict(figure, ours, announced * 100, call.work)
+    return call.words(slips.verdict(figure, ours, announced * 100, call.work))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.functions.bonds import Portfolio
+from xlbond.locale import argument_name, listed, say
 from xlbond.reading.cells import Cell, Rows, Style, is_blank
 
 MAX_RESULT = 2_000_000
@@ -40,7 +41,7 @@ class Grid(NamedTuple):
 
 def require_size(cells: int) -> None:
     if cells > MAX_RESULT:
-        raise out_of_range("a result may have up to 2,000,000 cells; ask for less at a time")
+        raise out_of_range(say("a result may have up to 2,000,000 cells; ask for less at a time"))
 
 
 def read_grid(name: str, read: Callable[[Cell, Style], Any], rows: Rows, epoch: int) -> Grid:
@@ -57,7 +58,7 @@ def read_grid(name: str, read: Callable[[Cell, Style], Any], rows: Rows, epoch: 
                 else:
                     line.append(read(cell, style))
             except BondError as error:
-                line.append(error.at(name))
+                line.append(error.at(argument_name(name)))
                 is_whole = False
         found.append(line)
     return Grid(found, name, None, is_whole)
@@ -79,8 +80,21 @@ def _shape(grids: Sequence[Grid]) -> tuple[int, int]:
         return len(grids[0].rows), len(grids[0].rows[0])
     heights, widths = {len(g.rows) for g in grids}, {len(g.rows[0]) for g in grids}
     if len(heights - {1}) > 1 or len(widths - {1}) > 1:
-        sizes = " and ".join(f"`{g.name}` is {len(g.rows)} × {len(g.rows[0])}" for g in grids)
-        raise invalid(f"{sizes}; give ranges of one size, or a column against a row")
+        sizes = listed(
+            (
+                say(
+                    "`{name}` is {rows} × {columns}",
+                    name=argument_name(g.name),
+                    rows=len(g.rows),
+                    columns=len(g.rows[0]),
+                )
+                for g in grids
+            ),
+            say(" and "),
+        )
+        raise invalid(
+            say("{sizes}; give ranges of one size, or a column against a row", sizes=sizes)
+        )
     require_size(max(heights) * max(widths))
     return max(heights), max(widths)
 
@@ -134,7 +148,7 @@ def _with_errors(
             flat.extend(results)  # after a failed cell, this goes on with the next
         except BondError as error:
             if shared is not None:
-                flat.append(shared.setdefault(error.cause, BondError(error.code, error.cause)))
+                flat.append(shared.setdefault(error.cause, BondError(error.code, error.why)))
             elif portfolio:
                 holdings = portfolio.holdings
                 flat.append(error.at(holdings[min(len(flat) // width, len(holdings) - 1)].place))

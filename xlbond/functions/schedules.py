@@ -3,49 +3,59 @@
 from collections.abc import Iterator
 from datetime import date
 
+from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.payments import Payment, annual_rate, pay_day, payment
 from xlbond.calc.units import ONE, Day, Kopecks, show_day
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import ONE_BOND, RATES, describe
+from xlbond.functions import headings as h
+from xlbond.functions.arguments import LANGUAGE, ONE_BOND, RATES, describe
 from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, roubles, value, worksheet
 from xlbond.functions.ranges import BLANK, MAX_RESULT, require_size
+from xlbond.locale import argument_name, say
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell, Rows, as_rows
 
-_SCHEDULE = [
-    "period",
-    "start",
-    "end",
-    "record_date",
-    "pay_date",
-    "days",
-    "nominal",
-    "rate",
-    "coupon",
-    "principal",
-    "status",
-]
-_CASHFLOWS = ["pay_date", "bond", "period", "holding", "coupon", "principal", "total", "status"]
+_SCHEDULE = (
+    h.PERIOD,
+    h.START,
+    h.END,
+    h.RECORD_DATE,
+    h.PAY_DATE,
+    h.DAYS,
+    h.NOMINAL,
+    h.RATE,
+    h.COUPON,
+    h.PRINCIPAL,
+    h.STATUS,
+)
+_CASHFLOWS = (h.PAY_DATE, h.BOND, h.PERIOD, h.HOLDING, h.COUPON, h.PRINCIPAL, h.TOTAL, h.STATUS)
 
 
-@worksheet(gives.table("nominal", "coupon", "principal"), ONE_BOND, RATES)
+@worksheet(
+    gives.table(h.NOMINAL, h.COUPON, h.PRINCIPAL), ONE_BOND, RATES, LANGUAGE, russian="ГРАФИК"
+)
 def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
     """Every period with its dates, nominal, rate, coupon, principal and status."""
     calendar = call.market.calendar
-    rows: list[list[Cell]] = [list(_SCHEDULE)]
+    rows: list[list[Cell]] = [list(map(call.words, _SCHEDULE))]
     for period in bond.periods():
         paid, rate = payment(bond, period, calendar), annual_rate(period)
         days = (period.start, period.end, calendar.shift(period.end, -1), paid.pay_day)
         if call.work is not None:
             if isinstance(paid.coupon, BondError):
-                call.work.add(f"coupon {period.number}", "unknown", str(paid.coupon))
+                call.work.add(
+                    say("coupon {number}", number=period.number),
+                    status.UNKNOWN,
+                    paid.coupon.message,
+                )
             else:
-                call.work.add(f"coupon {period.number}", paid.coupon / 100, paid.status)
+                call.work.add(
+                    say("coupon {number}", number=period.number), paid.coupon / 100, paid.status
+                )
         rows.append(
             [
                 float(period.number),
@@ -55,7 +65,7 @@ def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
                 BLANK if rate is None else float(rate / ONE),
                 BLANK if isinstance(paid.coupon, BondError) else roubles(paid.coupon),
                 roubles(paid.principal),
-                paid.status,
+                call.words(paid.status),
             ]
         )
     return rows
@@ -65,10 +75,10 @@ def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
     bonds = read_bonds(cell, call)
     if isinstance(bonds, Portfolio):
         return bonds
-    return Portfolio([Holding("bond", describe(bonds), bonds)], frozenset(), 1)
+    return Portfolio([Holding(argument_name("bond"), describe(bonds), bonds)], frozenset(), 1)
 
 
-def _flow(paid: Payment, holding: Holding, held: int) -> list[Cell]:
+def _flow(call: Call, paid: Payment, holding: Holding, held: int) -> list[Cell]:
     def total(amount: Kopecks) -> float:
         return roubles(amount * held)
 
@@ -81,61 +91,69 @@ def _flow(paid: Payment, holding: Holding, held: int) -> list[Cell]:
     when, number = date.fromordinal(paid.pay_day), float(paid.period.number)
     return [
         when,
-        holding.name,
+        call.words(holding.name),
         number,
         float(held),
         coupon,
         total(paid.principal),
         both,
-        paid.status,
+        call.words(paid.status),
     ]
 
 
 def _flows(
-    holding: Holding, first: Day, last: Day, calendar: Calendar, *, counted: bool
+    call: Call, holding: Holding, first: Day, last: Day, *, counted: bool
 ) -> Iterator[list[Cell]]:
-    bond = holding.bond
+    bond, calendar = holding.bond, call.market.calendar
     if isinstance(bond, Bond):
         held = bond.terms.holding
         if held is None and counted:
-            raise invalid("`holding` is blank; give the number of bonds held, or 0")
+            raise invalid(say("`holding` is blank; give the number of bonds held, or 0"))
         for number in range(1, bond.count + 1):
             if bond.dates[number - 1] >= last:
                 break
             period = bond.period(number)
             if first <= pay_day(bond, period, calendar) <= last:
-                yield _flow(payment(bond, period, calendar), holding, 1 if held is None else held)
+                yield _flow(
+                    call, payment(bond, period, calendar), holding, 1 if held is None else held
+                )
 
 
 @worksheet(
-    gives.table("coupon", "principal", "total"),
+    gives.table(h.COUPON, h.PRINCIPAL, h.TOTAL),
     Argument(
         "register",
-        "A table of bonds, headed by term labels, with a `holding` column.",
+        say("A table of bonds, headed by term labels, with a `holding` column."),
         _take_portfolio,
     ),
-    value("from", kinds.DATE, "The first pay date.", ranges=False),
-    value("to", kinds.DATE, "The last pay date.", ranges=False),
+    value("from", kinds.DATE, say("The first pay date."), ranges=False),
+    value("to", kinds.DATE, say("The last pay date."), ranges=False),
     RATES,
+    LANGUAGE,
+    russian="ВЫПЛАТЫ|ПОТОКИ",
 )
 def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """What the holdings will pay, in date order. A bad row or an unknown coupon is an error."""
     if last < first:
-        raise out_of_range(f"it is before `from`, {show_day(first)}; swap the dates", "to")
+        raise out_of_range(
+            say("it is before `from`, {first}; swap the dates", first=show_day(first)),
+            argument_name("to"),
+        )
     failed: list[list[Cell]] = []
     rows: list[list[Cell]] = []
     for holding in portfolio.holdings:
         error = holding.bond if isinstance(holding.bond, BondError) else None
         try:
             counted = "holding" in portfolio.labels
-            rows += list(_flows(holding, first, last, call.market.calendar, counted=counted))
+            rows += list(_flows(call, holding, first, last, counted=counted))
         except BondError as raised:
             error = raised.at(holding.place)
         if error:
             # The date is an error too, so that no sum by month can leave the row out.
-            failed.append([error, holding.name, BLANK, BLANK, error, error, error, str(error)])
+            name, cause = call.words(holding.name), call.words(error.message)
+            failed.append([error, name, BLANK, BLANK, error, error, error, cause])
         require_size((len(rows) + len(failed)) * len(_CASHFLOWS))
-    return [list(_CASHFLOWS), *failed, *sorted(rows, key=lambda row: row[0])]
+    return [list(map(call.words, _CASHFLOWS)), *failed, *sorted(rows, key=lambda row: row[0])]
 
 
 def _take_table(cell: Cell, call: Call) -> Rows:
@@ -149,9 +167,10 @@ _SIZE = kinds.count(1, MAX_RESULT)
 
 @worksheet(
     gives.table(),
-    Argument("table", "The result of another function.", _take_table),
-    value("rows", _SIZE, "The rows of the array formula.", ranges=False),
-    value("columns", _SIZE, "Its columns; the table's own if left out.", None, ranges=False),
+    Argument("table", say("The result of another function."), _take_table),
+    value("rows", _SIZE, say("The rows of the array formula."), ranges=False),
+    value("columns", _SIZE, say("Its columns; the table's own if left out."), None, ranges=False),
+    russian="ВМЕСТИТЬ",
 )
 def BOND_FIT(call: Call, table: Rows, height: int, width: int | None) -> Rows:
     """Pads a table with blanks to the size of an array formula, and fails if it does not fit."""
@@ -159,8 +178,14 @@ def BOND_FIT(call: Call, table: Rows, height: int, width: int | None) -> Rows:
     width = width or needed
     if len(table) > height or needed > width:
         raise out_of_range(
-            f"the table has {len(table)} rows and {needed} columns, and there is room for "
-            f"{height} and {width}; enlarge the array formula"
+            say(
+                "the table has {rows} rows and {columns} columns, and there is room for {height} "
+                "and {width}; enlarge the array formula",
+                rows=len(table),
+                columns=needed,
+                height=height,
+                width=width,
+            )
         )
     require_size(height * width)
     rows = [*table, *[()] * (height - len(table))]

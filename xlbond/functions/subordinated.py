@@ -1,6 +1,6 @@
 """The reset, the write-down and the deadlines of a subordinated bond."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 
@@ -12,9 +12,11 @@ from xlbond.calc.errors import out_of_range
 from xlbond.calc.reset import Benchmark, Reset
 from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_number
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, ONE_BOND, benchmark, table_argument
+from xlbond.functions import headings as h
+from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, benchmark, table_argument
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import roubles, value, worksheet
+from xlbond.locale import NOTHING, Message, Numeral, Plain, listed, say, say_as
 from xlbond.reading import kinds
 from xlbond.reading.benchmarks import read_curves
 from xlbond.reading.capital import read_instruments, read_ratios, read_total
@@ -28,14 +30,17 @@ from xlbond.reading.numbers import read_number
     benchmark(
         "benchmark",
         kinds.BENCHMARK.or_word(kinds.ON_KEY_RATE),
-        "R: a rate, a curve table, an OFZ trading table, or key_rate. The term sheet's if "
-        "left out.",
+        say(
+            "R: a rate, a curve table, an OFZ trading table, or key_rate. The term sheet's if "
+            "left out."
+        ),
     ),
     benchmark(
         "pricing_benchmark",
         kinds.BENCHMARK,
-        "R0: a rate, a curve table or an OFZ trading table. The term sheet's if left out.",
+        say("R0: a rate, a curve table or an OFZ trading table. The term sheet's if left out."),
     ),
+    russian="ПЕРЕСМОТР",
 )
 def BOND_RESET(
     call: Call, bond: Bond, at_reset: Benchmark | None, at_pricing: Benchmark | None
@@ -47,13 +52,14 @@ def BOND_RESET(
 @worksheet(
     gives.MONEY,
     BOND,
-    value("amount", kinds.AMOUNT, "Roubles written off the whole issue.", zero_matters=True),
+    value("amount", kinds.AMOUNT, say("Roubles written off the whole issue."), zero_matters=True),
     value(
         "date",
         kinds.DATE,
-        "The write-down date. If left out, it follows all recorded write-downs.",
+        say("The write-down date. If left out, it follows all recorded write-downs."),
         None,
     ),
+    russian="СПИСАНИЕ",
 )
 def BOND_WRITEDOWN(call: Call, bond: Bond, amount: Fraction, day: Day | None) -> Kopecks:
     """The nominal left per bond after a write-down."""
@@ -63,21 +69,23 @@ def BOND_WRITEDOWN(call: Call, bond: Bond, amount: Fraction, day: Day | None) ->
 @worksheet(
     gives.table(),
     ONE_BOND,
-    value("event_date", kinds.DATE, "The date of event A.", None, ranges=False),
+    value("event_date", kinds.DATE, say("The date of event A."), None, ranges=False),
     value(
         "published",
         kinds.DATE,
-        "The day the Bank of Russia published the event.",
+        say("The day the Bank of Russia published the event."),
         None,
         ranges=False,
     ),
     value(
         "consent_date",
         kinds.DATE,
-        "The day its consent to a call was received.",
+        say("The day its consent to a call was received."),
         None,
         ranges=False,
     ),
+    LANGUAGE,
+    russian="СРОКИ|ДАТЫ",
 )
 def BOND_DATES(
     call: Call, bond: Bond, event: Day | None, published: Day | None, consent: Day | None
@@ -85,19 +93,23 @@ def BOND_DATES(
     """Reset, call and write-down deadlines, and the rule behind each."""
     found = deadlines(bond, call.market, event, published, consent)
     return [
-        ["what", "date", "rule"],
-        *([what, date.fromordinal(day), rule] for what, day, rule in found),
+        list(map(call.words, (h.WHAT, h.DATE, h.RULE))),
+        *([call.words(what), date.fromordinal(day), call.words(rule)] for what, day, rule in found),
     ]
 
 
 @worksheet(
     gives.DATE,
     table_argument(
-        "ratios", read_ratios, "A (date, N1.1) table with a row for each operating day."
+        "ratios", read_ratios, say("A (date, N1.1) table with a row for each operating day.")
     ),
     value(
-        "threshold", kinds.BENCHMARK, "2% if left out; 5.125% for Additional Tier 1.", 2 * PERCENT
+        "threshold",
+        kinds.BENCHMARK,
+        say("2% if left out; 5.125% for Additional Tier 1."),
+        2 * PERCENT,
     ),
+    russian="СОБЫТИЕ",
 )
 def BOND_TRIGGER(call: Call, ratios: Mapping[Day, Rate], threshold: Rate) -> Day:
     """The date of event A: the sixth of any 30 operating days with N1.1 below the threshold."""
@@ -105,32 +117,44 @@ def BOND_TRIGGER(call: Call, ratios: Mapping[Day, Rate], threshold: Rate) -> Day
 
 
 @worksheet(
-    gives.table("owed", "written_down", "left"),
+    gives.table(h.OWED, h.WRITTEN_DOWN, h.LEFT),
     value(
         "amount",
-        kinds.Kind("roubles", read_total, show_money),
-        "Roubles to be written down in all.",
+        kinds.Kind(kinds.ROUBLES, read_total, show_money),
+        say("Roubles to be written down in all."),
         ranges=False,
         zero_matters=True,
     ),
     table_argument(
-        "instruments", read_instruments, "Rows of name, tier (at1 or t2) and roubles owed."
+        "instruments", read_instruments, say("Rows of name, tier (at1 or t2) and roubles owed.")
     ),
+    LANGUAGE,
+    russian="ОЧЕРЁДНОСТЬ",
 )
 def BOND_WATERFALL(call: Call, amount: Kopecks, instruments: list[writedown.Instrument]) -> Rows:
     """Shares an amount among subordinated instruments: Tier 1 first, then pro rata."""
     shares = writedown.waterfall(amount, instruments, call.work)
     rows = (
-        [name, tier, roubles(owed), roubles(share), roubles(owed - share)]
+        [
+            name,
+            call.words(kinds.TIER.show(tier)),
+            roubles(owed),
+            roubles(share),
+            roubles(owed - share),
+        ]
         for (name, tier, owed), share in zip(instruments, shares, strict=True)
     )
-    return [["name", "tier", "owed", "written_down", "left"], *rows]
+    return [list(map(call.words, (h.NAME, h.TIER, h.OWED, h.WRITTEN_DOWN, h.LEFT))), *rows]
+
+
+def _figures(numbers: Iterable[float]) -> Message:
+    return listed((Numeral(number) for number in numbers), "; ")
 
 
 def _read_years(cell: Cell, style: Style) -> Fraction:
     years = read_number(cell, None)
     if not 0 < years <= 100:
-        raise out_of_range("the term must be above 0 and up to 100 years")
+        raise out_of_range(say("the term must be above 0 and up to 100 years"))
     return years
 
 
@@ -139,10 +163,17 @@ def _read_years(cell: Cell, style: Style) -> Fraction:
     table_argument(
         "parameters",
         read_curves,
-        "The exchange's curve parameters, B1 to G9, or its published yields.",
+        say("The exchange's curve parameters, B1 to G9, or its published yields."),
     ),
-    value("years", kinds.Kind("years", _read_years, show_number), "The term in years."),
-    value("date", kinds.DATE, "The trading day. It is needed if the table holds several.", None),
+    value(
+        "years",
+        kinds.Kind(say_as("kind", "years"), _read_years, show_number),
+        say("The term in years."),
+    ),
+    value(
+        "date", kinds.DATE, say("The trading day. It is needed if the table holds several."), None
+    ),
+    russian="КРИВАЯ|КБД",
 )
 def BOND_GCURVE(call: Call, curves: Curves, years: Fraction, day: Day | None) -> Fraction:
     """The yield of Moscow Exchange's zero-coupon curve."""
@@ -150,9 +181,11 @@ def BOND_GCURVE(call: Call, curves: Curves, years: Fraction, day: Day | None) ->
     if call.work is not None:
         curve = curves.days[day] if day else next(iter(curves.days.values()))
         if isinstance(curve, Parameters):
-            call.work.add("B1, B2, B3, T1", "", ", ".join(map(str, curve[:4])))
-            call.work.add("G1 to G9", "", ", ".join(map(str, curve.bumps)))
-            call.work.add("formula", "", "e^(G(t) / 10000) − 1, with the exchange's G(t)")
+            call.work.add(Plain("B1, B2, B3, T1"), NOTHING, _figures(curve[:4]))
+            call.work.add(say("G1 to G9"), NOTHING, _figures(curve.bumps))
+            call.work.add(
+                say("formula"), NOTHING, say("e^(G(t) / 10000) − 1, with the exchange's G(t)")
+            )
         else:
-            call.work.add("source", "published yield")
+            call.work.add(say("source"), say("published yield"))
     return found

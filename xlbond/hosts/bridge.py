@@ -8,6 +8,7 @@ from xlbond.calc.errors import NAME, BondError
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import FUNCTIONS, Function
 from xlbond.hosts.failures import failure, log
+from xlbond.locale import Plain, say
 from xlbond.reading.cells import Cell, is_range
 
 
@@ -33,17 +34,20 @@ def run(
     def written(result: Cell) -> list[list[Any]]:
         return [list(map(write, row)) for row in (result if is_range(result) else [[result]])]
 
+    call = Call.in_workbook(epoch)
     try:
-        return written(_function(name).evaluate(read(values), Call.in_workbook(epoch)))
+        return written(_function(name).evaluate(read(values), call))
     except BondError as error:
         return written(error)
     except Exception as error:  # one formula's failure must not take the host down with it
         failed = failure(str(name), error)
-        return written(str(failed) if name == "BOND_EXPLAIN" else failed)
+        return written(call.words(failed.message) if name == "BOND_EXPLAIN" else failed)
 
 
 def _function(name: str) -> Function:
     if name not in FUNCTIONS:
         log(str(name), "no such function", "a newer workbook or add-in")
-        raise BondError(NAME, "this version of xlbond has no such function; upgrade it", name)
+        raise BondError(
+            NAME, say("this version of xlbond has no such function; upgrade it"), Plain(name)
+        )
     return FUNCTIONS[name]

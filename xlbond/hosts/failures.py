@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlbond.calc.errors import FAILURE, BondError
+from xlbond.locale import say
 from xlbond.market.home import data_path
 from xlbond.saving import save
 
@@ -43,5 +44,8 @@ def failure(action: str, error: Exception) -> BondError:
     cause = traceback.format_exception_only(error)[-1].strip()
     log(action, cause, f"{Path(frame.filename).name}:{frame.lineno}")
     return BondError(
-        FAILURE, f"xlbond itself failed, not the input; run `xlbond doctor` ({cause[:150]})"
+        FAILURE,
+        say(
+            "xlbond itself failed, not the input; run `xlbond doctor` ({cause})", cause=cause[:150]
+        ),
     )

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Mapping
 
 from xlbond.calc.errors import invalid
+from xlbond.locale import say
 from xlbond.reading.workbook import open_package
 
 
@@ -14,7 +15,7 @@ def unpack(data: bytes) -> dict[str, bytes]:
         try:
             return {name: package.read(name) for name in package.namelist()}
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
-            raise invalid("a part of the workbook is damaged; save it again as xlsx") from None
+            raise invalid(say("a part of the workbook is damaged; save it again as xlsx")) from None
 
 
 def pack(parts: Mapping[str, bytes]) -> bytes:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import Terms
+from xlbond.locale import say
 from xlbond.market.home import Stamp, data_path, stamp
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.files import read_rows
@@ -34,7 +35,7 @@ def read_issue(path: Path) -> Values:
     try:
         return sheet_values(rows, EPOCH_1900)
     except BondError as error:
-        raise error.at(str(path)) from None
+        raise error.at(path) from None
 
 
 @cache
@@ -66,12 +67,12 @@ def place_for(terms: Terms, *, force: bool) -> Path:
     """Where to keep imported terms. Other terms that are there may be the user's corrections."""
     place = imported_path(terms.isin)
     if place is None:
-        raise invalid("the reply gives no ISIN to file it under; import it alone, with --out")
+        raise invalid(say("the reply gives no ISIN to file it under; import it alone, with --out"))
     path = Path(place)
     if not force and path.exists():
         old = make_terms(read_issue(path), Lookups())
         if old._replace(note=()) != terms._replace(note=()):
-            raise invalid("it holds other terms; to replace them, add --force", place)
+            raise invalid(say("it holds other terms; to replace them, add --force"), path)
     return path
 
 
@@ -93,8 +94,12 @@ class Lookups:
             if found:
                 return read_issue(Path(path))
         raise invalid(
-            f"{quote(name)} is not in the catalogue; the nearest is {_names().nearest(name)}. "
-            "See `xlbond issues`, or make a term sheet with `xlbond import`"
+            say(
+                "{name} is not in the catalogue; the nearest is {nearest}. See `xlbond issues`, or "
+                "make a term sheet with `xlbond import`",
+                name=quote(name),
+                nearest=_names().nearest(name),
+            )
         )
 
     def has(self, name: str) -> bool:

@@ -5,15 +5,16 @@ from datetime import date
 from xlbond.calc.errors import BondError
 from xlbond.calc.series import INDEX_NAMES, KEY_RATE, RUONIA, Fixings
 from xlbond.calc.units import Day
+from xlbond.locale import say
 from xlbond.market.web import Service
 from xlbond.reading.cbr import read_soap
 from xlbond.reading.delimited import decode
 
 CBR = Service(
-    "the Bank of Russia",
+    say("the Bank of Russia"),
     "XLBOND_CBR_URL",
     "https://www.cbr.ru",
-    "Try again later, or save the rates in a browser and run `xlbond update --from FILE`",
+    say("Try again later, or save the rates in a browser and run `xlbond update --from FILE`"),
 )
 _PATH = "/DailyInfoWebServ/DailyInfo.asmx"
 _METHODS = {KEY_RATE: "KeyRateXML", RUONIA: "RuoniaXML"}
@@ -35,12 +36,13 @@ def fetch(index: str, first: Day, last: Day) -> Fixings:
     path = "" if CBR.url.endswith(".asmx") else _PATH
     body = CBR.request("POST", path, content=envelope, headers=headers)
     if body is None:
-        raise CBR.failure("it answered with error 404")
+        raise CBR.failure(say("it answered with error 404"))
     try:
         ((found, fixings),) = read_soap(decode(body)).columns
     except BondError as error:
-        cause = error.cause.partition(";")[0]
-        raise CBR.failure(f"its reply on {INDEX_NAMES[index]} is of no use: {cause}") from None
+        raise CBR.failure(
+            say("its reply on {index} is of no use: {why}", index=INDEX_NAMES[index], why=error.why)
+        ) from None
     if found != index:
-        raise CBR.failure(f"its reply is not of {INDEX_NAMES[index]}")
+        raise CBR.failure(say("its reply is not of {index}", index=INDEX_NAMES[index]))
     return fixings

@@ -13,6 +13,7 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.series import Market
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, half_up, show_day
+from xlbond.locale import Message, Plain, in_words, say, say_count, system_language
 from xlbond.market import moex
 from xlbond.market.inference import COUPONS_PER_PARAMETER, Fit, infer, rate_levels
 from xlbond.market.store import current_market
@@ -24,24 +25,36 @@ from xlbond.reading.iss import read_blocks
 _OTHERS_SHOWN = 6
 
 
-def _ends(schedule: Schedule, notes: list[str], *, is_saved: bool) -> list[Day]:
+def _ends(schedule: Schedule, notes: list[Message], *, is_saved: bool) -> list[Day]:
     """Every coupon date. A saved first page is continued only if that lands on every repayment."""
     ends, maturity = [coupon.end for coupon in schedule.coupons], max(schedule.repayments)
     if ends[-1] >= maturity:
         return ends
-    cut = (
-        f"reply is cut short: its coupons stop on {show_day(ends[-1])}, before maturity on "
-        f"{show_day(maturity)}"
+    cut = say(
+        "its coupons stop on {last}, before maturity on {maturity}",
+        last=show_day(ends[-1]),
+        maturity=show_day(maturity),
     )
     last = schedule.coupons[-1]
     step = last.end - last.start
     later = range(last.end + step, maturity + 1, step)
     if not is_saved or any(day > last.end and day not in later for day in schedule.repayments):
-        raise invalid(f"the {cut}; save it with limit=unlimited, or try again later")
+        raise invalid(
+            say(
+                "the reply is cut short: {cut}; save it with limit=unlimited, or try again later",
+                cut=cut,
+            )
+        )
+    length = say_count("{n} day", "{n} days", step)
     notes.append(
-        f"The {cut}. The other {len(later)} periods are assumed to last {step} days, and none "
-        "of their published coupons is here. Import by ISIN, or save the reply with "
-        "limit=unlimited."
+        say(
+            "The reply is cut short: {cut}. The other {count} periods are assumed to last "
+            "{length}, and none of their published coupons is here. Import by ISIN, or save the "
+            "reply with limit=unlimited.",
+            cut=cut,
+            count=len(later),
+            length=length,
+        )
     )
     return [*ends, *later]
 
@@ -59,13 +72,19 @@ def _grid(start: Day, ends: Sequence[Day]) -> dict[str, Any]:
     return {"coupon_date": tuple(ends)}
 
 
-def _offers(schedule: Schedule, bond: Bond, notes: list[str]) -> Iterator[tuple[Day, Fraction]]:
+def _offers(schedule: Schedule, bond: Bond, notes: list[Message]) -> Iterator[tuple[Day, Fraction]]:
     for day, price, amount in schedule.offers:
         if day and not bond.start < day < bond.last_day:
             continue  # the service lists maturity among the offers
         if not (day and price):
-            when = f" on {show_day(day)}" if day else ""
-            notes.append(f"An offer{when} lacks its date or price. Add it as an `offer` row.")
+            notes.append(
+                say(
+                    "An offer on {day} lacks its date or price. Add it as an `offer` row.",
+                    day=show_day(day),
+                )
+                if day
+                else say("An offer lacks its date or price. Add it as an `offer` row.")
+            )
         elif amount and price < 100 and amount * 100 == schedule.nominal * price / 100:
             yield day, amount * 10_000 / bond.nominal(day)  # it was per 100 of the first nominal
         else:
@@ -82,7 +101,7 @@ def _rows(values: Mapping[int, int]) -> tuple[Stepped, ...]:
 class _Coupons:
     """The published coupons, and the terms that give them."""
 
-    def __init__(self, schedule: Schedule, bond: Bond, today: Day, notes: list[str]) -> None:
+    def __init__(self, schedule: Schedule, bond: Bond, today: Day, notes: list[Message]) -> None:
         self.schedule, self.bond, self.today, self.notes = schedule, bond, today, notes
         self.rows = dict(zip(bond.periods(), schedule.coupons, strict=False))
         self.published = {p: row.amount for p, row in self.rows.items() if row.amount and p.nominal}
@@ -133,21 +152,37 @@ class _Coupons:
             p.number for p in self.repeats if _gives(bond, p, self.published[p])
         }
         kept = {p.number: amount for p, amount in self.certain.items() if p.number not in right}
+        total = len(self.published)
         self.notes.append(
-            f"Inferred, not read from the issue document: {best}. It reproduces {len(right)} of "
-            f"{len(self.published)} published coupons. Confirm it against the document."
+            say(
+                "Inferred, not read from the issue document: {rule}. It reproduces {count} of "
+                "{total} published coupons. Confirm it against the document.",
+                rule=best.rule,
+                count=len(right),
+                total=total,
+            )
         )
         if kept:
             self.notes.append(
-                "Coupons that it misses, or that need unknown rates, are kept as published."
+                say("Coupons that it misses, or that need unknown rates, are kept as published.")
             )
         if any(period.number not in right for period in self.repeats):
-            self.notes.append("Later rows that only repeat the last rate are left to the rule.")
-        self.notes += [f"Fits as well: {fit}." for fit in others[:_OTHERS_SHOWN]]
+            self.notes.append(
+                say("Later rows that only repeat the last rate are left to the rule.")
+            )
+        self.notes += [
+            say("Fits as well: {rule}.", rule=fit.rule) for fit in others[:_OTHERS_SHOWN]
+        ]
         if others[_OTHERS_SHOWN:]:
-            self.notes.append(f"{len(others) - _OTHERS_SHOWN} more rules fit as well.")
+            self.notes.append(
+                say_count(
+                    "{n} more rule fits as well.",
+                    "{n} more rules fit as well.",
+                    len(others) - _OTHERS_SHOWN,
+                )
+            )
         if not others:
-            self.notes.append("No other rule fits as well.")
+            self.notes.append(say("No other rule fits as well."))
         return best.terms._replace(spread=self._until_offer(best, max(right)), coupon=_rows(kept))
 
     def _until_offer(self, fit: Fit, last_shown: int) -> tuple[Stepped, ...]:
@@ -157,20 +192,24 @@ class _Coupons:
         for day, _ in fit.terms.offer:
             number = min(range(len(dates)), key=lambda n: abs(dates[n] - day))
             if last_shown <= number < self.bond.count:
-                self.notes.append(f"The spread after the offer of {show_day(day)} is left unknown.")
+                self.notes.append(
+                    say("The spread after the offer of {day} is left unknown.", day=show_day(day))
+                )
                 return (*earlier, Stepped(last.value, last.first or 1, number))
         return fit.terms.spread
 
     def _announced(self, market: Market) -> Terms:
         amounts = self.certain if self.has_placeholders else self.published
         self.notes.append(
-            "No floating rule fits the published coupons. They are given as announced, later ones "
-            "are left unknown, and НКД is a share of the coupon, which for a daily floater is not "
-            "exact. Add the rule from the issue document."
+            say(
+                "No floating rule fits the published coupons. They are given as announced, later "
+                "ones are left unknown, and НКД is a share of the coupon, which for a daily "
+                "floater is not exact. Add the rule from the issue document."
+            )
         )
         if not market.ruonia.days:
             self.notes.append(
-                "RUONIA is not stored, so no rule on it was tried. Run `xlbond update`."
+                say("RUONIA is not stored, so no rule on it was tried. Run `xlbond update`.")
             )
         rows = _rows({period.number: amount for period, amount in amounts.items()})
         return self.bond.terms._replace(coupon=rows, forecast=None)
@@ -184,10 +223,16 @@ class _Coupons:
             elif row.amount:
                 amounts[period.number] = row.amount
         if (unset := self.bond.count - len(rates) - len(amounts)) > 0:
-            self.notes.append(f"{unset} coupons are not published, and are left unknown.")
+            self.notes.append(
+                say_count(
+                    "{n} coupon is not published, and is left unknown.",
+                    "{n} coupons are not published, and are left unknown.",
+                    unset,
+                )
+            )
         if self.schedule.description.floats is None:
             self.notes.append(
-                "Taken as a fixed-rate bond, since nothing in the reply shows a floater."
+                say("Taken as a fixed-rate bond, since nothing in the reply shows a floater.")
             )
         accrual = "coupon" if self.schedule.is_ofz else "rate"
         return self.bond.terms._replace(
@@ -203,12 +248,15 @@ def _gives(bond: Bond, period: Period, amount: Kopecks) -> bool:
 
 
 def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) -> Terms:
-    notes = [f"From Moscow Exchange's schedule, imported on {show_day(today)}."]
+    notes = [say("From Moscow Exchange's schedule, imported on {day}.", day=show_day(today))]
     start, ends = schedule.coupons[0].start, _ends(schedule, notes, is_saved=is_saved)
     *partial, (maturity, _) = schedule.repayments.items()
     if maturity != ends[-1]:
         raise invalid(
-            f"it has coupons after its maturity on {show_day(maturity)}; type its terms by hand"
+            say(
+                "it has coupons after its maturity on {maturity}; type its terms by hand",
+                maturity=show_day(maturity),
+            )
         )
     frame = Terms(
         schedule.nominal - sum(amount for day, amount in partial if day <= start),
@@ -226,9 +274,11 @@ def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) 
     terms = _Coupons(schedule, bond, today, notes).terms(market)
     if not (terms.rate or terms.coupon or terms.index):
         raise invalid(
-            "none of its coupons is published yet; type its terms into `xlbond new floater`"
+            say("none of its coupons is published yet; type its terms into `xlbond new floater`")
         )
-    return Bond(terms._replace(note=tuple(notes)), market).terms
+    # A note becomes the user's own text, so it is put into words now.
+    written = tuple(in_words(note, system_language()) for note in notes)
+    return Bond(terms._replace(note=written), market).terms
 
 
 def imported_terms(source: str, description: Path | None, today: Day) -> Terms:
@@ -240,8 +290,8 @@ def imported_terms(source: str, description: Path | None, today: Day) -> Terms:
         try:
             reply |= read_blocks(decode(data))
         except BondError as error:
-            raise error.at(str(path)) from None
+            raise error.at(path) from None
     try:
         return terms_of(read_schedule(reply), current_market(), today, is_saved=is_saved)
     except BondError as error:
-        raise error.at(source) from None
+        raise error.at(Plain(source)) from None

@@ -19,6 +19,8 @@ from xlbond.calc.errors import BondError
 from xlbond.calc.series import KEY_RATE, RUONIA, Market
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
+from xlbond.locale import Message, Text, arranged, listed, say
+from xlbond.reading.labels import BY_LABEL
 
 COUPONS_PER_PARAMETER = 3  # with fewer, nearly any list of coupons could be "explained"
 _COUPONS_PER_MISS = 6
@@ -54,16 +56,19 @@ class Fit(NamedTuple):
     reproduced: frozenset[int]
     missed: frozenset[int] = frozenset()
 
-    def __str__(self) -> str:
+    @property
+    def rule(self) -> Message:
         terms = self.terms
-        spreads = " then ".join(show_rate(row.value) for row in terms.spread)
-        parts = [f"{terms.index} + {spreads}", terms.fixing, f"lag {terms.lag}"]
-        parts += ["basis actual"] * (terms.basis == "actual")
-        parts += ["each day rounded"] * (terms.daily_rounding is not None)
-        parts += [f"first {show_rate(row.value)} fixed" for row in terms.rate]
-        for name, bound in (("floor", terms.floor), ("cap", terms.cap)):
-            parts += [f"{name} {show_rate(bound)}"] if isinstance(bound, int) else []
-        return ", ".join(parts)
+        spreads = listed((show_rate(row.value) for row in terms.spread), say(" then "))
+        index, fixing = (BY_LABEL[k].kinds[0].show(getattr(terms, k)) for k in ("index", "fixing"))
+        parts: list[Text] = [arranged("{index} + {spreads}", index=index, spreads=spreads), fixing]
+        parts += [say("lag {time}", time=terms.lag.length)] if terms.lag else []
+        parts += [say("basis actual")] * (terms.basis == "actual")
+        parts += [say("each day rounded")] * (terms.daily_rounding is not None)
+        parts += [say("first {rate} fixed", rate=show_rate(row.value)) for row in terms.rate]
+        for name, bound in ((say("floor"), terms.floor), (say("cap"), terms.cap)):
+            parts += [listed((name, show_rate(bound)), " ")] if isinstance(bound, int) else []
+        return listed(parts)
 
 
 def _overlap(a: range, b: range) -> range:

@@ -15,6 +15,7 @@ from xlbond.calc.series import (
     has_ruonia,
 )
 from xlbond.calc.units import PERCENT, Day, show_day, show_rate
+from xlbond.locale import say
 from xlbond.market.store import Store, market_of
 
 _HIGHEST = 100 * PERCENT
@@ -55,14 +56,28 @@ def _refuse_impossible(known: Series, new: Series, today: Day) -> None:
     # A decision is announced a working day before it takes effect, and Moscow may be a day ahead.
     if new.days[-1] > known.calendar.shift(today + 1, 1):
         raise invalid(
-            f"{show_day(new.days[-1])} is in the future; delete such rows, and give an expected "
-            "rate as the term `forecast`"
+            say(
+                "{days} is in the future; delete such rows, and give an expected rate as the "
+                "term `forecast`",
+                days=show_day(new.days[-1]),
+            )
         )
     if known.index == KEY_RATE and new.days[0] < known.days[0]:
-        raise invalid(f"there was no key rate on {show_day(new.days[0])}; check the file's index")
+        raise invalid(
+            say(
+                "there was no key rate on {days}; check the file's index",
+                days=show_day(new.days[0]),
+            )
+        )
     for day, rate in new.fixings():
         if not 0 < rate < _HIGHEST:
-            raise invalid(f"{show_rate(rate)} on {show_day(day)} is not plausible; correct it")
+            raise invalid(
+                say(
+                    "{rate} on {day} is not plausible; correct it",
+                    rate=show_rate(rate),
+                    day=show_day(day),
+                )
+            )
 
 
 def _missing(series: Series, after: Day, before: Day) -> list[Day]:
@@ -79,15 +94,25 @@ def _refuse_gaps(known: Series, new: Series, *, is_daily: bool, force: bool) -> 
     is_visible = known.index == RUONIA and len(after or before) > LONGEST_SILENCE
     if (gap := after or before) and not (is_visible and (before or force)):
         raise invalid(
-            f"it would leave {name} unknown from {show_day(gap[0])} to {show_day(gap[-1])}; "
-            "use a table that covers those days too"
+            say(
+                "it would leave {name} unknown from {first} to {last}; use a table that covers "
+                "those days too",
+                name=name,
+                first=show_day(gap[0]),
+                last=show_day(gap[-1]),
+            )
         )
     if is_daily and known.index == KEY_RATE:
         for (first, old), (day, rate) in pairwise(new.fixings()):
             if rate != old and day > known.confirmed and _missing(known, first, day):
                 raise invalid(
-                    f"{name} changes between {show_day(first)} and {show_day(day)}, and the days "
-                    "between are missing; download it again"
+                    say(
+                        "{name} changes between {first} and {day}, and the days between are "
+                        "missing; download it again",
+                        name=name,
+                        first=show_day(first),
+                        day=show_day(day),
+                    )
                 )
 
 
@@ -100,8 +125,14 @@ def _refuse_changes(known: Series, new: Series) -> None:
             old, rate = known.on(day), new.on(day)
             if old != rate:
                 raise invalid(
-                    f"it changes {INDEX_NAMES[known.index]} on {show_day(day)} from "
-                    f"{show_rate(old)} to {show_rate(rate)}; if that is right, add --force"
+                    say(
+                        "it changes {index} on {day} from {old} to {rate}; if that is right, add "
+                        "--force",
+                        index=INDEX_NAMES[known.index],
+                        day=show_day(day),
+                        old=show_rate(old),
+                        rate=show_rate(rate),
+                    )
                 )
 
 
@@ -110,13 +141,21 @@ def _refuse_unlikely(known: Series, new: Series) -> None:
     for (before, old), (day, rate) in pairwise(rows):
         if abs(rate - old) > _LARGEST_STEP and (known.index == KEY_RATE or day - before < 30):
             raise invalid(
-                f"a step from {show_rate(old)} to {show_rate(rate)} on {show_day(day)} is not "
-                "plausible; if it is right, add --force"
+                say(
+                    "a step from {old} to {rate} on {day} is not plausible; if it is right, add "
+                    "--force",
+                    old=show_rate(old),
+                    rate=show_rate(rate),
+                    day=show_day(day),
+                )
             )
     changes = [day for (_, old), (day, rate) in pairwise(rows) if rate != old]
     for first, third in zip(changes, changes[2:], strict=False):
         if known.index == KEY_RATE and third - first < 7:
             raise invalid(
-                f"the rate changes three times in the week of {show_day(first)}, as RUONIA does "
-                "and the key rate does not; check --index, or add --force"
+                say(
+                    "the rate changes three times in the week of {first}, as RUONIA does and the "
+                    "key rate does not; check --index, or add --force",
+                    first=show_day(first),
+                )
             )

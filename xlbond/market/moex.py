@@ -3,6 +3,7 @@
 import re
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import Plain, say
 from xlbond.market.web import Service
 from xlbond.reading.bondization import BLOCKS, Reply, stated_total
 from xlbond.reading.delimited import decode
@@ -10,10 +11,10 @@ from xlbond.reading.iss import Block, read_blocks
 from xlbond.reading.text import fold, quote
 
 MOEX = Service(
-    "Moscow Exchange",
+    say("Moscow Exchange"),
     "XLBOND_MOEX_URL",
     "https://iss.moex.com/iss",
-    "Try again later, or save the bondization reply in a browser and import that file",
+    say("Try again later, or save the bondization reply in a browser and import that file"),
 )
 _MAX_PAGES = 100
 _CODE = re.compile(r"[A-Z]{2}[A-Z0-9]{8,14}")
@@ -24,7 +25,7 @@ def _get(path: str, **query: str | int) -> Reply | None:
     try:
         return None if body is None else read_blocks(decode(body))
     except BondError as error:
-        raise MOEX.failure(f"its reply is of no use: {error.cause.partition(';')[0]}") from None
+        raise MOEX.failure(say("its reply is of no use: {why}", why=error.why)) from None
 
 
 def _schedule(secid: str) -> Reply:
@@ -34,7 +35,7 @@ def _schedule(secid: str) -> Reply:
     for _ in range(_MAX_PAGES):
         page = _get(f"/securities/{secid}/bondization.json", limit="unlimited", start=start)
         if page is None and start:
-            raise MOEX.failure(f"it answered with error 404 after {start} rows")
+            raise MOEX.failure(say("it answered with error 404 at row {start}", start=start))
         page = page or {}
         total = max(total, stated_total(page))
         new = {n: [row for row in page.get(n, []) if row not in whole[n]] for n in BLOCKS}
@@ -44,7 +45,9 @@ def _schedule(secid: str) -> Reply:
             whole[name] += rows
         start += max(len(page.get(name, [])) for name in BLOCKS)
     if len(whole["coupons"]) < total:
-        raise MOEX.failure(f"it gave {len(whole['coupons'])} of {total} coupons")
+        raise MOEX.failure(
+            say("it gave {count} of {total} coupons", count=len(whole["coupons"]), total=total)
+        )
     return whole
 
 
@@ -59,10 +62,10 @@ def fetch(name: str) -> Reply:
     """A bond's whole schedule, with its description if it has one."""
     code = fold(name).upper()
     if not re.fullmatch(r"\s*\w+\s*", name) or not _CODE.fullmatch(code):
-        raise invalid(f"{quote(name)} is not a file, an ISIN or a SECID; check it")
+        raise invalid(say("{name} is not a file, an ISIN or a SECID; check it", name=quote(name)))
     reply = _schedule(code)
     if not reply["coupons"] and (secid := _secid(code)):
         code, reply = secid, _schedule(secid)
     if not reply["coupons"]:
-        raise invalid("Moscow Exchange lists no coupons for it; check the code", code)
+        raise invalid(say("Moscow Exchange lists no coupons for it; check the code"), Plain(code))
     return {**reply, "description": (_get(f"/securities/{code}.json") or {}).get("description", [])}

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlbond.calc.calendar import Calendar
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import invalid, reason
 from xlbond.calc.series import KEY_RATE, RUONIA, Fixings, Market, Series
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, PERCENT, Day, Rate, show_number
+from xlbond.locale import say
 from xlbond.market.home import Stamp, data_path, stamp
 
 FORMAT = 1
@@ -70,17 +71,17 @@ def load(path: Path) -> Store:
     try:
         document = json.loads(path.read_bytes().decode("utf-8-sig"))
         if document["format"] > FORMAT:
-            raise invalid("the rate store is from a newer xlbond; upgrade xlbond", str(path))
+            raise invalid(say("the rate store is from a newer xlbond; upgrade xlbond"), path)
         return _decode(document)
     except FileNotFoundError:
         return Store()
     except OSError as error:
         raise invalid(
-            f"the rate store cannot be read ({error.strerror}); check it", str(path)
+            say("the rate store cannot be read ({error}); check it", error=reason(error)), path
         ) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        cause = "the rate store is damaged; run `xlbond update --repair`"
-        raise invalid(cause, str(path)) from None
+        cause = say("the rate store is damaged; run `xlbond update --repair`")
+        raise invalid(cause, path) from None
 
 
 @cache

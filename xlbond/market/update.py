@@ -9,9 +9,10 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from xlbond.calc.calendar import Calendar
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, reason
 from xlbond.calc.series import INDEX_NAMES, KEY_RATE, RUONIA, Series
 from xlbond.calc.units import Day
+from xlbond.locale import Place, say
 from xlbond.market import merge
 from xlbond.market.home import data_path
 from xlbond.market.store import BACKUP, STORE, Store, current_market, encode, load
@@ -35,10 +36,12 @@ def _locked_store() -> Iterator[Path]:
         with FileLock(path.with_suffix(".lock"), timeout=LOCK_WAIT):
             yield path
     except Timeout:
-        raise invalid("another `xlbond update` is running; wait for it", str(path)) from None
+        raise invalid(say("another `xlbond update` is running; wait for it"), path) from None
     except OSError as error:
-        cause = f"the folder cannot be used ({error.strerror}); check it, or set XLBOND_HOME"
-        raise invalid(cause, str(path.parent)) from None
+        cause = say(
+            "the folder cannot be used ({error}); check it, or set XLBOND_HOME", error=reason(error)
+        )
+        raise invalid(cause, path.parent) from None
 
 
 def _change(change: Callable[[Store], Store]) -> None:
@@ -51,7 +54,9 @@ def _change(change: Callable[[Store], Store]) -> None:
             save(path, encode(new), overwrite=True)
 
 
-def _deliver(deliveries: Sequence[merge.Delivery], source: str, today: Day, *, force: bool) -> None:
+def _deliver(
+    deliveries: Sequence[merge.Delivery], source: Place, today: Day, *, force: bool
+) -> None:
     def change(store: Store) -> Store:
         for delivery in deliveries:
             try:
@@ -77,7 +82,7 @@ def from_bank(index: str | None, today: Day, *, force: bool) -> None:
         merge.Delivery(name, cbr.fetch(name, _first_needed(market.series(name)), today), True)
         for name in ([index] if index else [KEY_RATE, RUONIA])
     ]
-    _deliver(deliveries, "the Bank of Russia's reply", today, force=force)
+    _deliver(deliveries, say("the Bank of Russia's reply"), today, force=force)
 
 
 def _read(data: bytes, index: str | None) -> Calendar | list[merge.Delivery]:
@@ -91,15 +96,17 @@ def _read(data: bytes, index: str | None) -> Calendar | list[merge.Delivery]:
         table = read_rates(rows, EPOCH_1900)
         columns = table.columns if table else ()
     if not columns:
-        raise invalid("the table has no rates; check that it was saved whole")
+        raise invalid(say("the table has no rates; check that it was saved whole"))
     if index and not any(name in (index, None) for name, _ in columns):
-        raise invalid(f"the table is not of {INDEX_NAMES[index]}; leave out --index")
+        raise invalid(
+            say("the table is not of {index}; leave out --index", index=INDEX_NAMES[index])
+        )
     deliveries = []
     for named, fixings in columns:
         name = named or index
         if name is None:
             raise invalid(
-                "it does not say which rate it is; add --index key_rate or --index ruonia"
+                say("it does not say which rate it is; add --index key_rate or --index ruonia")
             )
         if index in (name, None):
             deliveries.append(merge.Delivery(name, fixings, is_markup))
@@ -111,11 +118,11 @@ def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> None
     try:
         found = _read(data, index)
     except BondError as error:
-        raise error.at(str(path)) from None
+        raise error.at(path) from None
     if isinstance(found, Calendar):
         _change(lambda store: merge.with_days(store, found))
     else:
-        _deliver(found, str(path), today, force=force)
+        _deliver(found, path, today, force=force)
 
 
 def repair() -> Path | None:

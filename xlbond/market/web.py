@@ -10,6 +10,7 @@ import truststore
 
 from xlbond import __version__
 from xlbond.calc.errors import VALUE, BondError
+from xlbond.locale import Message, Numeral, Text, say
 
 TIMEOUT = 15.0  # seconds of silence
 DEADLINE = 120.0  # seconds for a whole reply, however steadily it drips
@@ -26,17 +27,21 @@ class _Passing(Exception):
 
 
 class Service(NamedTuple):
-    name: str
+    name: Message
     variable: str  # names a mirror
     default_url: str
-    offline_cure: str
+    offline_cure: Message
 
     @property
     def url(self) -> str:
         return (os.environ.get(self.variable) or self.default_url).rstrip("/")
 
-    def failure(self, cause: str) -> ServiceError:
-        return ServiceError(VALUE, f"{cause}; nothing was changed. {self.offline_cure}", self.name)
+    def failure(self, cause: Text) -> ServiceError:
+        return ServiceError(
+            VALUE,
+            say("{cause}; nothing was changed. {cure}", cause=cause, cure=self.offline_cure),
+            self.name,
+        )
 
     def request(self, method: str, path: str = "", **options: Any) -> bytes | None:
         """The reply's body, or None if there is no such page."""
@@ -44,11 +49,13 @@ class Service(NamedTuple):
             try:
                 return self._attempt(method, self.url + path, options)
             except _Passing as passing:
-                cause = str(passing)
+                cause = passing.args[0]
             except httpx.TimeoutException:
-                cause = f"it gave no answer in {TIMEOUT:g} seconds"
+                cause = say("it gave no answer in {timeout} s", timeout=Numeral(f"{TIMEOUT:g}"))
             except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError, ImportError) as error:
-                cause = f"it cannot be reached ({error}); check the network and HTTPS_PROXY"
+                cause = say(
+                    "it cannot be reached ({error}); check the network and HTTPS_PROXY", error=error
+                )
             time.sleep(pause)
         raise self.failure(cause)
 
@@ -66,14 +73,19 @@ class Service(NamedTuple):
             if status == 404:
                 return None
             if status >= 500 or status == 429:
-                raise _Passing(f"it answered with error {status}")
+                raise _Passing(say("it answered with error {status}", status=status))
             if status != 200:
-                raise self.failure(f"it answered with error {status}")
+                raise self.failure(say("it answered with error {status}", status=status))
             body = bytearray()
             for chunk in reply.iter_bytes():
                 body += chunk
                 if len(body) > MAX_REPLY:
-                    raise self.failure("its reply is larger than 20 MB")
+                    raise self.failure(say("its reply is larger than 20 MB"))
                 if time.monotonic() > stop:
-                    raise self.failure(f"its reply took more than {DEADLINE:g} seconds")
+                    raise self.failure(
+                        say(
+                            "its reply took more than {deadline} s",
+                            deadline=Numeral(f"{DEADLINE:g}"),
+                        )
+                    )
             return bytes(body)

@@ -7,6 +7,7 @@ from xlbond.calc.curve import Curves, Parameters
 from xlbond.calc.errors import invalid
 from xlbond.calc.ofz import Trade, Trading
 from xlbond.calc.units import ONE, Day
+from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.kinds import read_text
@@ -61,7 +62,7 @@ def _parameters(table: Table) -> Curves:
         zip(*(table.read(n, _read_float) for n in _PARAMETERS), strict=True)
     ):
         if row[3] <= 0:
-            raise invalid("T1 must be above 0; check the columns", table.place(position))
+            raise invalid(say("T1 must be above 0; check the columns"), table.place(position))
         curves.append(
             Parameters(row[0], row[1], row[2], row[3], row[4:]) if closing[position] else None
         )
@@ -123,7 +124,7 @@ def _read_code(cell: Cell, style: Style) -> str:
     code = fold(read_text(cell, style)).upper()
     # Any other text would pass for a bond that is no fixed-coupon OFZ, and be left out.
     if not re.fullmatch(r"SU\d{5}(RMFS\d)?|(?!SU)[A-Z]{2}[A-Z0-9]{9}\d", code):
-        raise invalid("give the exchange's code of the bond, such as SU26238RMFS4")
+        raise invalid(say("give the exchange's code of the bond, such as SU26238RMFS4"))
     return code
 
 
@@ -133,7 +134,7 @@ def _trading(table: Table) -> Trading:
         table.body = [row for row, board in zip(table.body, boards, strict=True) if board == "tqob"]
     codes = table.read("secid", _read_code)
     if codes and not any(code.startswith("SU") for code in codes):
-        raise invalid("no code in the table starts with SU; give SECID, not ISIN")
+        raise invalid(say("no code in the table starts with SU; give SECID, not ISIN"))
     trades = map(
         Trade,
         table.read("turnover", read_amount),
@@ -149,7 +150,9 @@ def _trading(table: Table) -> Trading:
         zip(codes, table.read("maturity", read_date), strict=True)
     ):
         if maturities.setdefault(code, day) != day:
-            raise invalid(f"{code} has two maturity dates; correct one", table.place(position))
+            raise invalid(
+                say("{code} has two maturity dates; correct one", code=code), table.place(position)
+            )
     return Trading(days, maturities)
 
 
@@ -157,8 +160,10 @@ def read_curves(rows: Rows, epoch: int) -> Curves:
     curves = _find_curves(rows, epoch)
     if curves is None:
         raise invalid(
-            "this is not a curve table; head its columns tradedate, B1, B2, B3, T1 and G1 to G9, "
-            "or tradedate, period and value"
+            say(
+                "this is not a curve table; head its columns tradedate, B1, B2, B3, T1 and G1 to "
+                "G9, or tradedate, period and value"
+            )
         )
     return curves
 
@@ -172,8 +177,10 @@ def read_market_table(rows: Rows, epoch: int) -> Curves | Trading | None:
     curves = _find_curves(rows, epoch)
     if curves is None:
         raise invalid(
-            "the table's header is not known; OFZ trading needs TRADEDATE, SECID, VALUE, "
-            "YIELDATWAP and MATDATE; a curve needs tradedate with B1 to G9, or with period and "
-            "value"
+            say(
+                "the table's header is not known; OFZ trading needs TRADEDATE, SECID, VALUE, "
+                "YIELDATWAP and MATDATE; a curve needs tradedate with B1 to G9, or with period "
+                "and value"
+            )
         )
     return curves

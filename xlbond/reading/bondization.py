@@ -9,6 +9,7 @@ from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.grid import MAX_PERIODS
 from xlbond.calc.series import KEY_RATE, RUONIA
 from xlbond.calc.units import Day, Kopecks, Rate, show_day, show_money
+from xlbond.locale import Plain, say
 from xlbond.reading.cells import Cell, Style, is_blank
 from xlbond.reading.dates import read_date
 from xlbond.reading.iss import Block
@@ -25,7 +26,6 @@ T = TypeVar("T")
 Reply: TypeAlias = dict[str, Block]
 
 BLOCKS = ("coupons", "amortizations", "offers")
-_BY_HAND = "xlbond cannot represent it"
 
 
 class Coupon(NamedTuple):
@@ -69,7 +69,7 @@ def _field(row: dict[str, Any], name: str, read: Callable[[Cell, Style], T]) -> 
     try:
         return read(cell, Style([["0.5"]]))  # its decimal mark is a point
     except BondError as error:
-        raise error.at(name) from None
+        raise error.at(Plain(name)) from None
 
 
 def _percent(cell: Cell, style: Style) -> Rate:
@@ -88,20 +88,39 @@ def _refuse_other_kinds(reply: Reply, facts: dict[str, Any]) -> None:
     ).lower()
     for row in rows:
         if (unit := row.get("faceunit")) not in (None, "SUR", "RUB"):
-            raise invalid(f"it is a foreign-currency bond, in {str(unit)[:10]}; {_BY_HAND}")
+            code = str(unit)[:10]
+            raise invalid(
+                say(
+                    "it is a foreign-currency bond, in {code}; xlbond cannot represent it",
+                    code=code,
+                )
+            )
     now, first = (_field(facts, name, read_amount) for name in ("facevalue", "initialfacevalue"))
     if re.search("индексир|линкер|офз-ин", kind) or (now and first and now > first):
-        raise invalid(f"its nominal is indexed; {_BY_HAND}")
+        raise invalid(
+            say(
+                "its nominal is indexed; xlbond cannot represent it",
+            )
+        )
     if re.search("структур|инвестицион", kind.removeprefix(str(facts.get("name")).lower())):
-        raise invalid(f"it is a structured bond, whose payments depend on other assets; {_BY_HAND}")
+        raise invalid(
+            say(
+                "it is a structured bond, whose payments depend on other assets; xlbond cannot "
+                "represent it",
+            )
+        )
     dates = [_field(row, "amortdate", read_date) for row in reply.get("amortizations", [])]
     if "бессроч" in kind or not any([*dates, _field(facts, "matdate", read_date)]):
-        raise invalid(f"it has no maturity date, as a perpetual bond has none; {_BY_HAND}")
+        raise invalid(
+            say(
+                "it has no maturity date, as a perpetual bond has none; xlbond cannot represent it",
+            )
+        )
 
 
 def _coupons(block: Block) -> list[Coupon]:
     if len(block) > MAX_PERIODS:
-        raise out_of_range("a bond may have up to 1,200 periods; check the file")
+        raise out_of_range(say("a bond may have up to 1,200 periods; check the file"))
     rows = {_field(row, "coupondate", read_date): row for row in block}
     coupons: list[Coupon] = []
     for end in sorted(filter(None, rows)):
@@ -109,13 +128,16 @@ def _coupons(block: Block) -> list[Coupon]:
         start = _field(row, "startdate", read_date) or previous
         if start is None or start >= end or previous not in (None, start):
             raise invalid(
-                f"the period that ends on {show_day(end)} does not start where the one before "
-                "ends; download the reply again, or type the terms from the issue document"
+                say(
+                    "the period that ends on {end} does not start where the one before ends; "
+                    "download the reply again, or type the terms from the issue document",
+                    end=show_day(end),
+                )
             )
         amount, rate = _field(row, "value", read_money), _field(row, "valueprc", _percent)
         coupons.append(Coupon(start, end, amount, rate))
     if len(coupons) < len(block):
-        raise invalid("a coupon has no date, or shares its date; download the reply again")
+        raise invalid(say("a coupon has no date, or shares its date; download the reply again"))
     return coupons
 
 
@@ -124,15 +146,24 @@ def _repayments(block: Block, nominal: Kopecks, maturity: Day | None) -> dict[Da
     for row in block:
         day, amount = _field(row, "amortdate", read_date), _field(row, "value", read_money)
         if day is None or amount is None:
-            raise invalid(f"one of its repayments has no date or no amount yet; {_BY_HAND}")
+            raise invalid(
+                say(
+                    "one of its repayments has no date or no amount yet; xlbond cannot represent "
+                    "it",
+                )
+            )
         repaid[day] = repaid.get(day, 0) + amount
     if not repaid and maturity:
         return {maturity: nominal}
     if abs(sum(repaid.values()) - nominal) > len(repaid):  # each is rounded to a kopeck
         raise invalid(
-            f"its repayments add up to {show_money(sum(repaid.values()))}, not to the nominal of "
-            f"{show_money(nominal)}: the nominal is indexed, or the reply is cut short; import "
-            "it by ISIN, or save the reply with limit=unlimited"
+            say(
+                "its repayments add up to {total}, not to the nominal of {nominal}: the nominal "
+                "is indexed, or the reply is cut short; import it by ISIN, or save the reply "
+                "with limit=unlimited",
+                total=show_money(sum(repaid.values())),
+                nominal=show_money(nominal),
+            )
         )
     return dict(sorted(repaid.items()))
 
@@ -163,16 +194,20 @@ def _description(facts: dict[str, Any]) -> Description:
 
 def read_schedule(reply: Reply) -> Schedule:
     if not reply.get("coupons"):
-        raise invalid("it lists no coupons; save the bondization reply, for an OFZ by its SECID")
+        raise invalid(
+            say("it lists no coupons; save the bondization reply, for an OFZ by its SECID")
+        )
     first = reply["coupons"][0]
     told = {str(row.get("name")).lower(): row.get("value") for row in reply.get("description", [])}
     if told.get("isin") and first.get("isin") and told["isin"] != first["isin"]:
-        raise invalid("the description is of another bond; check the files")
+        raise invalid(say("the description is of another bond; check the files"))
     facts = told | {name: value for name, value in first.items() if value is not None}
     _refuse_other_kinds(reply, facts)
     nominal = _field(facts, "initialfacevalue", read_nominal)
     if nominal is None:
-        raise invalid("it does not give the first nominal; save the reply with all its columns")
+        raise invalid(
+            say("it does not give the first nominal; save the reply with all its columns")
+        )
     quantity = (_field(facts, "issuevalue", read_amount) or Fraction(0)) * 100 / nominal
     name, isin, registration = (
         str(facts.get(k) or "")[:200] for k in ("name", "isin", "regnumber")

@@ -3,6 +3,7 @@
 from xlbond.calc.errors import invalid, unknown
 from xlbond.calc.units import Day, Kopecks, Rate, nearest
 from xlbond.calc.writedown import Instrument
+from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
 from xlbond.reading.kinds import TIER, read_text
 from xlbond.reading.numbers import read_amount, read_ratio
@@ -23,7 +24,7 @@ def read_ratios(rows: Rows, epoch: int) -> dict[Day, Rate]:
     table = find_table(rows, epoch, _RATIOS, "date", "ratio") or dated_pairs(rows, epoch, "ratio")
     ratios = table.keyed(table.dates(), table.read_optional("ratio", read_ratio))
     if not ratios:
-        raise unknown("the table has no readings of Н1.1; add them")
+        raise unknown(say("the table has no readings of Н1.1; add them"))
     return ratios
 
 
@@ -39,7 +40,7 @@ def read_instruments(rows: Rows, epoch: int) -> list[Instrument]:
         first = next(place for place, cell in enumerate(lines[0][1]) if not is_blank(cell))
         table = Table(rows, epoch, 0, {"name": first, "tier": first + 1, "owed": first + 2})
     if table is None or not lines[bool(table.header) :]:
-        raise invalid("no instrument is listed; give rows of name, tier and amount owed")
+        raise invalid(say("no instrument is listed; give rows of name, tier and amount owed"))
     table.body = [(number, row) for number, row in lines if number > table.header_row]
     names, tiers = table.read("name", read_text), table.read("tier", TIER.read)
     return list(map(Instrument, names, tiers, table.read("owed", read_total)))

@@ -6,6 +6,7 @@ from defusedxml.ElementTree import fromstring
 
 from xlbond.calc.errors import invalid
 from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.locale import say
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.rates import RateTable, read_rates
 from xlbond.reading.text import fold, quote
@@ -18,9 +19,9 @@ def read_soap(text: str) -> RateTable:
     try:
         root = fromstring(text.strip())
     except (SyntaxError, ValueError):
-        raise invalid("it is not a whole reply in XML; download it again") from None
+        raise invalid(say("it is not a whole reply in XML; download it again")) from None
     if fault := root.findtext(".//{*}faultstring"):
-        raise invalid(f"it reports the fault {quote(fault)}; try again later")
+        raise invalid(say("it reports the fault {fault}; try again later", fault=quote(fault)))
     for index, (row, day, rate) in _ROWS.items():
         rows = [
             # The time and its zone are dropped: in UTC, the date would be the day before.
@@ -29,7 +30,7 @@ def read_soap(text: str) -> RateTable:
         ]
         if table := read_rates([["date", index], *rows], EPOCH_1900):
             return table
-    raise invalid("it holds no key rate or RUONIA; download it again")
+    raise invalid(say("it holds no key rate or RUONIA; download it again"))
 
 
 class _Page(HTMLParser):
@@ -66,10 +67,10 @@ def read_page(text: str) -> RateTable:
     try:
         page.feed(text)
     except AssertionError:  # how the parser reports a broken declaration
-        raise invalid("the page is damaged; save it again") from None
+        raise invalid(say("the page is damaged; save it again")) from None
     table = read_rates(max(page.tables, key=len, default=[]), EPOCH_1900)
     if table is None:
-        raise invalid("the page has no whole table of rates; save it again, as HTML")
+        raise invalid(say("the page has no whole table of rates; save it again, as HTML"))
     (index, fixings), *others = table.columns
     # The key rate's column is headed only «Ставка», but the page says which rate it is.
     names_key_rate = fold("ключевая ставка") in "".join(map(fold, text.split()))

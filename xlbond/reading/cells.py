@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from xlbond.calc.errors import NA, NUM, VALUE, BondError, invalid, out_of_range
-from xlbond.reading.text import quote
+from xlbond.locale import Message, say
 
 Cell: TypeAlias = Any  # a number, text, a date, None, or a BondError for an error cell
 Rows: TypeAlias = Sequence[Sequence[Cell]]
@@ -46,7 +46,7 @@ SLASHED_DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4}|\d{2})(?!\d)")
 
 def error_cell(code: str) -> BondError:
     """What a host passes for a cell that holds a spreadsheet error."""
-    return BondError(code, f"the cell holds {code}; correct that cell first")
+    return BondError(code, say("the cell holds {code}; correct that cell first", code=code))
 
 
 def is_blank(cell: Cell) -> bool:
@@ -62,15 +62,13 @@ def squeeze(text: str) -> str:
     return _SPACES.sub("", tidy(text))
 
 
-def unreadable(cell: Cell, expected: str, example: str) -> BondError:
+def unreadable(cell: Cell, if_blank: Message, otherwise: Message) -> BondError:
     """Why a cell is not what was expected. An error cell gives its own error."""
     if isinstance(cell, BondError):
         return BondError(*cell.args)
     if isinstance(cell, str) and cell.strip() in ERROR_TEXTS:
         return error_cell(ERROR_TEXTS[cell.strip()])
-    if is_blank(cell):
-        return invalid(f"it is blank; give {expected}, such as {example}")
-    return invalid(f"{quote(cell)} is not {expected}; write it like {example}")
+    return invalid(if_blank if is_blank(cell) else otherwise)
 
 
 def is_range(value: object) -> bool:
@@ -86,11 +84,11 @@ def as_rows(value: Cell) -> Rows:
     if len(value) > MAX_ROWS:  # a whole-column reference
         value = without_blank_tail(value)
         if len(value) > MAX_ROWS:
-            raise out_of_range("a table may have up to 200,000 rows; pass a smaller range")
+            raise out_of_range(say("a table may have up to 200,000 rows; pass a smaller range"))
     rows: Rows = value
     for row in rows:
         if not isinstance(row, _RANGES):
-            raise invalid("the range mixes rows and single values; pass a list of rows")
+            raise invalid(say("the range mixes rows and single values; pass a list of rows"))
     return rows
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day
+from xlbond.locale import say
 from xlbond.reading.cells import SLASHED_DATE, Cell, Style, tidy, unreadable
 from xlbond.reading.numbers import looks_numeric, read_number
 from xlbond.reading.text import quote
@@ -55,7 +56,11 @@ def _parts(text: str, style: Style) -> tuple[str, str, str] | None:
     plain = int(first) > 12 or int(second) > 12 or int(first) == int(second)
     day_first = int(first) > 12 if plain else style.day_first
     if day_first is None:
-        raise invalid(f"{quote(text)} could be day/month or month/day; write it like 25.10.2024")
+        raise invalid(
+            say(
+                "{text} could be day/month or month/day; write it like 25.10.2024", text=quote(text)
+            )
+        )
     return (year, second, first) if day_first else (year, first, second)
 
 
@@ -69,7 +74,9 @@ def _from_text(cell: str, style: Style) -> Day | None:
     try:
         return date(year, _month(parts[1]), int(parts[2])).toordinal()
     except ValueError:
-        raise invalid(f"{quote(cell)} is not a day of the calendar; check it") from None
+        raise invalid(
+            say("{cell} is not a day of the calendar; check it", cell=quote(cell))
+        ) from None
 
 
 def read_date(cell: Cell, style: Style) -> Day:
@@ -88,11 +95,17 @@ def read_date(cell: Cell, style: Style) -> Day:
                 else looks_numeric(cell)
             )
             if not serial:
-                raise unreadable(cell, "a date", "25.10.2024")
+                raise unreadable(
+                    cell,
+                    say("it is blank; give a date, such as 25.10.2024"),
+                    say("{cell} is not a date; write it like 25.10.2024", cell=quote(cell)),
+                )
             day = style.epoch + int(read_number(cell, None))
     if not FIRST_DAY <= day <= LAST_DAY:
         raise out_of_range(
-            f"{quote(cell)} is not a date from 1991 to 2199; write it like 25.10.2024"
+            say(
+                "{cell} is not a date from 1991 to 2199; write it like 25.10.2024", cell=quote(cell)
+            )
         )
     return day
 

@@ -8,6 +8,7 @@ from collections import Counter
 from itertools import islice
 
 from xlbond.calc.errors import invalid, out_of_range
+from xlbond.locale import say
 from xlbond.reading.cells import MAX_CELLS, MAX_ROWS, Cell, Rows
 
 _MARKS = (
@@ -39,12 +40,12 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError as error:
             if encoding.startswith("utf-8") and _is_mostly_utf8(data):
                 line = data.count(b"\n", 0, error.start) + 1
-                cause = "a character is not in UTF-8, as the rest is; type it again"
-                raise invalid(cause, f"line {line}") from None
+                cause = say("a character is not in UTF-8, as the rest is; type it again")
+                raise invalid(cause, say("line {line}", line=line)) from None
             continue
         if "\0" not in text:
             return text
-    raise invalid("it is not text in UTF-8, UTF-16 or Windows-1251; save it as CSV or xlsx")
+    raise invalid(say("it is not text in UTF-8, UTF-16 or Windows-1251; save it as CSV or xlsx"))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -69,16 +70,20 @@ def parse(text: str) -> list[list[Cell]]:
     else:
         delimiter = _delimiter(text[:200_000].splitlines()[:200])
     if text.count(delimiter) > MAX_CELLS:
-        raise out_of_range("a table may have up to 12,000,000 cells; remove the unused columns")
+        raise out_of_range(
+            say("a table may have up to 12,000,000 cells; remove the unused columns")
+        )
     try:
         reader = csv.reader(
             source, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True
         )
         rows = [[_unguarded(cell) for cell in row] for row in islice(reader, MAX_ROWS + 1)]
     except (csv.Error, ValueError) as error:
-        raise invalid(f"it is not valid CSV ({error}); check its quotation marks") from None
+        raise invalid(
+            say("it is not valid CSV ({error}); check its quotation marks", error=error)
+        ) from None
     if len(rows) > MAX_ROWS:
-        raise out_of_range("a table may have up to 200,000 rows; split the file")
+        raise out_of_range(say("a table may have up to 200,000 rows; split the file"))
     return rows
 
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from xlbond.calc.errors import BondError, invalid, out_of_range, unknown
+from xlbond.calc.errors import BondError, invalid, out_of_range, reason, unknown
+from xlbond.locale import say
 from xlbond.reading import delimited
 from xlbond.reading.cells import Cell
 
@@ -15,9 +16,11 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_FILE + 1)
     except OSError as error:
-        raise invalid(f"it cannot be read ({error.strerror}); check the path", str(path)) from None
+        raise invalid(
+            say("it cannot be read ({error}); check the path", error=reason(error)), path
+        ) from None
     if len(data) > MAX_FILE:
-        raise out_of_range("a file may be up to 50 MB; save only the table needed", str(path))
+        raise out_of_range(say("a file may be up to 50 MB; save only the table needed"), path)
     return data
 
 
@@ -28,7 +31,7 @@ def is_workbook(data: bytes) -> bool:
 def parse(data: bytes, part: str | None = None, preferred: str | None = None) -> list[list[Cell]]:
     """The rows of an xlsx, CSV or ISS file, which its content tells apart."""
     if data.startswith(_OLE):
-        raise invalid("it is an old .xls workbook or has a password; save it as a plain xlsx")
+        raise invalid(say("it is an old .xls workbook or has a password; save it as a plain xlsx"))
     if is_workbook(data):
         from xlbond.reading.workbook import read_sheet
 
@@ -37,9 +40,11 @@ def parse(data: bytes, part: str | None = None, preferred: str | None = None) ->
     if text.lstrip().startswith("{"):
         return _iss_rows(text, part)
     if text.lstrip().startswith("<"):
-        raise invalid("it is a web page or XML; load rates from it with `xlbond update --from`")
+        raise invalid(
+            say("it is a web page or XML; load rates from it with `xlbond update --from`")
+        )
     if not text.strip():
-        raise invalid("the file is empty; check that it was saved")
+        raise invalid(say("the file is empty; check that it was saved"))
     return delimited.parse(text)
 
 
@@ -52,11 +57,13 @@ def _iss_rows(text: str, part: str | None) -> list[list[Cell]]:
     ]
     if not names:
         raise invalid(
-            "the reply holds no curve or trading history; for a schedule, use `xlbond import`"
+            say("the reply holds no curve or trading history; for a schedule, use `xlbond import`")
         )
     block = blocks[names[0]]
     if not block:
-        raise unknown("the reply has no rows, as on a day with no trading; download another day")
+        raise unknown(
+            say("the reply has no rows, as on a day with no trading; download another day")
+        )
     return [list(block[0]), *(list(row.values()) for row in block)]
 
 
@@ -68,4 +75,4 @@ def read_rows(
     try:
         return parse(data, part, preferred)
     except BondError as error:
-        raise error.at(str(path)) from None
+        raise error.at(path) from None

@@ -4,6 +4,7 @@ import json
 from typing import Any, TypeAlias
 
 from xlbond.calc.errors import invalid
+from xlbond.locale import say
 
 Block: TypeAlias = list[dict[str, Any]]
 
@@ -16,7 +17,7 @@ def _block(value: Any) -> Block | None:
     if not (isinstance(columns, list) and isinstance(data, list)):
         return None
     if not all(isinstance(row, list) and len(row) == len(columns) for row in data):
-        raise invalid("a row of the reply does not match its columns; download it again")
+        raise invalid(say("a row of the reply does not match its columns; download it again"))
     return [
         {str(name).lower(): cell for name, cell in zip(columns, row, strict=True)} for row in data
     ]
@@ -26,13 +27,13 @@ def read_blocks(text: str) -> dict[str, Block]:
     try:
         reply = json.loads(text)
     except (ValueError, RecursionError):
-        raise invalid("it is not a whole reply from MOEX in JSON; download it again") from None
+        raise invalid(say("it is not a whole reply from MOEX in JSON; download it again")) from None
     blocks = (
         {name: _block(value) for name, value in reply.items()} if isinstance(reply, dict) else {}
     )
     found = {name: block for name, block in blocks.items() if block is not None}
     if not found:
         raise invalid(
-            "it has no block of columns and data, as a reply from MOEX does; check the file"
+            say("it has no block of columns and data, as a reply from MOEX does; check the file")
         )
     return found

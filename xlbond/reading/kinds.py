@@ -2,23 +2,38 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.grid import MAX_LIFE, MAX_PERIODS
 from xlbond.calc.series import KEY_RATE, RUONIA
 from xlbond.calc.units import FIRST_DAY, Rate, show_day, show_money, show_number, show_rate
+from xlbond.locale import Numeral, Plain, Text, Word, arranged, listed, say, say_as
 from xlbond.reading import numbers
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Style, is_blank, is_range, tidy, unreadable
 from xlbond.reading.dates import is_count, read_date
 from xlbond.reading.text import quote, words
 
+Shown: TypeAlias = Plain | Numeral | Word  # reads back as the same value, in either language
+
+
+_OR, _NUMBER = say(" or "), say_as("kind", "number")
+_RATE, ROUBLES = say_as("kind", "rate"), say_as("kind", "roubles")
+
+
+def _as_typed(value: object) -> Plain:
+    return Plain(str(value))
+
 
 class Kind(NamedTuple):
-    name: str
+    title: Text
     read: Callable[[Cell, Style], Any]
-    show: Callable[[Any], str] = str
-    choices: tuple[str, ...] = ()
+    show: Callable[[Any], Shown] = _as_typed
+    choices: tuple[Word, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return str(self.title)
 
     def or_word(self, other: "Kind") -> "Kind":
         """This kind, or one of a choice of words."""
@@ -28,15 +43,16 @@ class Kind(NamedTuple):
                 return other.read(cell, style)
             return self.read(cell, style)
 
-        def show(value: Any) -> str:
-            return value if isinstance(value, str) else self.show(value)
+        def show(value: Any) -> Shown:
+            return (other if isinstance(value, str) else self).show(value)
 
-        return Kind(f"{self.name} or {other.name}", read, show)
+        return Kind(listed((self.title, other.title), _OR), read, show)
 
 
 def choice(names: Mapping[str, str]) -> Kind:
-    """One of a few words, each with other names that `|` separates."""
+    """One of a few words, each with other names that `|` separates. The first is its Russian."""
     vocabulary = words(names)
+    shown = {name: Word.of(name, others.split("|")[0] or name) for name, others in names.items()}
 
     def read(cell: Cell, style: Style) -> str:
         if type(cell) is str and cell in names:
@@ -44,23 +60,40 @@ def choice(names: Mapping[str, str]) -> Kind:
         text = "" if is_blank(cell) else read_text(cell, style)
         word = vocabulary.get(text)
         if word is None:
-            found = f"{quote(cell)} is not known here" if text else "it is blank"
-            raise invalid(f"{found}; the choices are {', '.join(names)}")
+            choices = listed(shown.values())
+            raise invalid(
+                say(
+                    "{cell} is not known here; the choices are {choices}",
+                    cell=quote(cell),
+                    choices=choices,
+                )
+                if text
+                else say("it is blank; the choices are {choices}", choices=choices)
+            )
         return word
 
-    return Kind(" or ".join(f"`{name}`" for name in names), read, choices=tuple(names))
+    return Kind(
+        listed((arranged("`{word}`", word=word) for word in shown.values()), _OR),
+        read,
+        shown.__getitem__,
+        tuple(shown.values()),
+    )
 
 
-def count(least: int, most: int, name: str = "number") -> Kind:
-    return Kind(name, numbers.integer(least, most))
+def count(least: int, most: int, title: Text = _NUMBER) -> Kind:
+    return Kind(title, numbers.integer(least, most))
 
 
 def read_text(cell: Cell, style: Style) -> str:
     if isinstance(cell, str) and cell.strip() not in ERROR_TEXTS:
         return tidy(cell)
     if isinstance(cell, str | BondError) or is_range(cell) or cell is None:
-        raise unreadable(cell, "text", "БО-П05")
-    return show_day(cell.toordinal()) if isinstance(cell, date) else quote(cell).strip('"')
+        raise unreadable(
+            cell,
+            say("it is blank; give text, such as БО-П05"),
+            say("{cell} is not text; write it like БО-П05", cell=quote(cell)),
+        )
+    return show_day(cell.toordinal()) if isinstance(cell, date) else str(quote(cell)).strip('"')
 
 
 def _read_maturity(cell: Cell, style: Style) -> Any:
@@ -70,38 +103,42 @@ def _read_maturity(cell: Cell, style: Style) -> Any:
 def _read_benchmark(cell: Cell, style: Style) -> Rate:
     rate = numbers.read_rate(cell, style)
     if not rate:
-        raise invalid("it is 0%, which is how a link to a blank cell reads; give the benchmark")
+        raise invalid(
+            say("it is 0%, which is how a link to a blank cell reads; give the benchmark")
+        )
     return rate
 
 
-TEXT = Kind("text", read_text)
-DATE = Kind("date", read_date, show_day)
-RATE = Kind("rate", numbers.read_rate, show_rate)
-YIELD = Kind("rate", numbers.read_yield, show_rate)
-SPREAD = Kind("rate", numbers.read_spread, show_rate)
-SHARE = Kind("share", numbers.read_share, show_rate)
-BENCHMARK = Kind("rate", _read_benchmark, show_rate)
-NOMINAL = Kind("roubles", numbers.read_nominal, show_money)
-MONEY = Kind("roubles", numbers.read_money, show_money)
-AMOUNT = Kind("roubles", numbers.read_amount, lambda amount: show_number(amount, 2))
-PRICE = Kind("price", numbers.read_price, show_number)
+TEXT = Kind(say_as("kind", "text"), read_text)
+DATE = Kind(say_as("kind", "date"), read_date, show_day)
+RATE = Kind(_RATE, numbers.read_rate, show_rate)
+YIELD = Kind(_RATE, numbers.read_yield, show_rate)
+SPREAD = Kind(_RATE, numbers.read_spread, show_rate)
+SHARE = Kind(say_as("kind", "share"), numbers.read_share, show_rate)
+BENCHMARK = Kind(_RATE, _read_benchmark, show_rate)
+NOMINAL = Kind(ROUBLES, numbers.read_nominal, show_money)
+MONEY = Kind(ROUBLES, numbers.read_money, show_money)
+AMOUNT = Kind(ROUBLES, numbers.read_amount, lambda amount: show_number(amount, 2))
+PRICE = Kind(say_as("kind", "price"), numbers.read_price, show_number)
 DAYS = count(1, MAX_LIFE)
-PERIOD = count(1, MAX_PERIODS, "period")
+PERIOD = count(1, MAX_PERIODS, say_as("kind", "period"))
 QUANTITY = count(1, 10**12)
-LAG_DAYS = count(0, 366, "days")
+LAG_DAYS = count(0, 366, say_as("kind", "days"))
 MATURITY = Kind(
-    "date or day number", _read_maturity, lambda n: show_day(n) if n >= FIRST_DAY else str(n)
+    say_as("kind", "date or day number"),
+    _read_maturity,
+    lambda n: show_day(n) if n >= FIRST_DAY else _as_typed(n),
 )
 
-NONE = choice({"none": "no|нет|без ограничения"})
-_KEY_RATE_NAMES = "КС|ключевая|ключевая ставка|ключевая ставка Банка России|ключевая ставка ЦБ"
+NONE = choice({"none": "нет|no|без ограничения"})
+_KEY_RATE_NAMES = "ключевая ставка|КС|ключевая|ключевая ставка Банка России|ключевая ставка ЦБ"
 ON_KEY_RATE = choice({KEY_RATE: _KEY_RATE_NAMES})
-INDEX = choice({KEY_RATE: _KEY_RATE_NAMES, RUONIA: "РУОНИА|РУОНИЯ"})
-DAY_UNIT = choice({"calendar": "календарные|календарных", "working": "business|рабочие|рабочих"})
+INDEX = choice({KEY_RATE: _KEY_RATE_NAMES, RUONIA: "RUONIA|РУОНИА|РУОНИЯ"})
+DAY_UNIT = choice({"calendar": "календарные|календарных", "working": "рабочие|рабочих|business"})
 TIER = choice(
     {
-        "at1": "t1|1|tier 1|additional tier 1|добавочный|добавочный капитал",
-        "t2": "2|tier 2|дополнительный|дополнительный капитал",
+        "at1": "добавочный|добавочный капитал|t1|1|tier 1|additional tier 1",
+        "t2": "дополнительный|дополнительный капитал|2|tier 2",
         "senior": "старший|старшая|несубординированная",
     }
 )

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.units import BASIS_POINT, ONE, PERCENT, Kopecks, Rate, half_up
+from xlbond.locale import Numeral, say
 from xlbond.reading.cells import Cell, Style, is_blank, squeeze, tidy, unreadable
 from xlbond.reading.text import quote
 
@@ -29,7 +30,7 @@ _RATE_UNIT = re.compile(r"(?:(%(?:годовых|год\.?|p\.?a\.?)?|годов
 
 
 def _too_large() -> BondError:
-    return out_of_range("the number is too large, too small or not finite; check it")
+    return out_of_range(say("the number is too large, too small or not finite; check it"))
 
 
 def _plain(text: str) -> Ratio | None:
@@ -57,8 +58,12 @@ def _from_text(text: str, style: Style | None) -> Ratio | None:
     if lone := _LONE_GROUP.fullmatch(text):
         if style and not style.decimal_mark:
             raise invalid(
-                f"{quote(text)} could be thousands or decimals; write {text.replace(lone[1], '')}, "
-                "or a number with other than three decimals"
+                say(
+                    "{cell} could be thousands or decimals; write {whole}, or a number with other "
+                    "than three decimals",
+                    cell=quote(text),
+                    whole=text.replace(lone[1], ""),
+                )
             )
         if style and style.decimal_mark != lone[1]:
             text = text.replace(lone[1], "")
@@ -93,7 +98,11 @@ def _ratio(cell: Cell, style: Style | None) -> Ratio:
     else:
         ratio = _from_number(cell)
     if ratio is None:
-        raise unreadable(cell, "a number", "1000 or 912,50")
+        raise unreadable(
+            cell,
+            say("it is blank; give a number, such as 1000 or 912,50"),
+            say("{cell} is not a number; write it like 1000 or 912,50", cell=quote(cell)),
+        )
     return ratio
 
 
@@ -115,7 +124,7 @@ def read_amount(cell: Cell, style: Style) -> Fraction:
     """Roubles, kept unrounded."""
     amount = read_number(cell, style)
     if amount < 0:
-        raise invalid(f"{quote(cell)} is negative; give an amount of 0 or more")
+        raise invalid(say("{cell} is negative; give an amount of 0 or more", cell=quote(cell)))
     return amount
 
 
@@ -125,16 +134,18 @@ def read_money(cell: Cell, style: Style) -> Kopecks:
     numerator, denominator = _ratio(cell, style)
     kopecks, rest = divmod(numerator * 100, denominator)
     if rest or kopecks < 0:
-        raise invalid(f"{quote(cell)} is negative or splits a kopeck; give roubles and kopecks")
+        raise invalid(
+            say("{cell} is negative or splits a kopeck; give roubles and kopecks", cell=quote(cell))
+        )
     if kopecks > MAX_NOMINAL * 100:
-        raise out_of_range("an amount per bond may be up to 10¹² roubles; check it")
+        raise out_of_range(say("an amount per bond may be up to 10¹² roubles; check it"))
     return kopecks
 
 
 def read_nominal(cell: Cell, style: Style) -> Kopecks:
     nominal = read_money(cell, style)
     if not nominal:
-        raise invalid("it is 0; give the nominal of one bond, such as 1000")
+        raise invalid(say("it is 0; give the nominal of one bond, such as 1000"))
     return nominal
 
 
@@ -142,7 +153,9 @@ def read_price(cell: Cell, style: Style) -> Fraction:
     """A price per 100 of the nominal, with or without a per cent sign."""
     price = read_number(tidy(cell).removesuffix("%") if isinstance(cell, str) else cell, None)
     if not 0 < price <= 1000:
-        raise out_of_range(f"{quote(cell)} is not a price per 100; give one such as 99,37")
+        raise out_of_range(
+            say("{cell} is not a price per 100; give one such as 99,37", cell=quote(cell))
+        )
     return price
 
 
@@ -151,7 +164,7 @@ def read_integer(cell: Cell, style: Style) -> int:
         return int(cell)
     numerator, denominator = _ratio(cell, style)
     if numerator % denominator:
-        raise invalid(f"{quote(cell)} is not a whole number; correct it")
+        raise invalid(say("{cell} is not a whole number; correct it", cell=quote(cell)))
     return numerator // denominator
 
 
@@ -160,7 +173,14 @@ def integer(least: int, most: int) -> Callable[[Cell, Style], int]:
         number = read_integer(cell, style)
         if not least <= number <= most:
             error = invalid if number < least else out_of_range
-            raise error(f"{number} is out of bounds; give a whole number from {least} to {most:,}")
+            raise error(
+                say(
+                    "{number} is out of bounds; give a whole number from {least} to {most}",
+                    number=number,
+                    least=least,
+                    most=Numeral(f"{most:,}"),
+                )
+            )
         return number
 
     return read
@@ -177,7 +197,11 @@ def _rate_parts(cell: Cell) -> tuple[Ratio, int | None]:
     else:
         ratio = _from_number(cell)
     if ratio is None:
-        raise unreadable(cell, "a rate", "13% or 165 bp")
+        raise unreadable(
+            cell,
+            say("it is blank; give a rate, such as 13% or 165 bp"),
+            say("{cell} is not a rate; write it like 13% or 165 bp", cell=quote(cell)),
+        )
     return ratio, unit
 
 
@@ -194,15 +218,26 @@ class RateKind:
             size = abs(numerator / denominator)
             if self.doubtful(size):
                 raise invalid(
-                    f"{quote(cell)} could mean {size:g}% or {size * 100:g}%; "
-                    f"write it as text with its sign, such as '{size:g}%"
+                    say(
+                        "{cell} could mean {small}% or {large}%; write it as text with its sign, "
+                        "such as '{small}%",
+                        cell=quote(cell),
+                        small=Numeral(f"{size:g}"),
+                        large=Numeral(f"{size * 100:g}"),
+                    )
                 )
             unit = PERCENT if size >= 1 else ONE
         rate = half_up(numerator * unit, denominator)
         if not self.least * PERCENT <= rate <= self.most * PERCENT:
             raise invalid(
-                f"{quote(cell)} reads as {rate / PERCENT:g}%; give a rate from {self.least}% to "
-                f"{self.most:,}%, with % or bp after it"
+                say(
+                    "{cell} reads as {rate}%; give a rate from {least}% to {most}%, with % or bp "
+                    "after it",
+                    cell=quote(cell),
+                    rate=Numeral(f"{rate / PERCENT:g}"),
+                    least=self.least,
+                    most=Numeral(f"{self.most:,}"),
+                )
             )
         return rate
 
@@ -234,7 +269,10 @@ def settle_column(cells: Iterable[Cell], kind: RateKind) -> list[Cell]:
             column[place] = f"{cell:.15g}%" if isinstance(cell, float) else f"{cell}%"
             if not kind.doubtful(size) and neighbour > 20 * size:
                 column[place] = invalid(
-                    f"{quote(cell)} looks like a fraction in a column of per cents; "
-                    "write the whole column one way, or with % signs"
+                    say(
+                        "{cell} looks like a fraction in a column of per cents; write the whole "
+                        "column one way, or with % signs",
+                        cell=quote(cell),
+                    )
                 )
     return column

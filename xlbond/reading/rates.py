@@ -4,6 +4,7 @@ from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import invalid
 from xlbond.calc.series import KEY_RATE, RUONIA, Fixings, has_ruonia
 from xlbond.calc.units import show_day
+from xlbond.locale import say
 from xlbond.reading.cells import Rows, filled
 from xlbond.reading.numbers import read_rate
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table, headers
@@ -34,7 +35,8 @@ def _fixings(table: Table, name: str, *, is_sparse: bool) -> Fixings:
     for position, (day, rate) in enumerate(zip(dates, rates, strict=True)):
         if rate == 0:
             raise invalid(
-                "the rate is 0%, as a link to a blank cell reads; correct it", table.place(position)
+                say("the rate is 0%, as a link to a blank cell reads; correct it"),
+                table.place(position),
             )
         if (
             day not in found
@@ -43,7 +45,8 @@ def _fixings(table: Table, name: str, *, is_sparse: bool) -> Fixings:
             and has_ruonia(day, Calendar())
         ):
             raise invalid(
-                f"{show_day(day)} has no rate; add it, or delete the row", table.place(position)
+                say("{day} has no rate; add it, or delete the row", day=show_day(day)),
+                table.place(position),
             )
     return tuple(sorted(found.items()))
 
@@ -56,8 +59,11 @@ def read_rates(rows: Rows, epoch: int) -> RateTable | None:
     for _, columns in headers(rows, _HEADINGS):
         if "inflation" in columns:
             raise invalid(
-                "this is the Bank of Russia's monthly workbook «Инфляция и ключевая ставка», which "
-                "has no days; use the daily table on the page «Ключевая ставка Банка России»"
+                say(
+                    "this is the Bank of Russia's monthly workbook «Инфляция и ключевая ставка», "
+                    "which has no days; use the daily table on the page «Ключевая ставка Банка "
+                    "России»"
+                )
             )
         if "date" in columns:
             named = [name for name in (KEY_RATE, RUONIA) if name in columns] or ["rate"]

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled, is_blank, without_blank_tail
+from xlbond.reading.kinds import TEXT
 from xlbond.reading.labels import BY_LABEL, LABELS, Term, find_term
 from xlbond.reading.numbers import RateKind, read_rate, settle_column
 from xlbond.reading.term_sheet import Entry, Values, cell_values, read_values, unknown_label
@@ -52,7 +54,9 @@ def _columns(header: Sequence[Cell], number: int) -> dict[int, Term]:
         if term := find_term(cell):
             columns[place] = term
         elif isinstance(cell, BondError) or (isinstance(cell, str) and _is_near_miss(cell)):
-            raise unknown_label(cell, f"row {number}, column {place + 1}")
+            raise unknown_label(
+                cell, say("row {number}, column {column}", number=number, column=place + 1)
+            )
     return columns
 
 
@@ -63,11 +67,11 @@ def _is_near_miss(heading: str) -> bool:
 
 def _entries(term: Term, cell: Cell) -> Iterator[Entry]:
     """A cell holds several values as text does: `|` between values, `;` between rows."""
-    if isinstance(cell, str) and term.kinds[0].name != "text":
+    if isinstance(cell, str) and term.kinds[0] is not TEXT:
         for part in cell.split(";"):
-            yield term, part.split("|"), ""
+            yield term, part.split("|"), None
     else:
-        yield term, [cell], ""
+        yield term, [cell], None
 
 
 def _bond(cells: list[tuple[Term, Cell]], style: Style) -> Values:
@@ -77,7 +81,7 @@ def _bond(cells: list[tuple[Term, Cell]], style: Style) -> Values:
     if "issue" in values:
         values = {**cell_values(values.pop("issue"), style.epoch), **values}
     elif not values:
-        raise invalid("the row names no bond; give its `issue`, or its terms")
+        raise invalid(say("the row names no bond; give its `issue`, or its terms"))
     elif known_as and "nominal" not in values and not is_written_out:
         values["issue"] = known_as
     return values
@@ -91,9 +95,9 @@ def read_register(rows: Rows, epoch: int) -> Register | None:
     columns = _columns(rows[number - 1], number) if number else {0: BY_LABEL["issue"]}
     body = without_blank_tail(rows)[number:]
     if sum(1 for _ in filled(body)) > MAX_BONDS:
-        raise out_of_range("a register may hold up to 20,000 bonds; split it")
+        raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
     if not body:
-        raise invalid("the register has labels but no bonds; add a row under them")
+        raise invalid(say("the register has labels but no bonds; add a row under them"))
     table = []
     for place, term in columns.items():
         cells, kind = [cell_at(row, place) for row in body], term.kinds[0]

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import Day
+from xlbond.locale import Message, Text, arranged, say
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.numbers import RateKind, looks_like_rate, settle_column
-from xlbond.reading.text import Vocabulary
+from xlbond.reading.text import Vocabulary, quote
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -73,11 +74,22 @@ class Table:
             for cell in cells:
                 values.append(reader(cell, self.style))
         except BondError as error:
-            raise error.at(f"{self.place(len(values))} ({name})") from None
+            raise error.at(
+                arranged(
+                    "{row} ({column})", row=self.place(len(values)), column=self._heading(name)
+                )
+            ) from None
         return values
 
-    def place(self, position: int) -> str:
-        return f"row {self.body[position][0]}"
+    def _heading(self, name: str) -> Text:
+        """A column as the user headed it."""
+        place = self.columns.get(name, 0)
+        cell = cell_at(self.header, place)
+        is_headed = isinstance(cell, str) and not is_blank(cell)
+        return quote(cell) if is_headed else say("column {number}", number=place + 1)
+
+    def place(self, position: int) -> Message:
+        return say("row {number}", number=self.body[position][0])
 
     def keyed(self, keys: Sequence[K], values: Sequence[T | None]) -> dict[K, T]:
         """Values by key. A row may be repeated, but not contradicted."""
@@ -85,8 +97,10 @@ class Table:
         for position, (key, value) in enumerate(zip(keys, values, strict=True)):
             if value is not None and found.setdefault(key, value) != value:
                 raise invalid(
-                    f"it contradicts {self.place(keys.index(key))}, which has the same date; "
-                    "delete one of them",
+                    say(
+                        "it contradicts {key}, which has the same date; delete one of them",
+                        key=self.place(keys.index(key)),
+                    ),
                     self.place(position),
                 )
         return found
@@ -119,10 +133,17 @@ def find_table(rows: Rows, epoch: int, vocabulary: Vocabulary[str], *needed: str
     """The table whose header names all the needed columns."""
     for number, columns in headers(rows, vocabulary):
         if all(name in columns for name in needed):
-            names = [heading(cell, vocabulary) for cell in rows[number - 1]]
             for name in needed:
-                if names.count(name) > 1:
-                    raise invalid(f"two columns could be the {name}; keep one", f"row {number}")
+                twins = [quote(c) for c in rows[number - 1] if heading(c, vocabulary) == name]
+                if twins[1:]:
+                    raise invalid(
+                        say(
+                            "two columns could be the same thing, {first} and {second}; keep one",
+                            first=twins[0],
+                            second=twins[1],
+                        ),
+                        say("row {number}", number=number),
+                    )
             return Table(rows, epoch, number, columns)
     return None
 
@@ -149,15 +170,19 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
             for position, (_, line) in enumerate(table.body):
                 if looks_like_rate(cell_at(line, numbers[0] + 1)) and column != numbers[0] + 1:
                     raise invalid(
-                        f"it has two numbers; head the {value} column", table.place(position)
+                        say("it has two numbers; head the column that holds the value"),
+                        table.place(position),
                     )
             return table
         if column is not None and numbers:
             raise invalid(
-                f"it has several numbers; head the columns date and {value}", f"row {number}"
+                say("it has several numbers; head the columns date and value"),
+                say("row {number}", number=number),
             )
     _raise_error_cell(rows)
-    raise invalid(f"no row has a date and a {value}; pass two columns, such as 28.10.2024 and 21%")
+    raise invalid(
+        say("no row has a date and a value; pass two columns, such as 28.10.2024 and 21%")
+    )
 
 
 def _has_figure(row: Sequence[Cell], date_column: int, value_column: int) -> bool:
@@ -170,4 +195,4 @@ def _raise_error_cell(rows: Rows) -> None:
     for number, row in filled(rows):
         for cell in row:
             if isinstance(cell, BondError):
-                raise cell.at(f"row {number}")
+                raise cell.at(say("row {number}", number=number))

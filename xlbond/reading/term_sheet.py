@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import Terms
+from xlbond.locale import Text, in_text, listed, say, term_name
 from xlbond.reading.cells import Cell, Rows, Style, is_blank, unreadable
-from xlbond.reading.kinds import read_text
-from xlbond.reading.labels import BY_LABEL, LABELS, TERMS, Term, find_term
+from xlbond.reading.kinds import PERIOD, Shown, read_text
+from xlbond.reading.labels import BY_LABEL, TERMS, Term, find_term, nearest_label
 from xlbond.reading.numbers import looks_numeric
 from xlbond.reading.text import quote, words
 
@@ -21,8 +22,8 @@ _HEADINGS = words(
 )
 
 
-# A term, its cells, and its row's number or a description of where it stands.
-Entry: TypeAlias = tuple[Term, Sequence[Cell], int | str]
+# A term, its cells, and its row's number if it has a row.
+Entry: TypeAlias = tuple[Term, Sequence[Cell], int | None]
 
 
 def text_rows(text: str) -> list[list[str]]:
@@ -31,15 +32,28 @@ def text_rows(text: str) -> list[list[str]]:
     found = []
     for label, equals, values in rows:
         if not equals:
-            raise invalid(f"{quote(label)} has no `=`; write each term as label=value")
+            raise invalid(
+                say("{label} has no `=`; write each term as label=value", label=quote(label))
+            )
         found.append([label.strip(), *values.split("|")])
     return found
 
 
-def unknown_label(cell: Cell, place: str) -> BondError:
+def unknown_label(cell: Cell, place: Text) -> BondError:
     if not isinstance(cell, str) or is_blank(cell) or cell.startswith("#"):
-        return unreadable(cell, "a label", "nominal").at(place)
-    return invalid(f"{quote(cell)} is not a term; the nearest is `{LABELS.nearest(cell)}`", place)
+        return unreadable(
+            cell,
+            say("it is blank; give a label, such as `nominal`"),
+            say("{cell} is not a label; write it like `nominal`", cell=quote(cell)),
+        ).at(place)
+    return invalid(
+        say(
+            "{cell} is not a term; the nearest is {term}",
+            cell=quote(cell),
+            term=nearest_label(cell),
+        ),
+        place,
+    )
 
 
 def entries(rows: Rows) -> Iterator[Entry]:
@@ -57,7 +71,7 @@ def entries(rows: Rows) -> Iterator[Entry]:
         elif isinstance(label, BondError) or not (
             all(map(is_blank, cells)) or (isinstance(label, str) and _HEADINGS.get(label))
         ):
-            raise unknown_label(label, f"row {number}")
+            raise unknown_label(label, say("row {number}", number=number))
 
 
 def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
@@ -67,7 +81,10 @@ def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
         # Words beside a value are a comment. A number may be half of a value cut at its comma.
         if extra is not None and (looks_numeric(extra) or isinstance(extra, date)):
             raise invalid(
-                f"{quote(extra)} is a value too many; delete it, or move it to its own row"
+                say(
+                    "{extra} is a value too many; delete it, or move it to its own row",
+                    extra=quote(extra),
+                )
             )
     if term.build is None:
         is_given = cells and (type(cells[0]) is float or not is_blank(cells[0]))
@@ -78,10 +95,16 @@ def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
             values[place] = kinds[place].read(cell, style)
     if None in values[: term.required]:
         # Periods with no rate beside them are waiting for it.
-        if values.count(None) == len(values) or (term.repeats and kinds[-1].name == "period"):
+        if values.count(None) == len(values) or (term.repeats and kinds[-1] is PERIOD):
             return None
-        names = ", ".join(kind.name for kind in kinds[: term.required])
-        raise invalid(f"value {values.index(None) + 1} is blank; the row needs: {names}")
+        names = listed(kind.title for kind in kinds[: term.required])
+        raise invalid(
+            say(
+                "value {number} is blank; the row needs: {kinds}",
+                number=values.index(None) + 1,
+                kinds=names,
+            )
+        )
     return term.build(*values)
 
 
@@ -97,10 +120,12 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
             if term.repeats:
                 repeated.setdefault(label, []).append(value)
             elif values.setdefault(label, value) != value:
-                raise invalid("it is given twice, with different values; delete one")
+                raise invalid(say("it is given twice, with different values; delete one"))
         except BondError as error:
-            where = f"row {place}" if isinstance(place, int) else place
-            raise error.at(f"{where} ({label})" if where else label) from None
+            name = term_name(label)
+            raise error.at(
+                say("row {place} ({name})", place=place, name=name) if place else name
+            ) from None
     for label, rows in repeated.items():
         # Two equal write-downs may both be real; any other repeated row says nothing new.
         is_kept = len(rows) == 1 or label == "writedown"
@@ -116,9 +141,13 @@ def make_terms(values: Values, catalogue: Catalogue) -> Terms:
         missing = [label for label in ("nominal", "start") if label not in values]
         if not values.keys() & {"rate", "index", "coupon", "forecast"}:
             missing.append("rate")
-        names = " and ".join(f"`{label}`" for label in missing)
-        cure = "add them" if missing[1:] else "add it"
-        raise invalid(f"the term sheet lacks {names}; {cure}", values.get("name", ""))
+        names = listed(map(in_text, missing), say(" and "))
+        cause = (
+            say("the term sheet lacks {names}; add them", names=names)
+            if missing[1:]
+            else say("the term sheet lacks {names}; add it", names=names)
+        )
+        raise invalid(cause, values.get("name", ""))
     return Terms(**values)
 
 
@@ -129,7 +158,9 @@ def sheet_values(rows: Rows, epoch: int) -> Values:
 def cell_values(cell: Cell, epoch: int) -> Values:
     """A bond in one cell: a catalogue id, or a term sheet as text."""
     if is_blank(cell):
-        raise invalid("it is blank; give a term sheet, or a catalogue issue such as RU000A109VL8")
+        raise invalid(
+            say("it is blank; give a term sheet, or a catalogue issue such as RU000A109VL8")
+        )
     text = read_text(cell, Style())
     return sheet_values(text_rows(text), epoch) if "=" in text else {"issue": text}
 
@@ -146,11 +177,11 @@ def given(terms: Terms) -> Values:
     return {label: v for label, v in terms._asdict().items() if v != defaults.get(label)}
 
 
-def written(terms: Terms) -> list[list[str]]:
+def written(terms: Terms) -> list[list[Shown]]:
     """The terms as rows of text that read back as the same terms."""
     values = given(terms)
     return [
-        [term.label, *term.shown(row)]
+        [term.name, *term.shown(row)]
         for term in sorted(TERMS, key=lambda term: term.label == "note")
         for row in term_rows(term, values.get(term.label))
     ]

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Generic, TypeVar
 
+from xlbond.locale import Text, Word, say
+
 T = TypeVar("T")
 
 _LOOK_ALIKES = str.maketrans("аветёкмнорсух", "abetekmhopcyx")
@@ -23,12 +25,13 @@ def fold(text: str) -> str:
     return _fold(text[:200])
 
 
-def quote(value: object) -> str:
+def quote(value: object) -> Text:
     """A user's value, short and on one line, for a message."""
     if isinstance(value, int) and value.bit_length() > 128:
-        return "the number"
+        return say("the number")
     text = f"{value:.15g}" if isinstance(value, float) else " ".join(str(value)[:200].split())
-    return f'"{text if len(text) <= 40 else text[:39] + "…"}"'
+    text = text if len(text) <= 40 else text[:39] + "…"
+    return Word.of(f'"{text}"', f"«{text.replace('.', ',') if isinstance(value, float) else text}»")
 
 
 class Vocabulary(Generic[T]):

@@ -9,6 +9,7 @@ from datetime import time
 from typing import Any
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.locale import say
 from xlbond.reading.cells import MAX_CELLS, MAX_ROWS, Cell, error_cell, is_blank
 
 MAX_UNPACKED = 500 * 2**20
@@ -19,9 +20,13 @@ def open_package(data: bytes) -> zipfile.ZipFile:
     try:
         package = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise invalid("it is damaged or is not an xlsx workbook; save it again as xlsx") from None
+        raise invalid(
+            say("it is damaged or is not an xlsx workbook; save it again as xlsx")
+        ) from None
     if sum(part.file_size for part in package.infolist()) > MAX_UNPACKED:
-        raise out_of_range("the workbook unpacks to more than 500 MB; save only the sheet needed")
+        raise out_of_range(
+            say("the workbook unpacks to more than 500 MB; save only the sheet needed")
+        )
     return package
 
 
@@ -40,7 +45,11 @@ def _area(book: Any, name: str | None, preferred: str | None) -> tuple[Any, dict
         return book[sheet], {side: number for side, number in bounds if number}
     if name:
         raise invalid(
-            f"it has no sheet or range {name}; its sheets are {', '.join(book.sheetnames)}"
+            say(
+                "it has no sheet or range {name}; its sheets are {sheetnames}",
+                name=name,
+                sheetnames=", ".join(book.sheetnames),
+            )
         )
     shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     for sheet in shown:
@@ -87,7 +96,9 @@ def _read(data: bytes, name: str | None, preferred: str | None) -> list[list[Cel
         size += len(row)
         cells = [_value(cell) for cell in row]
         if size > MAX_CELLS or (number > MAX_ROWS and not all(map(is_blank, cells))):
-            raise out_of_range("a table may have up to 200,000 rows and 12,000,000 cells; split it")
+            raise out_of_range(
+                say("a table may have up to 200,000 rows and 12,000,000 cells; split it")
+            )
         if number <= MAX_ROWS:
             rows.append(cells)
             valueless |= {
@@ -100,8 +111,10 @@ def _read(data: bytes, name: str | None, preferred: str | None) -> list[list[Cel
         for row in _rows(data, name, preferred, values=False):
             for cell in row:
                 if cell.data_type == "f" and cell.coordinate in valueless:
-                    cause = "its formula has no saved value; open the workbook and save it again"
-                    raise invalid(cause, f"cell {cell.coordinate}")
+                    cause = say(
+                        "its formula has no saved value; open the workbook and save it again"
+                    )
+                    raise invalid(cause, say("cell {coordinate}", coordinate=cell.coordinate))
     return rows
 
 
@@ -115,8 +128,12 @@ def _parsing(data: bytes) -> Iterator[None]:
     except BondError:
         raise
     except Exception as error:  # a damaged part can fail anywhere inside the parser
-        cause = f"it is damaged or is not an xlsx workbook ({type(error).__name__})"
-        raise invalid(f"{cause}; save it again as xlsx") from None
+        raise invalid(
+            say(
+                "it is damaged or is not an xlsx workbook ({__name__}); save it again as xlsx",
+                __name__=type(error).__name__,
+            )
+        ) from None
 
 
 def read_sheet(

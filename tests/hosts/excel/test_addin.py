@@ -44,8 +44,19 @@ def test_oletools_reads_back_every_function_with_its_help(built):
         e.get("name"): [a.text for a in e[0]]
         for e in root.find("{*}extLst").iterfind(".//{*}definedName")
     }
-    assert helps == {name: [a.help for a in f.arguments] for name, f in FUNCTIONS.items()}
+    assert helps == {name: [str(a.help) for a in f.arguments] for name, f in FUNCTIONS.items()}
     assert max(len(text) for texts in helps.values() for text in texts) <= 255
+
+
+def test_the_help_is_in_the_systems_language(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("XLBOND_LANG", "ru")
+    cli("install", "excel", "--out", tmp_path)
+    code = macros(tmp_path / "xlbond.xlam")["XlbondFunctions.bas"]
+    descriptions = re.findall(r'VB_Description = "(.*)"', code)
+    root = fromstring(zipfile.ZipFile(tmp_path / "xlbond.xlam").read("xl/workbook.xml"))
+    helps = [each.text for each in root.iterfind(".//{*}argumentDescription")]
+    assert len(descriptions) == len(FUNCTIONS) < len(helps)
+    assert all(re.search("[а-я]", text) and len(text) <= 255 for text in descriptions + helps)
 
 
 def test_nothing_that_starts_python_looks_at_a_workbook(built):

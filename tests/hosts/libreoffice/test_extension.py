@@ -39,6 +39,12 @@ def test_errors_blanks_and_zeros(libreoffice):
     assert column(libreoffice.recalculate(books.make(cells))) == expected
 
 
+def test_the_catalogue_works_in_libreoffices_own_python(libreoffice):
+    cells = {"A1": f'=BOND_EXPLAIN("НКД","{SOVCOMBANK}","16.11.2026")'}
+    (cause,) = column(libreoffice.recalculate(books.make(cells)))
+    assert cause.startswith("ключевая ставка")
+
+
 def test_the_1904_system(libreoffice):
     cells = {
         "A1": f'=BOND_NKD("{SOVCOMBANK}",B1)',

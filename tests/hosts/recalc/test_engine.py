@@ -89,8 +89,8 @@ def test_cells_that_only_inherit_an_error_share_a_line():
     cells["A1"] = f'=BOND_COUPON("{SOVCOMBANK}",99)'
     first, others = recalculate(books.make(cells)).problems
     assert (first.cells, first.code) == ("Sheet1!A1", "#NUM!")
-    assert "periods 1 to 36" in first.cause
-    assert (others.cells, others.code) == ("Sheet1!A2 and 47 more", "#NUM!")
+    assert "periods 1 to 36" in str(first.cause)
+    assert (str(others.cells), others.code) == ("Sheet1!A2 and 47 more", "#NUM!")
 
 
 def test_the_1904_system():

@@ -1,8 +1,10 @@
 """Builds xlbond.xlam, and puts the same VBA into a workbook."""
 
 import re
+import struct
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 from xml.sax.saxutils import escape
 
 from pyopenvba import ExcelFile
@@ -12,19 +14,21 @@ from xlbond.hosts.excel import texts
 from xlbond.hosts.excel.runtime import installed_source, runtime
 from xlbond.hosts.excel.values import parameter_name
 from xlbond.hosts.package import pack, unpack
+from xlbond.locale import ENGLISH, RUSSIAN, system_language
 
 FILE_NAME = "xlbond.xlam"
 
+_CODE_PAGES = {ENGLISH: 1252, RUSSIAN: 1251}
 _BUILT_IN_CATEGORIES = 19  # a workbook's own category takes the next number
 _X14 = "http://schemas.microsoft.com/office/spreadsheetml/2009/9/main"
 
 
-def _wrapper(function: Function) -> str:
+def _wrapper(function: Function, language: str) -> str:
     name = function.name
     first, *others = names = [parameter_name(argument) for argument in function.arguments]
     # Python says which argument is missing; Excel alone would not.
     parameters = ", ".join([first, *(f"Optional {other}" for other in others)])
-    description = function.help.replace('"', '""')
+    description = function.help.words(language).replace('"', '""')
     return (
         f"Public Function {name}({parameters}) As Variant\n"
         f'Attribute {name}.VB_Description = "{description}"\n'
@@ -38,10 +42,10 @@ def _written(name: str) -> str:
     return (Path(__file__).parent / "vba" / f"{name}.bas").read_text(encoding="ascii")
 
 
-def modules(*, is_addin: bool) -> dict[str, str]:
+def modules(language: str, *, is_addin: bool) -> dict[str, str]:
     """The VBA by module name. A workbook that carries its own copy needs no repair."""
     names = f'Public Const XLBOND_FUNCTIONS As String = "{" ".join(sorted(FUNCTIONS))}"\n'
-    wrappers = (_wrapper(function) for _, function in sorted(FUNCTIONS.items()))
+    wrappers = (_wrapper(function, language) for _, function in sorted(FUNCTIONS.items()))
     written = [
         "XlbondLaunch",
         "XlbondCall",
@@ -55,13 +59,14 @@ def modules(*, is_addin: bool) -> dict[str, str]:
     }
 
 
-def _with_help(workbook: str) -> str:
+def _with_help(workbook: str, language: str) -> str:
     """workbook.xml with the category and the arguments' help, as MacroOptions leaves them."""
     names = "".join(
         f'<x14:definedName name="{name}">'
         f'<x14:argumentDescriptions count="{len(function.arguments)}">'
         + "".join(
-            f'<x14:argumentDescription index="{index}">{escape(argument.help)}'
+            f'<x14:argumentDescription index="{index}">'
+            f"{escape(argument.help.words(language))}"
             "</x14:argumentDescription>"
             for index, argument in enumerate(function.arguments)
         )
@@ -83,19 +88,30 @@ def _with_help(workbook: str) -> str:
     )
 
 
+def _set_code_page(project: Any, code_page: int) -> None:
+    """The functions' descriptions stand in the source, which is kept in the project's code page."""
+    old, new = (struct.pack("<HIH", 0x0003, 2, n) for n in (project.code_page, code_page))
+    assert project.dir_raw.count(old) == 1  # the PROJECTCODEPAGE record
+    project.dir_raw, project.code_page = project.dir_raw.replace(old, new), code_page
+
+
 def _finish(book: ExcelFile, path: Path, *, is_addin: bool) -> dict[str, bytes]:
-    project = book.vba_project()
+    project, language = book.vba_project(), system_language()
+    _set_code_page(project, _CODE_PAGES[language])
     if "Module1" in project.module_names():
         project.delete_module("Module1")
-    for name, source in modules(is_addin=is_addin).items():
-        source.encode("cp1252")  # anything else would silently become question marks
+    for name, source in modules(language, is_addin=is_addin).items():
+        source.encode(
+            f"cp{project.code_page}"
+        )  # anything else would silently become question marks
         if name in project.module_names():
             book.set_module(name, source.replace("\n", "\r\n"))
         else:
             project.add_module(name, source.replace("\n", "\r\n"))
     book.save()
     parts = unpack(path.read_bytes())
-    parts["xl/workbook.xml"] = _with_help(parts["xl/workbook.xml"].decode()).encode()
+    workbook = parts["xl/workbook.xml"].decode()
+    parts["xl/workbook.xml"] = _with_help(workbook, language).encode()
     return parts
 
 

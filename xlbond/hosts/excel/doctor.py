@@ -12,8 +12,9 @@ from xlbond.calc.errors import BondError
 from xlbond.hosts.excel.addin import modules
 from xlbond.hosts.excel.install import Profile, configured_interpreter, xlwings_dll
 from xlbond.hosts.health import Finding
+from xlbond.locale import LANGUAGES, NOTHING, Plain, say
 
-_REINSTALL = "close Excel and run `xlbond install`"
+_REINSTALL = say("close Excel and run `xlbond install`")
 _PROBE = "import xlwings, xlbond.hosts.excel.server; print(xlwings.__version__)"
 
 
@@ -22,18 +23,25 @@ def _check_addin(profile: Profile) -> Iterator[Finding]:
         with ExcelFile(profile.addin) as book:
             installed = {name: " ".join(text.split()) for name, text in book.vba_modules().items()}
     except Exception:  # missing, locked, or damaged anywhere in its container
-        yield Finding("add-in", f"{profile.addin} is missing or unreadable", _REINSTALL)
+        yield Finding(
+            say("add-in"), say("{addin} is missing or unreadable", addin=profile.addin), _REINSTALL
+        )
         return
     built_for = re.search(r'XLWINGS_VERSION As String = "([^"]*)"', installed.get("xlwings", ""))
-    found, present = built_for[1] if built_for else "another version", version("xlwings")
+    found, present = built_for[1] if built_for else say("another version"), version("xlwings")
     yield Finding(
-        "xlwings", f"{present}; the add-in is for {found}", "" if found == present else _REINSTALL
+        Plain("xlwings"),
+        say("{present}; the add-in is for {found}", present=present, found=found),
+        NOTHING if found == present else _REINSTALL,
     )
-    current = modules(is_addin=True).items()
-    if all(" ".join(text.split()) in installed.get(name, "") for name, text in current):
-        yield Finding("add-in", str(profile.addin))
+    versions = (modules(language, is_addin=True).items() for language in LANGUAGES)
+    if any(
+        all(" ".join(text.split()) in installed.get(name, "") for name, text in current)
+        for current in versions
+    ):
+        yield Finding(say("add-in"), Plain(str(profile.addin)))
     else:
-        yield Finding("add-in", "it was built by another version", _REINSTALL)
+        yield Finding(say("add-in"), say("it was built by another version"), _REINSTALL)
 
 
 def _check_interpreter(interpreter: Path) -> Finding:
@@ -45,12 +53,18 @@ def _check_interpreter(interpreter: Path) -> Finding:
             check=False,
         )
     except (OSError, subprocess.TimeoutExpired):
-        return Finding("interpreter", f"{interpreter} does not start", _REINSTALL)
+        return Finding(
+            say("interpreter"),
+            say("{interpreter} does not start", interpreter=interpreter),
+            _REINSTALL,
+        )
     if probe.stdout.decode(errors="replace").strip() != version("xlwings"):
         return Finding(
-            "interpreter", f"{interpreter} lacks xlbond, or has another xlwings", _REINSTALL
+            say("interpreter"),
+            say("{interpreter} lacks xlbond, or has another xlwings", interpreter=interpreter),
+            _REINSTALL,
         )
-    return Finding("interpreter", str(interpreter))
+    return Finding(say("interpreter"), Plain(str(interpreter)))
 
 
 def _check_dlls(profile: Profile, interpreter: Path) -> Finding:
@@ -58,18 +72,24 @@ def _check_dlls(profile: Profile, interpreter: Path) -> Finding:
         try:
             original = xlwings_dll(interpreter, bits)
         except BondError as error:
-            return Finding("DLLs", f"xlwings{bits} is missing", str(error))
+            return Finding(say("DLLs"), say("xlwings{bits} is missing", bits=bits), error.message)
         if not copy.is_file() or copy.read_bytes() != original.read_bytes():
-            return Finding("DLLs", f"{copy} is missing or out of date", _REINSTALL)
-    return Finding("DLLs", str(profile.config.parent))
+            return Finding(
+                say("DLLs"), say("{copy} is missing or out of date", copy=copy), _REINSTALL
+            )
+    return Finding(say("DLLs"), Plain(str(profile.config.parent)))
 
 
 def check_installation(profile: Profile) -> Iterator[Finding]:
     yield from _check_addin(profile)
     interpreter = configured_interpreter(profile)
     if interpreter is None or not interpreter.is_absolute():
-        yield Finding("config", f"{profile.config} is missing or names no Python", _REINSTALL)
+        yield Finding(
+            say("config"),
+            say("{config} is missing or names no Python", config=profile.config),
+            _REINSTALL,
+        )
         return
-    yield Finding("config", str(profile.config))
+    yield Finding(say("config"), Plain(str(profile.config)))
     yield _check_interpreter(interpreter)
     yield _check_dlls(profile, interpreter)

@@ -10,7 +10,8 @@ from importlib.metadata import version
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, reason
+from xlbond.locale import say
 from xlbond.saving import save
 
 _SETTING = re.compile(r'^"INTERPRETER_WIN","([^"]*)"', re.MULTILINE)
@@ -71,10 +72,13 @@ def _config(profile: Profile) -> bytes:
             with suppress(UnicodeEncodeError):
                 return f'"INTERPRETER_WIN","{path}"\r\n'.encode(profile.code_page)
     raise invalid(
-        "Excel cannot start Python from this path in the system's code page "
-        f"({profile.code_page}); "
-        "move xlbond to a folder with a plain Latin name, such as C:\\xlbond, and install again",
-        str(profile.interpreter),
+        say(
+            "Excel cannot start Python from this path in the system's code page ({code_page}); "
+            "move xlbond to a folder with a plain Latin name, such as C:\\xlbond, and install "
+            "again",
+            code_page=profile.code_page,
+        ),
+        profile.interpreter,
     )
 
 
@@ -101,24 +105,33 @@ def xlwings_dll(interpreter: Path, bits: int) -> Path:
         if (folder / name).is_file():
             return folder / name
     raise invalid(
-        f"{name} must be in {interpreter.parent} or the folder above; install xlbond in a virtual "
-        "environment, not with --user, and check the antivirus quarantine"
+        say(
+            "{name} must be in {parent} or the folder above; install xlbond in a virtual "
+            "environment, not with --user, and check the antivirus quarantine",
+            name=name,
+            parent=interpreter.parent,
+        )
     )
 
 
 def _refuse_what_excel_cannot_reach(profile: Profile) -> None:
     if "windowsapps" in (part.lower() for part in PureWindowsPath(sys.base_prefix).parts):
         raise invalid(
-            "this is the Microsoft Store's Python, which hides the files that it writes from "
-            "Excel; use xlbond-setup.exe, or get Python from python.org"
+            say(
+                "this is the Microsoft Store's Python, which hides the files that it writes from "
+                "Excel; use xlbond-setup.exe, or get Python from python.org"
+            )
         )
     try:
         str(profile.home).encode(profile.code_page)
     except UnicodeEncodeError:
         raise invalid(
-            f"Excel's macros cannot spell this path in the system's code page ({profile.code_page})"
-            "; in Control Panel, Region, set the language for non-Unicode programs to match it",
-            str(profile.home),
+            say(
+                "Excel's macros cannot spell this path in the system's code page ({code_page}); "
+                "in Control Panel, Region, set the language for non-Unicode programs to match it",
+                code_page=profile.code_page,
+            ),
+            profile.home,
         ) from None
 
 
@@ -173,7 +186,7 @@ def uninstall(profile: Profile) -> list[Path]:
             path.unlink()
         except OSError as error:
             raise invalid(
-                f"it cannot be removed ({error.strerror}); close Excel first", str(path)
+                say("it cannot be removed ({error}); close Excel first", error=reason(error)), path
             ) from None
     for folder in sorted(folders, reverse=True):
         with suppress(OSError):  # somebody else has put a file there since

@@ -5,6 +5,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import say
 
 # Everything else is left out, since it reads settings or code from the active workbook.
 _KEPT = (
@@ -32,14 +33,17 @@ def installed_source() -> str:
 
 def _changed(what: str) -> BondError:
     return invalid(
-        f"this version of xlwings has changed ({what}); reinstall xlbond to get one that fits"
+        say(
+            "this version of xlwings has changed ({what}); reinstall xlbond to get one that fits",
+            what=what,
+        )
     )
 
 
 def runtime(source: str) -> str:
     header, found, _ = source.partition(_PROJECT)
     if not found:
-        raise _changed("no PROJECT_NAME")
+        raise _changed("PROJECT_NAME")
     parts = [
         re.sub(r"^Attribute .*", "Option Private Module", header),
         _PROJECT.replace("myaddin", "xlbond"),
@@ -48,13 +52,13 @@ def runtime(source: str) -> str:
         pattern = rf"^(?:Private |Public )?(Function|Sub) {name}\(.*?^End \1$"
         procedure = re.search(pattern, source, re.MULTILINE | re.DOTALL)
         if not procedure:
-            raise _changed(f"no {name}")
+            raise _changed(name)
         parts.append(procedure[0])
     text = _UNUSED.sub("", _FOR_MAC.sub(r"\1", "\n\n".join(parts) + "\n"))
     text = re.sub(r'Lib "xlwings(32|64)-[^"]*"', r'Lib "xlbond\1.dll"', text)
     if reach := re.search(r"ActiveWorkbook|ThisWorkbook|GetDirectory\w*|CurDir|WScript", text):
-        raise _changed(f"it now uses {reach[0]}")
+        raise _changed(reach[0])
     for assumed in _ASSUMED:
         if assumed not in text:
-            raise _changed(f"no {assumed}")
+            raise _changed(assumed)
     return text

@@ -1,12 +1,13 @@
 """What the VBA says by itself, when Python cannot. It is in both languages at once."""
 
+from xlbond.locale import RUSSIAN, Message, say
+
 _TEXTS = {
-    "TextNoAnswer": "Сбой связи с Python: выполните xlbond doctor. / "
-    "The link to Python failed: run xlbond doctor.",
-    "TextNotRepaired": "Не удалось подключить формулы BOND_ к надстройке. Снимите защиту листа, "
-    "разрешите редактирование и откройте книгу снова.\n"
-    "The BOND_ formulas could not be joined to the add-in. Unprotect the sheet, enable editing, "
-    "and open the workbook again.",
+    "TextNoAnswer": say("The link to Python failed: run xlbond doctor."),
+    "TextNotRepaired": say(
+        "The BOND_ formulas could not be joined to the add-in. Unprotect the sheet, enable "
+        "editing, and open the workbook again."
+    ),
 }
 _PER_LINE = 100  # characters; a line of VBA may hold 1,023
 
@@ -20,15 +21,15 @@ End Function
 """
 
 
-def _function(name: str, text: str) -> str:
+def _function(name: str, message: Message) -> str:
+    text = f"{message.words(RUSSIAN)} / {message}"
     pieces = (text[start : start + _PER_LINE] for start in range(0, len(text), _PER_LINE))
     codes = (" ".join(str(ord(letter)) for letter in piece) for piece in pieces)
     body = "".join(f'    {name} = {name} & Spelt("{line}")\n' for line in codes)
-    english = text.encode("ascii", "ignore").decode().splitlines()[-1].rpartition("/ ")[2]
-    return f"' {english}\nPublic Function {name}() As String\n{body}End Function\n"
+    return f"' {message}\nPublic Function {name}() As String\n{body}End Function\n"
 
 
 def module() -> str:
-    """VBA source cannot hold Cyrillic, so each text is written as the codes of its letters."""
+    """A code page may lack Cyrillic, so each text is written as the codes of its letters."""
     functions = (_function(name, text) for name, text in _TEXTS.items())
     return "\n".join(["Option Explicit\nOption Private Module\n", *functions, _SPELT])

@@ -8,6 +8,7 @@ from typing import Any
 from xlbond.hosts.excel.install import Profile
 from xlbond.hosts.health import Finding
 from xlbond.hosts.recalc.book import Book
+from xlbond.locale import NOTHING, Plain, Text, say
 
 # Each answer is a figure that Moscow Exchange published, or follows from the issue documents.
 SAMPLES: tuple[tuple[str, float], ...] = (
@@ -27,16 +28,19 @@ SAMPLES: tuple[tuple[str, float], ...] = (
 TEMPLATE = "key-rate-floater"
 _TEMPLATE_NKD = 3.90
 
-_CURE = "see Troubleshooting in docs/install.md"
+_EXCEL = Plain("Excel")
+_CURE = say("see Troubleshooting in docs/install.md")
 _NOT_REGISTERED = (-2147221005, -2147221164)  # COM knows no such program, or no such class
 
 
-def _compared(subject: str, cell: Any, expected: float) -> Finding:
+def _compared(subject: Text, cell: Any, expected: float) -> Finding:
     found = cell.api.Value2
     is_right = isinstance(found, float) and abs(found - expected) < 1e-7
     shown = found if isinstance(found, float) else cell.api.Text
-    cure = "" if is_right else f"expected {expected}; {_CURE}"
-    return Finding("Excel", f"{subject} gives {shown}", cure)
+    cure = (
+        NOTHING if is_right else say("expected {expected}; {cure}", expected=expected, cure=_CURE)
+    )
+    return Finding(_EXCEL, say("{subject} gives {shown}", subject=subject, shown=shown), cure)
 
 
 def _formulas(app: Any) -> Iterator[Finding]:
@@ -45,23 +49,23 @@ def _formulas(app: Any) -> Iterator[Finding]:
         cell = sheet.range((row, 1))
         cell.formula = formula
         app.calculate()
-        yield _compared(formula, cell, expected)
+        yield _compared(Plain(formula), cell, expected)
 
 
 def _template(app: Any, path: Path) -> Finding:
     cell = app.books.open(str(path)).names["Accrued"].refers_to_range
-    return _compared(f"the template {TEMPLATE}", cell, _TEMPLATE_NKD)
+    return _compared(say("the template {name}", name=TEMPLATE), cell, _TEMPLATE_NKD)
 
 
 def _not_driven(error: Exception) -> Finding:
     match error.args:
         case (int(code), *_) if code in _NOT_REGISTERED:
-            return Finding("Excel", "it is not installed", "install Excel for Windows")
+            return Finding(_EXCEL, say("it is not installed"), say("install Excel for Windows"))
         case (int(), _, (_, _, str(reason), *_), _) | (int(), str(reason), *_):
             pass  # COM's own tuple, with Excel's words or else the system's
         case _:
             reason = str(error)
-    return Finding("Excel", f"it could not be driven: {reason.strip()}", _CURE)
+    return Finding(_EXCEL, say("it could not be driven: {strip}", strip=reason.strip()), _CURE)
 
 
 def check_in_excel(profile: Profile, template: bytes) -> Iterator[Finding]:

@@ -25,14 +25,14 @@ def _expose(function: Function) -> Callable[..., Any]:
         return _safe(values.call(function.name, cells[: len(names)], date1904))
 
     # xlwings writes its VBA from the name, the docstring and the signature.
-    udf.__name__, udf.__doc__, udf.__annotations__ = function.name, function.help, {}
+    udf.__name__, udf.__doc__, udf.__annotations__ = function.name, function.__doc__, {}
     first, *others = (
         Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in [*names, "date1904"]
     )
     signature = Signature([first, *(other.replace(default=None) for other in others)])
     udf.__signature__ = signature  # type: ignore[attr-defined]
     for name, argument in zip(names, function.arguments, strict=True):
-        xw.arg(name, "raw", doc=argument.help)(udf)
+        xw.arg(name, "raw", doc=str(argument.help))(udf)
     xw.arg("date1904", "raw", vba="ThisWorkbook.Date1904")(udf)
     xw.ret("raw")(udf)
     xw.func(category="xlbond")(udf)

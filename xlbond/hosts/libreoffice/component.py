@@ -10,6 +10,7 @@ from xlbond.calc.errors import VALUE, BondError
 from xlbond.functions.declaration import FUNCTIONS, Argument, ZeroOrBlank
 from xlbond.hosts import bridge
 from xlbond.hosts.libreoffice.names import METHODS, SERVICE
+from xlbond.locale import argument_name, system_language
 from xlbond.reading.cells import Cell, error_cell
 
 # Calc carries an error as the payload of a NaN.
@@ -76,13 +77,15 @@ class AddIn:
         return _BY_METHOD[method].name if method in _BY_METHOD else ""
 
     def getFunctionDescription(self, method: str) -> str:
-        return _BY_METHOD[method].help if method in _BY_METHOD else ""
+        return _BY_METHOD[method].help.words(system_language()) if method in _BY_METHOD else ""
 
     def getDisplayArgumentName(self, method: str, position: int) -> str:
-        return argument.name if (argument := _argument(method, position)) else ""
+        argument = _argument(method, position)
+        return argument_name(argument.name).words(system_language()) if argument else ""
 
     def getArgumentDescription(self, method: str, position: int) -> str:
-        return argument.help if (argument := _argument(method, position)) else ""
+        argument = _argument(method, position)
+        return argument.help.words(system_language()) if argument else ""
 
     def getProgrammaticCategoryName(self, method: str) -> str:
         return "Add-In"

@@ -11,6 +11,7 @@ from xlbond.hosts.libreoffice import extension
 from xlbond.hosts.libreoffice.names import EXTENSION, programmatic
 from xlbond.hosts.recalc import require_engine
 from xlbond.hosts.recalc.book import Book
+from xlbond.locale import Plain, Text, say
 
 _FOLDERS = (
     "/Applications/LibreOffice.app/Contents/MacOS",
@@ -27,21 +28,25 @@ def _require(program: str) -> str:
     path = find(program)
     if path is None:
         raise invalid(
-            f"LibreOffice's {program} was not found; install LibreOffice Calc, or add it to PATH"
+            say(
+                "LibreOffice's {program} was not found; install LibreOffice Calc, or add it to "
+                "PATH",
+                program=program,
+            )
         )
     return path
 
 
-def _run(program: str, *arguments: str) -> str | None:
+def _run(program: str, *arguments: str) -> Text | None:
     """None on success, or else the last thing that the program said."""
     try:
         done = subprocess.run(
             [_require(program), *arguments], capture_output=True, timeout=300, check=False
         )
     except subprocess.TimeoutExpired:
-        return "it gave no answer in 5 minutes"
+        return say("it gave no answer in 5 minutes")
     said = " ".join((done.stdout + done.stderr).decode(errors="replace").split())
-    return said[-300:] or "it failed" if done.returncode else None
+    return Plain(said[-300:]) or say("it failed") if done.returncode else None
 
 
 def is_installed() -> bool:
@@ -54,14 +59,21 @@ def install() -> None:
         path.write_bytes(extension.build())
         if said := _run("unopkg", "add", "--force", str(path)):
             raise invalid(
-                "LibreOffice refused the extension; close it, do not run as root, and check that "
-                f"it has Python 3.11 or later (on Debian, python3-uno). It said: {said}"
+                say(
+                    "LibreOffice refused the extension; close it, do not run as root, and check "
+                    "that it has Python 3.11 or later (on Debian, python3-uno). It said: {said}",
+                    said=said,
+                )
             )
 
 
 def uninstall() -> None:
     if said := _run("unopkg", "remove", EXTENSION):
-        raise invalid(f"LibreOffice kept the extension; close it and try again. It said: {said}")
+        raise invalid(
+            say(
+                "LibreOffice kept the extension; close it and try again. It said: {said}", said=said
+            )
+        )
 
 
 def to_ods(workbook: bytes) -> bytes:
@@ -71,15 +83,17 @@ def to_ods(workbook: bytes) -> bytes:
 
     book = Book(workbook)
     if not is_installed():
-        raise invalid("LibreOffice lacks the extension; run `xlbond install libreoffice`")
+        raise invalid(say("LibreOffice lacks the extension; run `xlbond install libreoffice`"))
     with TemporaryDirectory() as folder:
         source = Path(folder, "book.xlsx")
         source.write_bytes(book.with_formulas(lambda formula: rewrite(formula.text, programmatic)))
         said = _run("soffice", "--headless", "--convert-to", "ods", "--outdir", folder, str(source))
         if not source.with_suffix(".ods").exists():
             raise invalid(
-                f"LibreOffice did not convert the workbook ({said or 'no reason given'}); close "
-                "it and try again"
+                say(
+                    "LibreOffice did not convert the workbook ({reason}); close it and try again",
+                    reason=said or say("no reason given"),
+                )
             )
         return source.with_suffix(".ods").read_bytes()
 

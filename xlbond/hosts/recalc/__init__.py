@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import say
 
 
 def why_no_engine() -> BondError | None:
@@ -11,8 +12,12 @@ def why_no_engine() -> BondError | None:
         import_module("formualizer")
     except (ImportError, OSError) as error:
         return invalid(
-            f"the calculation engine, formualizer, cannot be loaded ({error}); calculate the "
-            "workbook in Excel, or install xlbond with its installer or on a 64-bit x86 Python"
+            say(
+                "the calculation engine, formualizer, cannot be loaded ({error}); calculate the "
+                "workbook in Excel, or install xlbond with its installer or on a 64-bit x86 "
+                "Python",
+                error=error,
+            )
         )
     return None
 

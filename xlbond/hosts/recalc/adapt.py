@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from xlbond.functions.declaration import FUNCTIONS
 from xlbond.hosts.recalc.formulas import Token, Unsupported
+from xlbond.locale import say
 
 
 def _names(text: str) -> frozenset[str]:
@@ -119,7 +120,7 @@ class Adapted:
             text = f'XLBOND_{"JOIN" if name == "CONCATENATE" else "EACH"}("{name}",{listed})'
             return _Piece(f"IFERROR({text},{name}(1/0))" if name in _TESTS else text, has_array)
         if name in ("ROW", "COLUMN") and has_array:
-            raise Unsupported(f"the engine cannot apply {name} to an array")
+            raise Unsupported(say("the engine cannot apply {name} to an array", name=name))
         if name in _BRANCHES:
             _operand(arguments[0], lifts)
             return _Piece(plain, has_array)
@@ -133,7 +134,9 @@ class Adapted:
 
 def _operand(piece: _Piece, lifts: bool) -> _Piece:
     if piece.is_range and not lifts:
-        raise Unsupported(f"it uses {piece.text} as one value but is not an array formula")
+        raise Unsupported(
+            say("it uses {text} as one value but is not an array formula", text=piece.text)
+        )
     return piece
 
 

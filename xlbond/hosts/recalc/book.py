@@ -14,6 +14,7 @@ from xlbond.calc.errors import invalid
 from xlbond.functions.ranges import require_size
 from xlbond.hosts.package import pack, unpack
 from xlbond.hosts.recalc.sheet_xml import Place, SheetXml, address
+from xlbond.locale import say
 
 
 class Formula(NamedTuple):
@@ -54,7 +55,7 @@ class Book:
             TranslatorError,
         ):
             raise invalid(
-                "it is damaged or is not an xlsx workbook; save it again as xlsx"
+                say("it is damaged or is not an xlsx workbook; save it again as xlsx")
             ) from None
         require_size(sum(formula.height * formula.width for formula in self.formulas))
 

@@ -17,6 +17,7 @@ from xlbond.hosts.recalc.adapt import Adapted
 from xlbond.hosts.recalc.book import Book, Formula
 from xlbond.hosts.recalc.formulas import Prepared, Unsupported
 from xlbond.hosts.recalc.sheet_xml import Value, address
+from xlbond.locale import Plain, Text, say
 from xlbond.reading.cells import EPOCH_1900, EPOCH_1904, Cell, as_rows, error_cell
 
 _KINDS = {
@@ -29,14 +30,13 @@ _KINDS = {
     "#NULL!": "Null",
 }
 _CODES = {kind: code for code, kind in _KINDS.items()}
-_OWN = "xlbond: "  # marks a message as ours, not the engine's
-_NO_CAUSE = "its formula gives this error, or takes it from another cell"
+_NO_CAUSE = say("its formula gives this error, or takes it from another cell")
 
 
 class Problem(NamedTuple):
-    cells: str
+    cells: Text
     code: str  # empty for a formula that was not recalculated
-    cause: str
+    cause: Text
 
 
 class Outcome(NamedTuple):
@@ -45,48 +45,51 @@ class Outcome(NamedTuple):
     problems: list[Problem]
 
 
-def _read_cell(cell: Any) -> Cell:
-    if not isinstance(cell, dict):
-        return cell
-    code, message = _CODES.get(cell.get("kind", ""), "#VALUE!"), cell.get("message") or ""
-    return (
-        BondError(code, message.removeprefix(_OWN))
-        if message.startswith(_OWN)
-        else error_cell(code)
-    )
+class _Errors:
+    """The engine carries an error's cause as text, so ours go through it by their English."""
+
+    def __init__(self) -> None:
+        self.ours: dict[str, BondError] = {}
+
+    def read(self, cell: Any) -> Cell:
+        if not isinstance(cell, dict):
+            return cell
+        code, ours = (
+            _CODES.get(cell.get("kind", ""), "#VALUE!"),
+            self.ours.get(cell.get("message", "")),
+        )
+        return BondError(code, ours.message) if ours else error_cell(code)
+
+    def write(self, error: BondError) -> dict[str, str]:
+        self.ours[key := f"xlbond: {error}"] = error
+        return {"type": "Error", "kind": _KINDS[error.code], "message": key}
 
 
-def _write_error(error: BondError) -> dict[str, str]:
-    return {"type": "Error", "kind": _KINDS[error.code], "message": f"{_OWN}{error}"}
+_SHORT = BondError(NA, say("the array formula is larger than its result; wrap it in BOND_FIT"))
 
 
-_SHORT = _write_error(
-    BondError(NA, "the array formula is larger than its result; wrap it in BOND_FIT")
-)
-
-
-def _call(name: str, epoch: int, *values: Any) -> Any:
-    rows = bridge.run(name, values, epoch, _read_cell, _write_error)
+def _call(name: str, epoch: int, errors: _Errors, *values: Any) -> Any:
+    rows = bridge.run(name, values, epoch, errors.read, errors.write)
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
 
-def _cached(cell: Any) -> Value:
+def _cached(cell: Any, errors: _Errors) -> Value:
     """The engine's value as a workbook stores it."""
     if isinstance(cell, dict):
-        if cell.get("kind") == "Circ":
-            raise Unsupported("it is part of a circular reference")
-        if cell.get("kind") not in _CODES:
-            raise Unsupported(f"the engine stops with the error {cell.get('kind')}")
-        error: BondError = _read_cell(cell)
-        is_ours = str(cell.get("message")).startswith(_OWN)
+        if (kind := cell.get("kind")) == "Circ":
+            raise Unsupported(say("it is part of a circular reference"))
+        if kind not in _CODES:
+            raise Unsupported(say("the engine stops with the error {kind}", kind=kind))
+        error: BondError = errors.read(cell)
+        is_ours = cell.get("message") in errors.ours
         if error.code == "#NAME?" and not is_ours:
-            raise Unsupported("the engine does not know a name in it")
+            raise Unsupported(say("the engine does not know a name in it"))
         return error if is_ours else BondError(error.code, _NO_CAUSE)
     if isinstance(cell, str | bool):
         return cell
     if cell is None or (isinstance(cell, int | float) and math.isfinite(cell)):
         return float(cell or 0)
-    raise Unsupported("its result is not a cell value")
+    raise Unsupported(say("its result is not a cell value"))
 
 
 class _Evaluation:
@@ -99,9 +102,11 @@ class _Evaluation:
         self.book = book
         self.prepared: dict[int, Prepared] = {}
         self.adapted: dict[int, Adapted] = {}
-        self.skipped: dict[int, str] = {}
+        self.skipped: dict[int, Text] = {}
         self.results: dict[int, Any] = {}
         self.held: list[Any] = []
+        self.errors = _Errors()
+        self._short = self.errors.write(_SHORT)
         for number, formula in enumerate(book.formulas):
             try:
                 prepared = Prepared(book, formula)
@@ -109,18 +114,22 @@ class _Evaluation:
                 self.adapted[number] = Adapted(prepared.tokens, number, is_array=is_array)
                 self.prepared[number] = prepared
             except Unsupported as reason:
-                self.skipped[number] = str(reason)
+                self.skipped[number] = reason.args[0]
 
     def _keep(self, number: float, result: Any, *sums: Any) -> Any:
         if any(isinstance(cell, dict) for cells in sums for row in as_rows(cells) for cell in row):
-            self.skipped[int(number)] = "the cells that it adds up by a condition hold an error"
+            self.skipped[int(number)] = say(
+                "the cells that it adds up by a condition hold an error"
+            )
         self.results[int(number)] = as_rows(result)
         return self.part(number, 0, 0)
 
     def _one(self, number: float, function: str, value: Any) -> Any:
         rows = as_rows(value)
         if len(rows) * len(rows[0]) > 1:
-            self.skipped[int(number)] = f"the engine cannot apply {function} to an array"
+            self.skipped[int(number)] = say(
+                "the engine cannot apply {name} to an array", name=function
+            )
         return rows[0][0]
 
     def _hold(self, value: Any) -> float:
@@ -129,13 +138,13 @@ class _Evaluation:
 
     def _take(self, number: float, place: float) -> Any:
         if place < 0:
-            self.skipped[int(number)] = "the engine loses the kind of an error inside it"
+            self.skipped[int(number)] = say("the engine loses the kind of an error inside it")
             return None
         return self.held[int(place)]
 
     def part(self, number: float, row: float, column: float, anchor: Any = None) -> Any:
         cell = semantics.item(
-            self.results.get(int(number), [[anchor]]), int(row), int(column), _SHORT
+            self.results.get(int(number), [[anchor]]), int(row), int(column), self._short
         )
         return 0.0 if cell is None else cell
 
@@ -163,7 +172,7 @@ class _Evaluation:
     def run(self) -> None:
         epoch = EPOCH_1904 if self.book.date1904 else EPOCH_1900
         functions: dict[str, Callable[..., Any]] = {
-            **{name: partial(_call, name, epoch) for name in FUNCTIONS},
+            **{name: partial(_call, name, epoch, self.errors) for name in FUNCTIONS},
             "XLBOND_KEEP": self._keep,
             "XLBOND_PART": self.part,
             "XLBOND_ONE": self._one,
@@ -186,20 +195,25 @@ class _Evaluation:
         except Exception as error:  # the engine raises several unrelated types
             reason = " ".join(str(error).split())[:200]
             raise invalid(
-                f"the engine cannot run this workbook ({reason}); recalculate it in a spreadsheet"
+                say(
+                    "the engine cannot run this workbook ({reason}); recalculate it in a "
+                    "spreadsheet",
+                    reason=reason,
+                )
             ) from None
 
     def values(self, number: int) -> list[Value]:
         formula, rows = self.book.formulas[number], self.results[number]
         size = len(rows), len(rows[0])
         if formula.kind == "dynamic" and size != (formula.height, formula.width):
-            cause = getattr(_read_cell(rows[0][0]), "cause", "its result has changed size")
-            raise Unsupported(f"{cause}; only a spreadsheet can move a spill")
+            cause = getattr(self.errors.read(rows[0][0]), "why", say("its result has changed size"))
+            raise Unsupported(say("{cause}; only a spreadsheet can move a spill", cause=cause))
         if formula.kind == "plain" and size != (1, 1) and not self.prepared[number].is_ours:
-            raise Unsupported("it gives a range but is not an array formula")
+            raise Unsupported(say("it gives a range but is not an array formula"))
         top, left = formula.place
         return [
-            _cached(self.part(number, row - top, column - left)) for row, column in formula.places()
+            _cached(self.part(number, row - top, column - left), self.errors)
+            for row, column in formula.places()
         ]
 
     def skip_dependents(self) -> None:
@@ -210,24 +224,30 @@ class _Evaluation:
                 if number not in self.skipped and (
                     prepared.reads_anything or any(a.meets(source) for a in prepared.areas)
                 ):
-                    self.skipped[number] = f"it depends on {source.sheet}!{source.cells}"
+                    self.skipped[number] = say(
+                        "it depends on {sheet}!{cells}", sheet=source.sheet, cells=source.cells
+                    )
                     queue.append(number)
+
+
+def _from(first: Plain, more: int) -> Text:
+    return say("{first} and {more} more", first=first, more=more) if more else first
 
 
 def _errors(results: Iterable[tuple[Formula, Sequence[Value]]]) -> list[Problem]:
     """A line for each formula and cause. One typo can spoil hundreds of cells that have no cause
     of their own, so those share a line for each sheet.
     """
-    places: dict[tuple[str, str | None, str, str], list[str]] = {}
+    places: dict[tuple[str, str | None, str, Text], list[str]] = {}
     for formula, values in results:
         for place, value in zip(formula.places(), values, strict=True):
             if isinstance(value, BondError):
-                cause = str(value)
+                cause = value.message
                 group = None if cause == _NO_CAUSE else formula.cells
                 key = formula.sheet, group, value.code, cause
                 places.setdefault(key, []).append(address(place))
     return [
-        Problem(f"{sheet}!{first}" + (f" and {len(rest)} more" if rest else ""), code, cause)
+        Problem(_from(Plain(f"{sheet}!{first}"), len(rest)), code, cause)
         for (sheet, _, code, cause), (first, *rest) in places.items()
     ]
 
@@ -236,7 +256,9 @@ def recalculate(workbook: bytes) -> Outcome:
     """A formula that cannot be evaluated keeps what it had, and so does all that depends on it."""
     book = Book(workbook)
     if book.rounds_as_shown:
-        raise invalid("it is set to calculate with precision as displayed; turn that option off")
+        raise invalid(
+            say("it is set to calculate with precision as displayed; turn that option off")
+        )
     evaluation = _Evaluation(book)
     evaluation.run()
     values = {}
@@ -244,14 +266,14 @@ def recalculate(workbook: bytes) -> Outcome:
         try:
             values[number] = evaluation.values(number)
         except Unsupported as reason:
-            evaluation.skipped[number] = str(reason)
+            evaluation.skipped[number] = reason.args[0]
     evaluation.skip_dependents()
 
     cells, problems, results = {}, [], []
     for number, formula in enumerate(book.formulas):
         if number in evaluation.skipped:
             problems.append(
-                Problem(f"{formula.sheet}!{formula.cells}", "", evaluation.skipped[number])
+                Problem(Plain(f"{formula.sheet}!{formula.cells}"), "", evaluation.skipped[number])
             )
             continue
         results.append((formula, values[number]))

@@ -11,6 +11,7 @@ from openpyxl.utils.cell import range_boundaries
 from xlbond.functions.declaration import FUNCTIONS
 from xlbond.hosts.libreoffice.names import programmatic
 from xlbond.hosts.recalc.book import Book, Formula
+from xlbond.locale import say
 
 # A bare name, and the same name as LibreOffice saves it.
 _OURS = {spelling: name for name in FUNCTIONS for spelling in (name, programmatic(name))}
@@ -56,7 +57,7 @@ def _tokens(text: str) -> list[Token]:
     try:
         found = formualizer.tokenize(f"={text}")
     except Exception:  # the tokenizer raises several unrelated types
-        raise Unsupported("its syntax is not understood") from None
+        raise Unsupported(say("its syntax is not understood")) from None
     return [
         Token(token.value, str(token.token_type), str(token.subtype)) for token in found if token
     ]
@@ -120,7 +121,7 @@ class Prepared:
 
     def __init__(self, book: Book, formula: Formula) -> None:
         if formula.kind == "dataTable":
-            raise Unsupported("it is a what-if data table")
+            raise Unsupported(say("it is a what-if data table"))
         self.book, self.sheet = book, formula.sheet
         self.areas: list[Area] = []
         self.reads_anything = False
@@ -130,7 +131,7 @@ class Prepared:
         try:
             formualizer.parse(f"={text}")
         except Exception:  # as for the tokenizer
-            raise Unsupported("its syntax is not understood") from None
+            raise Unsupported(say("its syntax is not understood")) from None
 
     def _spills_written_out(self, text: str) -> str:
         """Excel saves A1# as ANCHORARRAY(A1)."""
@@ -141,7 +142,7 @@ class Prepared:
             for formula in self.book.formulas:
                 if formula.kind == "dynamic" and area.meets(formula):
                     return f"{prefix}!{formula.cells}" if prefix else formula.cells
-            raise Unsupported(f"{anchor} does not spill")
+            raise Unsupported(say("{anchor} does not spill", anchor=anchor))
 
         return re.sub(r"_xlfn\.ANCHORARRAY\(((?:[^()]+!)?\$?[A-Z]+\$?\d+)\)", cells, text)
 
@@ -158,9 +159,9 @@ class Prepared:
         if function in FUNCTIONS:
             return
         if function in _UNTRUSTED or "!" in token.text or not _is_known(function):
-            raise Unsupported(f"the engine lacks {function}")
+            raise Unsupported(say("the engine lacks {function}", function=function))
         if function == "TEXT" and _LOCAL_FORMAT.search(text):
-            raise Unsupported("its TEXT format depends on Excel's language")
+            raise Unsupported(say("its TEXT format depends on Excel's language"))
         self.reads_anything |= function in _COMPUTED_REFERENCES
 
     def _sheet_named(self, prefix: str) -> str:
@@ -168,7 +169,7 @@ class Prepared:
         for name in self.book.sheets:
             if name.upper() == wanted:
                 return name
-        raise Unsupported("it refers to another workbook, or to several sheets at once")
+        raise Unsupported(say("it refers to another workbook, or to several sheets at once"))
 
     def _area(self, prefix: str, cells: str) -> Area:
         left, top, right, bottom = range_boundaries(cells)
@@ -179,7 +180,9 @@ class Prepared:
         name = cells.upper()
         if _REFERENCE.fullmatch(name):
             if within and re.search(r"(?<![$A-Z])[A-Z]|(?<![$\d])\d", name):
-                raise Unsupported(f"the name {within[-1]} is a relative reference")
+                raise Unsupported(
+                    say("the name {within} is a relative reference", within=within[-1])
+                )
             self.areas.append(self._area(prefix, name))
             return text
         if name.startswith("_XLPM."):  # a variable of LET or LAMBDA
@@ -190,6 +193,6 @@ class Prepared:
         names = self.book.names
         definition = names.get((self._sheet_named(prefix), name)) or names.get((None, name))
         if definition is None or name in within or len(within) > 8:
-            raise Unsupported(f"the name {cells} is not defined")
+            raise Unsupported(say("the name {cells} is not defined", cells=cells))
         expanded = self._expand(definition, (*within, name))
         return expanded if len(_tokens(expanded)) == 1 else f"({expanded})"

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import say
 
 Place: TypeAlias = tuple[int, int]  # row and column, from 1
 Value: TypeAlias = float | str | bool | BondError
@@ -53,7 +54,10 @@ class SheetXml:
                 column = coordinate_to_tuple(stated)[1] if stated else column + 1
                 if (number, column) in self._cells:
                     raise invalid(
-                        f"cell {stated} is stored twice; open the workbook and save it again"
+                        say(
+                            "cell {stated} is stored twice; open the workbook and save it again",
+                            stated=stated,
+                        )
                     )
                 self._cells[number, column] = cell[0], cell[1], cell[2] or ""
 

@@ -1,0 +1,15 @@
+"""How sure a payment or a date is. Released formulas look these words up in English."""
+
+from xlbond.locale import say_as
+
+KNOWN = say_as("status", "known")
+ANNOUNCED = say_as("status", "announced")
+PROJECTED = say_as("status", "projected")
+UNKNOWN = say_as("status", "unknown")
+CANCELLED = say_as("status", "cancelled")
+DEFERRED = say_as("status", "deferred")
+CALLED = say_as("status", "called")
+REPAID = say_as("status", "repaid")
+WRITTEN_OFF = say_as("status", "written off")
+PROVISIONAL = say_as("status", "provisional")
+PROVISIONAL_DATES = say_as("status", "provisional dates")

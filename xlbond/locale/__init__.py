@@ -1,0 +1,46 @@
+"""Messages as data, and the Russian catalogue that puts them into words at the edge."""
+
+from xlbond.locale.language import ENGLISH, LANGUAGES, RUSSIAN, system_language
+from xlbond.locale.message import (
+    NOTHING,
+    Message,
+    Numeral,
+    Place,
+    Plain,
+    Text,
+    Word,
+    argument_name,
+    arranged,
+    declared,
+    in_text,
+    in_words,
+    listed,
+    say,
+    say_as,
+    say_count,
+    term_name,
+)
+
+__all__ = [
+    "ENGLISH",
+    "LANGUAGES",
+    "NOTHING",
+    "RUSSIAN",
+    "Message",
+    "Numeral",
+    "Place",
+    "Plain",
+    "Text",
+    "Word",
+    "argument_name",
+    "arranged",
+    "declared",
+    "in_text",
+    "in_words",
+    "listed",
+    "say",
+    "say_as",
+    "say_count",
+    "system_language",
+    "term_name",
+]
