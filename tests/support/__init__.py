@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from fractions import Fraction
@@ -76,3 +77,24 @@ def read_csv(path):
 
 def read_jsonl(path):
     return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+_CODES = r"`[^`]*`|--?[a-z][-a-z]*|xlbond(?: [a-z]+)?|\S+\.(?:xls[xm]|csv|ods|ru|md|exe|org)|/\S+"
+_NAMES = {
+    "csv",
+    "excel",
+    "json",
+    "libreoffice",
+    "python",
+    "table",
+    "windows",
+    "xlsx",
+    "xlsm",
+    "ods",
+}
+
+
+def english_words(text):
+    """Latin words, other than commands, flags, file names, codes in capitals and proper names."""
+    found = re.findall(r"\b[A-Za-z][a-z]{2,}\b", re.sub(_CODES, " ", text))
+    return {word for word in found if word.lower() not in _NAMES}

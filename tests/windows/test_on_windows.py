@@ -25,6 +25,12 @@ def python(wine, setup_exe):
     wine.run(folder / "uninstall.exe", "/S", f"_?={wine.windows_path(folder)}")
 
 
+def test_commands_follow_the_language_of_windows(wine, python):
+    assert "каталог" in wine.run(python, "-m", "xlbond", "--help").stdout
+    english = wine.run(python, "-m", "xlbond", "--help", env={"XLBOND_LANG": "en"})
+    assert "catalogue" in english.stdout
+
+
 @pytest.mark.parametrize(
     "tests",
     [

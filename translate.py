@@ -1,0 +1,109 @@
+"""Brings the Russian catalogue in step with the source, and compiles it.
+
+A new message appears in the .po file with no translation. Write one, and run this again.
+"""
+
+import ast
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+from babel.messages.catalog import Catalog
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po, write_po
+
+from xlbond import cli
+from xlbond.cli.language import help_message
+from xlbond.functions.declaration import FUNCTIONS
+from xlbond.market.catalogue import shipped
+from xlbond.saving import save
+
+PACKAGE = Path(__file__).parent / "xlbond"
+PO = PACKAGE / "locale" / "ru" / "LC_MESSAGES" / "xlbond.po"
+MO = PO.with_suffix(".mo")
+
+# What click itself may say in these commands.
+_CLICK = (
+    "Usage:",
+    "Options",
+    "Commands",
+    "Show this message and exit.",
+    "Show the version and exit.",
+    "Missing command.",
+    "Missing argument",
+    "No such command {name!r}.",
+    "No such option {name!r}.",
+    "No such option: {name}",
+    "Option {name!r} does not take a value.",
+    "Invalid value for {param_hint}: {message}",
+    "{name} {filename!r} is not readable.",
+    ("Did you mean {possibility}?", "(Did you mean one of: {possibilities}?)"),
+    ("Got unexpected extra argument ({args})", "Got unexpected extra arguments ({args})"),
+    ("Option {name!r} requires an argument.", "Option {name!r} requires {nargs} arguments."),
+    ("{value!r} is not {choice}.", "{value!r} is not one of {choices}."),
+)
+
+
+class Source(NamedTuple):
+    text: str | tuple[str, ...]  # a tuple has a singular and a plural
+    place: str
+    context: str | None = None
+
+
+def calls() -> Iterator[tuple[ast.Call, Source]]:
+    """Every message in the source. Babel's own extractor misses one inside another."""
+    for path in sorted(PACKAGE.rglob("*.py")):
+        place = path.relative_to(PACKAGE).as_posix()
+        found = (
+            node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)
+        )
+        for call in sorted(found, key=lambda node: (node.lineno, node.col_offset)):
+            name = getattr(call.func, "id", "")
+            if name in ("say", "say_as", "say_count") and path.parent.name != "locale":
+                first, *others = map(ast.literal_eval, call.args[:2])
+                if name == "say_as":
+                    yield call, Source(others[0], place, first)
+                else:
+                    yield call, Source((first, *others) if others else first, place)
+
+
+def _declared() -> Iterator[Source]:
+    for function in FUNCTIONS.values():
+        yield Source(str(function.help), "functions")
+        yield from (Source(each.name, "functions", "argument") for each in function.arguments)
+    modules = dict.fromkeys(cli.MODULES.values())
+    for command in (cli.commands, *(c for m in modules for c in cli.declared_commands(m))):
+        options = [each.help for each in command.params if isinstance(each, click.Option)]
+        for text in filter(None, (command.help, *options)):
+            yield Source(str(help_message(text)), "cli")
+    for values in shipped().values():
+        yield from (Source(note, "market/data/issues") for note in values["note"])
+    yield from (Source(text, "click") for text in _CLICK)
+
+
+def catalogue() -> Catalog:
+    """Every message of today's source, with its translation if the .po file has one."""
+    with PO.open("rb") as file:
+        old = read_po(file)
+    new = Catalog("ru", header_comment="# xlbond in Russian.", fuzzy=False)
+    new.mime_headers = old.mime_headers
+    for text, place, context in (*(source for _, source in calls()), *_declared()):
+        known = old.get(text, context)
+        translation = known.string if known and known.id == text else ""
+        entry = new.add(text, translation, [(place, None)], context=context)  # type: ignore[list-item]
+        entry.flags.clear()  # Babel takes "% s" for a C format
+    return new
+
+
+def files(messages: Catalog) -> dict[Path, bytes]:
+    po, mo = io.BytesIO(), io.BytesIO()
+    write_po(po, messages, width=100, include_lineno=False)
+    write_mo(mo, messages)
+    return {PO: po.getvalue().rstrip() + b"\n", MO: mo.getvalue()}
+
+
+if __name__ == "__main__":
+    for target, content in files(catalogue()).items():
+        save(target, content, overwrite=True)
