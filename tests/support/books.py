@@ -1,4 +1,4 @@
-"""Makes, edits and reads workbooks without xlbond."""
+"""Makes, edits and reads workbooks without xlbond's readers."""
 
 import io
 from datetime import date, datetime
@@ -7,6 +7,22 @@ import openpyxl
 import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import to_excel
+
+from xlbond.reading.labels import BY_LABEL, find_term
+
+_SHEETS = {
+    "Summary": "Сводка",
+    "Terms": "Условия",
+    "Schedule": "График",
+    "Rates": "Ставки",
+    "Placement": "Размещение",
+    "Reset": "Пересмотр",
+    "Deadlines": "Сроки",
+    "Write-down": "Списание",
+    "Register": "Реестр",
+    "Payments": "Выплаты",
+    "Check": "Проверка",
+}
 
 
 def make(cells, **options):
@@ -45,14 +61,14 @@ def named(book, name):
 
 
 def sheet(book, english):
-    return next(each for each in book if each.title.endswith(english))
+    """In a template of either language, or of version 0.1, which has both names."""
+    return next(e for e in book if e.title.endswith(english) or e.title == _SHEETS.get(english))
 
 
 def term_row(book, label):
     """The first row of a label: its caption and three values."""
-    return next(
-        row for row in named(book, "Projection") if f"{row[0].value}".endswith(f"/ {label}")
-    )
+    rows = named(book, "Projection")
+    return next(row for row in rows if find_term(row[0].value) is BY_LABEL[label])
 
 
 def edited(data, changes):

@@ -5,15 +5,19 @@ from datetime import date, datetime
 
 import pytest
 
-from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day
+from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day, english_words
 from xlbond.hosts.recalc.engine import recalculate
 from xlbond.templates import KINDS, example_workbook
 
 ISSUES = [kind for kind in KINDS if kind not in ("portfolio", "quick-check")]
 
 
-def committed(kind):
-    return (ROOT / "workbooks" / f"{kind}.xlsx").read_bytes()
+FOLDERS = {"en": ROOT / "workbooks", "ru": ROOT / "workbooks" / "ru"}
+in_each_language = pytest.mark.parametrize("language", FOLDERS)
+
+
+def committed(kind, language="en"):
+    return (FOLDERS[language] / f"{kind}.xlsx").read_bytes()
 
 
 def shown(data, place):
@@ -37,21 +41,24 @@ def formulas(book):
     return [cell.value for cell in cells if cell.data_type == "f"]
 
 
-def test_the_folder_holds_each_kind():
-    assert sorted(path.stem for path in (ROOT / "workbooks").glob("*.xlsx")) == sorted(KINDS)
+@in_each_language
+def test_the_folder_holds_each_kind(language):
+    assert sorted(path.stem for path in FOLDERS[language].glob("*.xlsx")) == sorted(KINDS)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_committed_template_is_up_to_date(kind):
-    is_current = parts(committed(kind)) == parts(example_workbook(kind))
+@in_each_language
+def test_a_committed_template_is_up_to_date(kind, language):
+    is_current = parts(committed(kind, language)) == parts(example_workbook(kind, language))
     assert is_current, "run: python run.py generate"
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_template_is_sound(kind):
-    data = committed(kind)
+@in_each_language
+def test_a_template_is_sound(kind, language):
+    data = committed(kind, language)
     assert not any(b't="e"' in part for part in parts(data).values())
-    assert shown(data, f"{books.load(data).active.title}!A3") == "Всё в порядке / OK"
+    assert books.load(data).active["A3"].value == {"en": "OK", "ru": "Всё в порядке"}[language]
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
     assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 40
@@ -155,12 +162,19 @@ SCENARIOS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_changed_inputs_give_the_published_figures(kind):
+@pytest.mark.parametrize("source", [*FOLDERS, "released"])
+def test_changed_inputs_give_the_published_figures(kind, source, request, monkeypatch):
     changes, expected = SCENARIOS[kind]
-    outcome = recalculate(books.edited(committed(kind), changes))
-    assert [
-        problem for problem in outcome.problems if not problem.cells.startswith("Пересмотр Reset!C")
-    ] == []
+    if source == "released":
+        data = (request.getfixturevalue(source).folder / "workbooks" / f"{kind}.xlsx").read_bytes()
+    else:
+        data = committed(kind, source)
+    if source == "ru":
+        expected = {place: {"projected": "прогноз"}.get(v, v) for place, v in expected.items()}
+    monkeypatch.setenv("XLBOND_LANG", "en" if source == "ru" else "ru")
+    outcome = recalculate(books.edited(data, changes))
+    # With no cap, the chart has no line for it.
+    assert [p for p in outcome.problems if not re.search("(Reset|мотр)!C", str(p.cells))] == []
     found = {place: shown(outcome.workbook, place) for place in expected}
     assert {
         place: round(v, 6) if isinstance(v, float) else v for place, v in found.items()
@@ -168,8 +182,9 @@ def test_changed_inputs_give_the_published_figures(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_libreoffice_gives_the_same_values(libreoffice, kind):
-    data = books.edited(committed(kind), SCENARIOS[kind][0])
+@in_each_language
+def test_libreoffice_gives_the_same_values(libreoffice, kind, language):
+    data = books.edited(committed(kind, language), SCENARIOS[kind][0])
     books.assert_same_values(recalculate(data).workbook, libreoffice.recalculate(data))
 
 
@@ -177,9 +192,9 @@ MISTAKES = [
     (
         "key-rate-floater",
         {"AsOf": date(2026, 11, 16)},
-        "Данных пока нет: the key rate is known only through 08.11.2026; вставьте свежие ставки",
+        "Not known yet: the key rate is known only through 08.11.2026; paste newer rates",
     ),
-    ("key-rate-floater", {"lag": None}, "Проверьте введённые данные: bond, row 15 (lag)"),
+    ("key-rate-floater", {"lag": None}, "Check the input: bond, row 15 (lag)"),
     ("key-rate-floater", {"periods": 121}, "the table does not fit"),
     ("fixed-coupon", {"AsOf": date(2020, 1, 1)}, "outside the bond's life"),
     ("portfolio", {"Register!A6": "no such issue"}, "register row 3"),
@@ -193,6 +208,38 @@ def test_the_status_cell_explains_a_mistake(kind, changes, words):
     outcome = recalculate(books.edited(committed(kind), changes))
     assert all(problem.code for problem in outcome.problems)
     assert words in books.load(outcome.workbook).active["A3"].value
+
+
+@pytest.mark.parametrize(("kind", "changes"), [(k, {}) for k in KINDS] + [m[:2] for m in MISTAKES])
+def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
+    changes = {place: "нет такого" if v == "no such issue" else v for place, v in changes.items()}
+    data = recalculate(books.edited(committed(kind, "ru"), changes)).workbook
+    book = books.load(committed(kind, "ru"))
+    texts = [value for value in books.values(data).values() if isinstance(value, str)]
+    texts += [rule.prompt for each in book for rule in each.data_validations.dataValidation]
+    charts = b"".join(v for k, v in parts(committed(kind, "ru")).items() if "charts/" in k).decode()
+    texts += [*book.sheetnames, *re.findall(r"<(?:a:t|c:v)>([^<]*)", charts)]
+    assert english_words(" ".join(texts)) == set()
+    assert (books.load(data).active["A3"].value == "Всё в порядке") == (not changes)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_released_workbook_reads_the_same_on_every_machine(released, kind, monkeypatch):
+    data = (released.folder / "workbooks" / f"{kind}.xlsx").read_bytes()
+    found = {}
+    for language in FOLDERS:
+        monkeypatch.setenv("XLBOND_LANG", language)
+        found[language] = books.values(recalculate(data).workbook)
+    assert found["ru"] == found["en"]
+    saved = {place: v for place, v in books.values(data).items() if not isinstance(v, str)}
+    assert {place: found["ru"].get(place) for place in saved} == pytest.approx(saved)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@in_each_language
+def test_the_released_names_stay(released, kind, language):
+    old = books.load((released.folder / "workbooks" / f"{kind}.xlsx").read_bytes())
+    assert old.defined_names.keys() <= books.load(committed(kind, language)).defined_names.keys()
 
 
 @pytest.mark.parametrize(("kind", "changes", "words"), [MISTAKES[0], MISTAKES[2], MISTAKES[4]])
@@ -251,3 +298,11 @@ def test_a_book_is_its_own_term_sheet(new, cli, tmp_path):
 
 def test_an_issue_that_lacks_terms_says_which(new):
     assert "lacks `start` and `rate`" in shown(new("002СУБ-01R"), "Summary!A3")
+
+
+def test_the_language_is_the_systems_unless_it_is_chosen(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("XLBOND_LANG", "ru")
+    for options, title in (([], "Сводка"), (["--lang", "en"], "Summary")):
+        cli("new", DOMRF, tmp_path / "book.xlsx", "--force", *options)
+        assert books.load((tmp_path / "book.xlsx").read_bytes()).active.title == title
+        assert cli("nkd", tmp_path / "book.xlsx", "17.02.2026")[1] == "587671.23\n"

@@ -7,6 +7,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.series import RUONIA
 from xlbond.calc.units import Day
+from xlbond.locale import ENGLISH, Plain, in_words, listed, say
 from xlbond.market.catalogue import Lookups, shipped_key
 from xlbond.market.store import current_market
 from xlbond.reading.cells import EPOCH_1900, Cell
@@ -35,22 +36,14 @@ _SUBORDINATED = _offer(
 _LIFE = (add_reset, add_deadlines, add_writedown)
 
 _LAYOUTS = {
-    "key-rate-floater": Layout("Флоатер на ключевую ставку / Key-rate floater", _FLOATING),
-    "floater-placement": Layout(
-        "Флоатер при размещении / Floater at placement", _FLOATING, [add_placement]
-    ),
-    "ruonia-floater": Layout(
-        "Флоатер на RUONIA / RUONIA floater", _FLOATING | {"period_months": 1}
-    ),
-    "subordinated-curve": Layout(
-        "Суборд, пересмотр по кривой / Subordinated, curve reset", _SUBORDINATED, _LIFE
-    ),
-    "subordinated-ofz": Layout(
-        "Суборд, пересмотр по ОФЗ / Subordinated, OFZ reset", _SUBORDINATED, _LIFE
-    ),
-    "fixed-coupon": Layout("Фиксированный купон / Fixed coupon", _FIXED),
+    "key-rate-floater": Layout(say("Key-rate floater"), _FLOATING),
+    "floater-placement": Layout(say("Floater at placement"), _FLOATING, [add_placement]),
+    "ruonia-floater": Layout(say("RUONIA floater"), _FLOATING | {"period_months": 1}),
+    "subordinated-curve": Layout(say("Subordinated, curve reset"), _SUBORDINATED, _LIFE),
+    "subordinated-ofz": Layout(say("Subordinated, OFZ reset"), _SUBORDINATED, _LIFE),
+    "fixed-coupon": Layout(say("Fixed coupon"), _FIXED),
     "amortizing": Layout(
-        "Облигация с амортизацией / Amortizing bond",
+        say("Amortizing bond"),
         _FIXED | {"amortization": 6, "amortization_share": 1},
     ),
 }
@@ -103,43 +96,53 @@ def _latest_known_day(bond: Bond, today: Day) -> date:
     return date.fromordinal(bond.start)
 
 
-def issue_workbook(values: Values, today: Day) -> bytes:
+def issue_workbook(values: Values, today: Day, language: str) -> bytes:
     values, bond = _filled(values)
     as_of = _latest_known_day(bond, today) if bond else date.fromordinal(today)
-    return issue.build(_LAYOUTS[_kind_of(values)], Issue(values, bond, as_of))
+    return issue.build(_LAYOUTS[_kind_of(values)], Issue(values, bond, as_of), language)
 
 
-def portfolio_workbook(holdings: Sequence[Values], today: Day) -> bytes:
-    return portfolio.build(holdings, date.fromordinal(today))
+def portfolio_workbook(holdings: Sequence[Values], today: Day, language: str) -> bytes:
+    return portfolio.build(holdings, date.fromordinal(today), language)
 
 
-def example_workbook(kind: str) -> bytes:
+def _example(text: str, language: str) -> Values:
+    words = {name: in_words(message, language) for name, message in examples.WORDS.items()}
+    return cell_values(text.format_map(words), EPOCH_1900)
+
+
+def example_workbook(kind: str, language: str = ENGLISH) -> bytes:
     if kind == "quick-check":
-        return quick_check.build()
+        return quick_check.build(language)
     if kind == "portfolio":
-        holdings = [cell_values(text, EPOCH_1900) for text in examples.PORTFOLIO]
-        return portfolio.build(holdings, examples.PORTFOLIO_DAY, is_example=True)
+        holdings = [_example(text, language) for text in examples.PORTFOLIO]
+        return portfolio.build(holdings, examples.PORTFOLIO_DAY, language, is_example=True)
     text, as_of, price, rates = examples.EXAMPLES[kind]
-    values, bond = _filled(cell_values(text, EPOCH_1900))
-    return issue.build(_LAYOUTS[kind], Issue(values, bond, as_of, price, rates))
+    values, bond = _filled(_example(text, language))
+    return issue.build(_LAYOUTS[kind], Issue(values, bond, as_of, price, rates), language)
 
 
-def workbook_for(source: Cell, today: Day) -> bytes:
+def workbook_for(source: Cell, today: Day, language: str) -> bytes:
     """The template for a kind's name, or for any form of the `bond` argument."""
     if isinstance(source, str):
         if kind := _NAMES.get(source):
-            return example_workbook(kind)
+            return example_workbook(kind, language)
         values = cell_values(source, EPOCH_1900)
         if values.keys() == {"issue"} and not Lookups().has(values["issue"]):
             raise invalid(
-                f"it is no kind of template ({', '.join(KINDS)}) and no issue of `xlbond issues`",
-                source,
+                say(
+                    "it is no kind of template ({kinds}) and no issue of `xlbond issues`",
+                    kinds=listed(KINDS),
+                ),
+                Plain(source),
             )
-        return issue_workbook(values, today)
+        return issue_workbook(values, today, language)
     register = read_register(source, EPOCH_1900)
     if register is None:
-        return issue_workbook(sheet_values(source, EPOCH_1900), today)
+        return issue_workbook(sheet_values(source, EPOCH_1900), today, language)
     for number, row in register.rows:
         if isinstance(row, BondError):
-            raise row.at(f"register row {number}")
-    return portfolio_workbook([row for _, row in register.rows if isinstance(row, dict)], today)
+            raise row.at(say("register row {number}", number=number))
+    return portfolio_workbook(
+        [row for _, row in register.rows if isinstance(row, dict)], today, language
+    )

@@ -4,23 +4,32 @@ from datetime import date
 
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import show_day
+from xlbond.locale import LANGUAGES, Numeral, Plain, Text, say
 from xlbond.reading.workbook import named_cells
-from xlbond.templates.page import OK
+from xlbond.templates.formulas import OK
+
+_SOUND = {"Всё в порядке / OK", *map(OK.words, LANGUAGES)}  # the first is of version 0.1
 
 
-def answers(workbook: bytes) -> list[str]:
+def answers(workbook: bytes) -> list[Text]:
     """Each status cell that warns, and the accrued interest. Other workbooks say nothing."""
     try:
         cells = named_cells(workbook, ("Status", "AsOf", "Accrued"))
     except BondError:  # the engine reads some files that this reader does not
         return []
-    lines = [
-        f"{sheet}: {value}"
+    lines: list[Text] = [
+        Plain(f"{sheet}: {value}")
         for name, sheet, value in cells
-        if name == "Status" and isinstance(value, str) and value != OK
+        if name == "Status" and isinstance(value, str) and value not in _SOUND
     ]
     found = {name: value for name, _, value in cells}
     day, accrued = found.get("AsOf"), found.get("Accrued")
     if isinstance(day, date) and isinstance(accrued, int | float):
-        lines.append(f"Accrued on {show_day(day.toordinal())}: {accrued:.2f}")
+        lines.append(
+            say(
+                "Accrued on {day}: {accrued}",
+                day=show_day(day.toordinal()),
+                accrued=Numeral(f"{accrued:.2f}"),
+            )
+        )
     return lines

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from xlbond.locale import say
+
 # The Bank of Russia's fixings behind the example's first coupon and НКД, as day:per cent.
 _RUONIA = {
     (2025, 10): "15:16.35 16:16.39 17:16.45 20:16.44 21:16.37 22:16.43 23:16.39 24:16.42 27:16.25 "
@@ -17,14 +19,19 @@ _RUONIA = {
     (2026, 1): "12:15.57 13:15.28 14:15.63 15:15.72 16:15.88 19:15.78 20:15.77 21:15.75 22:15.74 "
     "23:15.61 26:15.64 27:15.64 28:15.66",
 }
-_FROM_EXCHANGE = "note=Terms as Moscow Exchange publishes them, not from the issue document."
+# What an example's text may name in braces.
+WORDS = {
+    "source": say("Terms as Moscow Exchange publishes them, not from the issue document."),
+    "example": say("Example"),
+}
+_FROM_EXCHANGE = "note={source}"
 
 
 class Example(NamedTuple):
     terms: str
     as_of: date
     price: float | None = None
-    rates: Sequence[Sequence[object]] = ()
+    rates: Sequence[tuple[date, float]] = ()
 
 
 EXAMPLES = {
@@ -65,6 +72,6 @@ PORTFOLIO = (
     "issue=СОПФ ДОМ.РФ 12; holding=30000; price=99.9; forecast=last",
     "issue=Банк ДОМ.РФ СУБ-Т2-1; holding=2; price=95.5; forecast=last",
     "issue=002СУБ-02R; holding=3; price=99",
-    "name=Пример / Example; nominal=1000; start=15.01.2025; periods=4; period_days=182; "
+    "name={example}; nominal=1000; start=15.01.2025; periods=4; period_days=182; "
     "rate=12.5%; holding=5000; price=98.4",
 )

@@ -5,31 +5,20 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.series import RUONIA
+from xlbond.calc.status import PROJECTED
+from xlbond.functions.valuation import HORIZONS
+from xlbond.locale import Message, Text, say
 from xlbond.reading.term_sheet import Values
-from xlbond.templates import page as look
-from xlbond.templates.page import (
-    Check,
-    Page,
-    Workbook,
-    accrued_check,
-    figure_check,
-    is_blank,
-    warning,
-)
+from xlbond.templates import look, rules
+from xlbond.templates.formulas import Check, is_blank
+from xlbond.templates.page import Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
 from xlbond.templates.schedule import SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
 
 PERIODS = 120
-_RATE_CAPTIONS = {KEY_RATE: "Ключевая ставка / key_rate", RUONIA: "RUONIA"}
-_CERTAINTY = {
-    "known": "известен",
-    "announced": "объявлен",
-    "projected": "прогноз",
-    "unknown": "не известен",
-    "cancelled": "отменён",
-}
+HORIZON = rules.choices(say("To maturity, an offer or a call. A date works too."), HORIZONS.choices)
 
 
 class Issue(NamedTuple):
@@ -39,64 +28,66 @@ class Issue(NamedTuple):
     bond: Bond | None  # None while some terms are missing
     as_of: date | None
     price: float | None = None  # a published one; otherwise 100 is shown as an illustration
-    rates: Sequence[Sequence[object]] = ()
+    rates: Sequence[Sequence[Constant]] = ()
 
 
 class Layout(NamedTuple):
-    title: str
+    title: Message
     offered: Mapping[str, int]  # blank rows of the term sheet, by label
     sheets: Sequence[Callable[[Workbook, TermsPage, Issue], None]] = ()
 
 
-def build(layout: Layout, issue: Issue) -> bytes:
-    workbook = Workbook(layout.title)
+def build(layout: Layout, issue: Issue, language: str) -> bytes:
+    workbook = Workbook(layout.title, language)
     index = issue.values.get("index")
     rates = ",Rates" if index else ""
-    summary = Page(workbook, "Сводка Summary", layout.title, look.LEGEND, (45, 24, 94))
+    summary = Page(workbook, say("Summary"), layout.title, look.LEGEND, (45, 24, 94))
     terms = TermsPage(workbook, issue.values, layout.offered)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.bond.count if issue.bond else 0))
     for add_sheet in layout.sheets:
         add_sheet(workbook, terms, issue)
     if index:
-        add_rates(workbook, [_RATE_CAPTIONS[index]], issue.rates)
+        add_rates(workbook, [index], issue.rates)
     forecast = terms.ref(f"B{terms.forecast_row}")
     chart = coupon_chart(workbook, schedule, index and terms.lookup("index"), forecast)
     chart.set_size({"width": 645, "height": 365})
     summary.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
 
     name = f'IFERROR({terms.lookup("name")}&"","")'
-    summary.formula("A1", f'IF({name}="","{layout.title}",{name})', "title")
+    summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
     checks = [terms.overflow(f"A5:D{terms.forecast_row}")]
     checks += _add_accrued(summary, issue, rates) + _add_next_payment(summary, schedule)
     summary.status("A3:C3", checks + _add_valuation(summary, issue, rates))
     summary.freeze(3)
-    summary.section(24, "Расчёт НКД / The working behind the accrued interest")
+    summary.section(24, say("The working behind the accrued interest"))
     is_long = index == RUONIA and issue.values.get("fixing", "daily") == "daily"
-    summary.working("A26", '"NKD"', f"Terms,AsOf{rates}", 270 if is_long else 40)
+    summary.working("A26", summary.f.explain("NKD", f"Terms,AsOf{rates}"), 270 if is_long else 40)
     return workbook.calculated()
 
 
 def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
     page.ask(
-        5, "Дата расчёта / As of", issue.as_of, look.DATE, look.dates("Дата, на которую нужен НКД.")
+        5,
+        say("As of"),
+        issue.as_of,
+        look.DATE,
+        rules.dates(say("The date for which accrued interest is wanted.")),
     )
     page.tell(
         6,
-        "НКД на облигацию, руб. / Accrued per bond",
+        say("Accrued per bond"),
         f"BOND_NKD(Terms,AsOf{rates})",
         look.MONEY,
         "answer",
     )
-    page.tell(
-        7, "Непогашенный номинал / Nominal outstanding", "BOND_NOMINAL(Terms,AsOf)", look.MONEY
-    )
+    page.tell(7, say("Nominal outstanding"), "BOND_NOMINAL(Terms,AsOf)", look.MONEY)
     page.define("AsOf", "B5")
     page.define("Accrued", "B6")
     return [
-        accrued_check("Accrued", f"Terms,AsOf{rates}"),
-        warning(
+        page.f.accrued_check("Accrued", f"Terms,AsOf{rates}"),
+        page.f.warning(
             "NOT(ISNUMBER(AsOf))",
-            "Дата расчёта введена текстом; введите её заново / The date is text; type it again",
+            say("The date is text; type it again"),
         ),
     ]
 
@@ -105,58 +96,53 @@ def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
     def paid(letter: str) -> str:
         return f"INDEX({schedule.column(letter)},B10)"
 
-    page.section(9, "Ближайшая выплата / Next payment", last="B")
+    page.section(9, say("Next payment"), last="B")
     earlier = f'COUNTIF({schedule.column("E")},"<"&AsOf)'
     page.tell(
         10,
-        "Период / Period",
+        say("Period"),
         f"IF(ISNUMBER(AsOf),INDEX({schedule.column('A')},{earlier}+1),NA())",
         look.WHOLE,
     )
-    page.tell(11, "Дата выплаты / Pay date", paid("E"), look.DATE, "answer")
+    page.tell(11, say("Pay date"), paid("E"), look.DATE, "answer")
     page.tell(
         12,
-        "Купон, руб. / Coupon",
+        say("Coupon"),
         f'IF({is_blank(paid("I"))},"?",{paid("I")})',
         look.MONEY,
         "answer",
     )
-    page.tell(13, "Погашение номинала / Principal", paid("J"), look.MONEY)
-    status = paid("K")
-    russian = '""'
-    for word, translation in _CERTAINTY.items():
-        russian = f'IF(LEFT({status},{len(word)})="{word}","{translation} / ",{russian})'
-    page.put("A14", "Статус купона / The coupon is")
-    page.formula("B14", f"{russian}&{status}", shrink=True)
-    page.shade("B12:B14", 'LEFT($B$14,7)="прогноз"', italic=True, font_color="#9C5700")
+    page.tell(13, say("Principal"), paid("J"), look.MONEY)
+    page.put("A14", say("The coupon is"))
+    page.formula("B14", paid("K"), shrink=True)
+    page.shade("B12:B14", page.f.starts("$B$14", PROJECTED), italic=True, font_color="#9C5700")
     return [Check(f"ISERROR({schedule.ref('A5')})", schedule.ref("A3"))]
 
 
 def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
-    page.section(16, "Цена и доходность / Price and yield", last="B")
-    price = look.numbers("Чистая цена в процентах от номинала, например 99,37.", 0.01, 1000)
+    page.section(16, say("Price and yield"), last="B")
+    price = rules.numbers(say("The clean price per 100 of the nominal, such as 99.37."), 0.01, 1000)
     page.ask(
         17,
-        "Цена, % номинала / Price per 100",
+        say("Price per 100"),
         issue.price or 100,
         look.PRICE,
         price,
         "input" if issue.price else "example",
     )
-    hint = "maturity: к погашению. offer: к оферте. call: к коллу. Можно ввести дату."
     page.ask(
         18,
-        "Доходность к / Yield to",
+        say("Yield to"),
         _horizon(issue),
         look.DATE,
-        look.choices(hint, ("maturity", "offer", "call")),
+        HORIZON,
     )
     arguments = f"Projection,AsOf,B17,B18{rates}"
     rows = (
-        ("Эффективная доходность / Effective yield", f"BOND_YIELD({arguments})", look.YIELD),
-        ("Дюрация, дней / Duration, days", f"BOND_DURATION({arguments})", look.WHOLE),
+        (say("Effective yield"), f"BOND_YIELD({arguments})", look.YIELD),
+        (say("Duration, days"), f"BOND_DURATION({arguments})", look.WHOLE),
         (
-            "К оплате за облигацию / Cost per bond",
+            say("Cost per bond"),
             f"BOND_SETTLEMENT(Terms,AsOf,B17,1{rates})",
             look.MONEY,
         ),
@@ -164,16 +150,21 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
     for row, (caption, call, form) in enumerate(rows, 19):
         page.tell(row, caption, f'IF(B17="","",{call})', form)
     is_projected = f'ISNUMBER(MATCH("projected",INDEX(BOND_EXPLAIN("YIELD",{arguments}),0,2),0))'
-    remark = "Доходность рассчитана по прогнозу ставки / The yield rests on the forecast"
+    remark = say("The yield rests on the forecast")
     if "reset_period" in issue.values:
-        remark = "По условной ставке с листа «Пересмотр» / On the Reset sheet's illustration"
+        remark = say("On the Reset sheet's illustration")
     page.formula(
-        "A22", f'IF({is_projected},"{remark}","")', "note", italic=True, font_color="#9C5700"
+        "A22",
+        f'IF({is_projected},{page.f.text(remark)},"")',
+        "note",
+        italic=True,
+        font_color="#9C5700",
     )
-    return [figure_check("B19", "YIELD", arguments)]
+    return [page.f.figure_check("B19", "YIELD", arguments)]
 
 
-def _horizon(issue: Issue) -> str:
+def _horizon(issue: Issue) -> Text:
     """The offer, if one lies ahead: later coupons are seldom set."""
     day = issue.as_of.toordinal() if issue.as_of else 0
-    return "offer" if any(when > day for when, _ in issue.values.get("offer", ())) else "maturity"
+    is_ahead = any(when > day for when, _ in issue.values.get("offer", ()))
+    return HORIZONS.show("offer" if is_ahead else "maturity")

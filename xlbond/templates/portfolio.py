@@ -5,24 +5,20 @@ from datetime import date
 
 from xlsxwriter.utility import xl_col_to_name
 
+from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.status import PROJECTED
+from xlbond.locale import Plain, in_words, say, say_as
 from xlbond.reading.labels import BY_LABEL, TERMS
 from xlbond.reading.term_sheet import Values, term_rows
-from xlbond.templates import page as look
-from xlbond.templates.page import (
-    Check,
-    Column,
-    Page,
-    Workbook,
-    figure_check,
-    is_blank,
-    table_check,
-    warning,
-)
+from xlbond.templates import look, rules
+from xlbond.templates.formulas import Check, is_blank
+from xlbond.templates.issue import HORIZON
+from xlbond.templates.page import Column, Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
-from xlbond.templates.schedule import axis, bars
+from xlbond.templates.schedule import axis, bars, set_title
 from xlbond.templates.terms import cell_of, form_of, rule_of
 
-TITLE = "Портфель облигаций / Bond portfolio"
+TITLE = say("Bond portfolio")
 _ROOM, _MONTHS = 50, 12
 _OFFERED = (
     "issue",
@@ -38,26 +34,20 @@ _OFFERED = (
     "spread",
     "lag",
 )
-_FLOWS = (
-    Column("Выплата", look.DATE, 12),
-    Column("Облигация", look.TEXT, 34),
-    Column("Период", look.WHOLE, 8),
-    Column("Штук", look.WHOLE, 11),
-    Column("Купон", look.MONEY, 17),
-    Column("Погашение", look.MONEY, 17),
-    Column("Всего", look.MONEY, 17),
-    Column("Статус", look.TEXT, 28),
-)
+FLOW_FORMS = (look.DATE, look.TEXT, look.WHOLE, look.WHOLE, *[look.MONEY] * 3, look.TEXT)
+_FLOW_WIDTHS = (14, 34, 8, 11, 17, 17, 17, 28)
 
 
-def _cell(label: str, values: Values) -> object:
+def _cell(label: str, values: Values, language: str) -> Constant:
     """One value as itself; several as text, the way a register holds them."""
     term = BY_LABEL[label]
     rows = term_rows(term, values.get(label))
     if len(rows) == 1 and all(value in (None, "calendar") for value in rows[0][1:]):
         return cell_of(term.kinds[0], rows[0][0])
-    texts = ("|".join(term.shown(row)).rstrip("|") for row in rows)
-    return "; ".join(texts)
+    texts = (
+        "|".join(in_words(each, language) for each in term.shown(row)).rstrip("|") for row in rows
+    )
+    return Plain("; ".join(texts))
 
 
 def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, style: str) -> Page:
@@ -69,23 +59,24 @@ def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, sty
     ]
     labels = [*_OFFERED, *extra, "forecast"]
     widths = [{"issue": 30, "name": 28}.get(label, 14) for label in labels]
-    help = (
-        "Укажите ISIN из каталога или заполните условия. Прогноз не влияет на НКД. / Give a "
-        "catalogue ISIN, or fill in the terms. The forecast never affects НКД."
-    )
-    page = Page(workbook, "Реестр Register", "Реестр / Register", help, widths)
+    help = say("Give a catalogue ISIN, or fill in the terms. The forecast never affects НКД.")
+    page = Page(workbook, say("Register"), say("Register"), help, widths)
     page.put("A3", look.LEGEND, "note")
     columns = []
     for term in map(BY_LABEL.__getitem__, labels):
         kind = term.kinds[0]
         rule = (
-            look.hinted(f"{term.hint} Несколько значений: через | и ;")
+            rules.hinted(say("{help} Put | between values, and ; between rows.", help=term.help))
             if term.build
             else rule_of(kind, term)
         )
-        columns.append(Column(term.caption.replace(" /", "\n/"), form_of(kind), rule=rule))
+        columns.append(Column(term.name, form_of(kind), rule))
     page.inputs(
-        "A5", columns, [[_cell(label, h) for label in labels] for h in holdings], rows, style
+        "A5",
+        columns,
+        [[_cell(label, h, workbook.language) for label in labels] for h in holdings],
+        rows,
+        style,
     )
     page.sheet.set_row(3, 48)
     page.define("Register", f"A4:{xl_col_to_name(len(labels) - 2)}{4 + rows}")
@@ -98,25 +89,22 @@ def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, sty
 def _add_positions(page: Page, register: Page, top: int, rows: int) -> list[Check]:
     last = top + rows - 1
     held, prices = (register.ref(f"{letter}5:{letter}{4 + rows}") for letter in "BC")
-    hint = "maturity: к погашению. offer: к оферте. call: к коллу. Можно ввести дату."
-    horizon = Column(
-        "Доходность к\nYield to", look.DATE, rule=look.choices(hint, ("maturity", "offer", "call"))
-    )
-    page.inputs(f"G{top}", [horizon], [["maturity"]] * rows, rows)
+    horizon = Column(say("Yield to"), look.DATE, HORIZON)
+    page.inputs(f"G{top}", [horizon], [[HORIZON.words[0]]] * rows, rows)
     priced = f"Projection,AsOf,{prices},G{top}:G{last},Rates"
     calls = {
-        "C": (Column("Номинал\nNominal", look.MONEY), "BOND_NOMINAL(Register,AsOf)"),
-        "D": (Column("НКД\nAccrued", look.MONEY), "BOND_NKD(Register,AsOf,Rates)"),
-        "H": (Column("Доходность\nYield", look.YIELD), f"BOND_YIELD({priced})"),
-        "I": (Column("Дюрация, дней\nDuration", look.WHOLE), f"BOND_DURATION({priced})"),
+        "C": (Column(say("Nominal"), look.MONEY), "BOND_NOMINAL(Register,AsOf)"),
+        "D": (Column(say("Accrued"), look.MONEY), "BOND_NKD(Register,AsOf,Rates)"),
+        "H": (Column(say("Yield"), look.YIELD), f"BOND_YIELD({priced})"),
+        "I": (Column(say("Duration"), look.WHOLE), f"BOND_DURATION({priced})"),
     }
     for letter, (heading, call) in calls.items():
-        page.array(f"{letter}{top}", [heading], f"BOND_FIT({call},{rows},1)", rows)
+        page.array(f"{letter}{top}", heading, f"BOND_FIT({call},{rows},1)", rows)
     captions = {
-        "A": "Облигация\nBond",
-        "B": "Штук\nHolding",
-        "E": "НКД позиции\nAccrued in all",
-        "F": "Стоимость с НКД\nValue",
+        "A": say("Bond"),
+        "B": say("Holding"),
+        "E": say("Accrued in all"),
+        "F": say("Value"),
     }
     for letter, caption in captions.items():
         page.put(f"{letter}{top - 1}", caption, "head")
@@ -143,54 +131,44 @@ def _add_positions(page: Page, register: Page, top: int, rows: int) -> list[Chec
         is_short = f"COUNT({column(letter)})<COUNT({column('F')})"
         return f"IF({is_short},NA(),SUMPRODUCT({column('F')},{column(letter)})/B7)"
 
-    page.tell(6, "НКД, руб. / Accrued", f"SUM({column('E')})", look.MONEY, "answer")
+    page.tell(6, say("Accrued, roubles"), f"SUM({column('E')})", look.MONEY, "answer")
     page.define("Accrued", "B6")
-    page.tell(7, "Стоимость с НКД / Value", f"SUM({column('F')})", look.MONEY)
-    page.tell(8, "Доходность* / Yield*", mean("H"), look.YIELD)
-    page.tell(9, "Дюрация, дней* / Duration*", mean("I"), look.WHOLE)
-    page.put("A10", "* Средние по стоимости, с учётом прогноза ставок.", "note")
-    page.put("A11", "* Means by value, with the forecast rates.", "note")
+    page.tell(7, say("Value"), f"SUM({column('F')})", look.MONEY)
+    page.tell(8, say("Yield*"), mean("H"), look.YIELD)
+    page.tell(9, say("Duration*"), mean("I"), look.WHOLE)
+    page.put("A10", say("* Means by value, with the forecast rates."), "note")
     return [
-        look.accrued_check(f"SUM({column('D')})", "Register,AsOf,Rates"),
-        warning(
+        page.f.accrued_check(f"SUM({column('D')})", "Register,AsOf,Rates"),
+        page.f.warning(
             "ISERROR(B7)",
-            "Укажите в реестре количество и цену каждой облигации, числами / Give each bond's "
-            "holding and price in the register, as numbers",
+            say("Give each bond's holding and price in the register, as numbers"),
         ),
-        figure_check(f"SUM({column('H')})", "YIELD", priced),
-        warning(
+        page.f.figure_check(f"SUM({column('H')})", "YIELD", priced),
+        page.f.warning(
             "ISERROR(B8)",
-            "Выберите для каждой облигации, к чему считать доходность / Choose each bond's horizon",
+            say("Choose each bond's horizon"),
         ),
     ]
 
 
 def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
-    help = (
-        "12 месяцев, начиная с месяца расчёта, в рублях. projected: прогноз. / Twelve months "
-        "from the date, in roubles."
-    )
+    help = say("Twelve months from the date, in roubles.")
     page = Page(
         workbook,
-        "Выплаты Payments",
-        "Выплаты / Payments",
+        say("Payments"),
+        say("Payments"),
         help,
-        [*(c.width for c in _FLOWS), 3, 11, 17, 17, 17],
+        [*_FLOW_WIDTHS, 3, 11, 17, 17, 17],
     )
-    arguments = f"Projection,AsOf,EOMONTH(AsOf,{_MONTHS - 1}),Rates"
-    page.table("A5", _FLOWS, f"BOND_CASHFLOWS({arguments})", rows)
+    given = "Projection", "AsOf", f"EOMONTH(AsOf,{_MONTHS - 1})", "Rates"
+    page.table("A5", FLOW_FORMS, page.f.call("CASHFLOWS", *given), rows)
+    arguments = ",".join(given)
     page.freeze(5)
     days, coupons, principals, statuses = (f"${x}$6:${x}${5 + rows}" for x in "AEFH")
-    page.shade(f"A6:H{5 + rows}", 'LEFT($H6,9)="projected"', **look.PROJECTED)
-    captions = (
-        ("Месяц", "month"),
-        ("Купон известен", "known"),
-        ("Купон, прогноз", "projected"),
-        ("Погашение", "principal"),
+    page.shade(f"A6:H{5 + rows}", page.f.starts("$H6", PROJECTED), **look.PROJECTED)
+    page.captions(
+        "J5", (say("Month"), say("Known"), say("Projected"), say_as("column", "Principal"))
     )
-    for letter, (russian, english) in zip("JKLM", captions, strict=True):
-        page.put(f"{letter}4", russian, "head")
-        page.put(f"{letter}5", english, "subhead")
     last = 5 + _MONTHS
     for month, row in enumerate(range(6, last + 1)):
         # SUMPRODUCT carries an error through, where SUMIFS would pass over a bad row.
@@ -199,44 +177,40 @@ def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
         page.formula(f"K{row}", f"SUMPRODUCT({within},{coupons})-L{row}", "result", look.MONEY)
         page.formula(
             f"L{row}",
-            f'SUMPRODUCT({within}*(LEFT({statuses},9)="projected"),{coupons})',
+            f"SUMPRODUCT({within}*({page.f.starts(statuses, PROJECTED)}),{coupons})",
             "result",
             look.MONEY,
         )
         page.formula(f"M{row}", f"SUMPRODUCT({within},{principals})", "result", look.MONEY)
-    unknown = (
-        "Часть выплат не известна: см. статус в таблице, задайте прогноз / Some payments "
-        "are not known: see each status, and set a forecast"
-    )
+    unknown = say("Some payments are not known: see each status, and set a forecast")
     page.status(
         "A3:H3",
-        [table_check("A5", "CASHFLOWS", arguments), warning(f"ISERROR(SUM({coupons}))", unknown)],
+        [
+            page.f.table_check("A5", "CASHFLOWS", arguments),
+            page.f.warning(f"ISERROR(SUM({coupons}))", unknown),
+        ],
     )
 
     series = [
-        ("Купон известен / Known", f"K6:K{last}", look.BLUE),
-        ("Прогноз / Projected", f"L6:L{last}", look.AMBER),
-        ("Погашение / Principal", f"M6:M{last}", look.NAVY),
+        (say("Known"), f"K6:K{last}", look.BLUE),
+        (say("Projected"), f"L6:L{last}", look.AMBER),
+        (say_as("column", "Principal"), f"M6:M{last}", look.NAVY),
     ]
     chart = bars(workbook, page, f"J6:J{last}", series, gap=50)
     chart.set_x_axis(axis("mm.yy", text_axis=True))
-    chart.set_title(
-        {
-            "name": "Выплаты по месяцам / Payments by month",
-            "name_font": {"size": 11, "color": look.NAVY},
-        }
-    )
+    set_title(workbook, chart, say("Payments by month"))
     chart.set_size({"width": 745, "height": 255})
     summary.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
-    summary.section(13, "Ближайшая выплата / Next payment", last="B")
-    summary.tell(14, "Дата / Pay date", page.ref("A6"), look.DATE)
+    summary.section(13, say("Next payment"), last="B")
+    summary.tell(14, say("Pay date"), page.ref("A6"), look.DATE)
     total = f"SUMPRODUCT(({page.ref(f'A6:A{5 + rows}')}=B14)*1,{page.ref(f'G6:G{5 + rows}')})"
-    summary.tell(15, "Сумма за этот день / Paid that day", total, look.MONEY)
-    is_projected = f'LEFT({page.ref(f"H6:H{5 + rows}")},9)="projected"'
+    summary.tell(15, say("Paid that day"), total, look.MONEY)
+    is_projected = page.f.starts(page.ref(f"H6:H{5 + rows}"), PROJECTED)
     count = f"SUMPRODUCT(({page.ref(f'A6:A{5 + rows}')}=B14)*({is_projected}))"
+    remark = page.f.text(say("It includes a projection"))
     summary.formula(
         "A16",
-        f'IF(IFERROR({count},0)>0,"С учётом прогноза / It includes a projection","")',
+        f'IF(IFERROR({count},0)>0,{remark},"")',
         "note",
         italic=True,
         font_color="#9C5700",
@@ -244,14 +218,20 @@ def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
     return [Check(f"ISERROR({page.ref('K6')})", page.ref("A3"))]
 
 
-def build(holdings: Sequence[Values], as_of: date, *, is_example: bool = False) -> bytes:
-    workbook = Workbook(TITLE)
+def build(
+    holdings: Sequence[Values], as_of: date, language: str, *, is_example: bool = False
+) -> bytes:
+    workbook = Workbook(TITLE, language)
     rows = max(_ROOM, len(holdings) + 10)
     summary = Page(
-        workbook, "Сводка Summary", TITLE, look.LEGEND, (34, 22, 15, 13, 17, 19, 14, 13, 15)
+        workbook, say("Summary"), TITLE, look.LEGEND, (34, 22, 15, 13, 17, 19, 14, 13, 15)
     )
     summary.ask(
-        5, "Дата расчёта / As of", as_of, look.DATE, look.dates("Дата, на которую нужен НКД.")
+        5,
+        say("As of"),
+        as_of,
+        look.DATE,
+        rules.dates(say("The date for which accrued interest is wanted.")),
     )
     summary.define("AsOf", "B5")
     register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
@@ -260,5 +240,5 @@ def build(holdings: Sequence[Values], as_of: date, *, is_example: bool = False) 
     )
     summary.status("A3:I3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
-    add_rates(workbook, ["Ключевая ставка / key_rate", "RUONIA"])
+    add_rates(workbook, [KEY_RATE, RUONIA])
     return workbook.calculated()

@@ -4,10 +4,12 @@ from datetime import date
 
 from xlbond.calc.ofz import WINDOW
 from xlbond.calc.reset import Reset
-from xlbond.templates import page as look
+from xlbond.locale import Plain, say, say_as
+from xlbond.templates import look, rules
+from xlbond.templates.formulas import Check
 from xlbond.templates.issue import Issue
-from xlbond.templates.page import Check, Column, Page, Workbook, figure_check
-from xlbond.templates.schedule import axis
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
 
 _POINTS = 15
@@ -23,25 +25,26 @@ _OFZ = (
 
 
 def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Check:
-    help = (
-        "Замените таблицу вместе с заголовками: кривая или итоги торгов ОФЗ. / Replace the "
-        "table, with its captions, by the curve or by OFZ trading."
-    )
-    page = Page(workbook, "Рынок Market", "Рыночные данные / Market data", help, (15,) * 9)
+    help = say("Replace the table, with its captions, by the curve or by OFZ trading.")
+    page = Page(workbook, say("Market"), say("Market data"), help, (15,) * 9)
     page.put(
         "A3",
-        "Оранжевые строки выдуманы для примера. / The orange rows are made up, as an illustration.",
+        say("The orange rows are made up, as an illustration."),
         "note",
     )
     reset = issue.bond and Reset(issue.bond.terms, issue.bond.dates, issue.bond.market)
-    day = Column("Дата\n/ tradedate", look.DATE, rule=look.dates("Торговый день."))
-    rate = look.numbers("Доходность в процентах годовых.", 0, 100)
-    rows: list[tuple[object, ...]] = []
+    day = Column(DATE_CAPTION, look.DATE, rules.dates(say("A trading day.")))
+    rate = rules.numbers(say("The yield, in per cent a year."), 0, 100)
+    rows: list[tuple[Constant, ...]] = []
     if on_curve:
         columns = [
             day,
-            Column("Срок\n/ period", look.GENERAL, rule=look.numbers("Срок в годах; нужен 5.")),
-            Column("Доходность\n/ value", look.GENERAL, rule=rate),
+            Column(
+                say_as("column", "Term"),
+                look.GENERAL,
+                rules.numbers(say("Years; the reset needs 5.")),
+            ),
+            Column(say_as("column", "Yield"), look.GENERAL, rate),
         ]
         if reset:
             rows = [
@@ -51,18 +54,28 @@ def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Check:
         columns = [
             day,
             Column(
-                "Код\n/ SECID", look.TEXT, rule=look.hinted("Биржевой код, например SU26238RMFS4.")
+                say_as("column", "SECID"),
+                look.TEXT,
+                rules.hinted(say("The exchange's code, such as SU26238RMFS4.")),
             ),
-            Column("Оборот\n/ VALUE", look.WHOLE, rule=look.numbers("Оборот за день в рублях.")),
-            Column("Доходность\n/ YIELDATWAP", look.GENERAL, rule=rate),
-            Column("Погашение\n/ MATDATE", look.DATE, rule=look.dates("Дата погашения ОФЗ.")),
+            Column(
+                say_as("column", "Turnover"),
+                look.WHOLE,
+                rules.numbers(say("The day's turnover in roubles.")),
+            ),
+            Column(say_as("column", "Yield"), look.GENERAL, rate),
+            Column(
+                say_as("column", "Maturity"),
+                look.DATE,
+                rules.dates(say("The OFZ's maturity date.")),
+            ),
         ]
         if reset:
             calendar, setting = reset.market.calendar, reset.setting_day
             rows = [
                 (
                     date.fromordinal(when),
-                    code,
+                    Plain(code),
                     millions * 10**6,
                     percent,
                     date.fromordinal(setting + round(years * 365)),
@@ -78,43 +91,40 @@ def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Check:
 
 def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
-    page = Page(
-        workbook, "Пересмотр Reset", "Пересмотр ставки / The reset", look.LEGEND, (45, 22, 94)
-    )
+    page = Page(workbook, say("Reset"), say("The reset"), look.LEGEND, (45, 22, 94))
     page.freeze(3)
-    hint = "Ставка или key_rate. Если пусто, R берётся с листа «Рынок»."
-    page.ask(5, "R: при пересмотре / at the reset", None, look.RATE, look.hinted(hint))
-    hint = (
-        "Если пусто, R0 берётся из условий, а если его нет и там, с листа «Рынок» по pricing_date."
+    hint = say("A rate, or key_rate. If blank, R comes from the Market sheet.")
+    page.ask(5, say("R, at the reset"), None, look.RATE, rules.hinted(hint))
+    hint = say(
+        "If blank, R0 comes from the terms or, failing that, from the Market sheet by "
+        "`pricing_date`."
     )
     example = None if "pricing_benchmark" in issue.values else 0.0962 if on_curve else 0.055
     page.ask(
         6,
-        "R0: при размещении / at pricing",
+        say("R0, at pricing"),
         example,
         look.RATE,
-        look.percents(hint),
+        rules.percents(hint),
         "example" if example else "input",
     )
-    page.put(
-        "A7", "Пустое R берётся с листа «Рынок». / A blank R comes from the Market sheet.", "note"
-    )
+    page.put("A7", say("A blank R comes from the Market sheet."), "note")
     known = f'IFERROR({terms.lookup("pricing_benchmark")}<>"",FALSE)'
     pricing = f'IF(AND(B6="",NOT({known})),Market,B6)'
     arguments = f'Terms,IF(B5="",Market,B5),{pricing}'
-    page.tell(8, "Новая ставка / The new rate", f"BOND_RESET({arguments})", look.RATE, "answer")
+    page.tell(8, say("The new rate"), f"BOND_RESET({arguments})", look.RATE, "answer")
     overflow = _add_market(workbook, issue, on_curve=on_curve)
-    page.status("A3:C3", [overflow, figure_check("B8", "RESET", arguments)])
+    page.status("A3:C3", [overflow, page.f.figure_check("B8", "RESET", arguments)])
     if "forecast" not in issue.values:
         terms.formula(f"B{terms.forecast_row}", f'IFERROR({page.ref("B8")},"")', form=look.RATE)
 
     first, last = 11, 10 + _POINTS
-    page.put("A10", "Если R равно / If R is", "head")
+    page.put("A10", say("If R is"), "head")
     for step in range(_POINTS):
         page.put(f"A{first + step}", (4 + step) / 100, "plain", look.YIELD, align="center")
     page.array(
         f"B{first}",
-        [Column("Ставка / Rate", look.YIELD)],
+        Column(say("Rate"), look.YIELD),
         f"BOND_RESET(Terms,A{first}:A{last},{pricing})",
         _POINTS,
     )
@@ -126,26 +136,25 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
         )
     chart = workbook.book.add_chart({"type": "line"})
     for name, letter, line in (
-        ("Предельная ставка / Cap", "C", {"color": look.RED, "width": 1.25, "dash_type": "dash"}),
-        ("Новая ставка / New rate", "B", {"color": look.NAVY, "width": 2.25}),
+        (say("Cap"), "C", {"color": look.RED, "width": 1.25, "dash_type": "dash"}),
+        (say("New rate"), "B", {"color": look.NAVY, "width": 2.25}),
     ):
         cells = (f"={page.ref(f'{column}{first}:{column}{last}')}" for column in ("A", letter))
         chart.add_series(
-            {"name": name, "line": line, **dict(zip(("categories", "values"), cells, strict=True))}
+            {
+                "name": workbook.words(name),
+                "line": line,
+                **dict(zip(("categories", "values"), cells, strict=True)),
+            }
         )
-    chart.set_title(
-        {
-            "name": "Новая ставка в зависимости от R / The new rate against R",
-            "name_font": {"size": 11, "color": look.NAVY},
-        }
-    )
+    set_title(workbook, chart, say("The new rate against R"))
     chart.set_x_axis(axis("0%", "R", major_gridlines={"visible": False}))
-    chart.set_y_axis(axis("0%", "% годовых / a year"))
+    chart.set_y_axis(axis("0%", workbook.words(say("% a year"))))
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     chart.set_size({"width": 645, "height": 425})
     page.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
 
-    page.section(27, "Расчёт / The working")
+    page.section(27, say("The working"))
     # Room for a line on every OFZ that trades, twice over.
-    page.working("A29", '"RESET"', arguments, 160)
+    page.working("A29", page.f.explain("RESET", arguments), 160)

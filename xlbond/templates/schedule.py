@@ -2,41 +2,44 @@
 
 from typing import Any
 
-from xlbond.templates import page as look
-from xlbond.templates.page import Column, Page, Workbook, table_check
+from xlbond.calc import status
+from xlbond.locale import Message, say, say_as
+from xlbond.templates import look
+from xlbond.templates.page import Column, Page, Workbook
 
-COLUMNS = (
-    Column("Период", look.WHOLE, 8),
-    Column("Начало", look.DATE, 11),
-    Column("Окончание", look.DATE, 12),
-    Column("Фиксация", look.DATE, 11),
-    Column("Выплата", look.DATE, 11),
-    Column("Дней", look.WHOLE, 6),
-    Column("Номинал", look.MONEY, 14),
-    Column("Ставка", look.YIELD, 8),
-    Column("Купон", look.MONEY, 12),
-    Column("Погашение", look.MONEY, 14),
-    Column("Статус", look.TEXT, 27),
+_FORMS = (
+    look.WHOLE,
+    *[look.DATE] * 4,
+    look.WHOLE,
+    look.MONEY,
+    look.YIELD,
+    look.MONEY,
+    look.MONEY,
+    look.TEXT,
 )
+_WIDTHS = (8, 11, 12, 14, 14, 6, 14, 8, 12, 14, 36)
 _POINTS = 120
 
 
 class SchedulePage(Page):
     def __init__(self, workbook: Workbook, rates: str, periods: int) -> None:
-        help = (
-            "На одну облигацию, в рублях. known: известен; projected: прогноз; unknown: не "
-            "известен; "
-            "provisional: календарь года не утверждён."
+        help = say(
+            "Per bond, in roubles. Provisional dates wait for that year's decree on days off."
         )
-        widths = [column.width for column in COLUMNS]
-        super().__init__(workbook, "График Schedule", "График выплат / Schedule", help, widths)
+        super().__init__(workbook, say_as("sheet", "Schedule"), say("Schedule"), help, _WIDTHS)
         self.last_row = 5 + periods
-        self.table("A5", COLUMNS, f"BOND_SCHEDULE(Projection{rates})", periods)
-        self.status("A3:K3", [table_check("A5", "SCHEDULE", f"Projection{rates}")])
+        self.table("A5", _FORMS, self.f.call("SCHEDULE", *f"Projection{rates}".split(",")), periods)
+        self.status("A3:K3", [self.f.table_check("A5", "SCHEDULE", f"Projection{rates}")])
         self.freeze(5, 1)
         body = f"A6:K{self.last_row}"
-        self.shade(body, 'LEFT($K6,9)="projected"', **look.PROJECTED)
-        self.shade(body, 'LEFT($K6,7)="unknown"', italic=True, font_color=look.GREY, **look.LINE)
+        self.shade(body, self.f.starts("$K6", status.PROJECTED), **look.PROJECTED)
+        self.shade(
+            body,
+            self.f.starts("$K6", status.UNKNOWN),
+            italic=True,
+            font_color=look.GREY,
+            **look.LINE,
+        )
         self.shade(body, "AND(ISNUMBER($B6),$B6<=AsOf,AsOf<$C6)", bold=True, **look.LINE)
 
     def column(self, letter: str) -> str:
@@ -44,17 +47,27 @@ class SchedulePage(Page):
 
 
 def bars(
-    workbook: Workbook, page: Page, days: str, series: list[tuple[str, str, str]], **options: Any
+    workbook: Workbook,
+    page: Page,
+    days: str,
+    series: list[tuple[Message, str, str]],
+    **options: Any,
 ) -> Any:
     """Stacked columns. Each series is its name, its cells and its colour."""
     chart = workbook.book.add_chart({"type": "column", "subtype": "stacked"})
     for name, cells, colour in series:
         places = {"categories": f"={page.ref(days)}", "values": f"={page.ref(cells)}"}
-        chart.add_series({"name": name, "fill": {"color": colour}, **places, **options})
+        chart.add_series(
+            {"name": workbook.words(name), "fill": {"color": colour}, **places, **options}
+        )
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_y_axis(axis("#,##0", "руб. / RUB", min=0))
+    chart.set_y_axis(axis("#,##0", workbook.words(say("RUB")), min=0))
     return chart
+
+
+def set_title(workbook: Workbook, chart: Any, title: Message) -> None:
+    chart.set_title({"name": workbook.words(title), "name_font": {"size": 11, "color": look.NAVY}})
 
 
 def axis(form: str, name: str = "", **options: Any) -> dict[str, Any]:
@@ -73,29 +86,27 @@ def coupon_chart(
     workbook: Workbook, schedule: SchedulePage, index: str | None, forecast: str
 ) -> Any:
     """Drawn from evenly spaced days, so that it is full for any number of periods."""
-    help = "Служебный лист: вводить ничего не нужно. / A helper sheet: there is nothing to type."
-    page = Page(workbook, "Диаграмма Chart", "Данные диаграммы / Chart data", help, (14,) * 6)
+    help = say("A helper sheet: there is nothing to type.")
+    page = Page(workbook, say("Chart"), say("Chart data"), help, (14,) * 6)
     page.freeze(4)
     starts, first, last = schedule.column("B"), 5, 4 + _POINTS
     captions = (
-        "Дата\nDate",
-        "Период\nPeriod",
-        "Известен\nKnown",
-        "Прогноз\nProjected",
-        "Номинал\nNominal",
+        say("Date"),
+        say("Period"),
+        say("Known"),
+        say("Projected"),
+        say("Nominal"),
     )
     if index:
-        captions = (*captions[:4], "Индекс\nIndex")
+        captions = (*captions[:4], say("Index"))
         fixings = f'IFERROR(BOND_FIXING({index},A{first}:A{last},Rates),"")'
-        page.array("F5", [Column("Опубликован\nPublished", look.YIELD)], fixings, _POINTS)
-    for letter, caption in zip("ABCDE", captions, strict=False):
-        page.put(f"{letter}4", caption, "head")
-    page.sheet.set_row(3, 32)
+        page.array("F5", Column(say("Published"), look.YIELD), fixings, _POINTS)
+    page.captions("A4", captions)
     for row in range(first, last + 1):
         life = f"(MAX({schedule.column('C')})-MIN({starts}))"
         day = f"MIN({starts})+INT({life}*{row - first}/{_POINTS})"
         coupon = f"N(INDEX({schedule.column('I')},B{row}))"
-        is_projected = f'LEFT(INDEX({schedule.column("K")},B{row}),9)="projected"'
+        is_projected = page.f.starts(f"INDEX({schedule.column('K')},B{row})", status.PROJECTED)
         line, form = f"INDEX({schedule.column('G')},B{row})", look.MONEY
         if index:
             held = f"IF(ISNUMBER({forecast}),{forecast},E{row - 1})"
@@ -109,15 +120,15 @@ def coupon_chart(
 
     days = f"A{first}:A{last}"
     series = [
-        ("Купон известен / Known", f"C{first}:C{last}", look.BLUE),
-        ("Прогноз / Projected", f"D{first}:D{last}", look.AMBER),
+        (say("Known"), f"C{first}:C{last}", look.BLUE),
+        (say("Projected"), f"D{first}:D{last}", look.AMBER),
     ]
     chart = bars(workbook, page, days, series, gap=0)
     chart.set_x_axis(axis('"  "mm.yyyy"  "', text_axis=True, interval_unit=20, interval_tick=20))
     line_chart = workbook.book.add_chart({"type": "line"})
     line_chart.add_series(
         {
-            "name": "Индекс / Index" if index else "Номинал / Nominal",
+            "name": workbook.words(captions[4]),
             "categories": f"={page.ref(days)}",
             "values": f"={page.ref(f'E{first}:E{last}')}",
             "line": {"color": look.NAVY, "width": 2},
@@ -126,10 +137,6 @@ def coupon_chart(
     )
     line_chart.set_y2_axis(axis("0%" if index else "#,##0", min=0))
     chart.combine(line_chart)
-    title = (
-        "Купоны и индекс / Coupons and the index"
-        if index
-        else "Купоны и номинал / Coupons and the nominal"
-    )
-    chart.set_title({"name": title, "name_font": {"size": 11, "color": look.NAVY}})
+    title = say("Coupons and the index") if index else say("Coupons and the nominal")
+    set_title(workbook, chart, title)
     return chart

@@ -2,25 +2,38 @@
 
 from datetime import date
 
+from xlbond.locale import ENGLISH, Plain, say, say_as
 from xlbond.reading import kinds
-from xlbond.templates import page as look
+from xlbond.templates import look, rules
+from xlbond.templates.formulas import Check, Formulas
 from xlbond.templates.issue import PERIODS, Issue
-from xlbond.templates.page import (
-    Check,
-    Column,
-    Page,
-    Workbook,
-    figure_check,
-    looked_up,
-    table_check,
-    warning,
-)
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 from xlbond.templates.terms import TermsPage
 
 _EXAMPLE_DAY = date(2026, 3, 27).toordinal()
 _READINGS = (2.6, 2.4, 2.2, 1.95, 1.9, 2.05, 1.9, 1.85, 1.8, 1.75)  # the sixth low one is last
 _READING_ROWS, _INSTRUMENT_ROWS = 64, 8
-_DATES = (Column("Событие", look.TEXT), Column("Дата", look.DATE), Column("Правило", look.TEXT))
+DATE_FORMS = (look.TEXT, look.DATE, look.TEXT)
+SHARE_FORMS = (look.TEXT, look.TEXT, look.MONEY, look.MONEY, look.MONEY)
+INSTRUMENTS = (
+    Column(
+        say_as("column", "Instrument"),
+        look.TEXT,
+        rules.hinted(say("A subordinated instrument of the bank.")),
+    ),
+    Column(
+        say_as("column", "Tier"),
+        look.GENERAL,
+        rules.choices(say("Additional Tier 1, or Tier 2."), kinds.TIER.choices[:2]),
+    ),
+    Column(say_as("column", "Owed"), look.MONEY, rules.numbers(say("What is owed, in roubles."))),
+)
+READINGS = (
+    Column(DATE_CAPTION, look.DATE, rules.dates(say("Every operating day."))),
+    Column(
+        Plain("Н1.1"), look.RATE, rules.percents(say("The base capital adequacy ratio."), -0.49)
+    ),
+)
 
 
 def _readings(issue: Issue) -> list[tuple[date, float]]:
@@ -35,74 +48,68 @@ def _readings(issue: Issue) -> list[tuple[date, float]]:
 
 
 def _add_shortfall(page: Page, issue: Issue, owed: float) -> list[Check]:
-    page.section(5, "1. Событие А / Event A", last="E")
+    page.section(5, say("1. Event A"), last="E")
     threshold = 0.05125 if issue.values.get("tier") == "at1" else 0.02
     page.ask(
         6,
-        "Порог Н1.1 / Threshold",
+        say("Threshold"),
         threshold,
         look.RATE,
-        look.percents("2%; для добавочного капитала 5,125%."),
+        rules.percents(say("2%; 5.125% for Additional Tier 1.")),
     )
-    page.section(5, "Значения Н1.1 / Readings", first="G")
-    columns = (
-        Column("Дата / date", look.DATE, rule=look.dates("Каждый операционный день.")),
-        Column(
-            "Н1.1",
-            look.RATE,
-            rule=look.percents("Норматив достаточности базового капитала.", -0.49),
-        ),
-    )
-    cells = page.inputs("G7", columns, _readings(issue), _READING_ROWS, "example")
+    page.section(5, say("Readings"), first="G")
+    cells = page.inputs("G7", READINGS, _readings(issue), _READING_ROWS, "example")
     trigger = f"G6:H{6 + _READING_ROWS},B6"
-    page.tell(
-        7, "Шестой день ниже порога / The sixth day below it", f"BOND_TRIGGER({trigger})", look.DATE
-    )
+    page.tell(7, say("The sixth day below it"), f"BOND_TRIGGER({trigger})", look.DATE)
     page.ask(
         8,
-        "Или дата события Б / Or the date of event B",
+        say("Or the date of event B"),
         None,
         look.DATE,
-        look.dates("Дата утверждения плана участия Банка России или АСВ."),
+        rules.dates(
+            say(
+                "The day a rescue plan of the Bank of Russia or the Deposit Insurance Agency was "
+                "approved."
+            )
+        ),
     )
-    page.tell(9, "Дата события / The event's date", 'IF(B8="",B7,B8)', look.DATE, "answer")
+    page.tell(9, say("The event's date"), 'IF(B8="",B7,B8)', look.DATE, "answer")
 
-    page.section(11, "2. Недостаток капитала / The shortfall", last="E")
+    page.section(11, say("2. The shortfall"), last="E")
     assets = 500 * owed
     page.ask(
         12,
-        "Активы с учётом риска / Risk-weighted assets",
+        say("Risk-weighted assets"),
         assets,
         look.MONEY,
-        look.numbers("В рублях."),
+        rules.numbers(say("In roubles.")),
         "example",
     )
-    hint = "В рублях, после покрытия убытков прибылью и резервами."
+    hint = say("In roubles, after profits and reserves have absorbed losses.")
     capital = round(assets * threshold - 1.25 * owed, 2)
     page.ask(
         13,
-        "Базовый капитал / Base capital",
+        say("Base capital"),
         capital,
         look.MONEY,
-        look.numbers(hint, -(10**15)),
+        rules.numbers(hint, -(10**15)),
         "example",
     )
     page.ask(
         14,
-        "Или сумма по плану, событие Б / Or event B's amount",
+        say("Or event B's amount"),
         None,
         look.MONEY,
-        look.numbers("В рублях."),
+        rules.numbers(say("In roubles.")),
     )
     needed = 'IF(B14<>"",B14,IF(COUNT(B12:B13)=2,MAX(0,ROUND(B6*B12-B13,2)),NA()))'
-    page.tell(15, "Нужно списать всего / Needed in all", needed, look.MONEY, "answer")
+    page.tell(15, say("Needed in all"), needed, look.MONEY, "answer")
     return [
         page.overflow(cells),
-        figure_check("B9", "TRIGGER", trigger),
-        warning(
+        page.f.figure_check("B9", "TRIGGER", trigger),
+        page.f.warning(
             "ISERROR(B15)",
-            "Введите активы и базовый капитал числами / Give the assets and the base capital as "
-            "numbers",
+            say("Give the assets and the base capital as numbers"),
         ),
     ]
 
@@ -113,89 +120,77 @@ def _or_zero(cell: str) -> str:
 
 
 def _add_waterfall(page: Page, terms: TermsPage, issue: Issue, owed: float) -> list[Check]:
-    page.section(17, "3. Очерёдность / The waterfall", last="E")
-    columns = (
-        Column(
-            "Инструмент / name", look.TEXT, rule=look.hinted("Субординированный инструмент банка.")
-        ),
-        Column(
-            "Уровень / tier",
-            look.GENERAL,
-            rule=look.choices("at1: добавочный. t2: дополнительный.", kinds.TIER.choices[:2]),
-        ),
-        Column("Долг / owed", look.MONEY, rule=look.numbers("Обязательства в рублях.")),
-    )
-    others = [
-        ("Добавочный капитал, пример / Example", "at1", owed / 2),
-        ("Другой заём, пример / Example", "t2", owed / 2),
+    page.section(17, say("3. The waterfall"), last="E")
+    others: list[tuple[Constant, ...]] = [
+        (say("Example: Tier 1"), kinds.TIER.show("at1"), owed / 2),
+        (say("Example: another loan"), kinds.TIER.show("t2"), owed / 2),
     ]
-    page.inputs("A19", columns, [(None,) * 3, *others], _INSTRUMENT_ROWS, "example")
-    page.put("A19", "Этот выпуск / This issue", "result", align="left")
+    page.inputs("A19", INSTRUMENTS, [(None,) * 3, *others], _INSTRUMENT_ROWS, "example")
+    page.put("A19", say("This issue"), "result", align="left")
     page.formula("B19", f'{terms.lookup("tier")}&""', align="left")
     page.formula("C19", f"BOND_NOMINAL(Terms,B9)*{terms.lookup('quantity')}", form=look.MONEY)
-    shares = (
-        Column("Инструмент", look.TEXT),
-        Column("Уровень", look.TEXT),
-        *(Column(c, look.MONEY) for c in ("Долг", "Списывается", "Остаётся")),
-    )
-    arguments = f"{_or_zero('B15')},A18:C{18 + _INSTRUMENT_ROWS}"
-    page.table("A29", shares, f"BOND_WATERFALL({arguments})", _INSTRUMENT_ROWS)
-    return [figure_check("C19", "NOMINAL", "Terms,B9"), table_check("A29", "WATERFALL", arguments)]
+    given = _or_zero("B15"), f"A18:C{18 + _INSTRUMENT_ROWS}"
+    page.table("A29", SHARE_FORMS, page.f.call("WATERFALL", *given), _INSTRUMENT_ROWS)
+    arguments = ",".join(given)
+    return [
+        page.f.figure_check("C19", "NOMINAL", "Terms,B9"),
+        page.f.table_check("A29", "WATERFALL", arguments),
+    ]
 
 
 def _add_notice(page: Page) -> list[Check]:
-    page.section(39, "4. Уведомление / The notice", last="E")
-    hint = "Если пусто, берётся последний допустимый день."
-    page.ask(40, "Банк России опубликовал / Published on", None, look.DATE, look.dates(hint))
+    page.section(39, say("4. The notice"), last="E")
+    hint = say("If blank, the last day allowed is taken.")
+    page.ask(40, say("Published on"), None, look.DATE, rules.dates(hint))
     page.ask(
         41,
-        "Дата списания, если известна / Write-down date, if set",
+        say("Write-down date, if set"),
         None,
         look.DATE,
-        look.dates(hint),
+        rules.dates(hint),
     )
-    latest = looked_up("write-down", "BOND_DATES(Terms,B9,B40)")
-    page.tell(42, "Дата списания / Write-down date", f'IF(B41="",{latest},B41)', look.DATE)
+    latest = Formulas(ENGLISH).looked_up(say("write-down"), "BOND_DATES(Terms,B9,B40)")
+    page.tell(42, say("Write-down date"), f'IF(B41="",{latest},B41)', look.DATE)
     arguments = f"Terms,{_or_zero('D30')},B42"
-    page.tell(43, "Списывается по выпуску / Written off the issue", "D30", look.MONEY)
+    page.tell(43, say("Written off the issue"), "D30", look.MONEY)
     page.tell(
         44,
-        "Остаток номинала облигации / Nominal left per bond",
+        say("Nominal left per bond"),
         f"BOND_WRITEDOWN({arguments})",
         look.MONEY,
         "answer",
     )
     figures = (
-        ("Прекращено номинала / Nominal ended", "nominal ended"),
-        ("Прекращено процентов / Interest ended", "interest ended"),
-        ("Остаток процентов / Interest left", "interest left"),
+        (say("Nominal ended"), say("nominal ended")),
+        (say("Interest ended"), say("interest ended")),
+        (say("Interest left"), say("interest left")),
     )
     for row, (caption, step) in enumerate(figures, 45):
         page.tell(
-            row, caption, f"IF(ISERROR(B44),B44,{looked_up(step + '*', 'A53:B70')})", look.MONEY
+            row,
+            caption,
+            f"IF(ISERROR(B44),B44,{page.f.looked_up(step, 'A53:B70', is_in_cells=True)})",
+            look.MONEY,
         )
     page.put(
-        "A48", "Это сценарий. Состоявшееся списание внесите в условия, строка writedown.", "note"
-    )
-    page.put(
-        "A49",
-        "This is a scenario. Record a real write-down in the terms, as a writedown row.",
+        "A48",
+        say("This is a scenario. Record a real write-down in the terms, as a `writedown` row."),
         "note",
     )
-    page.working("A52", '"WRITEDOWN"', arguments, 18)
-    for cell in ("D51", "E51", "D52", "E52"):
+    page.working("A52", page.f.explain("WRITEDOWN", arguments), 18)
+    for cell in ("D52", "E52"):
         page.put(cell, None, "head")
     return [
-        figure_check("B42", "DATES", "Terms,B9,B40"),
-        figure_check("B44", "WRITEDOWN", arguments),
+        page.f.figure_check("B42", "DATES", "Terms,B9,B40"),
+        page.f.figure_check("B44", "WRITEDOWN", arguments),
     ]
 
 
 def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     page = Page(
         workbook,
-        "Списание Write-down",
-        "Списание / A write-down",
+        say("Write-down"),
+        say("A write-down"),
         look.LEGEND,
         (53, 28, 20, 20, 20, 3, 14, 13),
     )
@@ -206,27 +201,24 @@ def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
 
 
 def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
-    help = (
-        "provisional: календарь этого года ещё не утверждён. / provisional: no decree has "
-        "fixed that year's days off."
-    )
-    page = Page(workbook, "Сроки Deadlines", "Сроки / Deadlines", help, (48, 14, 80))
-    page.ask(5, "Дата события А / Event A", None, look.DATE, look.dates("Если событие наступило."))
+    help = say("A date is provisional until a decree fixes that year's days off.")
+    page = Page(workbook, say("Deadlines"), say("Deadlines"), help, (50, 14, 120))
+    page.ask(5, say("Event A"), None, look.DATE, rules.dates(say("If the event has happened.")))
     page.ask(
         6,
-        "Банк России опубликовал / Published on",
+        say("Published on"),
         None,
         look.DATE,
-        look.dates("Дата публикации о событии."),
+        rules.dates(say("The day the event was published.")),
     )
     page.ask(
         7,
-        "Получено согласие на колл / Consent to a call",
+        say("Consent to a call"),
         None,
         look.DATE,
-        look.dates("Согласие действует 3 месяца."),
+        rules.dates(say("Consent lasts 3 months.")),
     )
     periods = max(issue.bond.count if issue.bond else 0, PERIODS // 3)
-    page.table("A10", _DATES, "BOND_DATES(Terms,B5,B6,B7)", 2 * periods + 20)
-    page.status("A3:C3", [table_check("A10", "DATES", "Terms,B5,B6,B7")])
+    page.table("A10", DATE_FORMS, page.f.call("DATES", "Terms", "B5", "B6", "B7"), 2 * periods + 20)
+    page.status("A3:C3", [page.f.table_check("A10", "DATES", "Terms,B5,B6,B7")])
     page.freeze(3)

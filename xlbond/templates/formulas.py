@@ -1,0 +1,86 @@
+"""Formulas that hold words, or that ask a function for them, in a template's language."""
+
+from typing import NamedTuple
+
+from xlbond.calc.series import STALE_CURE
+from xlbond.functions.declaration import FUNCTIONS
+from xlbond.locale import ENGLISH, RUSSIAN, Text, arranged, in_words, say, say_as
+
+OK = say_as("template", "OK")
+_BY_ERROR_TYPE = {
+    1: say("The program failed, not the input: "),
+    5: say("The add-in is not loaded; install xlbond. "),
+    6: say("Outside the bond's life, or past a limit: "),
+    7: say("Not known yet: "),
+}
+_OTHER_ERROR = say("Check the input: ")
+_PASTE_RATES = say("paste newer rates on the Rates sheet, or run xlbond update")
+_NO_ROOM = say("the table does not fit; enlarge the array formula")
+
+
+class Check(NamedTuple):
+    """A condition under which the status cell shows a message. Both are formulas."""
+
+    condition: str
+    message: str
+
+
+def is_blank(cell: str) -> str:
+    """LibreOffice 7.4 finds no text from an add-in equal to any other, so lengths are compared."""
+    return f"IFERROR(LEN({cell})=0,FALSE)"
+
+
+class Formulas:
+    """A function is named by its command, such as NKD. Its arguments are a formula's text."""
+
+    def __init__(self, language: str) -> None:
+        self.language = language
+
+    def text(self, text: Text) -> str:
+        return '"{}"'.format(in_words(text, self.language).replace('"', '""'))
+
+    def starts(self, cell: str, text: Text) -> str:
+        return f"LEFT({cell},{len(in_words(text, self.language))})={self.text(text)}"
+
+    def looked_up(self, key: Text, table: str, *, is_in_cells: bool = False) -> str:
+        """VLOOKUP, for text from the add-in. In cells, LibreOffice finds it only by a wildcard."""
+        sought = self.text(arranged("{key}*", key=key) if is_in_cells else key)
+        return f"INDEX({table},MATCH({sought},INDEX({table},0,1),0),2)"
+
+    def name(self, function: str) -> str:
+        """The name by which BOND_EXPLAIN answers in this language."""
+        return FUNCTIONS[f"BOND_{function}"].russian[0] if self.language == RUSSIAN else function
+
+    def explain(self, function: str, arguments: str) -> str:
+        return f'BOND_EXPLAIN("{self.name(function)}",{arguments})'
+
+    def call(self, function: str, *arguments: str) -> str:
+        """A call of a function whose last argument is the language."""
+        if self.language != ENGLISH:
+            skipped = len(FUNCTIONS[f"BOND_{function}"].arguments) - len(arguments) - 1
+            arguments = (*arguments, *[""] * skipped, f'"{self.language}"')
+        return f"BOND_{function}({','.join(arguments)})"
+
+    def warning(self, condition: str, text: Text) -> Check:
+        return Check(condition, self.text(text))
+
+    def _failure(self, cell: str, cause: str) -> Check:
+        kind = self.text(_OTHER_ERROR)
+        for number, text in _BY_ERROR_TYPE.items():
+            kind = f"IF(ERROR.TYPE({cell})={number},{self.text(text)},{kind})"
+        return Check(f"ISERROR({cell})", f"{kind}&{cause}")
+
+    def figure_check(self, cell: str, function: str, arguments: str) -> Check:
+        return self._failure(cell, f'IFERROR({self.explain(function, arguments)},"")')
+
+    def accrued_check(self, cell: str, arguments: str) -> Check:
+        """A template keeps the forecast out of НКД, so its cure for stale rates is its own."""
+        condition, message = self.figure_check(cell, "NKD", arguments)
+        old, new = self.text(STALE_CURE), self.text(_PASTE_RATES)
+        return Check(condition, f"SUBSTITUTE({message},{old},{new})")
+
+    def table_check(self, corner: str, function: str, arguments: str) -> Check:
+        """If the table itself is sound, then it was BOND_FIT that failed."""
+        fails = f"ISERROR(INDEX(BOND_{function}({arguments}),1,1))"
+        cause = f'IFERROR({self.explain(function, arguments)},"")'
+        return self._failure(corner, f"IF({fails},{cause},{self.text(_NO_ROOM)})")

@@ -1,0 +1,41 @@
+"""A template's colours, number formats and cell styles."""
+
+from typing import Any
+
+from xlbond.locale import say
+
+NAVY, BLUE, AMBER, RED, GREY = "#1F3864", "#8FB0D6", "#F2C078", "#B3261E", "#666666"
+
+MONEY, WHOLE, RATE, DATE, PRICE = "#,##0.00", "#,##0", "0.00##%", "dd.mm.yyyy", "0.00##"
+YIELD, TEXT, GENERAL = "0.00%", "@", "General"
+
+LINE = {"bottom": 1, "bottom_color": "#D9D9D9"}
+PROJECTED = {"italic": True, "font_color": "#9C5700", "bg_color": "#FFF6E5", **LINE}
+_EDGE = {"border": 1, "border_color": "#D9D9D9"}
+STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "section": {
+        "bold": True,
+        "font_size": 12,
+        "font_color": NAVY,
+        "bottom": 1,
+        "bottom_color": NAVY,
+    },
+    "note": {"font_color": GREY, "font_size": 10},
+    "hint": {"font_color": GREY, "font_size": 9, "text_wrap": True, "indent": 1},
+    "head": {
+        "bold": True,
+        "font_color": "white",
+        "bg_color": NAVY,
+        "text_wrap": True,
+        "align": "center",
+    },
+    "input": {"font_color": "#0000FF", "bg_color": "#FFF9DB", **_EDGE},
+    "example": {"font_color": "#0000FF", "bg_color": "#FCE4D6", "italic": True, **_EDGE},
+    "result": {"bg_color": "#EEF2F8", "align": "right", **_EDGE},
+    "answer": {"bg_color": "#DCE6F4", "bold": True, "font_size": 14, "align": "right", **_EDGE},
+    "status": {"text_wrap": True, "font_color": "#1E6B34", "bg_color": "#EAF5EC", "font_size": 10},
+}
+
+LEGEND = say("Yellow cells: input. Orange cells: illustrative, replace them.")
