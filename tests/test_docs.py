@@ -12,7 +12,10 @@ from docs import generate
 from tests.support import ROOT, books
 from xlbond.hosts.recalc.engine import recalculate
 
-PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path
+    for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
+}
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.M | re.S)
 FORMULA = re.compile(r"^\| `(=.+?)` \| (.+?) \|", re.M)
@@ -28,12 +31,13 @@ def blocks(page, language):
 
 def test_generated_parts_are_current():
     for path, text in generate.pages().items():
-        assert TEXTS[path.name] == text, "run `python run.py generate`"
+        assert path.read_text(encoding="utf-8") == text, "run `python run.py generate`"
 
 
 @pytest.mark.parametrize("page", pages_with("```console"))
 def test_commands(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XLBOND_LANG", "ru" if page == "docs/ru.md" else "en")
     for name, body in blocks(page, "csv"):
         (tmp_path / name).write_text(body, encoding="utf-8")
     for _, body in blocks(page, "console"):
@@ -55,7 +59,7 @@ def test_formulas(page):
     examples = FORMULA.findall(TEXTS[page])
     assert len(examples) == TEXTS[page].count("| `=")
     for formula, expected in examples:
-        if page == "ru.md":
+        if page == "docs/ru.md":
             formula, expected = in_english(formula), expected.replace(",", ".")
         found = books.load(recalculate(books.make({"A1": formula})).workbook).active["A1"].value
         assert found == (float(expected) if expected[0].isdigit() else expected)
@@ -79,8 +83,8 @@ def test_programs(page):
 @pytest.mark.parametrize("page", pages_with("]("))
 def test_links(page):
     for target, section in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", TEXTS[page]):
-        path = PAGES[page].parent / target
+        path = PAGES[page].parent / target if target else PAGES[page]
         assert path.is_file(), target
         if section:
-            headings = re.findall(r"^#+ (.*)", TEXTS[path.name], re.M)
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
             assert section in [heading.lower().replace(" ", "-") for heading in headings]
