@@ -1,6 +1,8 @@
 """Installs xlbond under Wine, and runs tests on the Python that the installer brought."""
 
 import re
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -22,7 +24,9 @@ def python(wine, setup_exe):
     assert not (folder / "python.exe").exists()
     assert wine.run(setup_exe, "/S").returncode == 0
     yield folder / "python.exe"
-    wine.run(folder / "uninstall.exe", "/S", f"_?={wine.windows_path(folder)}")
+    # Run from its own folder, the uninstaller could not be both waited for and deleted.
+    uninstaller = Path(shutil.copy(folder / "uninstall.exe", wine.drive))
+    assert wine.run(uninstaller, "/S", *f"_?={wine.windows_path(folder)}".split()).returncode == 0
 
 
 def test_commands_follow_the_language_of_windows(wine, python):
