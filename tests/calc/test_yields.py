@@ -33,7 +33,7 @@ def test_a_day_to_maturity():
 
 def test_negative_and_distressed_yields():
     assert BOND_YIELD(YEARLY, "01.01.2027", 220) == pytest.approx(-0.5)
-    assert BOND_YIELD(YEARLY, "01.01.2027", 1) == pytest.approx(109)
+    assert BOND_YIELD(YEARLY, "01.01.2027", "1%") == pytest.approx(109)
     with fails(NUM, "no yield"):
         BOND_YIELD(YEARLY, "31.12.2027", 0.01)
 

@@ -121,5 +121,5 @@ def test_names_in_any_case_and_alphabet(name):
 def test_the_nearest_known_word_is_named():
     with fails(VALUE, SOVCOMBANK):
         BOND_NKD("RU000A109VL9", "17.02.2026")
-    with fails(VALUE, "row 6", "`amortization`"):
+    with fails(VALUE, "amortisation", "`amortization`"):
         BOND_COUPON(f"{FIXED}; amortisation=16.07.2025|1", 1)

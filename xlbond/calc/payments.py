@@ -8,6 +8,7 @@ from xlbond.calc.bond import Bond, Period
 from xlbond.calc.calendar import Calendar, is_provisional
 from xlbond.calc.coupons import Announced
 from xlbond.calc.errors import NA, BondError, out_of_range
+from xlbond.calc.terms import per_hundred
 from xlbond.calc.units import YEAR, Day, Kopecks, nearest, show_day, show_money, show_number
 from xlbond.calc.working import Working
 from xlbond.locale import Message, Plain, Text, listed, say
@@ -90,6 +91,7 @@ def settlement(
     if day == bond.last_day:
         traded_nominal(bond, day)
     nominal, accrued = bond.nominal(day), bond.accrued(day, work)
+    price = per_hundred(price, nominal)
     exact = quantity * (nominal * price / 100 + accrued)
     if work is not None:
         work.add(Plain("НКД"), accrued / 100, say("per bond"))

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlbond.calc.calendar import Lag
+from xlbond.calc.errors import BondError
 from xlbond.calc.series import KEY_RATE, Forecast
 from xlbond.calc.units import Day, Kopecks, Rate
 
@@ -17,6 +18,16 @@ class Stepped(NamedTuple):
     value: int
     first: int | None = None
     last: int | None = None
+
+
+class PerBond(Fraction):
+    """A price in roubles for one bond. Any other price is per 100 of the nominal."""
+
+    __slots__ = ()
+
+
+def per_hundred(price: Fraction, nominal: Kopecks) -> Fraction:
+    return price * 10_000 / nominal if isinstance(price, PerBond) and nominal else price
 
 
 class Writedown(NamedTuple):
@@ -73,8 +84,10 @@ class Terms(NamedTuple):
     writedown_timing: str = "by"
     writedown_notice_days: int | None = None
     frozen_coupon: str | None = None
-    holding: int | None = None
-    price: Fraction | None = None
+    copied_from: tuple[str, Day] | None = None
+    # An error here says why the cell is of no use. Only a function that needs it raises it.
+    holding: int | BondError | None = None
+    price: Fraction | BondError | None = None
 
     @property
     def uses_market(self) -> bool:

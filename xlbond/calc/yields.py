@@ -9,6 +9,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.deadlines import call_periods
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.payments import traded_nominal
+from xlbond.calc.terms import per_hundred
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
 from xlbond.calc.working import Working
 from xlbond.locale import NOTHING, Numeral, Plain, argument_name, say, say_count
@@ -71,7 +72,7 @@ class Flows:
             amounts[due] = amounts.get(due, 0) + bond.coupon(number) + bond.principal(period)
             self.projected |= period.coupon_rule.projected(period.start, period.end)
         offers = dict(bond.terms.offer) if to != "call" else {}
-        price = offers.get(horizon, Fraction(100))
+        price = per_hundred(offers.get(horizon, Fraction(100)), bond.nominal(horizon))
         amounts[horizon] = amounts.get(horizon, 0) + nearest(bond.nominal(horizon) * price / 100)
         if min(amounts.values()) < 0 or not any(amounts.values()):
             raise out_of_range(
@@ -95,7 +96,7 @@ class Flows:
 
     def _solve(self, price: Fraction) -> float:
         """Newton's method. The log of the value is convex and falling, so it always converges."""
-        numerator, denominator = price.as_integer_ratio()
+        numerator, denominator = per_hundred(price, self.nominal).as_integer_ratio()
         cost = self.nominal * numerator / (100 * denominator) + self.accrued
         if cost <= 0:
             raise out_of_range(_NO_ANSWER)

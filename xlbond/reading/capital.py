@@ -43,4 +43,4 @@ def read_instruments(rows: Rows, epoch: int) -> list[Instrument]:
         raise invalid(say("no instrument is listed; give rows of name, tier and amount owed"))
     table.body = [(number, row) for number, row in lines if number > table.header_row]
     names, tiers = table.read("name", read_text), table.read("tier", TIER.read)
-    return list(map(Instrument, names, tiers, table.read("owed", read_total)))
+    return list(map(Instrument, names, tiers, table.read_amounts("owed", read_total)))

@@ -44,6 +44,10 @@ _DECIMAL_MARKS = {
 SLASHED_DATE = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-](\d{4}|\d{2})(?!\d)")
 
 
+class FileNumber(float):
+    """A number from a file that shows it with no per cent format. A live cell does not tell."""
+
+
 def error_cell(code: str) -> BondError:
     """What a host passes for a cell that holds a spreadsheet error."""
     return BondError(code, say("the cell holds {code}; correct that cell first", code=code))

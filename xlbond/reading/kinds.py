@@ -1,15 +1,17 @@
 """The kinds of value that terms and arguments take: how each is read and shown."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from datetime import date
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.grid import MAX_LIFE, MAX_PERIODS
 from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.terms import PerBond
 from xlbond.calc.units import FIRST_DAY, Rate, show_day, show_money, show_number, show_rate
 from xlbond.locale import Numeral, Plain, Text, Word, arranged, listed, say, say_as
-from xlbond.reading import numbers
+from xlbond.reading import numbers, units
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Style, is_blank, is_range, tidy, unreadable
 from xlbond.reading.dates import is_count, read_date
 from xlbond.reading.text import quote, words
@@ -30,6 +32,7 @@ class Kind(NamedTuple):
     read: Callable[[Cell, Style], Any]
     show: Callable[[Any], Shown] = _as_typed
     choices: tuple[Word, ...] = ()
+    is_quantity: bool = False  # a unit in the label or the next cell belongs to it
 
     @property
     def name(self) -> str:
@@ -39,14 +42,15 @@ class Kind(NamedTuple):
         """This kind, or one of a choice of words."""
 
         def read(cell: Cell, style: Style) -> Any:
-            if isinstance(cell, str) and not any(map(str.isdigit, cell[:100])):
-                return other.read(cell, style)
+            word = cell.cell if isinstance(cell, units.Measured) else cell
+            if isinstance(word, str) and not any(map(str.isdigit, word[:100])):
+                return other.read(word, style)
             return self.read(cell, style)
 
         def show(value: Any) -> Shown:
             return (other if isinstance(value, str) else self).show(value)
 
-        return Kind(listed((self.title, other.title), _OR), read, show)
+        return Kind(listed((self.title, other.title), _OR), read, show, (), self.is_quantity)
 
 
 def choice(names: Mapping[str, str]) -> Kind:
@@ -80,8 +84,16 @@ def choice(names: Mapping[str, str]) -> Kind:
     )
 
 
-def count(least: int, most: int, title: Text = _NUMBER) -> Kind:
-    return Kind(title, numbers.integer(least, most))
+def quantity(
+    title: Text, read: Callable[[Cell, Style], Any], show: Callable[[Any], Shown] = _as_typed
+) -> Kind:
+    return Kind(title, read, show, is_quantity=True)
+
+
+def count(
+    least: int, most: int, title: Text = _NUMBER, measures: Container[str] = numbers.PIECES
+) -> Kind:
+    return quantity(title, numbers.integer(least, most, measures))
 
 
 def read_text(cell: Cell, style: Style) -> str:
@@ -97,7 +109,21 @@ def read_text(cell: Cell, style: Style) -> str:
 
 
 def _read_maturity(cell: Cell, style: Style) -> Any:
-    return DAYS.read(cell, style) if is_count(cell, MAX_LIFE + 1) else read_date(cell, style)
+    is_length = numbers.measure_of(cell) or is_count(cell, MAX_LIFE + 1)
+    return DAYS.read(cell, style) if is_length else read_date(cell, style)
+
+
+def _in_roubles(amount: Fraction) -> Word:
+    number = (
+        show_number(amount, 2, 2) if (amount * 100).denominator == 1 else show_number(amount, 4)
+    )
+    return Word.of(f"{number} RUB", f"{number.russian} руб.")
+
+
+def _show_price(price: Fraction) -> Shown:
+    if isinstance(price, PerBond):
+        return _in_roubles(price)
+    return Numeral(show_number(price) + "%" * numbers.is_unclear_price(price))
 
 
 def _read_benchmark(cell: Cell, style: Style) -> Rate:
@@ -111,20 +137,28 @@ def _read_benchmark(cell: Cell, style: Style) -> Rate:
 
 TEXT = Kind(say_as("kind", "text"), read_text)
 DATE = Kind(say_as("kind", "date"), read_date, show_day)
-RATE = Kind(_RATE, numbers.read_rate, show_rate)
-YIELD = Kind(_RATE, numbers.read_yield, show_rate)
-SPREAD = Kind(_RATE, numbers.read_spread, show_rate)
-SHARE = Kind(say_as("kind", "share"), numbers.read_share, show_rate)
-BENCHMARK = Kind(_RATE, _read_benchmark, show_rate)
-NOMINAL = Kind(ROUBLES, numbers.read_nominal, show_money)
-MONEY = Kind(ROUBLES, numbers.read_money, show_money)
-AMOUNT = Kind(ROUBLES, numbers.read_amount, lambda amount: show_number(amount, 2))
-PRICE = Kind(say_as("kind", "price"), numbers.read_price, show_number)
-DAYS = count(1, MAX_LIFE)
+RATE = quantity(_RATE, numbers.read_rate, show_rate)
+YIELD = quantity(_RATE, numbers.read_yield, show_rate)
+SPREAD = quantity(_RATE, numbers.read_spread, show_rate)
+SHARE = quantity(say_as("kind", "share"), numbers.read_share, show_rate)
+BENCHMARK = quantity(_RATE, _read_benchmark, show_rate)
+NOMINAL = quantity(ROUBLES, numbers.read_nominal, show_money)
+MONEY = quantity(ROUBLES, numbers.read_money, show_money)
+AMOUNT = quantity(ROUBLES, numbers.read_amount, lambda amount: show_number(amount, 2))
+PRICE = quantity(say_as("kind", "price"), numbers.read_price, _show_price)
+REPAYMENT = MONEY._replace(
+    show=lambda amount: show_money(amount) if amount >= 100 else _in_roubles(Fraction(amount, 100))
+)
+DAYS = count(1, MAX_LIFE, measures=(units.DAYS, units.CALENDAR_DAYS))
+MONTHS = count(1, 1200, measures=(units.MONTHS,))
+HOLDING = count(0, 10**12)
 PERIOD = count(1, MAX_PERIODS, say_as("kind", "period"))
 QUANTITY = count(1, 10**12)
-LAG_DAYS = count(0, 366, say_as("kind", "days"))
-MATURITY = Kind(
+LAG_DAYS = count(
+    0, 366, say_as("kind", "days"), (units.DAYS, units.CALENDAR_DAYS, units.WORKING_DAYS)
+)
+WORKING_DAYS = count(0, 366, LAG_DAYS.title, (units.DAYS, units.WORKING_DAYS))
+MATURITY = quantity(
     say_as("kind", "date or day number"),
     _read_maturity,
     lambda n: show_day(n) if n >= FIRST_DAY else _as_typed(n),

@@ -1,7 +1,7 @@
 """Every label of a term sheet, declared once. The reader, templates and manual derive from it."""
 
-import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xlbond.calc.calendar import Lag
@@ -9,8 +9,10 @@ from xlbond.calc.terms import Stepped, Writedown
 from xlbond.locale import NOTHING, Message, Word, say, say_as
 from xlbond.locale.message import RUSSIAN_LABELS
 from xlbond.reading import kinds as k
+from xlbond.reading import units
 from xlbond.reading.kinds import Kind, choice, count
 from xlbond.reading.text import Vocabulary
+from xlbond.reading.units import Unit, with_unit
 
 
 class Term(NamedTuple):
@@ -132,14 +134,15 @@ TERMS = (
     ),
     _one(
         "first_period_days",
-        "Дней в первом периоде|Длительность первого купонного периода",
+        "Дней в первом периоде|Длительность первого купонного периода|Первый купонный "
+        "период|Первый период",
         k.DAYS,
         say("Days in the first period, if it differs."),
     ),
     _one(
         "period_months",
         "Месяцев в периоде",
-        count(1, 1200),
+        k.MONTHS,
         say("Instead of `period_days`: months counted from `start`, with month ends clipped."),
     ),
     Term(
@@ -244,8 +247,11 @@ TERMS = (
     _dated(
         "amortization",
         "Амортизация|Частичное погашение",
-        k.MONEY,
-        say("Nominal repaid per bond on a coupon date. The rest is paid at maturity."),
+        k.REPAYMENT,
+        say(
+            "Nominal repaid per bond on a coupon date, in roubles or with %. The rest is paid at "
+            "maturity."
+        ),
     ),
     _dated(
         "amortization_share",
@@ -274,7 +280,7 @@ TERMS = (
     _one(
         "reset_days",
         "Дней до установления ставки",
-        k.LAG_DAYS,
+        k.WORKING_DAYS,
         say(
             "Working days from the setting date to that period: by default 7 for `curve_spread`, 5 "
             "for `ofz_yield`."
@@ -283,7 +289,7 @@ TERMS = (
     _one(
         "reset_data_days",
         "Дней до даты данных",
-        k.LAG_DAYS,
+        k.WORKING_DAYS,
         say(
             "The same for the data date: by default one more for `curve_spread`, and equal for "
             "`ofz_yield`."
@@ -292,7 +298,7 @@ TERMS = (
     _one(
         "reset_disclosure_days",
         "Дней на раскрытие ставки",
-        k.LAG_DAYS,
+        k.WORKING_DAYS,
         say("Working days after setting in which the new rate is disclosed."),
     ),
     _one(
@@ -386,7 +392,7 @@ TERMS = (
     _one(
         "writedown_notice_days",
         "Дней до списания",
-        k.LAG_DAYS,
+        k.WORKING_DAYS,
         say("Working days before a write-down by which its amount is fixed."),
     ),
     _one(
@@ -395,17 +401,31 @@ TERMS = (
         _FROZEN,
         say("What becomes of a coupon due between the event and the write-down."),
     ),
+    Term(
+        "copied_from",
+        "Условия взяты у выпуска",
+        (k.TEXT, k.DATE),
+        say(
+            "The ISIN and the start that a template was filled with. Another ISIN with that start "
+            "is refused."
+        ),
+        required=2,
+        build=_pair,
+    ),
     _one(
         "holding",
         "В портфеле|Позиция|Количество в портфеле",
-        count(0, 10**12),
+        k.HOLDING,
         say("In a register: bonds held."),
     ),
     _one(
         "price",
         "Цена|Чистая цена",
         k.PRICE,
-        say("In a register: the price per 100, for a yield or a duration with no `price`."),
+        say(
+            "In a register: the price, for a function that is given none. 99,5 or 99,5% is per "
+            "100; 995 руб. is per bond."
+        ),
     ),
 )
 
@@ -417,16 +437,30 @@ LABELS = Vocabulary(
     for term in TERMS
 )
 
-# Only units that cannot change a value's meaning: "тыс. руб." or "б.п." would.
-_HARMLESS_UNIT = re.compile(
-    r"\s*[,(]\s*(руб|₽|rub|шт|дн|дней|days|%|%\s*годовых)\.?\)?\s*:?$", re.IGNORECASE
-)
+# A term given in such a unit is another term.
+BY_MEASURE = {
+    ("coupon", units.SHARE): "rate",
+    ("amortization", units.SHARE): "amortization_share",
+    ("amortization_share", units.MONEY): "amortization",
+    ("period_days", units.MONTHS): "period_months",
+    ("period_months", units.DAYS): "period_days",
+    ("period_months", units.CALENDAR_DAYS): "period_days",
+}
+
+
+@lru_cache(maxsize=1024)
+def _labelled(text: str) -> tuple[Term, Unit | None] | None:
+    return with_unit(text, LABELS.get)
+
+
+def labelled(cell: object) -> tuple[Term, Unit | None] | None:
+    """The term that a label names, and the unit that it gives."""
+    return _labelled(cell[:200]) if isinstance(cell, str) else None
 
 
 def find_term(cell: object) -> Term | None:
-    if not isinstance(cell, str):
-        return None
-    return BY_LABEL.get(cell) or LABELS.get(cell) or LABELS.get(_HARMLESS_UNIT.sub("", cell[:200]))
+    found = labelled(cell)
+    return found[0] if found else None
 
 
 def nearest_label(text: str) -> Word:

@@ -1,16 +1,19 @@
 """Numbers, money and rates as people type them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
-from xlbond.calc.units import BASIS_POINT, ONE, PERCENT, Kopecks, Rate, half_up
+from xlbond.calc.terms import PerBond
+from xlbond.calc.units import ONE, PERCENT, Kopecks, Rate, half_up
 from xlbond.locale import Numeral, say
-from xlbond.reading.cells import Cell, Style, is_blank, squeeze, tidy, unreadable
+from xlbond.reading import units
+from xlbond.reading.cells import Cell, FileNumber, Style, is_blank, squeeze, tidy, unreadable
 from xlbond.reading.text import quote
+from xlbond.reading.units import Measured, Unit, unit_of
 
 Ratio: TypeAlias = tuple[int, int]  # numerator and denominator; cheaper than a Fraction
 
@@ -23,10 +26,10 @@ _SPACED = re.compile(r"(?<![\d.,])\d{1,3}(?:[\s'’]\d{3})+(?!\d)")
 _SPLIT_DIGITS = re.compile(r"\d[\s'’]+\d")
 _LONE_GROUP = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_UNIT = re.compile(
-    r"^(?:₽|rub)|(?:руб(?:\.|л[а-я]+)?|р\.?|₽|rub|rur|шт\.?|дн(?:\.|ей|я)?|день|days?)$"
-)
-_RATE_UNIT = re.compile(r"(?:(%(?:годовых|год\.?|p\.?a\.?)?|годовых|п\.?п\.?)|(bps?|б\.?п\.?))$")
+_NUMBER_THEN_UNIT = re.compile(r"([₽$€¥£]|rub|)([-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?)(.*)")
+_ROUBLES_AND_KOPECKS = re.compile(r"(\d+)(?:руб(?:\.|л[а-я]+)?|р\.?)(\d\d?)(?:к\.?|коп[а-я.]*)")
+_ROUBLES, PIECES = (units.MONEY, units.MULTIPLE), (units.PIECES, units.MULTIPLE)
+_PER_CENT = Unit(units.SHARE, Fraction(1), "%")
 
 
 def _too_large() -> BondError:
@@ -92,18 +95,76 @@ def _from_number(cell: Cell) -> Ratio | None:
     return ratio
 
 
-def _ratio(cell: Cell, style: Style | None) -> Ratio:
-    if isinstance(cell, str):
-        ratio = _from_text(_UNIT.sub("", _compact(cell)), style)
-    else:
-        ratio = _from_number(cell)
-    if ratio is None:
-        raise unreadable(
-            cell,
-            say("it is blank; give a number, such as 1000 or 912,50"),
-            say("{cell} is not a number; write it like 1000 or 912,50", cell=quote(cell)),
+def _parts(cell: Cell) -> tuple[Cell, Unit | None]:
+    """A number, as a cell or as compact text, and the unit found with it."""
+    if isinstance(cell, Measured):
+        number, own = _parts(cell.cell)
+        if own and own.measure != cell.unit.measure and not _are_days(own, cell.unit):
+            raise invalid(
+                say(
+                    "{cell} is marked as {unit} too; keep one unit",
+                    cell=quote(cell),
+                    unit=quote(cell.unit.text),
+                )
+            )
+        # A live cell of 12.5% holds 0.125, whatever its heading says.
+        is_live = not isinstance(number, str | FileNumber)
+        if is_live and cell.is_in_label and cell.unit[:2] == _PER_CENT[:2]:
+            return number, cell.unit._replace(size=Fraction(0))
+        return number, own if own and own.measure != units.DAYS else cell.unit
+    if not isinstance(cell, str):
+        return cell, None
+    text = _compact(cell)
+    if both := _ROUBLES_AND_KOPECKS.fullmatch(text):
+        text = f"{both[1]}.{both[2]:0>2}₽"
+    match = _NUMBER_THEN_UNIT.fullmatch(text)
+    if match and bool(match[1]) != bool(match[3]) and (unit := unit_of(match[1] or match[3])):
+        return match[2], unit
+    return text, None
+
+
+def _are_days(*pair: Unit) -> bool:
+    """Days with no qualifier agree with working days, and with calendar days."""
+    measures = {unit.measure for unit in pair}
+    return measures in ({units.DAYS, units.WORKING_DAYS}, {units.DAYS, units.CALENDAR_DAYS})
+
+
+def measure_of(cell: Cell) -> str | None:
+    unit = _parts(cell)[1]
+    return unit.measure if unit else None
+
+
+def _quantity(
+    cell: Cell, style: Style | None, measures: Container[str]
+) -> tuple[Ratio | None, Unit | None]:
+    """A number and its unit, which must be of one of these measures."""
+    number, unit = _parts(cell)
+    if unit and unit.measure not in measures:
+        raise invalid(
+            say(
+                "{cell} is given in {unit}, which does not fit here; correct the value or its unit",
+                cell=quote(cell),
+                unit=quote(unit.text),
+            )
         )
-    return ratio
+    if isinstance(number, str):
+        return _from_text(number, None if unit and unit.measure == units.SHARE else style), unit
+    return _from_number(number), unit
+
+
+def _not_a_number(cell: Cell) -> BondError:
+    return unreadable(
+        cell.cell if isinstance(cell, Measured) else cell,
+        say("it is blank; give a number, such as 1000 or 912,50"),
+        say("{cell} is not a number; write it like 1000 or 912,50", cell=quote(cell)),
+    )
+
+
+def _ratio(cell: Cell, style: Style | None, measures: Container[str] = ()) -> Ratio:
+    ratio, unit = _quantity(cell, style, measures)
+    if ratio is None:
+        raise _not_a_number(cell)
+    return (ratio[0] * unit.size.numerator, ratio[1] * unit.size.denominator) if unit else ratio
 
 
 def looks_numeric(cell: Cell) -> bool:
@@ -113,7 +174,8 @@ def looks_numeric(cell: Cell) -> bool:
 
 
 def looks_like_rate(cell: Cell) -> bool:
-    return looks_numeric(_RATE_UNIT.sub("", _compact(cell)) if isinstance(cell, str) else cell)
+    number, unit = _parts(cell)
+    return looks_numeric(number) and (unit is None or unit.measure == units.SHARE)
 
 
 def read_number(cell: Cell, style: Style | None) -> Fraction:
@@ -122,7 +184,7 @@ def read_number(cell: Cell, style: Style | None) -> Fraction:
 
 def read_amount(cell: Cell, style: Style) -> Fraction:
     """Roubles, kept unrounded."""
-    amount = read_number(cell, style)
+    amount = Fraction(*_ratio(cell, style, _ROUBLES))
     if amount < 0:
         raise invalid(say("{cell} is negative; give an amount of 0 or more", cell=quote(cell)))
     return amount
@@ -131,7 +193,7 @@ def read_amount(cell: Cell, style: Style) -> Fraction:
 def read_money(cell: Cell, style: Style) -> Kopecks:
     if type(cell) is float and cell.is_integer() and 0.0 <= cell <= 1e9:
         return int(cell) * 100
-    numerator, denominator = _ratio(cell, style)
+    numerator, denominator = _ratio(cell, style, _ROUBLES)
     kopecks, rest = divmod(numerator * 100, denominator)
     if rest or kopecks < 0:
         raise invalid(
@@ -149,9 +211,31 @@ def read_nominal(cell: Cell, style: Style) -> Kopecks:
     return nominal
 
 
+def is_unclear_price(price: Fraction) -> bool:
+    """Such a bare number is more likely a cell formatted as per cent, or roubles per bond."""
+    return 3 * price.denominator <= 10 * price.numerator <= 15 * price.denominator or price > 400
+
+
 def read_price(cell: Cell, style: Style) -> Fraction:
-    """A price per 100 of the nominal, with or without a per cent sign."""
-    price = read_number(tidy(cell).removesuffix("%") if isinstance(cell, str) else cell, None)
+    """Per 100 of the nominal or, if it is in roubles, per bond."""
+    if measure_of(cell) == units.MONEY:
+        if amount := read_amount(cell, style):
+            return PerBond(amount)
+        price, unit = amount, None
+    else:
+        ratio, unit = _quantity(cell, None, (units.SHARE,))
+        if ratio is None:
+            raise _not_a_number(cell)
+        price = Fraction(*ratio) * (unit.size or 1) if unit else Fraction(*ratio)
+    own = cell.cell if isinstance(cell, Measured) and cell.is_in_label else cell
+    if is_unclear_price(price) and not measure_of(own):
+        raise invalid(
+            say(
+                "{cell} could be per 100 of the nominal, a share of it, or roubles; write it as "
+                "text with its unit, such as '99,5% or '995 руб.",
+                cell=quote(cell),
+            )
+        )
     if not 0 < price <= 1000:
         raise out_of_range(
             say("{cell} is not a price per 100; give one such as 99,37", cell=quote(cell))
@@ -159,18 +243,18 @@ def read_price(cell: Cell, style: Style) -> Fraction:
     return price
 
 
-def read_integer(cell: Cell, style: Style) -> int:
+def read_integer(cell: Cell, style: Style, measures: Container[str] = PIECES) -> int:
     if type(cell) is float and cell.is_integer() and abs(cell) < 1e15:
         return int(cell)
-    numerator, denominator = _ratio(cell, style)
+    numerator, denominator = _ratio(cell, style, measures)
     if numerator % denominator:
         raise invalid(say("{cell} is not a whole number; correct it", cell=quote(cell)))
     return numerator // denominator
 
 
-def integer(least: int, most: int) -> Callable[[Cell, Style], int]:
+def integer(least: int, most: int, measures: Container[str]) -> Callable[[Cell, Style], int]:
     def read(cell: Cell, style: Style) -> int:
-        number = read_integer(cell, style)
+        number = read_integer(cell, style, measures)
         if not least <= number <= most:
             error = invalid if number < least else out_of_range
             raise error(
@@ -188,21 +272,14 @@ def integer(least: int, most: int) -> Callable[[Cell, Style], int]:
 
 def _rate_parts(cell: Cell) -> tuple[Ratio, int | None]:
     """A rate's number, and the size of its unit if one was written."""
-    unit = None
-    if isinstance(cell, str):
-        text = _compact(cell)
-        if match := _RATE_UNIT.search(text):
-            text, unit = text[: match.start()], PERCENT if match[1] else BASIS_POINT
-        ratio = _from_text(text, None)
-    else:
-        ratio = _from_number(cell)
+    ratio, unit = _quantity(cell, None, (units.SHARE,))
     if ratio is None:
         raise unreadable(
-            cell,
+            cell.cell if isinstance(cell, Measured) else cell,
             say("it is blank; give a rate, such as 13% or 165 bp"),
             say("{cell} is not a rate; write it like 13% or 165 bp", cell=quote(cell)),
         )
-    return ratio, unit
+    return ratio, int(unit.size * PERCENT) or None if unit else None
 
 
 class RateKind:

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from datetime import date
 from functools import lru_cache
 from typing import Generic, TypeVar
 
-from xlbond.locale import Text, Word, say
+from xlbond.calc.units import show_day
+from xlbond.locale import Message, Text, Word, say
 
 T = TypeVar("T")
 
@@ -32,6 +34,18 @@ def quote(value: object) -> Text:
     text = f"{value:.15g}" if isinstance(value, float) else " ".join(str(value)[:200].split())
     text = text if len(text) <= 40 else text[:39] + "…"
     return Word.of(f'"{text}"', f"«{text.replace('.', ',') if isinstance(value, float) else text}»")
+
+
+def row_with(row: Iterable[object]) -> Message:
+    """A row by its first cells. Its number would count from the top of a range, not the sheet."""
+    cells = [_plain(cell) for cell in row if cell is not None and cell != ""][:3]
+    return say("the row {cells}", cells=quote("; ".join(cells)))
+
+
+def _plain(cell: object) -> str:
+    if isinstance(cell, date):
+        return show_day(cell.toordinal())
+    return f"{cell:.15g}" if isinstance(cell, float) else str(getattr(cell, "code", cell))[:60]
 
 
 class Vocabulary(Generic[T]):

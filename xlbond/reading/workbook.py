@@ -10,7 +10,7 @@ from typing import Any
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.locale import say
-from xlbond.reading.cells import MAX_CELLS, MAX_ROWS, Cell, error_cell, is_blank
+from xlbond.reading.cells import MAX_CELLS, MAX_ROWS, Cell, FileNumber, error_cell, is_blank
 
 MAX_UNPACKED = 500 * 2**20
 
@@ -86,6 +86,8 @@ def _value(cell: Any) -> Cell:
         and "\\" not in cell.number_format
     ):
         return f"{cell.value * 100:.15g}%"  # here, unlike in a formula, the format is known
+    if isinstance(cell.value, int | float) and cell.data_type == "n" and 0 < abs(cell.value) <= 1:
+        return FileNumber(cell.value)
     return cell.value
 
 

@@ -1,0 +1,142 @@
+"""A unit is honoured or refused, wherever it stands. It is never dropped."""
+
+import pytest
+
+from tests.support import DOMRF, SOPF, SOVCOMBANK, VALUE, books, fails, records, steps
+from xlbond.functions import (
+    BOND_CHECK,
+    BOND_COUPON,
+    BOND_EXPLAIN,
+    BOND_INTEREST,
+    BOND_NKD,
+    BOND_WATERFALL,
+    BOND_WRITEDOWN,
+)
+
+BASE = {"nominal": 1000, "start": "15.01.2025", "periods": 4, "period_days": 182, "rate": "12%"}
+
+
+def sheet(*rows, without=()):
+    return [*([k, v] for k, v in BASE.items() if k not in without), *map(list, rows)]
+
+
+# 1,000 at 12% over 182 days is 59.84, and over the 181 days of six months 59.51.
+@pytest.mark.parametrize(
+    ("instead_of", "row", "coupon"),
+    [
+        ("rate", ("Купон, %", "12,5"), 62.33),
+        ("rate", ("Купон", "12,5%"), 62.33),
+        ("rate", ("Купон", 12.5, "% годовых"), 62.33),
+        ("rate", ("Купон, %", 0.125), 62.33),
+        ("rate", ("Купон, руб.", "12,5"), 12.50),
+        ("rate", ("Купон", "18 руб. 41 коп."), 18.41),
+        ("rate", ("Купон", "18 рублей 5 копеек"), 18.05),
+        ("rate", ("Ставка, %", "0,1"), 0.50),
+        ("rate", ("Ставка", 0.1, "%"), 0.50),
+        ("rate", ("Ставка, %", 0.1), 49.86),
+        ("rate", ("Ставка (б.п.)", 1200.0), 59.84),
+        ("rate", ("Ставка в процентах годовых", "0,75"), 3.74),
+        ("nominal", ("Номинал, тыс. руб.", 1), 59.84),
+        ("nominal", ("Номинал", 10, "млн руб."), 598356.16),
+        ("nominal", ("Номинал", "1 тыс."), 59.84),
+        ("period_days", ("Купонный период", 6, "месяцев"), 59.51),
+        ("period_days", ("Купонный период", 6, None, "мес. (с даты размещения)"), 59.51),
+        ("period_days", ("Купонный период, мес.", 6), 59.51),
+        ("period_days", ("Купонный период", "2 квартала"), 59.51),
+        ("period_days", ("Купонный период", "1 год"), 120),
+        ("period_days", ("Купонный период", "26 недель"), 59.84),
+        ("period_days", ("Купонный период, дней", "182 календарных дня"), 59.84),
+        ("periods", ("Срок погашения", "728 дней"), 59.84),
+    ],
+)
+def test_a_unit_is_honoured(instead_of, row, coupon):
+    assert BOND_COUPON(sheet(row, without=[instead_of]), 1) == coupon
+
+
+@pytest.mark.parametrize(
+    ("instead_of", "row"),
+    [
+        ("rate", ("Ставка, руб.", 12)),
+        ("rate", ("Купон, %", "12 руб.")),
+        ("nominal", ("Номинал, %", 100)),
+        ("nominal", ("Номинал", "1000 дней")),
+        ("period_days", ("Купонный период", 2, "раза в год")),
+        ("period_days", ("Купонный период", "182 рабочих дня")),
+        ("periods", ("Срок погашения", 2, "года")),
+        ("periods", ("Число периодов", 4, "года")),
+        ("", ("Дней в первом периоде", "3 месяца")),
+    ],
+)
+def test_or_refused(instead_of, row):
+    with fails(VALUE, "unit"):
+        BOND_COUPON(sheet(row, without=[instead_of]), 1)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        ("Амортизация, %", "16.07.2025", 25),
+        ("Амортизация, %", "16.07.2025", 0.25),
+        ("Амортизация", "16.07.2025", "25%"),
+        ("Амортизация", "16.07.2025", 25, "% от номинала"),
+        ("Доля амортизации", "16.07.2025", "250 руб."),
+    ],
+)
+def test_an_amortization_as_a_share(row):
+    assert BOND_COUPON(sheet(row), 2) == 44.88
+
+
+def test_amortizations_all_under_1_need_a_unit():
+    with fails(VALUE, "amortization", "'25%"):
+        BOND_COUPON(sheet(("amortization", "16.07.2025", 0.25)), 2)
+    rows = sheet(("amortization", "16.07.2025", "0,25 руб."))
+    assert BOND_COUPON(rows, 2) == 59.82
+    assert "0.25 RUB" in BOND_EXPLAIN("TERMS", rows)[-1]
+
+
+@pytest.mark.parametrize("formula", ["КС+2%", "ключевая ставка + 200 б.п.", "key_rate +2 п.п."])
+@pytest.mark.parametrize("label", ["Ставка", "Купон", "Индекс"])
+def test_an_index_with_its_spread(label, formula):
+    terms = f"nominal=1000; start=25.10.2024; periods=36; period_days=30; lag=7; {label}={formula}"
+    assert BOND_COUPON(terms, 1) == 18.41
+
+
+def test_ruonia_with_a_spread_and_a_lag_in_working_days():
+    rows = sheet(("Ставка", "RUONIA − 1,3%"), ("Лаг", "5 рабочих дней"), without=["rate"])
+    found = {row[0]: row[1:] for row in BOND_EXPLAIN("TERMS", rows)}
+    assert (found["index"][0], found["spread"][0]) == ("ruonia", "-1.30%")
+    assert found["lag"] == ["5", "working"]
+    for row in (["Лаг, рабочих дней", 7], ["Лаг", 7, "рабочих дней"]):
+        assert BOND_EXPLAIN("TERMS", [["issue", SOPF], row]) == BOND_EXPLAIN(
+            "TERMS", f"issue={SOPF}; lag=7|working"
+        )
+    span = "25.10.2024", "24.11.2024"
+    assert BOND_INTEREST(1000, "2%", *span, "КС", "5 рабочих дней") == 18.52
+
+
+def test_units_in_arguments_and_in_a_tables_headings():
+    assert BOND_CHECK(SOVCOMBANK, 1, "18 руб. 41 коп.") == "OK"
+    assert BOND_WRITEDOWN(DOMRF, "1 млрд руб.") == 5_000_000
+    owed = [["Инструмент", "Уровень", "Долг, млн руб."], ["А", "t2", 2]]
+    assert records(BOND_WATERFALL(1000, owed))[0]["left"] == 1_999_000
+
+
+def test_a_workbook_shows_whether_a_small_number_is_per_cent(cli, tmp_path):
+    (path := tmp_path / "terms.xlsx").write_bytes(
+        books.of_rows(sheet(("Ставка, %", 0.1), without=["rate"]))
+    )
+    assert cli("coupon", path, 1)[1] == "0.50\n"
+    book = books.load(path.read_bytes())
+    book.active["B5"].number_format = "0%"
+    path.write_bytes(books.saved(book))
+    assert cli("coupon", path, 1)[1] == "49.86\n"
+
+
+def test_a_new_isin_over_old_terms_is_refused():
+    rows = [row[:2] for row in BOND_EXPLAIN("TERMS", SOVCOMBANK)[1:] if row[1]]
+    assert BOND_NKD(rows, "25.02.2026") == 3.90
+    for changed in ([r for r in rows if r[0] != "isin"], [["issue", SOVCOMBANK]]):
+        with fails(VALUE, f"still those of {SOVCOMBANK}"):
+            BOND_NKD([["isin", SOPF], *changed][::-1], "25.02.2026")
+    twin = f"issue={SOVCOMBANK}; isin=RU000A000000; copied_from=RU000A000000|25.10.2024"
+    assert steps(BOND_EXPLAIN("NKD", twin, "25.02.2026"))["result"] == 3.90
