@@ -43,7 +43,7 @@ def test_every_function_has_a_working(name):
 
 def test_a_failure_gives_its_cause():
     assert "known only through 08.11.2026" in BOND_EXPLAIN("nkd", SOVCOMBANK, "16.11.2026")
-    assert "register row 3" in BOND_EXPLAIN("NKD", [["issue"], [DOMRF], ["x"]], "16.11.2026")
+    assert 'x: "x"' in BOND_EXPLAIN("NKD", [["issue"], [DOMRF], ["x"]], "16.11.2026")
 
 
 def test_terms_as_read():

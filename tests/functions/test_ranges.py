@@ -57,7 +57,7 @@ def test_a_bad_row_is_never_dropped_from_a_total():
     register = [*REGISTER, ["no such issue", 1], [SBER, None], [FIXED, 10]]
     rows = records(codes(BOND_CASHFLOWS(register, "10.01.2027", "15.01.2027")))
     assert [row["total"] for row in rows] == [VALUE, VALUE, NA, 10623.3]
-    assert "register row 4" in rows[0]["status"]
+    assert rows[0]["status"].startswith("no such issue: ")
 
 
 def test_a_table_is_padded_or_refused():

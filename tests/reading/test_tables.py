@@ -33,14 +33,14 @@ def test_term_sheets(rows):
 
 
 def test_a_value_cut_at_its_comma_is_noticed():
-    with fails(VALUE, "row 1", "a value too many"):
+    with fails(VALUE, "nominal", "a value too many"):
         BOND_COUPON([["nominal", "912", "50"], *SHEET[1:]], 1)
 
 
 def test_an_error_cell_comes_out_as_that_error():
-    with fails("#DIV/0!", "row 1"):
+    with fails("#DIV/0!", "nominal"):
         BOND_COUPON([["nominal", BondError("#DIV/0!", "x")], *SHEET[1:]], 1)
-    with fails(NA, "row 2"):
+    with fails(NA, "10.11.2026"):
         BOND_FIXING("key_rate", "09.11.2026", [["09.11.2026", 14], ["10.11.2026", "#Н/Д"]])
 
 
@@ -66,8 +66,8 @@ def test_a_blank_nominal_is_named_and_not_taken_for_a_catalogue_issue():
 
 
 def test_a_misspelt_column_is_not_passed_over():
-    with fails(VALUE, "nearest is `holding`"):
-        BOND_COUPON([["issue", "price", "holdng"], [DOMRF, 100, 1]], 1)
+    ((error,),) = BOND_COUPON([["issue", "price", "holdng"], [DOMRF, 100, 1]], 1)
+    assert '"holdng" is not read, but looks like `holding`' in str(error)
 
 
 RATES = [["09.11.2026", "13,50"], ["10.11.2026", "13,25"]]
@@ -92,11 +92,11 @@ def test_rate_tables(rows):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ([*RATES, ["10.11.2026", 14]], "contradicts row 2"),
+        ([*RATES, ["10.11.2026", 14]], 'contradicts the row "10.11.2026; 13,25"'),
         ([*RATES, ["11.11.2026", 0.13]], "looks like a fraction"),
         ([*RATES, ["11.11.2026", None], ["12.11.2026", 13]], "11.11.2026 has no rate"),
         ([*RATES, ["11.11.2026", 0]], "0%"),
-        ([*RATES, ["31.11.2026", 13]], "row 3"),
+        ([*RATES, ["31.11.2026", 13]], "31.11.2026; 13"),
         ([["09.11.2026", "13", "50"]], "several numbers"),
     ],
 )

@@ -113,3 +113,11 @@ LANGUAGE = value(
     None,
     ranges=False,
 )._replace(is_setting=True)
+
+
+def own(bond: Bond, label: str) -> Any:
+    """A register's holding or price, or None. One that could not be read fails only now."""
+    found = getattr(bond.terms, label)
+    if isinstance(found, BondError):
+        raise BondError(*found.args)
+    return found

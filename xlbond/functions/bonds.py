@@ -1,18 +1,21 @@
 """The `bond` argument in its four forms."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError
 from xlbond.calc.series import NO_MARKET
 from xlbond.calc.terms import Terms
+from xlbond.calc.working import Step
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.locale import Text, say
+from xlbond.locale import Text
 from xlbond.market.catalogue import Lookups
 from xlbond.reading.cells import Cell, Rows, is_blank
+from xlbond.reading.entries import Values
 from xlbond.reading.register import read_register
-from xlbond.reading.term_sheet import Values, cell_values, make_terms, sheet_values
+from xlbond.reading.term_sheet import cell_values, make_terms, sheet_values
 
 
 class Sheet:
@@ -42,8 +45,8 @@ class Holding(NamedTuple):
 
 class Portfolio(NamedTuple):
     holdings: list[Holding]
-    labels: frozenset[str]
     height: int
+    account: Sequence[Step] = ()
 
 
 class _Source:
@@ -55,9 +58,9 @@ class _Source:
         self.register = None
         if len(rows) == 1 and all(map(is_blank, rows[0][1:])):
             values = cell_values(rows[0][0] if rows[0] else None, epoch)
-        elif register := read_register(rows, epoch):
+        elif register := read_register(rows, epoch, self.lookups):
             self.register = register
-            self.sheets = [self._row(values) for _, values in register.rows]
+            self.sheets = [self._row(values) for _, values in register.lines]
             return
         else:
             values = sheet_values(rows, epoch)
@@ -73,8 +76,7 @@ class _Source:
         assert self.register is not None
         mixed = len({s.terms.index for s in self.sheets if isinstance(s, Sheet)} - {None}) > 1
         holdings = []
-        for (number, values), sheet in zip(self.register.rows, self.sheets, strict=True):
-            place = say("register row {number}", number=number)
+        for (place, values), sheet in zip(self.register.lines, self.sheets, strict=True):
             given = sheet.terms._asdict() if isinstance(sheet, Sheet) else values
             names = map(given.get, ("name", "isin", "issue")) if isinstance(given, dict) else ()
             try:
@@ -85,7 +87,7 @@ class _Source:
             holdings.append(
                 Holding(place, name, bond.at(place) if isinstance(bond, BondError) else bond)
             )
-        return Portfolio(holdings, self.register.labels, self.register.height)
+        return Portfolio(holdings, self.register.height, self.register.account)
 
 
 def _read(rows: Rows, epoch: int) -> Bond | _Source:

@@ -6,12 +6,13 @@ from datetime import date
 from functools import cache
 from textwrap import wrap
 
+from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import ONE, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
-from xlbond.functions.arguments import ONE_BOND
+from xlbond.functions.bonds import read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import (
     FUNCTIONS,
@@ -37,8 +38,9 @@ from xlbond.locale import (
     say_count,
 )
 from xlbond.reading import kinds
-from xlbond.reading.cells import Cell, Rows, as_rows
-from xlbond.reading.term_sheet import written
+from xlbond.reading.cells import Cell, Rows, as_rows, is_blank
+from xlbond.reading.register import PASSED_OVER
+from xlbond.reading.term_sheet import entries, written
 from xlbond.reading.text import Vocabulary, quote
 
 _WIDTH = 110  # longer text continues on the next row, so that a cell never hides it
@@ -80,10 +82,32 @@ def explained(name: str) -> tuple[Function | None, str]:
     )
 
 
-def _terms(bond: Cell, call: Call, work: Working) -> None:
-    for label, first, *others in written(
-        ONE_BOND.take(None if bond is ZeroOrBlank else bond, call).terms
-    ):
+def _terms(cell: Cell, call: Call, work: Working) -> None:
+    cell = None if cell is ZeroOrBlank else cell
+    found = read_bonds(cell, call)
+    if isinstance(found, Bond):
+        _write_terms(found, call, work)
+        passed_over: list[Cell] = []
+        if len(rows := as_rows(cell)) > 1:
+            list(entries(rows, passed_over))
+        for text in passed_over:
+            if not is_blank(text):
+                work.add(say("text"), PASSED_OVER, Plain(str(text)))
+        return
+    bonds = [holding.bond for holding in found.holdings if holding.bond]
+    if len(bonds) == 1 and isinstance(bonds[0], Bond):
+        _write_terms(bonds[0], call, work)
+    work += found.account
+    for holding in found.holdings:
+        bond = holding.bond
+        faults = (bond.terms.holding, bond.terms.price) if isinstance(bond, Bond) else (bond,)
+        for fault in faults:
+            if isinstance(fault, BondError):
+                work.add(holding.place, Plain(fault.code), fault.message)
+
+
+def _write_terms(bond: Bond, call: Call, work: Working) -> None:
+    for label, first, *others in written(bond.terms):
         if label == "note":
             work.add(label, NOTHING, declared(first))
         else:

@@ -5,12 +5,12 @@ from datetime import date
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.errors import BondError, out_of_range
 from xlbond.calc.payments import Payment, annual_rate, pay_day, payment
 from xlbond.calc.units import ONE, Day, Kopecks, show_day
 from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
-from xlbond.functions.arguments import LANGUAGE, ONE_BOND, RATES, describe
+from xlbond.functions.arguments import LANGUAGE, ONE_BOND, RATES, describe, own
 from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, roubles, value, worksheet
@@ -75,7 +75,7 @@ def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
     bonds = read_bonds(cell, call)
     if isinstance(bonds, Portfolio):
         return bonds
-    return Portfolio([Holding(argument_name("bond"), describe(bonds), bonds)], frozenset(), 1)
+    return Portfolio([Holding(argument_name("bond"), describe(bonds), bonds)], 1)
 
 
 def _flow(call: Call, paid: Payment, holding: Holding, held: int) -> list[Cell]:
@@ -101,14 +101,10 @@ def _flow(call: Call, paid: Payment, holding: Holding, held: int) -> list[Cell]:
     ]
 
 
-def _flows(
-    call: Call, holding: Holding, first: Day, last: Day, *, counted: bool
-) -> Iterator[list[Cell]]:
+def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list[Cell]]:
     bond, calendar = holding.bond, call.market.calendar
     if isinstance(bond, Bond):
-        held = bond.terms.holding
-        if held is None and counted:
-            raise invalid(say("`holding` is blank; give the number of bonds held, or 0"))
+        held = own(bond, "holding")
         for number in range(1, bond.count + 1):
             if bond.dates[number - 1] >= last:
                 break
@@ -144,8 +140,7 @@ def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> R
     for holding in portfolio.holdings:
         error = holding.bond if isinstance(holding.bond, BondError) else None
         try:
-            counted = "holding" in portfolio.labels
-            rows += list(_flows(call, holding, first, last, counted=counted))
+            rows += list(_flows(call, holding, first, last))
         except BondError as raised:
             error = raised.at(holding.place)
         if error:

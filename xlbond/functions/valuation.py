@@ -7,7 +7,7 @@ from xlbond.calc.errors import invalid
 from xlbond.calc.units import ONE, Day, Rate
 from xlbond.calc.yields import flows
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, DATE, RATES
+from xlbond.functions.arguments import BOND, DATE, RATES, own
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.locale import argument_name, say
@@ -36,7 +36,7 @@ _TO = value(
 
 
 def _price(bond: Bond, price: Fraction | None) -> Fraction:
-    price = price or bond.terms.price
+    price = price or own(bond, "price")
     if price is None:
         raise invalid(
             say("it is blank; give a price per 100, such as 99,37"), argument_name("price")

@@ -9,8 +9,9 @@ from xlbond.calc.terms import Terms
 from xlbond.locale import say
 from xlbond.market.home import Stamp, data_path, stamp
 from xlbond.reading.cells import EPOCH_1900
+from xlbond.reading.entries import Values
 from xlbond.reading.files import read_rows
-from xlbond.reading.term_sheet import Values, make_terms, sheet_values
+from xlbond.reading.term_sheet import make_terms, sheet_values
 from xlbond.reading.text import Vocabulary, fold, quote
 
 _FOLDER = Path(__file__).parent / "data" / "issues"
@@ -85,14 +86,19 @@ class Lookups:
 
     def __init__(self) -> None:
         self.files: list[tuple[str, str, Stamp]] = []
+        self._found: dict[str, Values | None] = {}
 
-    def __call__(self, name: str) -> Values:
+    def find(self, name: str) -> Values | None:
         if key := shipped_key(name):
             return shipped()[key]
-        if path := imported_path(name):
+        if name not in self._found and (path := imported_path(name)):
             self.files.append((name, path, found := stamp(path)))
-            if found:
-                return read_issue(Path(path))
+            self._found[name] = read_issue(Path(path)) if found else None
+        return self._found.get(name)
+
+    def __call__(self, name: str) -> Values:
+        if found := self.find(name):
+            return found
         raise invalid(
             say(
                 "{name} is not in the catalogue; the nearest is {nearest}. See `xlbond issues`, or "
@@ -101,9 +107,6 @@ class Lookups:
                 nearest=_names().nearest(name),
             )
         )
-
-    def has(self, name: str) -> bool:
-        return bool(shipped_key(name) or stamp(imported_path(name) or ""))
 
     def are_current(self) -> bool:
         return all(

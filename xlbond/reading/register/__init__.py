@@ -1,0 +1,109 @@
+"""Reads a register: a list of bonds, as a broker, a screener or its owner laid it out."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.working import Step
+from xlbond.locale import NOTHING, Plain, Text, listed, say
+from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank, without_blank_tail
+from xlbond.reading.entries import Values
+from xlbond.reading.identity import Catalogue, code_in
+from xlbond.reading.labels import BY_LABEL
+from xlbond.reading.register.headings import columns_of
+from xlbond.reading.register.layout import find_header, header_rows, is_aside, is_header
+from xlbond.reading.register.section import Section
+from xlbond.reading.text import row_with
+
+MAX_BONDS = 20_000
+PASSED_OVER = say("passed over")
+
+
+class Line(NamedTuple):
+    place: Text
+    values: Values | BondError | None  # None for a row that is no bond
+
+
+class Register(NamedTuple):
+    lines: list[Line]  # a line for each row under the header, through the last bond
+    height: int  # rows under the header, with the blank ones at the end
+    account: list[Step]  # how each column was taken, and which rows were passed over
+
+
+def _sections(rows: Rows, number: int) -> Iterator[tuple[Rows, int, int]]:
+    """Each header, and the span of rows under it. A report may hold several tables."""
+    header, first = header_rows(rows, number) if number else ([], 0)
+    for place in range(first, len(rows)):
+        row = rows[place]
+        is_words = not any(isinstance(cell, int | float) for cell in row)
+        if number and place >= first and is_words and is_header(row):
+            yield header, first, place
+            header, first = header_rows(rows, place + 1)
+    yield header, first, len(rows)
+
+
+def _passed_over(row: Sequence[Cell]) -> Step:
+    return Step(row_with(row), PASSED_OVER, say("a title, a sub-heading or a total"))
+
+
+def _without_asides(body: Rows, catalogue: Catalogue, asides: list[Step]) -> Rows:
+    is_coded = any(any(map(code_in, row)) and sum(not is_blank(c) for c in row) > 1 for row in body)
+    kept = list(body)
+    for number, row in filled(body):
+        if is_aside(row, catalogue, is_coded=is_coded):
+            asides.append(_passed_over(row))
+            kept[number - 1] = ()
+    return kept
+
+
+def _columns_taken(section: Section) -> Iterator[Step]:
+    for column in section.columns:
+        if labels := sorted(section.taken[column.place]):
+            unit = say("in {unit}", unit=column.unit.text) if column.unit else NOTHING
+            yield Step(
+                Plain(column.heading) or column.title,
+                listed(BY_LABEL[k].name for k in labels),
+                unit,
+            )
+        elif column.heading or any(not is_blank(row[column.place]) for row in section.rows):
+            why = say("no term has this heading")
+            if column.term or column in section.coded:
+                why = say("it describes the bond, and changes nothing")
+            yield Step(Plain(column.heading) or column.title, PASSED_OVER, why)
+
+
+def read_register(rows: Rows, epoch: int, catalogue: Catalogue) -> Register | None:
+    """The register's bonds, or None if the range is a term sheet."""
+    number = find_header(rows, catalogue)
+    if number is None:
+        return None
+    height, rows, style = len(rows), without_blank_tail(rows), Style(rows, epoch)
+    if sum(1 for _ in filled(rows[number:])) > MAX_BONDS:
+        raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
+    for cell in rows[number - 1] if number else ():
+        if isinstance(cell, BondError):
+            raise cell.at(say("the headings"))
+    sections = list(_sections(rows, number))
+    top, width = sections[0][1], max(1, *map(len, rows))
+    lines: list[Line] = []
+    columns: list[Step] = []
+    asides = [_passed_over(row) for _, row in filled(rows[: top - len(sections[0][0])])]
+    for header, first, last in sections:
+        lines += [Line(NOTHING, None)] * (first - top - len(lines))
+        body = _without_asides(rows[first:last], catalogue, asides)
+        section = Section(columns_of(header, width), body, catalogue, style)
+        for row in section.rows:
+            if all(map(is_blank, row)):
+                lines.append(Line(NOTHING, None))
+                continue
+            place = Plain(section.name(row) or "") or row_with(row)
+            try:
+                lines.append(Line(place, section.bond(row)))
+            except BondError as error:
+                lines.append(Line(place, error.with_traceback(None)))
+        columns += [step for step in _columns_taken(section) if step not in columns]
+    while lines and lines[-1].values is None:
+        lines.pop()
+    if not lines:
+        raise invalid(say("the register has labels but no bonds; add a row under them"))
+    return Register(lines, height - top, columns + asides)

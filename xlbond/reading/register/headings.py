@@ -1,0 +1,148 @@
+"""What a column of a list is, going by its heading."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from xlbond.locale import Text, say
+from xlbond.reading.cells import Cell, cell_at, is_blank
+from xlbond.reading.labels import BY_LABEL, LABELS, TERMS, Term, find_term, labelled
+from xlbond.reading.text import quote, words
+from xlbond.reading.units import Unit, with_unit
+
+# Headings that only lists have.
+_SYNONYMS = words(
+    {
+        "holding": "Кол-во|К-во|Кол|Штук|Шт|Остаток|Баланс|Количество ЦБ|Кол-во ЦБ|"
+        "Количество бумаг|Кол-во бумаг|Количество ценных бумаг|Кол-во ценных бумаг|Кол-во "
+        "облигаций|Число бумаг|"
+        "Число облигаций|Остаток ЦБ|Остаток бумаг|Остаток ценных бумаг|В "
+        "наличии|Qty|Position|Balance|Units|"
+        "Holdings|Bonds held|Number of bonds",
+        "price": "Рыночная цена|Цена закрытия|Последняя цена|Цена последняя|Цена последней сделки|"
+        "Котировка|Market price|Clean price|Last price|Close price|Close|Last",
+        "name": "Бумага|Ценная бумага|ЦБ|Инструмент|Финансовый инструмент|Актив|Название бумаги|"
+        "Наименование ЦБ|Наименование бумаги|Наименование ценной бумаги|Краткое наименование|"
+        "Bond|Security|Instrument|Shortname",
+        "isin": "ISIN ценной бумаги|ISIN ЦБ|ISIN код|SECID|Тикер|Код бумаги|Код ценной бумаги",
+    }
+)
+_WHEN = re.compile(
+    r"\b(?:(?:по состоянию )?на (?:конец|начало|дату|\d)[^,(]*|(?:начало|конец) (?:периода|дня)|"
+    r"(?:входящ|исходящ|начальн|конечн|текущ|итогов)\w+|opening|closing|current)",
+    re.IGNORECASE,
+)
+_OPENING = re.compile(
+    r"начал|входящ|opening|изменени|планов|приход|расход|оборот|покупк|продаж", re.IGNORECASE
+)
+_CLOSING = re.compile(r"конец|конечн|исходящ|текущ|итогов|closing|current", re.IGNORECASE)
+_DESCRIPTIVE = re.compile(
+    r"следующ|след\.|ближайш|текущ|последн|доходност|покупк|накоплен|рыночн|стоимост|сумма|"
+    r"до погаш|до оферт|осталось|тип\b|вид\b|next|current|last|yield|accrued|market|total|type",
+    re.IGNORECASE,
+)
+IDENTITY = ("issue", "name", "isin", "registration")
+_NO_FIGURE = (*IDENTITY, "note", "holding", "price", "quantity", "tier", "copied_from")
+
+EXPLICIT, CLOSING, LIKELY, OPENING = range(4)  # how surely a column is the holding or the price
+
+
+class Column(NamedTuple):
+    place: int
+    heading: str
+    term: Term | None = None
+    unit: Unit | None = None
+    rank: int = EXPLICIT
+
+    @property
+    def label(self) -> str:
+        return self.term.label if self.term else ""
+
+    @property
+    def title(self) -> Text:
+        return (
+            quote(self.heading) if self.heading else say("column {number}", number=self.place + 1)
+        )
+
+
+@lru_cache(maxsize=1024)
+def _meaning(heading: str) -> tuple[Term, Unit | None, int] | None:
+    if found := labelled(heading):
+        return *found, LIKELY if found[0].label == "quantity" else EXPLICIT
+    if synonym := with_unit(heading, _SYNONYMS.get):
+        return BY_LABEL[synonym[0]], synonym[1], LIKELY
+    bare = _WHEN.sub("", heading).strip()
+    if bare != heading and (meaning := _meaning(bare)):
+        term, unit, _ = meaning
+        if term.label in ("holding", "quantity", "price"):
+            rank = (
+                OPENING
+                if _OPENING.search(heading)
+                else CLOSING
+                if _CLOSING.search(heading)
+                else LIKELY
+            )
+            return term if term.label == "price" else BY_LABEL["holding"], unit, rank
+    return None
+
+
+def term_of(cell: Cell) -> Term | None:
+    meaning = _meaning(cell[:200].strip()) if isinstance(cell, str) else None
+    return meaning[0] if meaning else None
+
+
+def _text(cell: Cell) -> str:
+    return "" if is_blank(cell) else " ".join(str(cell)[:200].split())
+
+
+def _spread(row: Sequence[Cell], width: int) -> list[str]:
+    """A caption over several columns stands in the first of them."""
+    texts = [""]
+    for place in range(width):
+        texts.append(_text(cell_at(row, place)) or texts[-1])
+    return texts[1:]
+
+
+def columns_of(header: Sequence[Sequence[Cell]], width: int) -> list[Column]:
+    """From a header of no, one or two rows."""
+    lower = [_text(cell_at(header[-1], place)) if header else "" for place in range(width)]
+    upper = _spread(header[0], width) if header[1:] else [""] * width
+    columns = []
+    for place, (above, own) in enumerate(zip(upper, lower, strict=True)):
+        if not own and header[1:]:
+            above, own = "", _text(cell_at(header[0], place))
+        heading = f"{above} {own}".strip()
+        meaning = _meaning(heading) or (_meaning(f"{own} {above}") if above else None)
+        if not meaning and above and (meaning := _meaning(own)) and _OPENING.search(above):
+            meaning = *meaning[:2], OPENING
+        columns.append(Column(place, heading, *meaning or ()))
+    return columns
+
+
+def _stems(text: str) -> set[str]:
+    return {word[:5] for word in re.findall(r"[^\W\d_]{3,}", text.lower())}
+
+
+@lru_cache(maxsize=256)
+def misspelt(heading: str) -> Term | None:
+    """The term that an unread heading nearly is."""
+    return LABELS.get(LABELS.nearest(heading, 0.84) or "") or find_term(
+        re.split(r"[,(]", heading)[0]
+    )
+
+
+@lru_cache(maxsize=256)
+def resembled(heading: str) -> Term | None:
+    """The term all of whose words an unread heading has, unless it plainly describes the bond."""
+    if _DESCRIPTIVE.search(heading):
+        return None
+    stems = _stems(heading)
+    names = (
+        ((len(own), len(name)), term)
+        for term in TERMS
+        if term.label not in _NO_FIGURE
+        for name in (term.label, *term.russian.split("|"))
+        if (own := _stems(name)) and own <= stems
+    )
+    return max(names, key=lambda pair: pair[0], default=((0, 0), None))[1]

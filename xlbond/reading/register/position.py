@@ -1,0 +1,96 @@
+"""A row's holding and price. What is unclear becomes an error for the function that needs it."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from xlbond.calc.errors import VALUE, BondError, invalid
+from xlbond.locale import in_text, listed, say, term_name
+from xlbond.reading import units
+from xlbond.reading.cells import Cell, Style, is_blank
+from xlbond.reading.entries import read_values
+from xlbond.reading.kinds import HOLDING
+from xlbond.reading.labels import BY_LABEL
+from xlbond.reading.numbers import looks_numeric, measure_of
+from xlbond.reading.register.headings import OPENING, Column
+
+_ROW_NUMBER = re.compile(r"\W*(?:№|#|n|no|nr|номер)?\W*(?:п\W?п|строки)?\W*", re.IGNORECASE)
+_PRICE_LIKE = re.compile(r"\bцена|котировк|\bpri[cs]e", re.IGNORECASE)
+
+
+class Blank(BondError):
+    """The list has the column, and this row's cell in it is empty."""
+
+
+def _is_money(column: Column) -> bool:
+    return bool(column.unit and column.unit.measure == units.MONEY)
+
+
+def _best(columns: Sequence[Column]) -> list[Column]:
+    """Of «Остаток, руб.» and «Остаток, шт.», or «Цена, руб.» and «Цена, %», the second."""
+    current = [column for column in columns if column.rank != OPENING]
+    best = min(((_is_money(column), column.rank) for column in current), default=None)
+    return [column for column in current if (_is_money(column), column.rank) == best]
+
+
+class Position:
+    def __init__(self, columns: Sequence[Column], style: Style) -> None:
+        self.style = style
+        self.sources = {
+            "holding": _best([c for c in columns if c.label in ("holding", "quantity")]),
+            "price": _best([c for c in columns if c.label == "price"]),
+        }
+        self._unread = [c for c in columns if not c.term or c.rank == OPENING]
+
+    def read(self, label: str, row: Sequence[Cell]) -> Any:
+        """A value, a BondError, or None if the list does not deal in it."""
+        columns = self.sources[label]
+        if not columns:
+            return self._ask(label, row)
+        first, *others = (self._value(label, column, row[column.place]) for column in columns)
+        if any(other != first for other in others) and not isinstance(first, BondError):
+            titles = listed((column.title for column in columns), say(" and "))
+            cause = say(
+                "{columns} could each be {term}; head only the right one so",
+                columns=titles,
+                term=in_text(label),
+            )
+            return invalid(cause)
+        return first
+
+    def _value(self, label: str, column: Column, cell: Cell) -> Any:
+        if is_blank(cell) and label == "holding":
+            return Blank(VALUE, say("`holding` is blank; give the number of bonds held, or 0"))
+        if is_blank(cell):
+            return Blank(
+                VALUE, say("it is blank; give a price per 100, such as 99,37"), term_name(label)
+            )
+        if label == "holding" and (_is_money(column) or measure_of(cell) == units.MONEY):
+            cause = say(
+                "it is in roubles, which could be the nominal or the value; give the number of "
+                "bonds"
+            )
+            return invalid(cause, column.title)
+        return read_values([(BY_LABEL[label], [cell], column.unit)], self.style)[label]
+
+    def _ask(self, label: str, row: Sequence[Cell]) -> BondError | None:
+        for column in self._unread:
+            if self._could_be(label, column.heading, row[column.place]):
+                cause = say(
+                    "no column is headed {term}; if it is {column}, head it so",
+                    term=in_text(label),
+                    column=column.title,
+                )
+                return invalid(cause)
+        return None
+
+    def _could_be(self, label: str, heading: str, cell: Cell) -> bool:
+        if is_blank(cell) or (heading and _ROW_NUMBER.fullmatch(heading)):
+            return False
+        if label == "price":
+            return bool(_PRICE_LIKE.search(heading) and (looks_numeric(cell) or measure_of(cell)))
+        with suppress(BondError):
+            return HOLDING.read(cell, self.style) is not None
+        # 5,000 may be unclear, and is no less a reason to ask.
+        return isinstance(cell, str) and bool(re.fullmatch(r"\s*\d{1,3}[.,]\d{3}\s*", cell))

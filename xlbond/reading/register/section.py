@@ -1,0 +1,183 @@
+"""The rows under one header, each read into a bond's values."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import in_text, say
+from xlbond.reading.cells import Cell, Rows, Style, cell_at, is_blank
+from xlbond.reading.entries import Entry, Values, read_values
+from xlbond.reading.identity import Catalogue, code_in, refuse_two_bonds
+from xlbond.reading.kinds import TEXT, read_text
+from xlbond.reading.labels import BY_LABEL, Term
+from xlbond.reading.numbers import RateKind, read_rate, settle_column
+from xlbond.reading.register.headings import IDENTITY, OPENING, Column, misspelt, resembled
+from xlbond.reading.register.position import Position
+from xlbond.reading.term_sheet import cell_values
+
+_LENGTH = {"period_days", "period_months", "coupon_date"}
+_END = {"periods", "maturity", "coupon_date"}
+_COUPON = {"rate", "index", "coupon", "forecast"}
+# A catalogue entry says these by leaving them out.
+_SETTLED = {
+    *_LENGTH,
+    *_END,
+    *("first_period_days", "amortization", "amortization_share", "accrual", "fixing", "basis"),
+    *("daily_rounding", "lag", "spread"),
+}
+_OFTEN_PROSE = (
+    "offer",
+    "call_period",
+    "tier",
+)  # a screener has «да», a bare date or a listing level
+_DASHES = ("-", "–", "—")
+
+
+def _entries(column: Column, cell: Cell) -> Iterator[Entry]:
+    """A cell holds several values as text does: `|` between values, `;` between rows."""
+    assert column.term is not None
+    if isinstance(cell, str) and column.term.kinds[0] is not TEXT:
+        for part in cell.split(";"):
+            yield column.term, part.split("|"), column.unit
+    else:
+        yield column.term, [cell], column.unit
+
+
+def _lacks(known: Values, label: str) -> bool:
+    if label in ("rate", "index", "coupon"):
+        return not known.keys() & _COUPON
+    return label in ("name", "forecast") or not (label in known or label in _SETTLED)
+
+
+class Section:
+    def __init__(
+        self, columns: list[Column], body: Rows, catalogue: Catalogue, style: Style
+    ) -> None:
+        self.columns, self.catalogue, self.style = columns, catalogue, style
+        self.position = Position(columns, style)
+        self.taken: dict[int, set[str]] = defaultdict(set)  # by column, the labels that it gave
+        self.rows = list(zip(*(self._settled(column, body) for column in columns), strict=True))
+        self.coded = [
+            c
+            for c in columns
+            if c.label not in ("note", "copied_from")
+            and any(code_in(row[c.place]) for row in self.rows)
+        ]
+        self._naming = [c for c in columns if c.label in IDENTITY or c in self.coded]
+        if not self._naming and not any(column.term for column in columns):
+            self._naming = self.columns = [columns[0]._replace(term=BY_LABEL["issue"])]
+
+    @staticmethod
+    def _settled(column: Column, body: Rows) -> list[Cell]:
+        cells = [None if (cell := cell_at(row, column.place)) in _DASHES else cell for row in body]
+        if (
+            column.term
+            and not column.unit
+            and (kind := column.term.kinds[0]).name.startswith("rate")
+        ):
+            return settle_column(cells, kind.read if isinstance(kind.read, RateKind) else read_rate)
+        return cells
+
+    def name(self, row: Sequence[Cell]) -> str | None:
+        """What to call a row in a message."""
+        cells = [row[c.place] for c in self._naming if isinstance(row[c.place], str)]
+        return next(
+            filter(None, [*map(code_in, cells), *(cell.strip()[:60] for cell in cells)]), None
+        )
+
+    def _read(self, row: Sequence[Cell], columns: Sequence[Column]) -> Values:
+        values = read_values((e for c in columns for e in _entries(c, row[c.place])), self.style)
+        for column in columns:
+            self.taken[column.place].add(column.label)
+        return values
+
+    def _names(self, row: Sequence[Cell]) -> list[tuple[Column, str]]:
+        """The row's codes first, and then its other names."""
+        cells = [(c, row[c.place]) for c in self._naming if not is_blank(row[c.place])]
+        names = [(c, code_in(cell) or read_text(cell, self.style)) for c, cell in cells]
+        return sorted(names, key=lambda pair: not code_in(pair[1]))
+
+    def bond(self, row: Sequence[Cell]) -> Values:
+        given = [c for c in self.columns if c.term and not is_blank(row[c.place])]
+        held = self.position.sources["holding"]
+        terms = [c for c in given if c.label not in ("holding", "price") and c.rank != OPENING]
+        names = self._names(row)
+        refuse_two_bonds([name for _, name in names], self.catalogue)
+        known = next(((c, name) for c, name in names if self.catalogue.find(name)), None)
+        issue = next((name for column, name in names if column.label == "issue"), None)
+        labels = {column.label for column in terms}
+        is_complete = {"nominal", "start"} <= labels and all(
+            labels & group for group in (_LENGTH, _END, _COUPON)
+        )
+        if issue and (not known or "=" in issue or self.catalogue.find(issue)):
+            # Only the English label, as documented, can mean the issue's size as well.
+            terms = [
+                c
+                for c in terms
+                if c.label != "issue" and (c not in held or c.heading == "quantity")
+            ]
+            self.taken[next(c.place for c, _ in names if c.label == "issue")].add("issue")
+            self._refuse_unread(row, is_strict=False)
+            values = cell_values(issue, self.style.epoch) | self._read(row, terms)
+        elif is_complete or (not known and (not names or "start" in labels)):
+            self._refuse_unread(row, is_strict=True)
+            values = self._read(row, terms)
+            if not values:
+                raise invalid(say("the row names no bond; give its `issue`, or its terms"))
+        else:
+            key, name = known or names[0]
+            self.taken[key.place].add("issue")
+            values = {
+                "issue": name,
+                **self._beside(name, row, [c for c in terms if c not in (key, *held)]),
+            }
+        for label, columns in self.position.sources.items():
+            if (value := self.position.read(label, row)) is not None:
+                values[label] = value
+                for column in columns:
+                    self.taken[column.place].add(label)
+        return values
+
+    def _beside(self, name: str, row: Sequence[Cell], columns: Sequence[Column]) -> Values:
+        """Columns beside an ISIN describe the bond. Only what the catalogue lacks applies."""
+        known = self.catalogue.find(name)
+        wanted = [c for c in columns if (_lacks(known, c.label) if known else c.label == "name")]
+        wanted = [c for c in wanted if c.label not in ("issue", "isin", "registration")]
+        values = self._read(
+            row,
+            [
+                c
+                for c in wanted
+                if c.label not in _OFTEN_PROSE
+                and (c.label != "name" or c is next(n for n in wanted if n.label == "name"))
+            ],
+        )
+        for column in (c for c in wanted if c.label in _OFTEN_PROSE):
+            with suppress(BondError):
+                values |= self._read(row, [column])
+        for column in self.columns:
+            is_unread = not column.term and not is_blank(row[column.place])
+            if is_unread and misspelt(column.heading) is BY_LABEL["forecast"]:
+                raise _unread(column, BY_LABEL["forecast"])
+        return values
+
+    def _refuse_unread(self, row: Sequence[Cell], *, is_strict: bool) -> None:
+        for column in self.columns:
+            if not column.term and column.heading and not is_blank(row[column.place]):
+                term = misspelt(column.heading) or (
+                    resembled(column.heading) if is_strict else None
+                )
+                if term and column not in self.coded:
+                    raise _unread(column, term)
+
+
+def _unread(column: Column, term: Term) -> BondError:
+    return invalid(
+        say(
+            "the column {column} is not read, but looks like {term}; head it so, or give it a "
+            "heading unlike any term",
+            column=column.title,
+            term=in_text(term.label),
+        )
+    )
