@@ -37,5 +37,5 @@ def test_five_silent_days_of_ruonia_are_bridged_and_six_are_a_hole():
 
 
 def test_a_table_of_the_other_index_is_refused():
-    with fails(VALUE, "not of the key rate"):
+    with fails(VALUE, "of RUONIA", "needs the key rate"):
         BOND_COUPON(SOVCOMBANK, 1, [["date", "RUONIA"], ["01.11.2024", 20]])

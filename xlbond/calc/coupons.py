@@ -310,7 +310,7 @@ class Compounded(Floating):
         fixings = series.steps(first, last - 1)
         if last > series.projected_from:
             ahead = range(max(series.projected_from, first - 30), last)
-            forecast = [(d, fixings[-1][1]) for d in ahead if has_ruonia(d, series.calendar)]
+            forecast = [(d, series.on(d)) for d in ahead if has_ruonia(d, series.calendar)]
             fixings = sorted({*fixings, *forecast})
             fixings = fixings[sum(day <= first for day, _ in fixings) - 1 :]
         # The period may open between two fixings: the growth up to its first day is left out.

@@ -3,9 +3,10 @@
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from copy import copy
 from datetime import date
 from functools import cached_property, lru_cache
-from itertools import accumulate, chain, pairwise, repeat
+from itertools import accumulate, chain, groupby, pairwise, repeat
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlbond.calc.calendar import Calendar
@@ -44,6 +45,8 @@ class Series:
         self.confirmed = confirmed or (self.days[-1] if fixings else 0)
         self.projected_from = projected_from
         self._given_gaps = gaps
+        # The first day on which a user's table states another rate, and the official rate then.
+        self.departure: tuple[Day, Rate] | None = None
 
     @cached_property
     def _totals(self) -> Sequence[int]:
@@ -143,6 +146,35 @@ class Series:
         i, j = bisect_right(self.days, first) - 1, bisect_right(self.days, last)
         return list(zip(self.days[i:j], self.rates[i:j], strict=True))
 
+    def with_table(self, table: Fixings, last_firm: Day) -> "Series":
+        """This series with a user's table, whose rows after `last_firm` are assumptions."""
+        series = self._extended(table)
+        firm = [row for row in table if row[0] <= last_firm]
+        if len(firm) < len(table):
+            series.projected_from = min(self._extended(firm).known_through + 1, table[len(firm)][0])
+        return series
+
+    def _extended(self, table: Fixings) -> "Series":
+        if not table:
+            return self
+        series = self.overlaid(table)
+        for day, rate in table:
+            if self._knows(day) and self.on(day) != round_rate(rate):
+                series.departure = day, self.on(day)
+                return series
+        spanned = (row for row in self.fixings() if table[0][0] < row[0] < table[-1][0])
+        if all(series._knows(day) and series.on(day) == rate for day, rate in spanned):
+            return series
+        # Its rows are true but it skips changes, so it says nothing of the days between them.
+        series = copy(self)
+        for is_known, rows in groupby(table, lambda row: self._knows(row[0])):
+            if not is_known:
+                series = series.overlaid(list(rows))
+        return series
+
+    def _knows(self, day: Day) -> bool:
+        return self.why_unknown(day, day) is None
+
     def overlaid(self, table: Fixings) -> "Series":
         """This series with a user's table winning within the table's span."""
         if self.index == RUONIA:
@@ -193,7 +225,8 @@ def projected(series: Series, forecast: Forecast) -> Series:
         forecast = series.rates[-1]
     first = series.known_through + 1
     fixings = [*series.fixings(), (first, forecast)]
-    return Series(series.index, fixings, series.calendar, LAST_DAY, series.gaps, first)
+    since = min(first, series.projected_from)
+    return Series(series.index, fixings, series.calendar, LAST_DAY, series.gaps, since)
 
 
 class Market(NamedTuple):

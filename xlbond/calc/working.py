@@ -57,4 +57,8 @@ class Working(list[Step]):
             self.append(step)
 
     def rely_on_forecast(self) -> None:
-        self.add(say("status"), status.PROJECTED, say("the figure rests on the term `forecast`"))
+        self.add(
+            say("status"),
+            status.PROJECTED,
+            say("the figure rests on the term `forecast`, or on a row of rates dated ahead"),
+        )

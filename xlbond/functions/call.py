@@ -1,16 +1,19 @@
 """What one call of a worksheet function knows besides its arguments."""
 
+from datetime import date
 from functools import lru_cache
 
 from xlbond.calc.errors import invalid
-from xlbond.calc.series import INDEX_NAMES, RUONIA, Market
+from xlbond.calc.series import INDEX_NAMES, RUONIA, Market, Series
+from xlbond.calc.units import Day, show_day, show_rate
 from xlbond.calc.working import Working
-from xlbond.locale import ENGLISH, Text, argument_name, in_words, say
+from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say
 from xlbond.market.store import current_market
 from xlbond.reading.cells import EPOCH_1900, Style
 from xlbond.reading.rates import RateTable
 
 _PLAIN_STYLE = Style()
+_AHEAD = 7  # days: a decision is announced before it takes effect, but not by more
 
 
 class Call:
@@ -50,17 +53,38 @@ class Call:
                 argument_name("rates"),
             )
         if index in names or None in names:
-            return _overlaid(self.market, self.rates, index)
+            market = _overlaid(self.market, self.rates, index, date.today().toordinal() + _AHEAD)
+            if self.work is not None and (remark := departure(market.series(index))):
+                self.work.add(say("official rate"), say("overridden"), remark)
+            return market
         if mixed:
             return self.market
         raise invalid(
-            say("the table is not of {index}; check its header", index=INDEX_NAMES[index]),
+            say(
+                "this table is of {other}, and the bond needs {index}; check its header",
+                index=INDEX_NAMES[index],
+                other=INDEX_NAMES[names[0] or index],
+            ),
             argument_name("rates"),
         )
 
 
+def departure(series: Series) -> Message | None:
+    if series.departure is None:
+        return None
+    day, official = series.departure
+    return say(
+        "Your table of rates gives {rate} on {day}, where the official rate is {official}.",
+        rate=show_rate(series.on(day)),
+        day=show_day(day),
+        official=show_rate(official),
+    )
+
+
 @lru_cache(maxsize=16)
-def _overlaid(market: Market, table: RateTable, index: str) -> Market:
+def _overlaid(market: Market, table: RateTable, index: str, last_firm: Day) -> Market:
     fixings = next(rows for name, rows in table.columns if name in (index, None))
-    series = market.series(index).overlaid(fixings)
+    if table.is_known_only:
+        fixings = [row for row in fixings if row[0] <= last_firm]
+    series = market.series(index).with_table(fixings, last_firm)
     return market._replace(ruonia=series) if index == RUONIA else market._replace(key_rate=series)

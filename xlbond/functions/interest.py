@@ -1,6 +1,7 @@
 """Coupons, НКД and what follows from them."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 
 from xlbond.calc import payments, slips, status
@@ -10,13 +11,21 @@ from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.series import INDEX_NAMES, NO_MARKET
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, Rate, show_day
+from xlbond.calc.working import Working
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, DATE, LANGUAGE, PERIOD_OR_DATE, RATES, is_day
-from xlbond.functions.call import Call
+from xlbond.functions.arguments import BOND, DATE, LANGUAGE, PERIOD_OR_DATE, RATES, is_day, own
+from xlbond.functions.call import Call, departure
 from xlbond.functions.declaration import value, worksheet
-from xlbond.locale import argument_name, say
+from xlbond.locale import argument_name, listed, say
 from xlbond.reading import kinds
-from xlbond.reading.cells import Cell
+from xlbond.reading.cells import Cell, Style
+from xlbond.reading.numbers import measure_of
+from xlbond.reading.units import DAYS, WORKING_DAYS
+
+
+def _read_lag(cell: Cell, style: Style) -> Lag:
+    unit = "working" if measure_of(cell) == WORKING_DAYS else "calendar"
+    return Lag(kinds.LAG_DAYS.read(cell, style), unit)
 
 
 def _coupons(call: Call, bond: Bond, periods: Iterable[int]) -> list[float] | None:
@@ -69,13 +78,13 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
     value(
         "price",
         kinds.PRICE,
-        say("The price per 100 of the nominal; 100 if left out."),
-        Fraction(100),
+        say("The price per 100 of the nominal. If left out, a register's own, or else 100."),
+        None,
         zero_matters=True,
     ),
     value(
         "quantity",
-        kinds.count(0, 10**12),
+        kinds.HOLDING,
         say("How many bonds; 1 if left out."),
         1,
         zero_matters=True,
@@ -83,8 +92,11 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
     RATES,
     russian="СДЕЛКА|СУММА СДЕЛКИ",
 )
-def BOND_SETTLEMENT(call: Call, bond: Bond, day: Day, price: Fraction, quantity: int) -> Kopecks:
+def BOND_SETTLEMENT(
+    call: Call, bond: Bond, day: Day, price: Fraction | None, quantity: int
+) -> Kopecks:
     """The cost of a purchase in roubles, with accrued interest included."""
+    price = price or own(bond, "price") or Fraction(100)
     return payments.settlement(bond, day, price, quantity, call.work)
 
 
@@ -103,8 +115,11 @@ def BOND_SETTLEMENT(call: Call, bond: Bond, day: Day, price: Fraction, quantity:
     value("index", kinds.INDEX, say("key_rate or ruonia, for a daily floating rate."), None),
     value(
         "lag",
-        kinds.LAG_DAYS,
-        say("Calendar days by which the index lags; 7 if left out."),
+        kinds.Kind(kinds.LAG_DAYS.title, _read_lag, lambda lag: kinds.LAG_DAYS.show(lag.days)),
+        say(
+            "Days by which the index lags: calendar days, unless written as working days. 7 if "
+            "left out."
+        ),
         None,
         zero_matters=True,
     ),
@@ -118,7 +133,7 @@ def BOND_INTEREST(
     start: Day,
     end: Day,
     index: str | None,
-    lag: int | None,
+    lag: Lag | None,
 ) -> Kopecks:
     """Interest between two dates, with no term sheet."""
     try:
@@ -139,7 +154,7 @@ def BOND_INTEREST(
     terms = Terms(nominal, start, coupon_date=(end,))
     if not index:
         return Bond(terms._replace(rate=rows), NO_MARKET).coupon(1, call.work)
-    terms = terms._replace(index=index, spread=rows, lag=Lag(7 if lag is None else lag))
+    terms = terms._replace(index=index, spread=rows, lag=lag or Lag(7))
     return Bond(terms, call.market_for(index)).coupon(1, call.work)
 
 
@@ -148,7 +163,7 @@ def BOND_INTEREST(
     DATE,
     value(
         "days",
-        kinds.count(-36_600, 36_600),
+        kinds.count(-36_600, 36_600, measures=(DAYS, WORKING_DAYS)),
         say("Working days forward, or back if negative. 0 or blank rolls a day off forward."),
         0,
     ),
@@ -189,6 +204,8 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
         call.work.add(
             say("last row on or before it"), show_day(series.steps(day, day)[0][0]), known
         )
+        if day >= series.projected_from:
+            call.work.rely_on_forecast()
     return series.on(day)
 
 
@@ -212,9 +229,18 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
 )
 def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
     """Checks another party's figure, and names any one mistake that would account for it."""
-    if is_day(at):
-        ours, number = bond.accrued(at, call.work), bond.number_on(min(at + 1, bond.last_day))
-    else:
-        ours, number = bond.coupon(at, call.work), at
+
+    def figure_of(bond: Bond, work: Working | None = None) -> Kopecks:
+        return bond.accrued(at, work) if is_day(at) else bond.coupon(at, work)
+
+    ours = figure_of(bond, call.work)
+    number = bond.number_on(min(at + 1, bond.last_day)) if is_day(at) else at
     figure = slips.Figure(bond, number, at if is_day(at) else None)
-    return call.words(slips.verdict(figure, ours, announced * 100, call.work))
+    verdict = slips.verdict(figure, ours, announced * 100, call.work)
+    if bond.terms.index and (remark := departure(bond.market.series(bond.terms.index))):
+        official = None
+        with suppress(BondError):
+            official = figure_of(Bond(bond.terms, call.market))
+        if official != ours:
+            verdict = listed((verdict, remark), ". " if announced * 100 == ours else " ")
+    return call.words(verdict)

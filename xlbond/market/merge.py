@@ -20,6 +20,7 @@ from xlbond.market.store import Store, market_of
 
 _HIGHEST = 100 * PERCENT
 _LARGEST_STEP = 12 * PERCENT  # the key rate's record is 10.5 points, on 28.02.2022
+_WIDEST_GAP = 6 * PERCENT  # between RUONIA and the key rate, on most days of a table
 
 
 class Delivery(NamedTuple):
@@ -45,6 +46,8 @@ def with_rates(store: Store, delivery: Delivery, today: Day, *, force: bool) -> 
     if not force:
         _refuse_changes(known, new)
         _refuse_unlikely(known, new)
+        if known.index == RUONIA:
+            _refuse_far_from(market_of(store).key_rate, new)
     if known.index == RUONIA:
         return store._replace(ruonia=tuple(sorted(dict(known.fixings() + new.fixings()).items())))
     rows = known.overlaid(new.fixings()).fixings()
@@ -159,3 +162,24 @@ def _refuse_unlikely(known: Series, new: Series) -> None:
                     first=show_day(first),
                 )
             )
+
+
+def _refuse_far_from(key_rate: Series, ruonia: Series) -> None:
+    """RUONIA keeps near the key rate. Its index, rounded and with no heading, would not."""
+    known = [row for row in ruonia.fixings() if row[0] >= key_rate.days[0]]
+    far = [
+        (day, rate)
+        for day, rate in known
+        if day < key_rate.confirmed + 60
+        and abs(rate - key_rate.on(min(day, key_rate.confirmed))) > _WIDEST_GAP
+    ]
+    if 2 * len(far) > len(known):
+        day, rate = far[0]
+        raise invalid(
+            say(
+                "{rate} on {day} is far from the key rate, as the level of the RUONIA index would "
+                "be; if it is the overnight rate, add --force",
+                rate=show_rate(rate),
+                day=show_day(day),
+            )
+        )

@@ -1,6 +1,7 @@
 """The market tables behind a reset: the zero-coupon curve and OFZ trading."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from xlbond.calc.curve import Curves, Parameters
@@ -8,7 +9,7 @@ from xlbond.calc.errors import invalid
 from xlbond.calc.ofz import Trade, Trading
 from xlbond.calc.units import ONE, Day
 from xlbond.locale import say
-from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
+from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.kinds import read_text
 from xlbond.reading.numbers import looks_numeric, read_amount, read_number, read_yield
@@ -35,7 +36,9 @@ _TRADING = words(
         "board": "boardid|режим торгов",
     }
 )
-_TERM = re.compile(r"y?\s*(\d{1,2}(?:[.,]\d+)?)\s*(?:y|years?|лет|года?|г\.?)?", re.IGNORECASE)
+_TERM = re.compile(
+    r"(?:y|period_)?\s*(\d{1,2}(?:[.,]\d+)?)\s*(?:y|years?|лет|года?|г\.?)?", re.IGNORECASE
+)
 
 
 def _read_float(cell: Cell, style: Style) -> float:
@@ -84,18 +87,39 @@ def _yields(table: Table, columns: dict[str, list[Fraction]]) -> Curves:
     return Curves(curves)
 
 
+def _terms_across(row: Sequence[Cell]) -> dict[int, Fraction]:
+    texts = (
+        (n, read_text(c, Style()))
+        for n, c in enumerate(row)
+        if isinstance(c, str) or looks_numeric(c)
+    )
+    matches = ((place, _TERM.fullmatch(text)) for place, text in texts)
+    return {place: Fraction(match[1].replace(",", ".")) for place, match in matches if match}
+
+
 def _wide_yields(rows: Rows, epoch: int) -> Curves | None:
-    """Dates down the side and terms across the top, as the Bank of Russia prints them."""
+    """Dates down the side and terms across the top, in the header or in a row under it."""
     for number, columns in headers(rows, _CURVE):
-        terms = {
-            f"{match[1]} years": (place, Fraction(match[1].replace(",", ".")))
-            for place, cell in enumerate(rows[number - 1])
-            if (isinstance(cell, str) or looks_numeric(cell))
-            and (match := _TERM.fullmatch(read_text(cell, Style())))
-        }
-        if "date" in columns and terms:
-            table = Table(rows, epoch, number, {**columns, **{n: p for n, (p, _) in terms.items()}})
-            return _yields(table, {n: [years] * len(table.body) for n, (_, years) in terms.items()})
+        if "date" not in columns:
+            continue
+        terms = _terms_across(rows[number - 1])
+        if not terms and "years" in columns and number < len(rows):
+            number += 1
+            terms = _terms_across(rows[number - 1])
+            # Pasted from the Bank of Russia's page, this row may start under «Дата».
+            shift = columns["years"] - min(terms, default=0)
+            terms = {place + shift: years for place, years in terms.items()}
+        if terms:
+            table = Table(rows, epoch, number, {**columns, **{str(n): n for n in terms}})
+            for position, (_, row) in enumerate(table.body):
+                if looks_numeric(cell_at(row, max(terms) + 1)) and is_blank(
+                    cell_at(table.header, max(terms) + 1)
+                ):
+                    raise invalid(
+                        say("it has more yields than the header has terms; check the columns"),
+                        table.place(position),
+                    )
+            return _yields(table, {str(n): [years] * len(table.body) for n, years in terms.items()})
     return None
 
 
@@ -137,7 +161,7 @@ def _trading(table: Table) -> Trading:
         raise invalid(say("no code in the table starts with SU; give SECID, not ISIN"))
     trades = map(
         Trade,
-        table.read("turnover", read_amount),
+        table.read_amounts("turnover", read_amount),
         (r or None for r in table.read_optional("yield", read_yield)),
     )
     days: dict[Day, dict[str, Trade]] = {}

@@ -1,7 +1,5 @@
 """The Bank of Russia's SOAP replies and saved pages, as rate tables."""
 
-from html.parser import HTMLParser
-
 from defusedxml.ElementTree import fromstring
 
 from xlbond.calc.errors import invalid
@@ -10,6 +8,7 @@ from xlbond.locale import say
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.rates import RateTable, read_rates
 from xlbond.reading.text import fold, quote
+from xlbond.reading.web_page import largest_table
 
 # A row's element, then its date's and its rate's.
 _ROWS = {KEY_RATE: ("KR", "DT", "Rate"), RUONIA: ("ro", "D0", "ruo")}
@@ -33,42 +32,8 @@ def read_soap(text: str) -> RateTable:
     raise invalid(say("it holds no key rate or RUONIA; download it again"))
 
 
-class _Page(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.tables: list[list[list[str]]] = []  # only those that were closed
-        self._rows: list[list[str]] = []
-        self._in_cell = False
-
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        if tag == "table":
-            self._rows, self._in_cell = [], False
-        elif tag == "tr":
-            self._rows.append([])
-            self._in_cell = False
-        elif tag in ("td", "th") and self._rows:
-            self._rows[-1].append("")
-            self._in_cell = True
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "table"):
-            self._in_cell = False
-        if tag == "table":
-            self.tables.append(self._rows)
-            self._rows = []
-
-    def handle_data(self, data: str) -> None:
-        if self._in_cell:
-            self._rows[-1][-1] += data
-
-
 def read_page(text: str) -> RateTable:
-    page = _Page()
-    try:
-        page.feed(text)
-    except AssertionError:  # how the parser reports a broken declaration
-        raise invalid(say("the page is damaged; save it again")) from None
-    table = read_rates(max(page.tables, key=len, default=[]), EPOCH_1900)
+    table = read_rates(largest_table(text), EPOCH_1900)
     if table is None:
         raise invalid(say("the page has no whole table of rates; save it again, as HTML"))
     (index, fixings), *others = table.columns

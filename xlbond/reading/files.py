@@ -40,8 +40,15 @@ def parse(data: bytes, part: str | None = None, preferred: str | None = None) ->
     if text.lstrip().startswith("{"):
         return _iss_rows(text, part)
     if text.lstrip().startswith("<"):
+        from xlbond.reading.web_page import largest_table
+
+        if rows := largest_table(text):
+            return list(rows)
         raise invalid(
-            say("it is a web page or XML; load rates from it with `xlbond update --from`")
+            say(
+                "it is XML, or a web page with no table; load rates from it with `xlbond update "
+                "--from`"
+            )
         )
     if not text.strip():
         raise invalid(say("the file is empty; check that it was saved"))

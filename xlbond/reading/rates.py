@@ -1,14 +1,17 @@
 """Tables of the key rate and RUONIA."""
 
+import re
+from itertools import pairwise
+
 from xlbond.calc.calendar import Calendar
 from xlbond.calc.errors import invalid
 from xlbond.calc.series import KEY_RATE, RUONIA, Fixings, has_ruonia
-from xlbond.calc.units import show_day
-from xlbond.locale import say
-from xlbond.reading.cells import Rows, filled
-from xlbond.reading.numbers import read_rate
+from xlbond.calc.units import BASIS_POINT, show_day
+from xlbond.locale import Word, say
+from xlbond.reading.cells import Rows, cell_at, filled
+from xlbond.reading.numbers import looks_like_rate, read_rate
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table, headers
-from xlbond.reading.text import words
+from xlbond.reading.text import fold, quote, words
 
 _HEADINGS = words(
     {
@@ -21,11 +24,74 @@ _HEADINGS = words(
 )
 
 
+_INDICES = {
+    KEY_RATE: re.compile(r"ключев|\bкс\b|key[\W_]*rate"),
+    RUONIA: re.compile(r"\bruo|руони"),
+}
+_OTHER_RATES = re.compile(
+    r"rusfar|mosprime|miacr|mibor|roisfix|sofr|libor|euribor|shibor|\blpr\b|рефинанс|инфляц|\bипц\b|\bcpi\b"
+)
+_TERM_RATE = re.compile(r"срочн|\bterm\b|(?<![\d.])[136]\s*-?\s*(?:[mм]\b|мес|month)")
+_LEVEL = re.compile(r"индекс[\W_]*(?:ruo|руони)|ruonia[\W_]*ind")
+LEVEL_NOT_RATE = say(
+    "this is the level of the RUONIA index, not a rate; use the table of overnight RUONIA"
+)
+
+# Over a table, this keeps its assumptions out. A template's НКД reads its rates so.
+KNOWN_ONLY = Word.of("Known rates only", "Только известные ставки")
+
+
 class RateTable:
     """A user's fixings, under their index where the header names it and under None where not."""
 
-    def __init__(self, columns: tuple[tuple[str | None, Fixings], ...]) -> None:
+    def __init__(
+        self, columns: tuple[tuple[str | None, Fixings], ...], *, is_known_only: bool = False
+    ) -> None:
         self.columns = columns
+        self.is_known_only = is_known_only
+
+
+def _index_of(table: Table, name: str, *, is_alone: bool) -> str | None:
+    """The index that a column's heading names or, failing that, the titles over it."""
+    own = cell_at(table.header, table.columns[name])
+    titles = [*table.titles, *(c for c in table.header if isinstance(c, str) and c is not own)]
+    found: dict[str, str] = {}
+    for text in ([own] if isinstance(own, str) else []) + (titles if is_alone else []):
+        lower = text[:300].lower()
+        named = [index for index, words in _INDICES.items() if words.search(lower)]
+        if text is own or not found:
+            _refuse_other_series(text, is_overnight=RUONIA in named or text is own)
+        if text is own or not found or (len(named) == 1 and text in table.titles):
+            found |= dict.fromkeys(named, text)
+    if len(found) > 1:
+        raise invalid(
+            say(
+                "the headings name both the key rate and RUONIA; keep the one that the rates are of"
+            ),
+            quote(found[RUONIA]),
+        )
+    return next(iter(found), None)
+
+
+def _refuse_other_series(heading: str, *, is_overnight: bool) -> None:
+    lower = heading[:300].lower()
+    if is_overnight and _LEVEL.search(lower):
+        raise invalid(LEVEL_NOT_RATE, quote(heading))
+    if is_overnight and _TERM_RATE.search(lower):
+        raise invalid(say("this is a term rate; use the table of overnight RUONIA"), quote(heading))
+    if _OTHER_RATES.search(lower):
+        raise invalid(
+            say("this is neither the key rate nor RUONIA; use a table of the bond's own index"),
+            quote(heading),
+        )
+
+
+def _refuse_levels(fixings: Fixings) -> None:
+    """Both rates are published to 0.01%. RUONIA's index has more decimals, and creeps up daily."""
+    steps = [(b - a) * 1000 / (a * (then - day)) for (day, a), (then, b) in pairwise(fixings)]
+    is_fine = any(rate % BASIS_POINT for _, rate in fixings)
+    if is_fine and steps and all(0 < step < 1 for step in steps) and len(steps) > 1:
+        raise invalid(LEVEL_NOT_RATE)
 
 
 def _fixings(table: Table, name: str, *, is_sparse: bool) -> Fixings:
@@ -70,7 +136,17 @@ def read_rates(rows: Rows, epoch: int) -> RateTable | None:
             break
     table = find_table(rows, epoch, _HEADINGS, "date", *named) if named else None
     if table is None:
+        for _, row in filled(rows[:10]):
+            for cell in row:
+                if isinstance(cell, str) and sum(map(looks_like_rate, rows[-1])) > 2:
+                    _refuse_other_series(cell, is_overnight=True)
         table, named = dated_pairs(rows, epoch, "rate"), ["rate"]
-    found = [(name, _fixings(table, name, is_sparse=len(named) > 1)) for name in named]
-    given = tuple((None if name == "rate" else name, rates) for name, rates in found if rates)
-    return RateTable(given) if given else None
+    found = []
+    for name in named:
+        index = _index_of(table, name, is_alone=len(named) == 1)
+        if fixings := _fixings(table, name, is_sparse=len(named) > 1):
+            _refuse_levels(fixings)
+            found.append((index, fixings))
+    marks = fold(KNOWN_ONLY), fold(KNOWN_ONLY.russian)
+    is_known_only = any(fold(title).startswith(marks) for title in table.titles)
+    return RateTable(tuple(found), is_known_only=is_known_only) if found else None

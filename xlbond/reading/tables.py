@@ -5,12 +5,13 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.units import Day
+from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, Text, arranged, say
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.numbers import RateKind, looks_like_rate, settle_column
-from xlbond.reading.text import Vocabulary, quote
+from xlbond.reading.text import Vocabulary, quote, row_with
+from xlbond.reading.units import Measured, Unit, with_unit
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -28,9 +29,16 @@ def heading(cell: Cell, vocabulary: Vocabulary[str]) -> str | None:
     if not isinstance(cell, str):
         return None
     for text in (cell, *cell[:200].split("/")):
-        if name := vocabulary.get(text) or vocabulary.get(_ASIDE.sub("", text[:200])):
+        found = with_unit(text, vocabulary.get)
+        if name := found[0] if found else vocabulary.get(_ASIDE.sub("", text[:200])):
             return name
     return None
+
+
+def _unit(cell: Cell) -> Unit | None:
+    """The unit with which a heading ends."""
+    found = with_unit(cell, str.strip) if isinstance(cell, str) else None
+    return found[1] if found else None
 
 
 class Table:
@@ -41,6 +49,7 @@ class Table:
         self.columns = columns
         self.header_row = header
         self.header = rows[header - 1] if header else ()
+        self.titles = [c for row in rows[: max(header - 1, 0)] for c in row if isinstance(c, str)]
         self.body = [
             (number, row)
             for number, row in filled(rows)
@@ -54,6 +63,14 @@ class Table:
     def read(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T]:
         return self._read(name, reader, self.cells(name))
 
+    def read_amounts(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T]:
+        """A column of quantities, in the unit of its heading."""
+        return self._read(name, reader, self._measured(name, self.cells(name)))
+
+    def _measured(self, name: str, cells: list[Cell]) -> list[Cell]:
+        unit = _unit(cell_at(self.header, self.columns.get(name)))
+        return [Measured(c, unit) if unit and not _is_absent(c) else c for c in cells]
+
     def read_optional(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T | None]:
         """The column, with None where it is blank or holds a dash."""
         cells = self.cells(name)
@@ -61,9 +78,9 @@ class Table:
             cells = settle_column(cells, reader)
 
         def read(cell: Cell, style: Style) -> T | None:
-            return None if is_blank(cell) or cell in ("-", "–", "—") else reader(cell, style)
+            return None if _is_absent(cell) else reader(cell, style)
 
-        return self._read(name, read, cells)
+        return self._read(name, read, self._measured(name, cells))
 
     def dates(self) -> list[Day]:
         return self.read("date", read_date)
@@ -89,7 +106,14 @@ class Table:
         return quote(cell) if is_headed else say("column {number}", number=place + 1)
 
     def place(self, position: int) -> Message:
-        return say("row {number}", number=self.body[position][0])
+        row, dated = list(self.body[position][1]), self.columns.get("date")
+        if (
+            dated is not None
+            and type(cell := cell_at(row, dated)) is float
+            and is_date(cell, self.style)
+        ):
+            row[dated] = show_day(read_date(cell, self.style))
+        return row_with(row)
 
     def keyed(self, keys: Sequence[K], values: Sequence[T | None]) -> dict[K, T]:
         """Values by key. A row may be repeated, but not contradicted."""
@@ -104,6 +128,10 @@ class Table:
                     self.place(position),
                 )
         return found
+
+
+def _is_absent(cell: Cell) -> bool:
+    return is_blank(cell) or cell in ("-", "–", "—")
 
 
 def _is_remark(row: Sequence[Cell]) -> bool:
@@ -141,8 +169,7 @@ def find_table(rows: Rows, epoch: int, vocabulary: Vocabulary[str], *needed: str
                             "two columns could be the same thing, {first} and {second}; keep one",
                             first=twins[0],
                             second=twins[1],
-                        ),
-                        say("row {number}", number=number),
+                        )
                     )
             return Table(rows, epoch, number, columns)
     return None
@@ -177,7 +204,7 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
         if column is not None and numbers:
             raise invalid(
                 say("it has several numbers; head the columns date and value"),
-                say("row {number}", number=number),
+                row_with(row),
             )
     _raise_error_cell(rows)
     raise invalid(
@@ -192,7 +219,7 @@ def _has_figure(row: Sequence[Cell], date_column: int, value_column: int) -> boo
 
 
 def _raise_error_cell(rows: Rows) -> None:
-    for number, row in filled(rows):
+    for _, row in filled(rows):
         for cell in row:
             if isinstance(cell, BondError):
-                raise cell.at(say("row {number}", number=number))
+                raise cell.at(row_with(row))
