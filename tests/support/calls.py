@@ -28,6 +28,8 @@ CALLS = {
     "BOND_DURATION": ((ZERO, "01.01.2025", 88.0), (0, 0), 365),
     "BOND_CHECK": ((SOVCOMBANK, 1.0, 18.41), (0, 0), "OK"),
     "BOND_CASHFLOWS": ((SOVCOMBANK, "01.11.2024", "30.11.2024"), (1, 4), 18.41),
+    "BOND_DAY": (("25 февраля 2026",), (0, 0), serial("25.02.2026")),
+    "BOND_INFO": ((SOPF, "maturity"), (0, 0), serial("23.02.2028")),
     "BOND_FIT": (([[1.0, 2.0], [3.0, 4.0]], 3.0), (1, 0), 3),
 }
 

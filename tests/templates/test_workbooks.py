@@ -1,7 +1,7 @@
 import io
 import re
 import zipfile
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -194,11 +194,15 @@ MISTAKES = [
         {"AsOf": date(2026, 11, 16)},
         "Not known yet: the key rate is known only through 08.11.2026; paste newer rates",
     ),
-    ("key-rate-floater", {"lag": None}, "Check the input: bond, row 15 (lag)"),
+    ("key-rate-floater", {"lag": None}, "Check the input: bond, lag:"),
     ("key-rate-floater", {"periods": 121}, "the table does not fit"),
     ("fixed-coupon", {"AsOf": date(2020, 1, 1)}, "outside the bond's life"),
-    ("portfolio", {"Register!A6": "no such issue"}, "register row 3"),
+    ("portfolio", {"Register!A6": "no such issue"}, "no such issue: "),
     ("portfolio", {"Register!A60": DOMRF}, "rows under the table are not counted"),
+    ("portfolio", {"Register!C5": 1.0015}, "with its unit"),
+    ("portfolio", {"Register!B5": None}, "`holding` is blank"),
+    ("key-rate-floater", {"isin": SOPF}, "the terms are still those of RU000A109VL8"),
+    ("fixed-coupon", {"isin": "RU000A000000"}, "the terms are still those of RU000A107UB5"),
     ("quick-check", {"Check!D7": 99}, "Example 2: period 99"),
 ]
 
@@ -216,6 +220,7 @@ def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
     data = recalculate(books.edited(committed(kind, "ru"), changes)).workbook
     book = books.load(committed(kind, "ru"))
     texts = [value for value in books.values(data).values() if isinstance(value, str)]
+    texts = [text for text in texts if text != "outstanding"]  # in a hidden column
     texts += [rule.prompt for each in book for rule in each.data_validations.dataValidation]
     charts = b"".join(v for k, v in parts(committed(kind, "ru")).items() if "charts/" in k).decode()
     texts += [*book.sheetnames, *re.findall(r"<(?:a:t|c:v)>([^<]*)", charts)]
@@ -306,3 +311,68 @@ def test_the_language_is_the_systems_unless_it_is_chosen(cli, tmp_path, monkeypa
         cli("new", DOMRF, tmp_path / "book.xlsx", "--force", *options)
         assert books.load((tmp_path / "book.xlsx").read_bytes()).active.title == title
         assert cli("nkd", tmp_path / "book.xlsx", "17.02.2026")[1] == "587671.23\n"
+
+
+@in_each_language
+def test_a_portfolio_survives_ordinary_life(language):
+    changes = {
+        "AsOf": "25 февраля 2026",
+        "Register!B5": "1 000",
+        "Register!C5": "100,15%",
+        "Register!C6": "999 руб.",
+        "Register!B7": 0,
+        "Register!B8": 0,
+        "Register!F9": "15.01.2020",
+        **{
+            f"Register!{letter}10": cell
+            for letter, cell in zip(
+                "BCEFGHI", (7, 99, 1000, "01.01.2027", 4, 182, 0.1), strict=True
+            )
+        },
+    }
+    outcome = recalculate(books.edited(committed("portfolio", language), changes))
+    summary = books.load(outcome.workbook).active
+    assert outcome.problems == []
+    assert summary["B6"].value == 3900  # СОПФ pays its coupon that day
+    assert summary["B7"].value == 1000 * (1001.50 + 3.90) + 30_000 * 999
+    states = {"en": ["redeemed", "not yet placed"], "ru": ["погашена", "ещё не размещена"]}
+    assert [summary[cell].value for cell in ("J23", "J24")] == states[language]
+
+
+def test_inputs_take_their_units_and_a_date_as_text():
+    book = books.load(committed("amortizing"), values=False)
+    cell = books.term_row(book, "amortization")[2]
+    assert cell.number_format == books.sheet(book, "Summary")["B17"].number_format == "@"
+    changes = {f"Terms!{cell.coordinate}": "20%", "Summary!B17": "90%", "AsOf": "17.02.2026"}
+    data = recalculate(books.edited(committed("amortizing"), changes)).workbook
+    # 500 is left, at 18% for 19 days.
+    found = [
+        shown(data, place) for place in ("Summary!A3", "Accrued", "Summary!B21", "Summary!B11")
+    ]
+    assert found == ["OK", 4.68, 454.68, day("30.04.2026")]
+
+
+def test_a_templates_nkd_takes_no_assumed_rate():
+    ahead = date.today() + timedelta(60)
+    changes = {"start": ahead - timedelta(90), "AsOf": ahead + timedelta(10), "isin": None}
+    changes |= {
+        "Rates!A5": day("09.11.2026"),
+        "Rates!B5": 14,
+        "Rates!A6": ahead + timedelta(30),
+        "Rates!B6": 9,
+    }
+    data = recalculate(books.edited(committed("key-rate-floater"), changes)).workbook
+    assert shown(data, "Accrued") == "#N/A"
+    assert shown(data, "Summary!B14").startswith("projected")
+
+
+def test_a_portfolio_from_a_brokers_list(new, cli, tmp_path):
+    (path := tmp_path / "list.csv").write_text(
+        "Отчёт брокера\nБумага;Код;Номинал;Кол-во;Рыночная цена, руб.\nОблигации\n"
+        f"ДОМ.РФ Т2;{DOMRF};1;2;9 500 000\nИтого;;;2;\n",
+        encoding="utf-8",
+    )
+    data = recalculate(books.edited(new(path), {"AsOf": day("17.02.2026")})).workbook
+    assert shown(data, "Summary!B7") == 2 * (9_500_000 + 587_671.23)
+    path.write_text(f"ISIN;Позиция, руб.\n{DOMRF};20000000", encoding="utf-8")
+    assert "nominal or the value" in cli("new", path, tmp_path / "other.xlsx")[2]

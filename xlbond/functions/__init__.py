@@ -5,6 +5,7 @@ a date or a list of rows. A failure raises `xlbond.BondError`; in a range, the f
 """
 
 from xlbond.functions.explain import BOND_EXPLAIN
+from xlbond.functions.facts import BOND_DAY, BOND_INFO
 from xlbond.functions.interest import (
     BOND_CHECK,
     BOND_COUPON,
@@ -31,11 +32,13 @@ __all__ = [
     "BOND_CHECK",
     "BOND_COUPON",
     "BOND_DATES",
+    "BOND_DAY",
     "BOND_DURATION",
     "BOND_EXPLAIN",
     "BOND_FIT",
     "BOND_FIXING",
     "BOND_GCURVE",
+    "BOND_INFO",
     "BOND_INTEREST",
     "BOND_NKD",
     "BOND_NOMINAL",

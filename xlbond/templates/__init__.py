@@ -7,12 +7,14 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.series import RUONIA
 from xlbond.calc.units import Day
-from xlbond.locale import ENGLISH, Plain, in_words, listed, say
+from xlbond.locale import ENGLISH, Plain, Text, in_words, listed, say
 from xlbond.market.catalogue import Lookups, shipped_key
 from xlbond.market.store import current_market
 from xlbond.reading.cells import EPOCH_1900, Cell
+from xlbond.reading.entries import Values
 from xlbond.reading.register import read_register
-from xlbond.reading.term_sheet import Values, cell_values, make_terms, sheet_values
+from xlbond.reading.register.position import Blank
+from xlbond.reading.term_sheet import cell_values, make_terms, sheet_values
 from xlbond.reading.text import words
 from xlbond.templates import examples, issue, portfolio, quick_check
 from xlbond.templates.issue import Issue, Layout
@@ -65,6 +67,11 @@ def _filled(values: Values) -> tuple[Values, Bond | None]:
         values = lookups(name) | values
     if "index" in values:
         values.setdefault("forecast", "last")
+    if "isin" in values and "start" in values:
+        values.setdefault("copied_from", (values["isin"], values["start"]))
+    for label in ("holding", "price"):
+        if isinstance(values.get(label), BondError):
+            raise values[label]
     if name and "start" not in values:  # a catalogue entry that waits for the user's input
         return values, None
     return values, Bond(make_terms(values, lookups), current_market())
@@ -122,13 +129,28 @@ def example_workbook(kind: str, language: str = ENGLISH) -> bytes:
     return issue.build(_LAYOUTS[kind], Issue(values, bond, as_of, price, rates), language)
 
 
+def _holding(place: Text, row: Values | BondError, lookups: Lookups) -> Values:
+    """A list's row for the template, which must not hide what could not be read."""
+    if isinstance(row, BondError):
+        raise row.at(place)
+    values = {}
+    for label, value in row.items():
+        if not isinstance(value, BondError):
+            values[label] = value
+        elif not isinstance(value, Blank):
+            raise value.at(place)
+    if "index" in (lookups.find(values.get("issue", "")) or values):
+        values.setdefault("forecast", "last")
+    return values
+
+
 def workbook_for(source: Cell, today: Day, language: str) -> bytes:
     """The template for a kind's name, or for any form of the `bond` argument."""
     if isinstance(source, str):
         if kind := _NAMES.get(source):
             return example_workbook(kind, language)
         values = cell_values(source, EPOCH_1900)
-        if values.keys() == {"issue"} and not Lookups().has(values["issue"]):
+        if values.keys() == {"issue"} and not Lookups().find(values["issue"]):
             raise invalid(
                 say(
                     "it is no kind of template ({kinds}) and no issue of `xlbond issues`",
@@ -137,12 +159,9 @@ def workbook_for(source: Cell, today: Day, language: str) -> bytes:
                 Plain(source),
             )
         return issue_workbook(values, today, language)
-    register = read_register(source, EPOCH_1900)
+    lookups = Lookups()
+    register = read_register(source, EPOCH_1900, lookups)
     if register is None:
         return issue_workbook(sheet_values(source, EPOCH_1900), today, language)
-    for number, row in register.rows:
-        if isinstance(row, BondError):
-            raise row.at(say("register row {number}", number=number))
-    return portfolio_workbook(
-        [row for _, row in register.rows if isinstance(row, dict)], today, language
-    )
+    holdings = [_holding(place, row, lookups) for place, row in register.lines if row]
+    return portfolio_workbook(holdings, today, language)

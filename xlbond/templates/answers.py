@@ -5,6 +5,7 @@ from datetime import date
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import show_day
 from xlbond.locale import LANGUAGES, Numeral, Plain, Text, say
+from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.workbook import named_cells
 from xlbond.templates.formulas import OK
 
@@ -14,7 +15,7 @@ _SOUND = {"Всё в порядке / OK", *map(OK.words, LANGUAGES)}  # the fir
 def answers(workbook: bytes) -> list[Text]:
     """Each status cell that warns, and the accrued interest. Other workbooks say nothing."""
     try:
-        cells = named_cells(workbook, ("Status", "AsOf", "Accrued"))
+        cells = named_cells(workbook, ("Status", "AsOf", "OnDay", "Accrued"))
     except BondError:  # the engine reads some files that this reader does not
         return []
     lines: list[Text] = [
@@ -24,6 +25,8 @@ def answers(workbook: bytes) -> list[Text]:
     ]
     found = {name: value for name, _, value in cells}
     day, accrued = found.get("AsOf"), found.get("Accrued")
+    if isinstance(serial := found.get("OnDay"), int | float) and not isinstance(day, date):
+        day = date.fromordinal(EPOCH_1900 + int(serial))
     if isinstance(day, date) and isinstance(accrued, int | float):
         lines.append(
             say(

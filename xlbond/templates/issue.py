@@ -9,7 +9,7 @@ from xlbond.calc.series import RUONIA
 from xlbond.calc.status import PROJECTED
 from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import Message, Text, say
-from xlbond.reading.term_sheet import Values
+from xlbond.reading.entries import Values
 from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check, is_blank
 from xlbond.templates.page import Constant, Page, Workbook
@@ -40,7 +40,7 @@ class Layout(NamedTuple):
 def build(layout: Layout, issue: Issue, language: str) -> bytes:
     workbook = Workbook(layout.title, language)
     index = issue.values.get("index")
-    rates = ",Rates" if index else ""
+    rates, known = (",Rates", ",KnownRates") if index else ("", "")
     summary = Page(workbook, say("Summary"), layout.title, look.LEGEND, (45, 24, 94))
     terms = TermsPage(workbook, issue.values, layout.offered)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.bond.count if issue.bond else 0))
@@ -56,23 +56,26 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     name = f'IFERROR({terms.lookup("name")}&"","")'
     summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
     checks = [terms.overflow(f"A5:D{terms.forecast_row}")]
-    checks += _add_accrued(summary, issue, rates) + _add_next_payment(summary, schedule)
+    checks += _add_accrued(summary, issue, known) + _add_next_payment(summary, schedule)
     summary.status("A3:C3", checks + _add_valuation(summary, issue, rates))
     summary.freeze(3)
     summary.section(24, say("The working behind the accrued interest"))
     is_long = index == RUONIA and issue.values.get("fixing", "daily") == "daily"
-    summary.working("A26", summary.f.explain("NKD", f"Terms,AsOf{rates}"), 270 if is_long else 40)
+    summary.working("A26", summary.f.explain("NKD", f"Terms,AsOf{known}"), 270 if is_long else 40)
     return workbook.calculated()
 
 
+def ask_date(page: Page, day: date | None) -> None:
+    """Defines `AsOf` as typed, perhaps as text, and `OnDay` as a number for native formulas."""
+    hint = say("The date for which accrued interest is wanted.")
+    page.ask(5, say("As of"), day, look.DATE, rules.hinted(hint))
+    page.define("AsOf", "B5")
+    page.formula("B4", "BOND_DAY(AsOf)", "plain", ";;;")
+    page.define("OnDay", "B4")
+
+
 def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
-    page.ask(
-        5,
-        say("As of"),
-        issue.as_of,
-        look.DATE,
-        rules.dates(say("The date for which accrued interest is wanted.")),
-    )
+    ask_date(page, issue.as_of)
     page.tell(
         6,
         say("Accrued per bond"),
@@ -81,14 +84,9 @@ def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
         "answer",
     )
     page.tell(7, say("Nominal outstanding"), "BOND_NOMINAL(Terms,AsOf)", look.MONEY)
-    page.define("AsOf", "B5")
     page.define("Accrued", "B6")
     return [
         page.f.accrued_check("Accrued", f"Terms,AsOf{rates}"),
-        page.f.warning(
-            "NOT(ISNUMBER(AsOf))",
-            say("The date is text; type it again"),
-        ),
     ]
 
 
@@ -97,11 +95,11 @@ def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
         return f"INDEX({schedule.column(letter)},B10)"
 
     page.section(9, say("Next payment"), last="B")
-    earlier = f'COUNTIF({schedule.column("E")},"<"&AsOf)'
+    earlier = f'COUNTIF({schedule.column("E")},"<"&OnDay)'
     page.tell(
         10,
         say("Period"),
-        f"IF(ISNUMBER(AsOf),INDEX({schedule.column('A')},{earlier}+1),NA())",
+        f"IF(ISNUMBER(OnDay),INDEX({schedule.column('A')},{earlier}+1),NA())",
         look.WHOLE,
     )
     page.tell(11, say("Pay date"), paid("E"), look.DATE, "answer")
@@ -121,12 +119,14 @@ def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
 
 def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
     page.section(16, say("Price and yield"), last="B")
-    price = rules.numbers(say("The clean price per 100 of the nominal, such as 99.37."), 0.01, 1000)
+    price = rules.hinted(
+        say("The clean price: 99.37 or 99.37% per 100 of the nominal, or 993.70 RUB per bond.")
+    )
     page.ask(
         17,
         say("Price per 100"),
         issue.price or 100,
-        look.PRICE,
+        look.TEXT,
         price,
         "input" if issue.price else "example",
     )
@@ -143,7 +143,7 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
         (say("Duration, days"), f"BOND_DURATION({arguments})", look.WHOLE),
         (
             say("Cost per bond"),
-            f"BOND_SETTLEMENT(Terms,AsOf,B17,1{rates})",
+            f"BOND_SETTLEMENT(Terms,AsOf,B17,1{rates.replace(',', ',Known')})",
             look.MONEY,
         ),
     )

@@ -46,8 +46,10 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
         f"BOND_WORKDAY({terms.lookup('start')},A10:A{9 + _DAYS})",
         _DAYS,
     )
-    page.array("C10", Column(say("Accrued"), look.MONEY), f"BOND_NKD(Terms,{days},Rates)", _DAYS)
-    cost = f"Terms,{days},B7,B6,Rates"
+    page.array(
+        "C10", Column(say("Accrued"), look.MONEY), f"BOND_NKD(Terms,{days},KnownRates)", _DAYS
+    )
+    cost = f"Terms,{days},B7,B6,KnownRates"
     page.array("D10", Column(say("Cost"), look.MONEY), f"BOND_SETTLEMENT({cost})", _DAYS)
 
     page.section(21, say("The underwriter's fee"), last="D")

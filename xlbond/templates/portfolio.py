@@ -7,16 +7,17 @@ from xlsxwriter.utility import xl_col_to_name
 
 from xlbond.calc.series import KEY_RATE, RUONIA
 from xlbond.calc.status import PROJECTED
-from xlbond.locale import Plain, in_words, say, say_as
+from xlbond.locale import NOTHING, Plain, in_words, say, say_as
+from xlbond.reading.entries import Values
 from xlbond.reading.labels import BY_LABEL, TERMS
-from xlbond.reading.term_sheet import Values, term_rows
+from xlbond.reading.term_sheet import term_rows
 from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check, is_blank
-from xlbond.templates.issue import HORIZON
+from xlbond.templates.issue import HORIZON, ask_date
 from xlbond.templates.page import Column, Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
 from xlbond.templates.schedule import axis, bars, set_title
-from xlbond.templates.terms import cell_of, form_of, rule_of
+from xlbond.templates.terms import cell_of, input_form, rule_of
 
 TITLE = say("Bond portfolio")
 _ROOM, _MONTHS = 50, 12
@@ -34,6 +35,11 @@ _OFFERED = (
     "spread",
     "lag",
 )
+_STATES = {
+    "not placed": say("not yet placed"),
+    "redeemed": say_as("bond", "redeemed"),
+    "written off": say_as("bond", "written off"),
+}
 FLOW_FORMS = (look.DATE, look.TEXT, look.WHOLE, look.WHOLE, *[look.MONEY] * 3, look.TEXT)
 _FLOW_WIDTHS = (14, 34, 8, 11, 17, 17, 17, 28)
 
@@ -70,7 +76,7 @@ def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, sty
             if term.build
             else rule_of(kind, term)
         )
-        columns.append(Column(term.name, form_of(kind), rule))
+        columns.append(Column(term.name, input_form(kind), rule))
     page.inputs(
         "A5",
         columns,
@@ -86,50 +92,50 @@ def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, sty
     return page
 
 
-def _add_positions(page: Page, register: Page, top: int, rows: int) -> list[Check]:
+def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
+    """A bond that is not outstanding gets a blank date, and so blanks for all its figures."""
     last = top + rows - 1
-    held, prices = (register.ref(f"{letter}5:{letter}{4 + rows}") for letter in "BC")
-    horizon = Column(say("Yield to"), look.DATE, HORIZON)
-    page.inputs(f"G{top}", [horizon], [[HORIZON.words[0]]] * rows, rows)
-    priced = f"Projection,AsOf,{prices},G{top}:G{last},Rates"
+    page.inputs(
+        f"G{top}", [Column(say("Yield to"), look.DATE, HORIZON)], [[HORIZON.words[0]]] * rows, rows
+    )
+    days = f"L{top}:L{last}"
+    priced = f"Projection,{days},,G{top}:G{last},Rates"
+    bought = f"Register,{days},,B{top}:B{last},KnownRates"
     calls = {
-        "C": (Column(say("Nominal"), look.MONEY), "BOND_NOMINAL(Register,AsOf)"),
-        "D": (Column(say("Accrued"), look.MONEY), "BOND_NKD(Register,AsOf,Rates)"),
+        "B": (Column(say("Holding"), look.WHOLE), 'BOND_INFO(Register,"holding")'),
+        "C": (Column(say("Nominal"), look.MONEY), f"BOND_NOMINAL(Register,{days})"),
+        "D": (Column(say("Accrued"), look.MONEY), f"BOND_NKD(Register,{days},KnownRates)"),
+        "F": (Column(say("Value"), look.MONEY), f"BOND_SETTLEMENT({bought})"),
         "H": (Column(say("Yield"), look.YIELD), f"BOND_YIELD({priced})"),
         "I": (Column(say("Duration"), look.WHOLE), f"BOND_DURATION({priced})"),
+        "K": (Column(NOTHING, look.GENERAL), 'BOND_INFO(Register,"life",AsOf)'),
     }
     for letter, (heading, call) in calls.items():
         page.array(f"{letter}{top}", heading, f"BOND_FIT({call},{rows},1)", rows)
-    captions = {
-        "A": say("Bond"),
-        "B": say("Holding"),
-        "E": say("Accrued in all"),
-        "F": say("Value"),
-    }
-    for letter, caption in captions.items():
+    page.sheet.set_column("K:L", None, None, {"hidden": True})
+    for letter, caption in zip(
+        "AEJ", (say("Bond"), say("Accrued in all"), say("State")), strict=True
+    ):
         page.put(f"{letter}{top - 1}", caption, "head")
     for place, row in enumerate(range(top, last + 1), 1):
         issue, name = (f"INDEX(Register,{place + 1},{column})" for column in (1, 4))
-        count, price = f"INDEX({held},{place})", f"INDEX({prices},{place})"
         page.formula(f"A{row}", f'IF({name}="",{issue}&"",{name})', "plain")
-        page.formula(
-            f"B{row}",
-            f'IF({is_blank(f"C{row}")},"",IF(ISNUMBER({count}),{count},NA()))',
-            "plain",
-            look.WHOLE,
-        )
         page.formula(f"E{row}", f'IF(LEN(D{row})=0,"",ROUND(B{row}*D{row},2))', "plain", look.MONEY)
-        value = f"IF(ISNUMBER({price}),ROUND(B{row}*(C{row}*{price}/100+D{row}),2),NA())"
-        page.formula(f"F{row}", f'IF(LEN(D{row})=0,"",{value})', "plain", look.MONEY)
+        state = '""'
+        for life, words in _STATES.items():
+            state = f"IF({page.f.starts(f'K{row}', Plain(life))},{page.f.text(words)},{state})"
+        page.formula(f"J{row}", f'IFERROR({state},"")', "note", indent=1)
+        page.formula(f"L{row}", f'IF(J{row}="",AsOf,"")', "plain")
     page.shade(f"G{top}:G{last}", is_blank(f"$C{top}"), font_color="#FFF9DB")
-    page.rule_rows(f"A{top}:F{last}", f"$C{top}")
+    page.rule_rows(f"A{top}:F{last}", f"$B{top}")
 
     def column(letter: str) -> str:
         return f"{letter}{top}:{letter}{last}"
 
     def mean(letter: str) -> str:
         is_short = f"COUNT({column(letter)})<COUNT({column('F')})"
-        return f"IF({is_short},NA(),SUMPRODUCT({column('F')},{column(letter)})/B7)"
+        weighted = f"SUMPRODUCT({column('F')},{column(letter)})/B7"
+        return f'IF({is_short},NA(),IF(B7=0,"",{weighted}))'
 
     page.tell(6, say("Accrued, roubles"), f"SUM({column('E')})", look.MONEY, "answer")
     page.define("Accrued", "B6")
@@ -138,11 +144,9 @@ def _add_positions(page: Page, register: Page, top: int, rows: int) -> list[Chec
     page.tell(9, say("Duration*"), mean("I"), look.WHOLE)
     page.put("A10", say("* Means by value, with the forecast rates."), "note")
     return [
-        page.f.accrued_check(f"SUM({column('D')})", "Register,AsOf,Rates"),
-        page.f.warning(
-            "ISERROR(B7)",
-            say("Give each bond's holding and price in the register, as numbers"),
-        ),
+        page.f.accrued_check(f"SUM({column('D')})", f"Register,{days},KnownRates"),
+        page.f.figure_check(f"SUM({column('B')})", "INFO", 'Register,"holding"'),
+        page.f.figure_check("B7", "SETTLEMENT", bought),
         page.f.figure_check(f"SUM({column('H')})", "YIELD", priced),
         page.f.warning(
             "ISERROR(B8)",
@@ -160,7 +164,7 @@ def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
         help,
         [*_FLOW_WIDTHS, 3, 11, 17, 17, 17],
     )
-    given = "Projection", "AsOf", f"EOMONTH(AsOf,{_MONTHS - 1})", "Rates"
+    given = "Projection", "AsOf", f"EOMONTH(OnDay,{_MONTHS - 1})", "Rates"
     page.table("A5", FLOW_FORMS, page.f.call("CASHFLOWS", *given), rows)
     arguments = ",".join(given)
     page.freeze(5)
@@ -173,7 +177,7 @@ def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
     for month, row in enumerate(range(6, last + 1)):
         # SUMPRODUCT carries an error through, where SUMIFS would pass over a bad row.
         within = f"({days}>=J{row})*({days}<=EOMONTH(J{row},0))"
-        page.formula(f"J{row}", f"EOMONTH(AsOf,{month - 1})+1", "result", "mm.yyyy")
+        page.formula(f"J{row}", f"EOMONTH(OnDay,{month - 1})+1", "result", "mm.yyyy")
         page.formula(f"K{row}", f"SUMPRODUCT({within},{coupons})-L{row}", "result", look.MONEY)
         page.formula(
             f"L{row}",
@@ -224,21 +228,12 @@ def build(
     workbook = Workbook(TITLE, language)
     rows = max(_ROOM, len(holdings) + 10)
     summary = Page(
-        workbook, say("Summary"), TITLE, look.LEGEND, (34, 22, 15, 13, 17, 19, 14, 13, 15)
+        workbook, say("Summary"), TITLE, look.LEGEND, (34, 22, 15, 13, 17, 19, 14, 13, 15, 16)
     )
-    summary.ask(
-        5,
-        say("As of"),
-        as_of,
-        look.DATE,
-        rules.dates(say("The date for which accrued interest is wanted.")),
-    )
-    summary.define("AsOf", "B5")
+    ask_date(summary, as_of)
     register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
-    checks = _add_positions(summary, register, 19, rows) + _add_payments(
-        workbook, summary, 13 * rows
-    )
-    summary.status("A3:I3", [register.overflow(f"A5:M{4 + rows}"), *checks])
+    checks = _add_positions(summary, 19, rows) + _add_payments(workbook, summary, 13 * rows)
+    summary.status("A3:J3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
     add_rates(workbook, [KEY_RATE, RUONIA])
     return workbook.calculated()

@@ -6,7 +6,7 @@ from typing import Any
 from xlbond.calc.series import KEY_RATE
 from xlbond.functions.declaration import FUNCTIONS
 from xlbond.functions.valuation import HORIZONS
-from xlbond.locale import Message, Plain, listed, say, say_as
+from xlbond.locale import Message, Plain, Word, listed, say, say_as
 from xlbond.reading import kinds
 from xlbond.reading.labels import BY_LABEL
 from xlbond.templates import look, rules
@@ -62,6 +62,7 @@ _EXAMPLES: tuple[tuple[Message, str, str, tuple[Any, ...]], ...] = (
     (say("Price at a yield"), "PRICE", look.PRICE, (_DOMRF, _DAY, (0.16,), _CALL)),
     (say("Duration, days"), "DURATION", look.WHOLE, (_DOMRF, _DAY, (95.5,), _CALL)),
     (say("Working days on"), "WORKDAY", look.DATE, (date(2025, 12, 30), 1)),
+    (say("One fact about a bond"), "INFO", look.DATE, (_DOMRF, Word.of("maturity", "погашение"))),
     (say("The rate in force"), "FIXING", look.RATE, (_KEY_RATE, _DAY)),
 )
 _RATE_ARGUMENTS = {"rate", "yield", "benchmark", "pricing_benchmark"}

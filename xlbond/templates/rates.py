@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlbond.calc.series import KEY_RATE, RUONIA
 from xlbond.locale import Plain, Text, say, say_as
+from xlbond.reading.rates import KNOWN_ONLY
 from xlbond.templates import look, rules
 from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 
@@ -15,7 +16,7 @@ _CAPTIONS: dict[str, Text] = {KEY_RATE: say_as("column", "Key rate"), RUONIA: Pl
 def add_rates(
     workbook: Workbook, indices: Sequence[str], given: Sequence[Sequence[Constant]] = ()
 ) -> None:
-    """Defines `Rates`. A caption that names an index keeps another index from using the column."""
+    """Defines `Rates` and `KnownRates`. A caption keeps another index from using its column."""
     help = say("Paste the table from cbr.ru under the captions.")
     widths = (14, *[28] * len(indices), 3, 62)
     page = Page(workbook, say("Rates"), say("Newer rates"), help, widths)
@@ -30,6 +31,15 @@ def add_rates(
     page.inputs("A5", columns, given, max(_MARKED_ROWS, len(given) + 10))
     page.sheet.set_column(0, 0, widths[0], workbook.style("plain", look.DATE))
     page.define("Rates", f"A4:{'ABC'[len(indices)]}{4 + _ROWS}")
+    page.define("KnownRates", f"A3:{'ABC'[len(indices)]}{4 + _ROWS}")
+    page.put(
+        "A3",
+        say(
+            "{mark} go into accrued interest. A row dated over a week ahead is an assumption.",
+            mark=KNOWN_ONLY,
+        ),
+        "note",
+    )
     page.freeze(4)
     letter = "CDE"[len(indices)]
     text = say(

@@ -40,7 +40,7 @@ class SchedulePage(Page):
             font_color=look.GREY,
             **look.LINE,
         )
-        self.shade(body, "AND(ISNUMBER($B6),$B6<=AsOf,AsOf<$C6)", bold=True, **look.LINE)
+        self.shade(body, "AND(ISNUMBER($B6),$B6<=OnDay,OnDay<$C6)", bold=True, **look.LINE)
 
     def column(self, letter: str) -> str:
         return self.ref(f"{letter}6:{letter}{self.last_row}")
@@ -99,7 +99,7 @@ def coupon_chart(
     )
     if index:
         captions = (*captions[:4], say("Index"))
-        fixings = f'IFERROR(BOND_FIXING({index},A{first}:A{last},Rates),"")'
+        fixings = f'IFERROR(BOND_FIXING({index},A{first}:A{last},KnownRates),"")'
         page.array("F5", Column(say("Published"), look.YIELD), fixings, _POINTS)
     page.captions("A4", captions)
     for row in range(first, last + 1):

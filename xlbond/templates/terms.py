@@ -8,10 +8,11 @@ from typing import Any
 from xlbond.calc.units import FIRST_DAY, ONE
 from xlbond.locale import Plain, declared, in_words, say, say_as
 from xlbond.reading import kinds
+from xlbond.reading.entries import Values
 from xlbond.reading.kinds import Kind
 from xlbond.reading.labels import BY_LABEL, TERMS, Term
 from xlbond.reading.numbers import RateKind
-from xlbond.reading.term_sheet import Values, term_rows
+from xlbond.reading.term_sheet import term_rows
 from xlbond.templates import look, rules
 from xlbond.templates.page import Constant, Page, Workbook
 
@@ -27,6 +28,14 @@ _FORMS = {
 }
 
 
+# Typed into any other format, 99,5% would become 0.995 and lose its unit.
+_WITH_UNIT = (kinds.PRICE, kinds.REPAYMENT)
+
+
+def input_form(kind: Kind) -> str:
+    return look.TEXT if kind in _WITH_UNIT else form_of(kind)
+
+
 def form_of(kind: Kind) -> str:
     return _FORMS.get(kind.name.partition(" or ")[0], look.GENERAL)
 
@@ -38,6 +47,8 @@ def cell_of(kind: Kind, value: Any) -> Constant:
         return kind.show(value) if value else None
     if form == look.DATE:
         return date.fromordinal(value) if value >= FIRST_DAY else kind.show(value)
+    if kind in _WITH_UNIT and not kind.show(value)[-1].isdigit():
+        return kind.show(value)
     if form == look.RATE:
         size = abs(value / ONE)
         is_doubtful = isinstance(kind.read, RateKind) and kind.read.doubtful(size)
@@ -48,7 +59,7 @@ def cell_of(kind: Kind, value: Any) -> Constant:
 
 
 def rule_of(kind: Kind, term: Term) -> rules.Rule:
-    form, hint = form_of(kind), term.help
+    form, hint = input_form(kind), term.help
     if kind.choices:
         return rules.choices(hint, kind.choices)
     if " or " in kind.name or form == look.TEXT:
@@ -118,13 +129,13 @@ class TermsPage(Page):
             self.sheet.set_row(row - 1, 14 * (len(note) // 120 + 1) + 2)
             return
         for letter, kind, value in zip("BCD", term.kinds, cells, strict=False):
-            is_text = kind is kinds.TEXT
+            is_text = term.kinds == (kinds.TEXT,)
             place = f"B{row}:D{row}" if is_text else f"{letter}{row}"
             self.put(
                 place,
                 cell_of(kind, value),
                 "input",
-                form_of(kind),
+                input_form(kind),
                 align="left" if is_text else "right",
             )
             self.validate(f"{letter}{row}", rule_of(kind, term))

@@ -1,0 +1,75 @@
+"""Single facts about a bond, and a date as xlbond reads it."""
+
+from collections.abc import Callable
+from datetime import date
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import invalid
+from xlbond.calc.terms import per_hundred
+from xlbond.calc.units import Day
+from xlbond.functions import declaration as gives
+from xlbond.functions.arguments import BOND, DATE, describe, own
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import value, worksheet
+from xlbond.locale import argument_name, say, term_name
+from xlbond.reading import kinds
+from xlbond.reading.cells import Cell
+
+
+def _life(bond: Bond, day: Day) -> str:
+    if day < bond.start:
+        return "not placed"
+    if not bond.ledger.on(min(day, bond.last_day)) and bond.ledger.losses:
+        return "written off"
+    return "redeemed" if day >= bond.last_day or not bond.nominal(day) else "outstanding"
+
+
+def _own(bond: Bond, label: str) -> Cell:
+    found = own(bond, label)
+    if found is None:
+        raise invalid(say("it is not given; add it to the register"), term_name(label))
+    return found
+
+
+_FACTS: dict[str, Callable[[Bond], Cell]] = {
+    "name": lambda bond: str(describe(bond)),
+    "isin": lambda bond: bond.terms.isin,
+    "maturity": lambda bond: date.fromordinal(bond.last_day),
+    "holding": lambda bond: float(_own(bond, "holding")),
+}
+_ON_A_DATE: dict[str, Callable[[Bond, Day], Cell]] = {
+    "life": _life,
+    "price": lambda bond, day: float(per_hundred(_own(bond, "price"), bond.nominal(day))),
+}
+_WHAT = kinds.choice(
+    {
+        "name": "наименование|название",
+        "isin": "ISIN",
+        "maturity": "погашение|дата погашения",
+        "holding": "в портфеле|количество",
+        "life": "состояние",
+        "price": "цена",
+    }
+)
+
+
+@worksheet(
+    gives.TEXT,
+    BOND,
+    value("what", _WHAT, say("name, isin, maturity or holding; or, on a date, life or price.")),
+    value("date", kinds.DATE, say("The date, for a fact that changes."), None),
+    russian="СВЕДЕНИЯ",
+)
+def BOND_INFO(call: Call, bond: Bond, what: str, day: Day | None) -> Cell:
+    """One fact about a bond. Its life is not placed, outstanding, redeemed or written off."""
+    if what in _FACTS:
+        return _FACTS[what](bond)
+    if day is None:
+        raise invalid(say("this fact changes with time; give a date"), argument_name("date"))
+    return _ON_A_DATE[what](bond, day)
+
+
+@worksheet(gives.DATE, DATE, russian="ДАТА")
+def BOND_DAY(call: Call, day: Day) -> Day:
+    """A date as a cell's date, however it was typed."""
+    return day
