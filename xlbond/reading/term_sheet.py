@@ -82,8 +82,8 @@ def make_terms(values: Values, catalogue: Catalogue) -> Terms:
         del values["issue"]
         refuse_anothers_terms(values, [base])
     elif "isin" in values:
-        names = (values[label] for label in ("name", "registration") if label in values)
-        refuse_anothers_terms(values, filter(None, map(catalogue.find, names)))
+        known_as = (values[label] for label in ("name", "registration") if label in values)
+        refuse_anothers_terms(values, filter(None, map(catalogue.find, known_as)))
     if "nominal" not in values or "start" not in values:
         missing = [label for label in ("nominal", "start") if label not in values]
         if not values.keys() & {"rate", "index", "coupon", "forecast"}:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from itertools import zip_longest
 
 from xlbond.reading.cells import Cell, Rows, cell_at, filled, is_blank
 from xlbond.reading.identity import Catalogue, code_in, kind_of_code
 from xlbond.reading.labels import find_term
 from xlbond.reading.numbers import looks_numeric
 from xlbond.reading.register.headings import IDENTITY, misspelt, term_of
+from xlbond.reading.units import unit_of
 
 _TITLE_ROWS = 60
 _TOTAL = re.compile(
@@ -109,6 +111,15 @@ def header_rows(rows: Rows, number: int) -> tuple[Rows, int]:
     """A header with any second row of it, and the number of its last row."""
     row = rows[number - 1]
     below = rows[number] if number < len(rows) else ()
+    if (
+        _is_words(_cells(below))
+        and not any(map(code_in, below))
+        and any(unit_of(c) for c in _cells(below))
+    ):
+        pairs = zip_longest(row, below)
+        return [
+            [f"{a or ''}, {b}" if isinstance(b, str) and unit_of(b) else a for a, b in pairs]
+        ], number + 1
     if len(cells := _cells(below)) > 1 and _is_words(cells) and not any(map(code_in, cells)):
         is_under_gap = any(
             is_blank(cell_at(row, n)) for n, c in enumerate(below) if not is_blank(c)
