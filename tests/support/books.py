@@ -16,6 +16,8 @@ _SHEETS = {
     "Schedule": "График",
     "Rates": "Ставки",
     "Placement": "Размещение",
+    "Bids": "Заявки",
+    "Allotment": "Распределение",
     "Reset": "Пересмотр",
     "Deadlines": "Сроки",
     "Write-down": "Списание",

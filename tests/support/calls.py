@@ -19,7 +19,7 @@ CALLS = {
     "BOND_SETTLEMENT": ((SOVCOMBANK, "25.02.2026", 99.0, 10.0), (0, 0), 9939),
     "BOND_WORKDAY": ((serial("31.12.2021"),), (0, 0), serial("10.01.2022")),
     "BOND_FIXING": (("key_rate", "28.10.2024"), (0, 0), 0.21),
-    "BOND_DATES": ((SOPF,), (2, 1), serial("23.02.2028")),
+    "BOND_DATES": ((DOMRF,), (1, 1), serial("10.03.2023")),
     "BOND_TRIGGER": ((_READINGS,), (0, 0), serial("27.03.2026")),
     "BOND_WATERFALL": ((1000.0, _OWED), (3, 3), 450),
     "BOND_GCURVE": (([["period", "value"], [5.0, 16.348]], 5.0), (0, 0), 0.16348),

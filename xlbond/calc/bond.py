@@ -9,9 +9,10 @@ from xlbond.calc import consistency, status
 from xlbond.calc.coupons import FIXINGS, Announced, Fixed, ProRata, Rule, Unavailable
 from xlbond.calc.errors import NA, BondError, invalid, out_of_range, unknown
 from xlbond.calc.grid import coupon_dates
-from xlbond.calc.nominal import Ledger, Loss
-from xlbond.calc.reset import AfterReset, Reset
+from xlbond.calc.nominal import Ledger
+from xlbond.calc.reset import AfterReset, Reset, over_the_cap
 from xlbond.calc.series import Market, projected
+from xlbond.calc.story import Episode, Story
 from xlbond.calc.terms import Terms, value_for
 from xlbond.calc.units import Day, Kopecks, half_up, show_day, show_money, show_span
 from xlbond.calc.working import Reading, Working
@@ -36,7 +37,8 @@ class Bond:
         self.start = terms.start
         self.last_day = terms.called or self.dates[-1]
         self.count = bisect_left(self.dates, self.last_day)
-        self.ledger = Ledger(terms, self.dates, market.calendar)
+        self.story = Story(terms, self.last_day, market.calendar)
+        self.ledger = Ledger(terms, self.dates, self.story)
         # Resolved on first use: one НКД figure needs one period.
         self._periods: dict[int, Period] = {}
         self._floating: dict[int, Rule] = {}
@@ -50,7 +52,7 @@ class Bond:
         rows = terms.rate + terms.spread
         if len(rows) != 1 or len(self.ledger.days) > 1 or terms.accrual != "rate":
             return None
-        if terms.coupon or terms.called or terms.reset_period:
+        if terms.coupon or terms.called or terms.reset_period or terms.event:
             return None
         _, first, last = rows[0]
         return self._formula(1) if first in (None, 1) and last in (None, self.count) else None
@@ -94,6 +96,7 @@ class Bond:
     def nominal(self, day: Day) -> Kopecks:
         """The nominal outstanding once the day's payments are made."""
         self.require_alive(day)
+        self.story.require_settled(day)
         return 0 if day == self.last_day else self.ledger.on(day)
 
     def principal(self, period: Period) -> Kopecks:
@@ -115,6 +118,9 @@ class Bond:
         if self._only_rule and work is None:
             numerator, denominator = self._only_rule.interest(self._first_nominal, start, day)
             return half_up(numerator, denominator)
+        self.story.require_settled(day)
+        if work is not None and self.story.pending and self.story.pending.day <= day:
+            work.rely_on(Reading.PENDING)
         period = self._periods.get(number) or self.period(number)
         nominal = self.ledger.on(day) if self.ledger.losses else period.nominal
         return self.interest(period, period.accrual_rule, nominal, day, work)
@@ -132,31 +138,34 @@ class Bond:
         return self._coupons
 
     def _coupon(self, period: Period, work: Working | None) -> Kopecks:
-        if self.ledger.losses and (loss := self.freeze_on(period)):
+        if period.nominal and (freeze := self.freeze_on(period)):
+            assert freeze.day is not None
             cancelled = self.terms.frozen_coupon == "cancelled"
             if work is not None:
-                freeze = say(
+                why = say(
                     "it falls due in the freeze before the write-down of {day}",
-                    day=show_day(loss.day),
+                    day=show_day(freeze.day),
                 )
                 work.add(
-                    say("frozen coupon"), status.CANCELLED if cancelled else status.DEFERRED, freeze
+                    say("frozen coupon"), status.CANCELLED if cancelled else status.DEFERRED, why
                 )
                 if not cancelled:
                     work.rely_on(Reading.DEFERRED_COUPON)
             if cancelled:
                 return 0
         elif work is not None and any(
-            loss.writedown.event and loss.day == period.end == self.last_day < loss.writedown.day
-            for loss in self.ledger.losses
+            e.event and e.writedown and e.day == period.end == self.last_day < e.writedown.day
+            for e in self.story.episodes
         ):
             work.rely_on(Reading.LAST_COUPON)
         return self.interest(period, period.coupon_rule, period.nominal, period.end, work)
 
-    def freeze_on(self, period: Period) -> Loss | None:
+    def freeze_on(self, period: Period) -> Episode | None:
         """The write-down in whose payment freeze a period ends, if any."""
-        loss = self.ledger.freeze_over(period.end)
-        if loss and not self.terms.frozen_coupon:
+        freeze = self.story.freeze_over(period.end)
+        if freeze and not freeze.day:
+            raise self.story.withheld()
+        if freeze and not self.terms.frozen_coupon:
             raise invalid(
                 say(
                     "coupon {number} falls due between the event and the write-down; add "
@@ -164,7 +173,7 @@ class Bond:
                     number=period.number,
                 )
             )
-        return loss
+        return freeze
 
     def interest(
         self, period: Period, rule: Rule, nominal: Kopecks, day: Day, work: Working | None = None
@@ -192,6 +201,8 @@ class Bond:
         rule.explain(nominal, period.start, day, work)
         if isinstance(rule, ProRata) and self.terms.accrual == "rate":
             work.rely_on(Reading.ANNOUNCED_NKD)
+        if isinstance(rule, Fixed) and (warning := over_the_cap(self.terms, rule.rate)):
+            work.warn(warning)
         if rule.projected(period.start, day):
             work.rely_on_forecast()
 
@@ -199,9 +210,9 @@ class Bond:
         terms, ledger = self.terms, self.ledger
         start, due = self.dates[number - 1], self.dates[number]
         end = min(due, self.last_day)
-        loss = ledger.freeze_over(end) if ledger.losses else None
-        nominal = ledger.on(loss.day) if loss else ledger.on(end)
-        nominal += ledger.repaid.get(loss.day if loss else end, 0)
+        freeze = self.story.freeze_over(end)
+        paid = (freeze and freeze.day) or end
+        nominal = ledger.on(paid) + ledger.repaid.get(paid, 0)
         coupon = accrual = self._formula(number)
         amount = value_for(terms.coupon, number) if terms.coupon else None
         if amount is not None:
@@ -226,7 +237,7 @@ class Bond:
             try:
                 return AfterReset(Reset(terms, self.dates, self.market))
             except BondError as error:
-                if error.code != NA or terms.forecast is None:
+                if error.code != NA or terms.forecast is None or terms.needed_index:
                     return Unavailable(error)
         rate = self._last_rate(number) if terms.forecast == "last" else terms.forecast
         if rate is None:

@@ -111,6 +111,9 @@ class Lag(NamedTuple):
     def before(self, day: Day, calendar: Calendar) -> Day:
         return _shifted(calendar, day, -self.days) if self.unit == "working" else day - self.days
 
+    def after(self, day: Day, calendar: Calendar) -> Day:
+        return self._replace(days=-self.days).before(day, calendar)
+
     @property
     def length(self) -> Message:
         if self.unit == "working":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.series import RUONIA
 from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import Day, show_day
+from xlbond.calc.units import FIRST_DAY, Day, show_day
 from xlbond.locale import say, term_name
 
 
@@ -27,6 +27,12 @@ def check(terms: Terms, dates: Sequence[Day]) -> None:
         _check_periods("call_period", [Stepped(0, *terms.call_period)], count)
     if terms.offer:
         _check_offers(terms, dates)
+    if (
+        terms.placement_end
+        and terms.placement_end >= FIRST_DAY
+        and terms.placement_end != terms.start
+    ):
+        _check_in_life("placement_end", terms.placement_end, dates)
     if terms.called:
         _check_in_life("called", terms.called, dates)
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc.calendar import Calendar
-from xlbond.calc.errors import invalid, out_of_range
-from xlbond.calc.terms import Terms, Writedown
+from xlbond.calc.errors import invalid
+from xlbond.calc.story import Episode, Story, require_subordinated
+from xlbond.calc.terms import Terms
 from xlbond.calc.units import ONE, Day, Kopecks, half_up, nearest, show_day, show_money
 from xlbond.locale import say, term_name
 
@@ -15,7 +15,7 @@ from xlbond.locale import say, term_name
 class Loss(NamedTuple):
     """A write-down as it took effect."""
 
-    writedown: Writedown
+    episode: Episode
     day: Day
     before: Kopecks
     after: Kopecks
@@ -24,47 +24,43 @@ class Loss(NamedTuple):
 class Ledger:
     """The nominal of one bond, from placement until just before it is redeemed."""
 
-    def __init__(self, terms: Terms, dates: Sequence[Day], calendar: Calendar) -> None:
+    def __init__(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
         # Tuples, since the garbage collector would visit every cached bond's lists.
         self.days: tuple[Day, ...] = (terms.start,)
         self.left: tuple[Kopecks, ...] = (terms.nominal,)
         self.losses: tuple[Loss, ...] = ()
         self.repaid: dict[Day, Kopecks] = {}
         if terms.amortization or terms.amortization_share or terms.writedown:
-            self._post(terms, dates, calendar)
+            self._post(terms, dates, story)
 
     def on(self, day: Day) -> Kopecks:
         """The nominal left once everything dated `day` has happened."""
         return self.left[bisect_right(self.days, day) - 1]
 
-    def freeze_over(self, day: Day) -> Loss | None:
-        """The write-down that payments are waiting for on `day`, if there is one."""
-        for loss in reversed(self.losses):
-            if loss.writedown.event and loss.writedown.event <= day < loss.day:
-                return loss
-        return None
+    @property
+    def written_off(self) -> Day | None:
+        """The day of a full write-down."""
+        return next((loss.day for loss in self.losses if not loss.after), None)
 
-    def _post(self, terms: Terms, dates: Sequence[Day], calendar: Calendar) -> None:
-        last_day = terms.called or dates[-1]
-        events: list[tuple[Day, Writedown | Kopecks]] = [
-            (_effective_day(row, terms, last_day, calendar), row) for row in terms.writedown
-        ]
-        events += [row for row in _amortizations(terms, dates).items() if row[0] < last_day]
+    def _post(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
+        changes: list[tuple[Day, Episode | Kopecks]] = [(e.day, e) for e in story.episodes if e.day]
+        changes += [row for row in _amortizations(terms, dates).items() if row[0] < story.last_day]
         days, nominals, losses = [terms.start], [terms.nominal], []
         # The sort is stable, so a write-down comes before an amortization of the same day.
-        for day, event in sorted(events, key=lambda pair: pair[0]):
+        for day, change in sorted(changes, key=lambda pair: pair[0]):
             left = nominals[-1]
-            if isinstance(event, Writedown):
-                after = written_down(terms, left, event.amount)
-                losses.append(Loss(event, day, left, after))
+            if isinstance(change, Episode):
+                assert change.writedown is not None
+                after = written_down(terms, left, change.writedown.amount)
+                losses.append(Loss(change, day, left, after))
             else:
-                after = max(left - event, 0)
+                after = max(left - change, 0)
                 self.repaid[day] = left - after
             days.append(day)
             nominals.append(after)
         self.days, self.left, self.losses = tuple(days), tuple(nominals), tuple(losses)
         for day in self.repaid:
-            if self.freeze_over(day):
+            if (freeze := story.freeze_over(day)) and freeze.day:
                 raise invalid(
                     say(
                         "the one on {day} falls in a payment freeze; move it to the coupon date "
@@ -77,37 +73,12 @@ class Ledger:
 
 def written_down(terms: Terms, nominal: Kopecks, amount: Fraction) -> Kopecks:
     """The nominal left per bond after `amount` roubles fall on the whole issue."""
-    if terms.tier == "senior":
-        raise invalid(say("a senior bond cannot be written down; check the bond and its `tier`"))
+    require_subordinated(terms)
     if not terms.quantity:
         raise invalid(
             say("a write-down needs `quantity`, the number of bonds in the issue; add it")
         )
     return max(nearest(nominal - amount * 100 / terms.quantity), 0)
-
-
-def _effective_day(row: Writedown, terms: Terms, last_day: Day, calendar: Calendar) -> Day:
-    if row.event and row.event > row.day:
-        raise invalid(
-            say(
-                "the event on {event} comes after the write-down on {day}; swap the dates",
-                event=show_day(row.event),
-                day=show_day(row.day),
-            ),
-            term_name("writedown"),
-        )
-    first = row.event or row.day
-    if not terms.start <= first <= last_day:
-        raise out_of_range(
-            say(
-                "{first} is outside the bond's life; use a date from {start} to {last_day}",
-                first=show_day(first),
-                start=show_day(terms.start),
-                last_day=show_day(last_day),
-            ),
-            term_name("writedown"),
-        )
-    return min(calendar.roll(row.day), last_day)
 
 
 def _amortizations(terms: Terms, dates: Sequence[Day]) -> dict[Day, Kopecks]:

@@ -16,25 +16,29 @@ from xlbond.locale import Message, Plain, Text, listed, say
 
 class Payment(NamedTuple):
     period: Period
-    pay_day: Day
+    pay_day: Day | None  # None while it is withheld
     coupon: Kopecks | BondError  # the error says why it is not known yet
-    principal: Kopecks
+    principal: Kopecks | BondError
     status: Text
 
 
-def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day:
+def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day | None:
     day = calendar.roll(period.end)
-    loss = bond.ledger.freeze_over(day)
-    return loss.day if loss and not _is_cancelled(bond, period) else day
+    freeze = bond.story.freeze_over(period.end) or bond.story.freeze_over(day)
+    if not freeze or not period.nominal or _is_cancelled(bond, period):
+        return day
+    return freeze.day and calendar.roll(freeze.day)
 
 
 def _is_cancelled(bond: Bond, period: Period) -> bool:
-    return bool(bond.ledger.freeze_over(period.end)) and bond.terms.frozen_coupon == "cancelled"
+    freeze = bond.story.freeze_over(period.end)
+    return bool(freeze and freeze.day) and bond.terms.frozen_coupon == "cancelled"
 
 
 def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
     day = pay_day(bond, period, calendar)
     coupon: Kopecks | BondError
+    principal: Kopecks | BondError = bond.principal(period)
     try:
         coupon = bond.coupon(period.number)
         marks = [_certainty(bond, period)]
@@ -42,15 +46,20 @@ def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
         if error.code != NA:
             raise
         coupon, marks = error.with_traceback(None), [status.UNKNOWN]
-    if bond.ledger.freeze_over(period.end) or day != calendar.roll(period.end):
-        marks = [status.CANCELLED] if _is_cancelled(bond, period) else [*marks, status.DEFERRED]
+    if day is None:
+        marks.append(status.WITHHELD)
+        principal = principal and bond.story.withheld()
+    elif _is_cancelled(bond, period):
+        marks = [status.CANCELLED]
+    elif period.nominal and (
+        bond.story.freeze_over(period.end) or day != calendar.roll(period.end)
+    ):
+        marks.append(status.DEFERRED)
     if period.end == bond.terms.called:
         marks.append(status.CALLED)
-    if is_provisional(day):
+    if day and is_provisional(day):
         marks.append(status.PROVISIONAL_DATES)
-    return Payment(
-        period, day, coupon, bond.principal(period), listed(marks) if marks[1:] else marks[0]
-    )
+    return Payment(period, day, coupon, principal, listed(marks) if marks[1:] else marks[0])
 
 
 def _certainty(bond: Bond, period: Period) -> Message:

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import isqrt
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 from xlbond.calc.calendar import marked_if_provisional
 from xlbond.calc.coupons import Fixed
 from xlbond.calc.curve import Curves
 from xlbond.calc.errors import invalid, out_of_range, unknown
 from xlbond.calc.ofz import Choice, Trading, references
-from xlbond.calc.series import Market
-from xlbond.calc.terms import Terms
+from xlbond.calc.series import Market, projected
+from xlbond.calc.terms import KeyRate, Terms
 from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Reading, Working
-from xlbond.locale import NOTHING, Numeral, Plain, say, say_count, term_name
+from xlbond.locale import NOTHING, Message, Numeral, Plain, say, say_count, term_name
 
-Benchmark: TypeAlias = Rate | Literal["key_rate"] | Curves | Trading
+Benchmark: TypeAlias = Rate | KeyRate | Curves | Trading
 
 _R, _R0 = Plain("R"), Plain("R0")
 _TERM = Fraction(5)  # years
@@ -35,6 +35,16 @@ def _show(rate: Fraction) -> Numeral:
     return show_rate(nearest(rate * ONE))
 
 
+def over_the_cap(terms: Terms, rate: Rate) -> Message | None:
+    if not isinstance(terms.cap, int) or rate <= terms.cap:
+        return None
+    return say(
+        "the rate of {rate} is above the cap of {cap}; it stands as given",
+        rate=show_rate(rate),
+        cap=show_rate(terms.cap),
+    )
+
+
 class Reset:
     def __init__(self, terms: Terms, dates: Sequence[Day], market: Market) -> None:
         if terms.reset_period is None:
@@ -45,6 +55,7 @@ class Reset:
         self.first_day = dates[terms.reset_period - 1]
         self.on_curve = terms.reset_formula == "curve_spread"
         days, data_days = terms.reset_days, terms.reset_data_days
+        self.is_projected = False  # whether the last rate found rests on an assumed key rate
         self.days = (7 if self.on_curve else 5) if days is None else days
         self.data_days = self.days + self.on_curve if data_days is None else data_days
 
@@ -71,6 +82,8 @@ class Reset:
         announced = terms.fixed_rate(self.period)
         if announced is not None and benchmark is None and pricing is None:
             work.add(say("announced rate"), show_rate(announced), say("from the term `rate`"))
+            if warning := over_the_cap(terms, announced):
+                work.warn(warning)
             return announced
         benchmark = terms.reset_benchmark if benchmark is None else benchmark
         pricing = terms.pricing_benchmark if pricing is None else pricing
@@ -96,6 +109,8 @@ class Reset:
                 say("the reset needs the first coupon's rate; add a `rate` row for period 1")
             )
         work.add(Plain("C1"), show_rate(first), say("the first coupon's rate"))
+        if warning := over_the_cap(terms, first):
+            work.warn(warning)
         r0 = self._at_pricing(pricing, work)
         return self._settle(self._apply(Fraction(first, ONE), r0, benchmark, work), work)
 
@@ -116,12 +131,7 @@ class Reset:
         r = self._at_reset(benchmark, work)
         on_key_rate = r is None
         if r is None:
-            r = Fraction(self.market.key_rate.on(self.setting_day), ONE)
-            work.add(
-                _R,
-                _show(r),
-                say("the key rate on {setting_day}", setting_day=show_day(self.setting_day)),
-            )
+            r = Fraction(self._key_rate(benchmark, work), ONE)
         if self.on_curve:
             work.add(say("spread"), _show(c1 - r0), Plain("t = C1 − R0"))
             work.add(say("formula"), NOTHING, Plain("R + t"))
@@ -134,6 +144,21 @@ class Reset:
         work.add(say("formula"), NOTHING, Plain("2 × (√(1 + R + t) − 1)"))
         work.rely_on(Reading.M_IS_T)
         return _semiannual(r + spread)
+
+    def _key_rate(self, benchmark: Benchmark, work: Working) -> Rate:
+        if isinstance(benchmark, KeyRate) and benchmark.by_hand is not None:
+            work.add(_R, show_rate(benchmark.by_hand), say("the key rate, as given"))
+            return benchmark.by_hand
+        series, day = self.market.key_rate, self.setting_day
+        if self.terms.forecast is not None:
+            series = projected(series, self.terms.forecast)
+        rate, self.is_projected = series.on(day), day >= series.projected_from
+        work.add(
+            _R, show_rate(rate), say("the key rate on {setting_day}", setting_day=show_day(day))
+        )
+        if self.is_projected:
+            work.rely_on_forecast()
+        return rate
 
     def _settle(self, exact: Fraction, work: Working) -> Rate:
         terms = self.terms
@@ -158,7 +183,7 @@ class Reset:
 
     def _at_reset(self, benchmark: Benchmark, work: Working) -> Fraction | None:
         """R, or None where the key rate takes its place."""
-        if isinstance(benchmark, str):
+        if isinstance(benchmark, KeyRate):
             return None
         if isinstance(benchmark, int):
             work.add(_R, show_rate(benchmark), say("as given"))
@@ -174,7 +199,7 @@ class Reset:
         if isinstance(benchmark, int):
             work.add(_R0, show_rate(benchmark), say("as given"))
             return Fraction(benchmark, ONE)
-        if isinstance(benchmark, str):
+        if isinstance(benchmark, KeyRate):
             raise invalid(
                 say("R0 cannot be key_rate; give a rate or a table"), term_name("pricing_benchmark")
             )
@@ -238,7 +263,7 @@ class AfterReset(Fixed):
     """A fixed rate whose working includes the reset's."""
 
     def __init__(self, reset: Reset) -> None:
-        super().__init__(reset.rate(), say("set by the reset"))
+        super().__init__(reset.rate(), say("set by the reset"), is_forecast=reset.is_projected)
         self.reset = reset
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:

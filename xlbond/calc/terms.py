@@ -36,6 +36,17 @@ class Writedown(NamedTuple):
     event: Day | None = None
 
 
+class Event(NamedTuple):
+    day: Day
+    kind: str = "a"  # a: Н1.1 fell below its threshold. b: a rescue plan was approved.
+
+
+class KeyRate(NamedTuple):
+    """A reset's fallback: the key rate on the setting date, or one given by hand."""
+
+    by_hand: Rate | None = None
+
+
 class Terms(NamedTuple):
     nominal: Kopecks
     start: Day
@@ -44,6 +55,8 @@ class Terms(NamedTuple):
     registration: str = ""
     note: tuple[str, ...] = ()
     quantity: int | None = None
+    placement_end: int | None = None  # a Day, or a count of working days from the start
+    proceeds_days: int | None = None
     periods: int | None = None
     period_days: int | None = None
     first_period_days: int | None = None
@@ -70,20 +83,25 @@ class Terms(NamedTuple):
     reset_days: int | None = None
     reset_data_days: int | None = None
     reset_disclosure_days: int | None = None
-    reset_benchmark: Rate | Literal["key_rate"] | None = None
+    reset_benchmark: Rate | KeyRate | None = None
     pricing_benchmark: Rate | None = None
     pricing_date: Day | None = None
     rate_decimals: int | Literal["none"] = 2
     call_period: tuple[int, int | None] | None = None
     call_notice: Lag = Lag(14)
     regulatory_call_notice: Lag = Lag(14)
+    consent_months: int | None = None
+    call_bar: str = "scheduled"
     capital_date: Day | None = None
     called: Day | None = None
     tier: str | None = None
+    event: tuple[Event, ...] = ()
+    event_notice: Lag | None = None
     writedown: tuple[Writedown, ...] = ()
     writedown_timing: str = "by"
     writedown_notice_days: int | None = None
     frozen_coupon: str | None = None
+    default_days: int | None = None
     copied_from: tuple[str, Day] | None = None
     # An error here says why the cell is of no use. Only a function that needs it raises it.
     holding: int | BondError | None = None
@@ -92,7 +110,12 @@ class Terms(NamedTuple):
     @property
     def uses_market(self) -> bool:
         """Whether coupons and НКД depend on stored rates or the calendar."""
-        return bool(self.index or self.writedown or self.reset_benchmark == KEY_RATE)
+        return bool(self.needed_index or self.writedown or self.event)
+
+    @property
+    def needed_index(self) -> str | None:
+        """The index whose rates the coupons need."""
+        return KEY_RATE if self.reset_benchmark == KeyRate() else self.index
 
     def fixed_rate(self, period: int) -> Rate | None:
         """The `rate` row's value for a period. A row with no last period stops at the reset."""

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from xlbond.calc import status
-from xlbond.locale import NOTHING, Text, say
+from xlbond.locale import NOTHING, Message, Text, say
 
 
 class Reading(Enum):
@@ -31,6 +31,27 @@ class Reading(Enum):
         "When maturity or a call cuts a payment freeze short, the last coupon is paid on the "
         "nominal left, since it falls on the write-down date and not before it."
     )
+    OWED = say(
+        "Instruments share a write-down by their nominals, since the documents set the amount "
+        "against the nominal. The interest on the part written down ends on top of that."
+    )
+    PENDING = say(
+        "While a write-down is not set, НКД and the nominal stand until the last day on which it "
+        "could come after event A. Every payment from the event on is unknown."
+    )
+    NEXT_DAY = say(
+        "A notice due by the next day is dated by the calendar, even on a day off. One due a day "
+        "before the write-down is dated the working day before."
+    )
+    RESET_DISCLOSURE = say(
+        "Сбербанк's document discloses the new rate 5 working days before the date that sets it, "
+        "which cannot be done. It is read as 5 working days before the new period: the setting "
+        "date."
+    )
+    PETITION = say(
+        "ДОМ.РФ's document dates no petition for consent, but gives the Bank of Russia a month to "
+        "answer. So the petition is due that long before the decision on a call."
+    )
     ANNOUNCED_NKD = say(
         "In a period that has an announced coupon and no rate, НКД is that coupon × elapsed "
         "days / period days."
@@ -52,12 +73,17 @@ class Working(list[Step]):
         self.append(Step(what, value, detail))
 
     def rely_on(self, reading: Reading) -> None:
-        step = Step(say("Reading"), NOTHING, reading.value)
-        if step not in self:
+        self._once(say("Reading"), NOTHING, reading.value)
+
+    def _once(self, what: Text, value: Text, detail: Text) -> None:
+        if (step := Step(what, value, detail)) not in self:
             self.append(step)
 
+    def warn(self, warning: Message) -> None:
+        self._once(status.WARNING, NOTHING, warning)
+
     def rely_on_forecast(self) -> None:
-        self.add(
+        self._once(
             say("status"),
             status.PROJECTED,
             say("the figure rests on the term `forecast`, or on a row of rates dated ahead"),

@@ -1,18 +1,13 @@
-"""Loss absorption: the trigger, the order in which instruments bear it, and the notice."""
+"""Loss absorption: the trigger, and the order in which instruments bear it."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc import status
-from xlbond.calc.bond import Bond
 from xlbond.calc.calendar import Calendar
-from xlbond.calc.errors import BondError, unknown
-from xlbond.calc.nominal import Loss, written_down
-from xlbond.calc.terms import Writedown
-from xlbond.calc.units import Day, Kopecks, Rate, nearest, show_day, show_money, show_rate
+from xlbond.calc.errors import unknown
+from xlbond.calc.units import Day, Kopecks, Rate, show_day, show_money, show_rate
 from xlbond.calc.working import Reading, Working
-from xlbond.locale import NOTHING, arranged, say, say_count
+from xlbond.locale import arranged, say
 
 BREACHES, WINDOW = 6, 30  # event A: so many low readings in so many operating days
 
@@ -104,77 +99,8 @@ def waterfall(
         for _, i in by_remainder[: borne - sum(shares[i] for i in owed)]:
             shares[i] += 1
     if work is not None:
+        work.rely_on(Reading.OWED)
         work.add(
             say("not covered"), amount / 100, say("odd kopecks went to the largest remainders")
         )
     return shares
-
-
-def write_down(bond: Bond, amount: Fraction, day: Day | None, work: Working | None) -> Kopecks:
-    """The nominal left per bond after `amount` more roubles are written off the issue."""
-    if day is None:
-        losses = bond.ledger.losses
-        before = bond.ledger.on(losses[-1].day) if losses else bond.terms.nominal
-        after = written_down(bond.terms, before, amount)
-        if work is not None:
-            work.add(
-                say("write-down date"),
-                say("not given"),
-                say("give a date to see the interest ended"),
-            )
-            _explain_nominal(bond, amount, before, after, work)
-        return after
-    added = Writedown(day, amount)
-    bond = bond.but(writedown=(*bond.terms.writedown, added))
-    loss = next(loss for loss in bond.ledger.losses if loss.writedown is added)
-    if work is not None:
-        moved = (
-            NOTHING if loss.day == day else say("moved from {day}, a day off", day=show_day(day))
-        )
-        work.add(say("write-down date"), show_day(loss.day), moved)
-        _explain_nominal(bond, amount, loss.before, loss.after, work)
-        _explain_interest(bond, loss, work)
-    return loss.after
-
-
-def _explain_nominal(
-    bond: Bond, amount: Fraction, before: Kopecks, after: Kopecks, work: Working
-) -> None:
-    quantity = bond.terms.quantity or 0
-    total = min(nearest(amount * 100), before * quantity)
-    work.add(
-        say("total written down"),
-        total / 100,
-        say_count("for the whole issue of {n} bond", "for the whole issue of {n} bonds", quantity),
-    )
-    work.add(say("nominal before"), before / 100, say("per bond"))
-    work.add(
-        say("formula"), NOTHING, say("(nominal × quantity − amount) / quantity, and no less than 0")
-    )
-    unrounded = show_money(max(before - amount * 100 / quantity, Fraction(0)))
-    work.add(say("unrounded"), unrounded, say("rounded half up to a kopeck"))
-    work.add(say("nominal ended"), (before - after) / 100, say("per bond"))
-    work.add(say("nominal left"), after / 100, say("per bond"))
-
-
-def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
-    before = after = 0
-    if loss.day > bond.start:
-        period = bond.period(bond.number_on(loss.day))
-        rule = period.coupon_rule if loss.day == period.end else period.accrual_rule
-        try:
-            before, after = (
-                bond.interest(period, rule, n, loss.day) for n in (loss.before, loss.after)
-            )
-        except BondError as error:
-            work.add(say("interest ended"), status.UNKNOWN, error.message)
-            work.add(say("interest left"), status.UNKNOWN)
-            return
-    work.add(
-        say("interest ended"),
-        (before - after) / 100,
-        say("per bond, of {before} accrued", before=show_money(before)),
-    )
-    work.add(
-        say("interest left"), after / 100, say("per bond, on the nominal left for all elapsed days")
-    )

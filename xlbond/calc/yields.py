@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import exp, expm1, log, log1p
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.deadlines import call_periods
+from xlbond.calc.calls import call_periods
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.payments import traded_nominal
 from xlbond.calc.terms import per_hundred
@@ -61,14 +61,16 @@ class Flows:
         self.nominal = traded_nominal(bond, day)
         self.accrued = bond.accrued(day)
         horizon = _horizon(bond, day, to)
+        if bond.story.pending and bond.story.pending.day <= horizon:
+            raise bond.story.withheld()
         amounts: dict[Day, Kopecks] = {}
         self.projected = False
         for number in range(bisect_right(bond.dates, day), bond.count + 1):
             period = bond.period(number)
             if period.end > horizon:
                 break
-            loss = bond.ledger.freeze_over(period.end)
-            due = loss.day if loss else period.end
+            freeze = bond.story.freeze_over(period.end)
+            due = (freeze and freeze.day) or period.end
             amounts[due] = amounts.get(due, 0) + bond.coupon(number) + bond.principal(period)
             self.projected |= period.coupon_rule.projected(period.start, period.end)
         offers = dict(bond.terms.offer) if to != "call" else {}

@@ -29,7 +29,7 @@ class Sheet:
     def bond(self, call: Call, *, mixed: bool = False) -> Bond:
         if self.independent:
             return self.independent
-        market, bond = call.market_for(self.terms.index, mixed=mixed), self._last
+        market, bond = call.market_for(self.terms.needed_index, mixed=mixed), self._last
         if bond is None or bond.market is not market:
             bond = self._last = Bond(self.terms, market)
         return bond
@@ -74,7 +74,9 @@ class _Source:
 
     def portfolio(self, call: Call) -> Portfolio:
         assert self.register is not None
-        mixed = len({s.terms.index for s in self.sheets if isinstance(s, Sheet)} - {None}) > 1
+        mixed = (
+            len({s.terms.needed_index for s in self.sheets if isinstance(s, Sheet)} - {None}) > 1
+        )
         holdings = []
         for (place, values), sheet in zip(self.register.lines, self.sheets, strict=True):
             given = sheet.terms._asdict() if isinstance(sheet, Sheet) else values

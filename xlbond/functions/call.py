@@ -3,6 +3,7 @@
 from datetime import date
 from functools import lru_cache
 
+from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
 from xlbond.calc.series import INDEX_NAMES, RUONIA, Market, Series
 from xlbond.calc.units import Day, show_day, show_rate
@@ -39,6 +40,10 @@ class Call:
         if self._market is None:
             self._market = current_market()
         return self._market
+
+    def on_calendar(self, bond: Bond) -> Bond:
+        """A bond whose coupons need no market is kept without the user's own days off."""
+        return bond if bond.terms.uses_market else Bond(bond.terms, self.market)
 
     def market_for(self, index: str | None, *, mixed: bool = False) -> Market:
         """The market with `rates` laid over it. `mixed` is a register on both indices."""

@@ -4,13 +4,17 @@ from collections.abc import Callable
 from datetime import date
 
 from xlbond.calc.bond import Bond
+from xlbond.calc.deadlines import placement_end
 from xlbond.calc.errors import invalid
-from xlbond.calc.terms import per_hundred
-from xlbond.calc.units import Day
+from xlbond.calc.notice import owed
+from xlbond.calc.story import Episode
+from xlbond.calc.terms import per_hundred, value_for
+from xlbond.calc.units import ONE, Day
 from xlbond.functions import declaration as gives
 from xlbond.functions.arguments import BOND, DATE, describe, own
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import value, worksheet
+from xlbond.functions.declaration import roubles, value, worksheet
+from xlbond.functions.ranges import BLANK
 from xlbond.locale import argument_name, say, term_name
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell
@@ -26,9 +30,17 @@ def _life(bond: Bond, day: Day) -> str:
 
 def _own(bond: Bond, label: str) -> Cell:
     found = own(bond, label)
-    if found is None:
-        raise invalid(say("it is not given; add it to the register"), term_name(label))
+    if found is None or found == ():
+        raise invalid(say("it is not given; add it"), term_name(label))
     return found
+
+
+def _day(day: Day | None) -> Cell:
+    return date.fromordinal(day) if day else BLANK
+
+
+def _latest(bond: Bond) -> Episode:
+    return (Episode(None, None, None), *bond.story.episodes)[-1]
 
 
 _FACTS: dict[str, Callable[[Bond], Cell]] = {
@@ -36,9 +48,15 @@ _FACTS: dict[str, Callable[[Bond], Cell]] = {
     "isin": lambda bond: bond.terms.isin,
     "maturity": lambda bond: date.fromordinal(bond.last_day),
     "holding": lambda bond: float(_own(bond, "holding")),
+    "quantity": lambda bond: float(_own(bond, "quantity")),
+    "spread": lambda bond: (value_for(_own(bond, "spread"), 1) or 0) / ONE,
+    "placement_end": lambda bond: _day(placement_end(bond)),
+    "event": lambda bond: _day((e := _latest(bond).event) and e.day),
+    "writedown": lambda bond: _day(_latest(bond).day),
 }
 _ON_A_DATE: dict[str, Callable[[Bond, Day], Cell]] = {
     "life": _life,
+    "owed": lambda bond, day: roubles(owed(bond, day)),
     "price": lambda bond, day: float(per_hundred(_own(bond, "price"), bond.nominal(day))),
 }
 _WHAT = kinds.choice(
@@ -46,7 +64,13 @@ _WHAT = kinds.choice(
         "name": "наименование|название",
         "isin": "ISIN",
         "maturity": "погашение|дата погашения",
-        "holding": "в портфеле|количество",
+        "holding": "в портфеле",
+        "quantity": "количество облигаций",
+        "spread": "спред",
+        "placement_end": "окончание размещения",
+        "event": "событие",
+        "writedown": "списание",
+        "owed": "обязательства",
         "life": "состояние",
         "price": "цена",
     }
@@ -56,12 +80,20 @@ _WHAT = kinds.choice(
 @worksheet(
     gives.TEXT,
     BOND,
-    value("what", _WHAT, say("name, isin, maturity or holding; or, on a date, life or price.")),
+    value(
+        "what",
+        _WHAT,
+        say(
+            "name, isin, maturity, holding, quantity, spread, placement_end, or the latest event "
+            "or writedown; or, on a date, life, price or owed."
+        ),
+    ),
     value("date", kinds.DATE, say("The date, for a fact that changes."), None),
     russian="СВЕДЕНИЯ",
 )
 def BOND_INFO(call: Call, bond: Bond, what: str, day: Day | None) -> Cell:
     """One fact about a bond. Its life is not placed, outstanding, redeemed or written off."""
+    bond = call.on_calendar(bond) if what in ("placement_end", "owed") else bond
     if what in _FACTS:
         return _FACTS[what](bond)
     if day is None:

@@ -44,7 +44,8 @@ def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
     rows: list[list[Cell]] = [list(map(call.words, _SCHEDULE))]
     for period in bond.periods():
         paid, rate = payment(bond, period, calendar), annual_rate(period)
-        days = (period.start, period.end, calendar.shift(period.end, -1), paid.pay_day)
+        days = (period.start, period.end, calendar.shift(period.end, -1))
+        is_withheld = paid.pay_day is None and isinstance(paid.coupon, BondError)
         if call.work is not None:
             if isinstance(paid.coupon, BondError):
                 call.work.add(
@@ -60,11 +61,12 @@ def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
             [
                 float(period.number),
                 *map(date.fromordinal, days),
+                date.fromordinal(paid.pay_day) if paid.pay_day else BLANK,
                 float(period.end - period.start),
-                roubles(period.nominal),
+                BLANK if is_withheld else roubles(period.nominal),
                 BLANK if rate is None else float(rate / ONE),
                 BLANK if isinstance(paid.coupon, BondError) else roubles(paid.coupon),
-                roubles(paid.principal),
+                BLANK if isinstance(paid.principal, BondError) else roubles(paid.principal),
                 call.words(paid.status),
             ]
         )
@@ -78,25 +80,21 @@ def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
     return Portfolio([Holding(argument_name("bond"), describe(bonds), bonds)], 1)
 
 
-def _flow(call: Call, paid: Payment, holding: Holding, held: int) -> list[Cell]:
-    def total(amount: Kopecks) -> float:
-        return roubles(amount * held)
+def _flow(call: Call, bond: Bond, paid: Payment, holding: Holding, held: int) -> list[Cell]:
+    def total(*amounts: Kopecks | BondError) -> Cell:
+        for amount in amounts:
+            if isinstance(amount, BondError):
+                return amount.at(holding.place)
+        return roubles(sum(a for a in amounts if isinstance(a, int)) * held)
 
-    coupon: Cell
-    both: Cell
-    if isinstance(paid.coupon, BondError):
-        coupon = both = paid.coupon.at(holding.place)
-    else:
-        coupon, both = total(paid.coupon), total(paid.coupon + paid.principal)
-    when, number = date.fromordinal(paid.pay_day), float(paid.period.number)
     return [
-        when,
+        date.fromordinal(paid.pay_day) if paid.pay_day else total(bond.story.withheld()),
         call.words(holding.name),
-        number,
+        float(paid.period.number),
         float(held),
-        coupon,
+        total(paid.coupon),
         total(paid.principal),
-        both,
+        total(paid.coupon, paid.principal),
         call.words(paid.status),
     ]
 
@@ -109,10 +107,13 @@ def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list
             if bond.dates[number - 1] >= last:
                 break
             period = bond.period(number)
-            if first <= pay_day(bond, period, calendar) <= last:
-                yield _flow(
-                    call, payment(bond, period, calendar), holding, 1 if held is None else held
-                )
+            if not period.nominal and bond.ledger.losses:
+                break
+            day = pay_day(bond, period, calendar)
+            # A withheld payment may come on any day after it was due.
+            if first <= day <= last if day else period.end <= last:
+                paid = payment(bond, period, calendar)
+                yield _flow(call, bond, paid, holding, 1 if held is None else held)
 
 
 @worksheet(
@@ -148,7 +149,11 @@ def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> R
             name, cause = call.words(holding.name), call.words(error.message)
             failed.append([error, name, BLANK, BLANK, error, error, error, cause])
         require_size((len(rows) + len(failed)) * len(_CASHFLOWS))
-    return [list(map(call.words, _CASHFLOWS)), *failed, *sorted(rows, key=lambda row: row[0])]
+    return [list(map(call.words, _CASHFLOWS)), *failed, *sorted(rows, key=_by_date)]
+
+
+def _by_date(row: list[Cell]) -> date:
+    return row[0] if isinstance(row[0], date) else date.min
 
 
 def _take_table(cell: Cell, call: Call) -> Rows:

@@ -4,16 +4,18 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 
-from xlbond.calc import writedown
+from xlbond.calc import notice, writedown
 from xlbond.calc.bond import Bond
 from xlbond.calc.curve import Curves, Parameters
 from xlbond.calc.deadlines import deadlines
 from xlbond.calc.errors import out_of_range
 from xlbond.calc.reset import Benchmark, Reset
+from xlbond.calc.series import KEY_RATE
 from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_number
+from xlbond.calc.working import Reading
 from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
-from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, benchmark, table_argument
+from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, RATES, benchmark, table_argument
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import roubles, value, worksheet
 from xlbond.locale import NOTHING, Message, Numeral, Plain, listed, say, say_as
@@ -29,10 +31,10 @@ from xlbond.reading.numbers import read_number
     BOND,
     benchmark(
         "benchmark",
-        kinds.BENCHMARK.or_word(kinds.ON_KEY_RATE),
+        kinds.RESET_BENCHMARK,
         say(
-            "R: a rate, a curve table, an OFZ trading table, or key_rate. The term sheet's if "
-            "left out."
+            "R: a rate, a curve table, an OFZ trading table, key_rate, or key_rate 15.5%. The "
+            "term sheet's if left out."
         ),
     ),
     benchmark(
@@ -40,36 +42,63 @@ from xlbond.reading.numbers import read_number
         kinds.BENCHMARK,
         say("R0: a rate, a curve table or an OFZ trading table. The term sheet's if left out."),
     ),
+    RATES._replace(
+        help=say("A (date, rate) table of the key rate, for a reset that falls back on it.")
+    ),
     russian="ПЕРЕСМОТР",
 )
 def BOND_RESET(
     call: Call, bond: Bond, at_reset: Benchmark | None, at_pricing: Benchmark | None
 ) -> Rate:
     """The coupon rate after the reset."""
-    return Reset(bond.terms, bond.dates, call.market).rate(at_reset, at_pricing, call.work)
+    market = call.market_for(KEY_RATE)
+    return Reset(bond.terms, bond.dates, market).rate(at_reset, at_pricing, call.work)
 
 
 @worksheet(
     gives.MONEY,
     BOND,
-    value("amount", kinds.AMOUNT, say("Roubles written off the whole issue."), zero_matters=True),
+    value(
+        "amount",
+        kinds.AMOUNT,
+        say("Roubles written off the whole issue. Leave it blank for a recorded write-down."),
+        None,
+        zero_matters=True,
+    )._replace(optional=False),
     value(
         "date",
         kinds.DATE,
         say("The write-down date. If left out, it follows all recorded write-downs."),
         None,
     ),
+    value(
+        "event_date",
+        kinds.DATE,
+        say(
+            "The date of its event, so that the notice counts frozen coupons. The term `event` if "
+            "left out."
+        ),
+        None,
+    ),
     russian="СПИСАНИЕ",
 )
-def BOND_WRITEDOWN(call: Call, bond: Bond, amount: Fraction, day: Day | None) -> Kopecks:
+def BOND_WRITEDOWN(
+    call: Call, bond: Bond, amount: Fraction | None, day: Day | None, event: Day | None
+) -> Kopecks:
     """The nominal left per bond after a write-down."""
-    return writedown.write_down(Bond(bond.terms, call.market), amount, day, call.work)
+    return notice.write_down(call.on_calendar(bond), amount, day, event, call.work)
 
 
 @worksheet(
     gives.table(),
     ONE_BOND,
-    value("event_date", kinds.DATE, say("The date of event A."), None, ranges=False),
+    value(
+        "event_date",
+        kinds.DATE,
+        say("The date of the event. The term `event` if left out."),
+        None,
+        ranges=False,
+    ),
     value(
         "published",
         kinds.DATE,
@@ -84,14 +113,34 @@ def BOND_WRITEDOWN(call: Call, bond: Bond, amount: Fraction, day: Day | None) ->
         None,
         ranges=False,
     ),
+    value(
+        "event",
+        kinds.choice({"a": "А", "b": "Б", "default": "дефолт"}),
+        say("a (the default) or b; or default, for a payment missed on that date."),
+        None,
+        ranges=False,
+    ),
     LANGUAGE,
     russian="СРОКИ|ДАТЫ",
 )
 def BOND_DATES(
-    call: Call, bond: Bond, event: Day | None, published: Day | None, consent: Day | None
+    call: Call,
+    bond: Bond,
+    event: Day | None,
+    published: Day | None,
+    consent: Day | None,
+    kind: str | None,
 ) -> Rows:
     """Reset, call and write-down deadlines, and the rule behind each."""
-    found = deadlines(bond, call.market, event, published, consent)
+    found = deadlines(call.on_calendar(bond), event, kind, published, consent)
+    if call.work is not None:
+        terms = bond.terms
+        if terms.event_notice:
+            call.work.rely_on(Reading.NEXT_DAY)
+        if terms.consent_months:
+            call.work.rely_on(Reading.PETITION)
+        if terms.reset_disclosure_days == 0:
+            call.work.rely_on(Reading.RESET_DISCLOSURE)
     return [
         list(map(call.words, (h.WHAT, h.DATE, h.RULE))),
         *([call.words(what), date.fromordinal(day), call.words(rule)] for what, day, rule in found),

@@ -1,16 +1,18 @@
 """The kinds of value that terms and arguments take: how each is read and shown."""
 
+import re
 from collections.abc import Callable, Container, Mapping
 from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
+from xlbond.calc.calendar import working_days
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.grid import MAX_LIFE, MAX_PERIODS
 from xlbond.calc.series import KEY_RATE, RUONIA
-from xlbond.calc.terms import PerBond
+from xlbond.calc.terms import KeyRate, PerBond
 from xlbond.calc.units import FIRST_DAY, Rate, show_day, show_money, show_number, show_rate
-from xlbond.locale import Numeral, Plain, Text, Word, arranged, listed, say, say_as
+from xlbond.locale import LANGUAGES, Numeral, Plain, Text, Word, arranged, listed, say, say_as
 from xlbond.reading import numbers, units
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Style, is_blank, is_range, tidy, unreadable
 from xlbond.reading.dates import is_count, read_date
@@ -175,4 +177,51 @@ TIER = choice(
         "t2": "дополнительный|дополнительный капитал|2|tier 2",
         "senior": "старший|старшая|несубординированная",
     }
+)
+
+
+def _read_benchmark_or_key_rate(cell: Cell, style: Style) -> Rate | KeyRate:
+    word = cell.cell if isinstance(cell, units.Measured) else cell
+    match = _WORD_THEN_RATE.fullmatch(tidy(word[:100])) if isinstance(word, str) else None
+    if not match or word.strip() in ERROR_TEXTS:
+        return _read_benchmark(cell, style)
+    ON_KEY_RATE.read(match[1], style)
+    return KeyRate(_read_benchmark(match[2], style) if match[2] else None)
+
+
+def _show_benchmark(found: Rate | KeyRate) -> Shown:
+    if isinstance(found, int):
+        return show_rate(found)
+    word = ON_KEY_RATE.choices[0]
+    if found.by_hand is None:
+        return word
+    rate = show_rate(found.by_hand)
+    return Word.of(f"{word} {rate}", f"{word.russian} {rate.russian}")
+
+
+_WORD_THEN_RATE = re.compile(r"([^\W\d][^\d+−–-]*?)[\s:=]*(\d.*)?")
+RESET_BENCHMARK = BENCHMARK.or_word(ON_KEY_RATE)._replace(
+    read=_read_benchmark_or_key_rate, show=_show_benchmark
+)
+EVENT = choice({"a": "А|событие А", "b": "Б|событие Б"})
+
+
+def _read_placement_end(cell: Cell, style: Style) -> Any:
+    if numbers.measure_of(cell) or is_count(cell, 367):
+        if numbers.measure_of(cell) != units.WORKING_DAYS:
+            raise invalid(
+                say("give a date, or working days with their unit, such as 3 working days")
+            )
+        return WORKING_DAYS.read(cell, style)
+    return read_date(cell, style)
+
+
+def _show_placement_end(end: int) -> Shown:
+    if end >= FIRST_DAY:
+        return show_day(end)
+    return Word.of(*map(working_days(end).words, LANGUAGES))
+
+
+PLACEMENT_END = quantity(
+    say_as("kind", "date or working days"), _read_placement_end, _show_placement_end
 )

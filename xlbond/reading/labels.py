@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xlbond.calc.calendar import Lag
-from xlbond.calc.terms import Stepped, Writedown
+from xlbond.calc.errors import invalid
+from xlbond.calc.terms import Event, KeyRate, Stepped, Writedown
 from xlbond.locale import NOTHING, Message, Word, say, say_as
 from xlbond.locale.message import RUSSIAN_LABELS
 from xlbond.reading import kinds as k
@@ -23,6 +24,7 @@ class Term(NamedTuple):
     repeats: bool = False
     required: int = 1  # how many of the values must be given
     build: Callable[..., Any] | None = None  # joins several values into one
+    split: Callable[[Any], list[Any]] = list  # and parts them again
 
     @property
     def name(self) -> Word:
@@ -71,6 +73,13 @@ def _announced(amount: int, first: int | None, last: int | None) -> Stepped:
     return Stepped(amount, first, last or first)
 
 
+def _benchmark(found: int | KeyRate, by_hand: int | None) -> int | KeyRate:
+    if by_hand and found != KeyRate():
+        raise invalid(say("a second value goes only with key_rate; delete it"))
+    return KeyRate(by_hand) if by_hand else found
+
+
+_CALL_BAR = choice({"scheduled": "плановый колл", "all": "любой колл"})
 _ACCRUAL = choice({"rate": "по ставке|ставка", "coupon": "по купону|купон|ОФЗ"})
 _FIXING = choice(
     {
@@ -119,6 +128,18 @@ TERMS = (
         "Дата начала размещения|Начало размещения|Дата размещения|ДНР",
         k.DATE,
         say("The day placement starts."),
+    ),
+    _one(
+        "placement_end",
+        "Дата окончания размещения|Окончание размещения",
+        k.PLACEMENT_END,
+        say("The last day of placement, or so many working days after `start`."),
+    ),
+    _one(
+        "proceeds_days",
+        "Дней на перечисление выручки",
+        k.WORKING_DAYS,
+        say("Working days in which the underwriter passes the proceeds to the issuer."),
     ),
     _one(
         "periods",
@@ -301,11 +322,18 @@ TERMS = (
         k.WORKING_DAYS,
         say("Working days after setting in which the new rate is disclosed."),
     ),
-    _one(
+    Term(
         "reset_benchmark",
         "Ориентир при пересмотре|R",
-        k.BENCHMARK.or_word(k.ON_KEY_RATE),
-        say("R, the benchmark at the reset. With R0 too, later coupons are computed."),
+        (k.RESET_BENCHMARK, k.BENCHMARK),
+        say(
+            "R, the benchmark at the reset; or key_rate, perhaps with its value. With R0 too, "
+            "later coupons are computed."
+        ),
+        build=_benchmark,
+        split=lambda found: (
+            [KeyRate(), found.by_hand] if isinstance(found, KeyRate) else [found, None]
+        ),
     ),
     _one(
         "pricing_benchmark",
@@ -349,6 +377,20 @@ TERMS = (
         ),
     ),
     _one(
+        "consent_months",
+        "Месяцев на согласование",
+        k.MONTHS,
+        say("Months that the Bank of Russia may take to answer a petition for consent to a call."),
+    ),
+    _one(
+        "call_bar",
+        "Пятилетний запрет",
+        _CALL_BAR,
+        say(
+            "Whether the five years after `capital_date` bar scheduled calls (the default) or all."
+        ),
+    ),
+    _one(
         "capital_date",
         "Дата включения в капитал",
         k.DATE,
@@ -368,6 +410,22 @@ TERMS = (
         "Уровень капитала|Уровень",
         k.TIER,
         say("A `senior` bond refuses a write-down."),
+    ),
+    Term(
+        "event",
+        "Событие прекращения обязательств",
+        (k.DATE, k.EVENT),
+        say(
+            "An event, a (the default) or b, whose write-down is not yet set. Payments are frozen "
+            "from it."
+        ),
+        repeats=True,
+        build=lambda day, kind: Event(day, kind or "a"),
+    ),
+    _lag(
+        "event_notice",
+        "Срок уведомления биржи",
+        say("How soon after an event is published the exchange and the depository are told."),
     ),
     Term(
         "writedown",
@@ -400,6 +458,12 @@ TERMS = (
         "Купон в период запрета выплат|Замороженный купон",
         _FROZEN,
         say("What becomes of a coupon due between the event and the write-down."),
+    ),
+    _one(
+        "default_days",
+        "Дней до дефолта",
+        k.WORKING_DAYS,
+        say("Working days after which a missed payment is disclosed again, as a default."),
     ),
     Term(
         "copied_from",

@@ -115,7 +115,7 @@ def cell_values(cell: Cell, epoch: int) -> Values:
 def term_rows(term: Term, value: Any) -> list[list[Any]]:
     """A term's value as the rows of a sheet hold it."""
     rows = [] if value is None else value if term.repeats else [value]
-    return [list(row) if term.build else [row] for row in rows]
+    return [term.split(row) if term.build else [row] for row in rows]
 
 
 def given(terms: Terms) -> Values:

@@ -1,0 +1,136 @@
+"""The deadlines that follow event A or B, or a missed payment."""
+
+from collections.abc import Iterator
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.calendar import working_days
+from xlbond.calc.deadline import Deadline, counted, warning
+from xlbond.calc.errors import invalid
+from xlbond.calc.notice import BEFORE_FUNDING
+from xlbond.calc.story import WRITEDOWN_DAYS, last_publication
+from xlbond.calc.terms import Event
+from xlbond.calc.units import Day, show_day
+from xlbond.locale import Message, argument_name, listed, say
+
+_REPORT_DAYS = 3  # working days
+_REPORT = say("report to the Bank of Russia")
+
+
+def event_row(event: Event) -> Deadline:
+    what = say("event A") if event.kind == "a" else say("event B")
+    return Deadline(what, event.day, say("nothing is paid from this day until the write-down"))
+
+
+def after_event(
+    bond: Bond, day: Day | None, kind: str, published: Day | None
+) -> Iterator[Deadline]:
+    calendar = bond.market.calendar
+    if bond.terms.tier == "senior":
+        raise invalid(say("a senior bond has no write-down event; leave the event's dates blank"))
+    bond.require_alive(day or published or bond.start)
+    if day and published and published < day:
+        raise invalid(
+            say("it is before the event on {event}; correct it", event=show_day(day)),
+            argument_name("published"),
+        )
+    is_assumed = not published
+    if day:
+        yield event_row(Event(day, kind))
+        if bond.terms.event_notice:
+            yield counted(
+                say("event disclosed"), calendar.shift(day, 1), say("by the next working day")
+            )
+    if day and kind == "a":
+        yield counted(
+            _REPORT,
+            calendar.shift(day, _REPORT_DAYS),
+            say("by the 3rd working day after the event"),
+        )
+        latest = last_publication(day, calendar)
+        yield counted(
+            say("Bank of Russia publishes"),
+            latest,
+            say("by the 14th working day of the next month"),
+        )
+        if published and published > latest:
+            yield warning(
+                published,
+                say("the publication comes after its deadline of {day}", day=show_day(latest)),
+            )
+        published = published or latest
+    elif kind == "b" and published:
+        yield counted(
+            _REPORT,
+            calendar.shift(published, _REPORT_DAYS),
+            say("by the 3rd working day after publication"),
+        )
+    if published:
+        yield from _after_publication(bond, day, kind, published, is_assumed=is_assumed)
+    elif day:
+        yield warning(
+            day,
+            say(
+                "event B has no deadline for publication, so nothing can be counted; give the "
+                "date of publication"
+            ),
+        )
+
+
+def _after_publication(
+    bond: Bond, event: Day | None, kind: str, published: Day, *, is_assumed: bool
+) -> Iterator[Deadline]:
+    terms, calendar = bond.terms, bond.market.calendar
+
+    def assumed(rule: Message) -> Message:
+        return say("{rule}, if that comes on its last day", rule=rule) if is_assumed else rule
+
+    if notice := terms.event_notice:
+        rule = say("at most {time} after publication", time=notice.length)
+        yield counted(
+            say("notice to the exchange and the depository"),
+            notice.after(published, calendar),
+            assumed(rule),
+        )
+    due = calendar.shift(published, WRITEDOWN_DAYS)
+    rule = say("by the 30th working day after publication")
+    if terms.writedown_timing == "on":
+        rule = say("on the 30th working day after publication")
+    day, rule = calendar.roll(bond.story.takes_effect(due)), assumed(rule)
+    if day < due:
+        rule = say("on redemption, which falls inside the payment freeze")
+    if kind == "b":
+        rule = listed((rule, BEFORE_FUNDING), "; ")
+    if (days := terms.writedown_notice_days) is not None:
+        yield counted(say("write-down amount fixed"), calendar.shift(day, -days), _ahead(days))
+    if notice:
+        yield counted(say("amount notified"), calendar.shift(day, -1), _ahead(1))
+    yield counted(say("write-down"), day, rule)
+    if notice:
+        yield counted(
+            say("exchange and depository told of the write-down"), day + 1, say("by the next day")
+        )
+    for episode in bond.story.episodes:
+        if episode.event and episode.event.day == event and episode.day and episode.day > day:
+            yield warning(
+                episode.day,
+                say("the write-down comes after its deadline of {day}", day=show_day(day)),
+            )
+
+
+def _ahead(days: int) -> Message:
+    return say("at least {time} before the write-down", time=working_days(days))
+
+
+def after_default(bond: Bond, due: Day) -> Iterator[Deadline]:
+    """What a payment missed on `due` must lead the issuer to disclose."""
+    days = bond.terms.default_days
+    if days is None:
+        raise invalid(say("the terms give no deadline for a default; add `default_days`"))
+    paid = bond.market.calendar.roll(due)
+    yield counted(
+        say("missed payment disclosed"),
+        paid + 1,
+        say("by the next day, if the payment of {day} is missed", day=show_day(paid)),
+    )
+    rule = say("by the next day after it has been missed for {time}", time=working_days(days))
+    yield counted(say("default disclosed"), bond.market.calendar.shift(paid, days) + 1, rule)

@@ -1,0 +1,133 @@
+"""When the issuer may call a bond, and what must come before a call."""
+
+from collections.abc import Iterator
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.calendar import add_months
+from xlbond.calc.deadline import Deadline, counted, warning
+from xlbond.calc.terms import Terms
+from xlbond.calc.units import Day, show_day
+from xlbond.locale import Message, say, say_count
+
+_CONSENT_MONTHS = 3
+
+
+def has_call(terms: Terms) -> bool:
+    """Capital may always be called on a change of regulation."""
+    return bool(terms.call_period) or terms.tier in ("at1", "t2")
+
+
+def earliest_call(bond: Bond) -> Day:
+    """Five years after the issue was included in capital."""
+    terms = bond.terms
+    if terms.capital_date or terms.tier in ("at1", "t2"):
+        return add_months(terms.capital_date or terms.start, 60)
+    return terms.start
+
+
+def _scheduled(bond: Bond) -> range:
+    """The periods at whose ends the terms give a call. The last one is maturity, not a call."""
+    first, last = bond.terms.call_period or (1, -1)
+    return range(first, min(last or bond.count, len(bond.dates) - 2) + 1)
+
+
+def call_periods(bond: Bond) -> list[int]:
+    """The periods at whose ends the issuer may call."""
+    earliest, end = earliest_call(bond), bond.ledger.written_off or bond.last_day + 1
+    return [number for number in _scheduled(bond) if earliest <= bond.dates[number] < end]
+
+
+def call_deadlines(bond: Bond, consent: Day | None) -> Iterator[Deadline]:
+    terms = bond.terms
+    if not has_call(terms):
+        if consent:
+            yield warning(
+                consent,
+                say(
+                    "the issuer cannot redeem this bond early; clear the date of consent, or add "
+                    "`call_period`"
+                ),
+            )
+        return
+    earliest, days = earliest_call(bond), [bond.dates[number] for number in call_periods(bond)]
+    if terms.call_period and earliest > bond.start:
+        rule = say("5 years after inclusion in capital")
+        if not terms.capital_date:
+            rule = say("{rule}, counted from `start` until `capital_date` is given", rule=rule)
+        yield Deadline(say("no scheduled call before"), earliest, rule)
+        if terms.call_bar == "all":
+            yield Deadline(
+                say("no regulatory or tax call before"),
+                earliest,
+                say("{rule}; unless inclusion in capital is refused", rule=rule),
+            )
+    for number in call_periods(bond):
+        day = bond.dates[number]
+        decision = _notice(
+            bond, say("call decision, period {number}", number=number), day, scheduled=True
+        )
+        yield from _petition(
+            terms, say("petition for consent, period {number}", number=number), decision
+        )
+        yield decision
+        yield Deadline(
+            say("call, period {number}", number=number),
+            day,
+            say("at 100% of the nominal left, plus the coupon"),
+        )
+    if terms.called and terms.called not in days:
+        decision = _notice(
+            bond, say("regulatory or tax call decision"), terms.called, scheduled=False
+        )
+        yield from _petition(terms, say("petition for consent"), decision)
+        yield decision
+        is_barred = terms.call_bar == "all" or terms.called in (
+            bond.dates[n] for n in _scheduled(bond)
+        )
+        if is_barred and terms.called < earliest:
+            yield warning(
+                terms.called,
+                say(
+                    "the call comes inside five years of inclusion in capital, before {day}",
+                    day=show_day(earliest),
+                ),
+            )
+    if consent:
+        yield from _after_consent(
+            bond, consent, terms.called or next((d for d in days if d > consent), None)
+        )
+
+
+def _petition(terms: Terms, what: Message, decision: Deadline) -> Iterator[Deadline]:
+    if months := terms.consent_months:
+        rule = say_count(
+            "the Bank of Russia may take {n} month to answer, and the decision must follow it",
+            "the Bank of Russia may take {n} months to answer, and the decision must follow it",
+            months,
+        )
+        yield Deadline(what, add_months(decision.day, -months), rule)
+
+
+def _notice(bond: Bond, what: Message, day: Day, *, scheduled: bool) -> Deadline:
+    notice = bond.terms.call_notice if scheduled else bond.terms.regulatory_call_notice
+    make = counted if notice.unit == "working" else Deadline
+    rule = say("at least {time} before {day}", time=notice.length, day=show_day(day))
+    return make(what, notice.before(day, bond.market.calendar), rule)
+
+
+def _after_consent(bond: Bond, consent: Day, call: Day | None) -> Iterator[Deadline]:
+    bond.require_alive(consent)
+    expiry = add_months(consent, _CONSENT_MONTHS)
+    yield _notice(bond, say("last call decision under the consent"), expiry, scheduled=False)
+    yield Deadline(
+        say("consent to a call expires"), expiry, say("3 calendar months after it was received")
+    )
+    if call and call > expiry:
+        yield warning(
+            call,
+            say(
+                "the consent lapses on {expiry}, before the call of {call}; a new one is needed",
+                expiry=show_day(expiry),
+                call=show_day(call),
+            ),
+        )

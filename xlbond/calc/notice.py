@@ -1,0 +1,187 @@
+"""The notice of a write-down: what the schedule and НКД lose by it."""
+
+from fractions import Fraction
+
+from xlbond.calc import status
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.nominal import Loss, written_down
+from xlbond.calc.terms import Writedown
+from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money
+from xlbond.calc.working import Reading, Working
+from xlbond.locale import NOTHING, Text, argument_name, say, say_count
+
+BEFORE_FUNDING = say("the write-down must come before the rescue's funding starts")
+
+
+def owed(bond: Bond, day: Day) -> Kopecks:
+    """The whole issue's nominal and unpaid interest, as they are reported on an event."""
+    if not bond.terms.quantity:
+        raise invalid(
+            say("a write-down needs `quantity`, the number of bonds in the issue; add it")
+        )
+    bond.require_alive(day)
+    events = (
+        episode.event.day
+        for episode in bond.story.episodes
+        if episode.event and episode.freezes(day)
+    )
+    since = min(events, default=day)
+    earlier = tuple(loss.episode.writedown for loss in bond.ledger.losses if loss.day < day)
+    bond = bond.but(event=(), writedown=earlier)
+    return (bond.ledger.on(day) + _unpaid(bond, since, day)) * (bond.terms.quantity or 0)
+
+
+def _unpaid(bond: Bond, since: Day, day: Day) -> Kopecks:
+    """Interest per bond that is earned by `day`, if nothing has been paid from `since` on."""
+    roll = bond.market.calendar.roll
+    due = (p for p in bond.periods() if p.end <= day and roll(p.end) >= since)
+    return sum(bond.coupon(period.number) for period in due) + bond.accrued(day)
+
+
+def _recorded(bond: Bond, amount: Fraction | None, day: Day | None) -> Loss | None:
+    """The recorded write-down that is asked about: by its date, or else the latest."""
+    for loss in reversed(bond.ledger.losses):
+        row = loss.episode.writedown
+        assert row is not None
+        if day is None:
+            return loss if amount is None else None
+        is_same = not amount or nearest(amount * 100) == nearest(row.amount * 100)
+        if is_same and loss.day == bond.story.takes_effect(day):
+            return loss
+    return None
+
+
+def write_down(
+    bond: Bond, amount: Fraction | None, day: Day | None, event: Day | None, work: Working | None
+) -> Kopecks:
+    """The nominal left per bond after a write-down: a recorded one, or one of `amount` more."""
+    loss = _recorded(bond, amount, day)
+    if loss and loss.episode.writedown:
+        asked = loss.episode.writedown
+        if event and not loss.episode.event:  # it was recorded with no event
+            others = [row for row in bond.terms.writedown if row is not asked]
+            asked = asked._replace(event=event)
+            bond = bond.but(writedown=(*others, asked))
+        if work is not None:
+            work.add(say("source"), say("recorded"), say("the term `writedown`"))
+    elif amount is None:
+        raise invalid(
+            say("it is blank; give an amount, or the date of a recorded write-down"),
+            argument_name("amount"),
+        )
+    elif day is None:
+        return _undated(bond, amount, work)
+    else:
+        pending = bond.story.pending
+        asked = Writedown(day, amount, event or (pending and pending.day))
+        bond = bond.but(writedown=(*bond.terms.writedown, asked))
+    loss = next(loss for loss in bond.ledger.losses if loss.episode.writedown is asked)
+    if work is not None:
+        _explain_dates(bond, loss, asked, work)
+        _explain_nominal(bond, asked.amount, loss.before, loss.after, work)
+        _explain_interest(bond, loss, work)
+    return loss.after
+
+
+def _undated(bond: Bond, amount: Fraction, work: Working | None) -> Kopecks:
+    losses = bond.ledger.losses
+    before = bond.ledger.on(losses[-1].day) if losses else bond.terms.nominal
+    after = written_down(bond.terms, before, amount)
+    if work is not None:
+        work.add(
+            say("write-down date"), say("not given"), say("give a date to see the interest ended")
+        )
+        _explain_nominal(bond, amount, before, after, work)
+    return after
+
+
+def _explain_dates(bond: Bond, loss: Loss, asked: Writedown, work: Working) -> None:
+    if event := loss.episode.event:
+        work.add(
+            say("event"),
+            show_day(event.day),
+            say("nothing is paid from this day until the write-down"),
+        )
+        if event.kind == "b":
+            work.warn(BEFORE_FUNDING)
+    day = bond.market.calendar.roll(loss.day)
+    moved: Text = NOTHING
+    if day < asked.day:
+        moved = say("on redemption, which falls inside the payment freeze")
+    elif day > asked.day:
+        moved = say("moved from {day}, a day off", day=show_day(asked.day))
+    work.add(say("write-down date"), show_day(day), moved)
+
+
+def _explain_nominal(
+    bond: Bond, amount: Fraction, before: Kopecks, after: Kopecks, work: Working
+) -> None:
+    quantity = bond.terms.quantity or 0
+    total = min(nearest(amount * 100), before * quantity)
+    whole = say_count(
+        "for the whole issue of {n} bond", "for the whole issue of {n} bonds", quantity
+    )
+    work.add(say("total written down"), total / 100, whole)
+    work.add(say("nominal before"), before / 100, say("per bond"))
+    work.add(
+        say("formula"), NOTHING, say("(nominal × quantity − amount) / quantity, and no less than 0")
+    )
+    unrounded = show_money(max(before - amount * 100 / quantity, Fraction(0)))
+    work.add(say("unrounded"), unrounded, say("rounded half up to a kopeck"))
+    work.add(say("nominal ended"), (before - after) / 100, say("per bond"))
+    work.add(say("nominal left"), after / 100, say("per bond"))
+
+
+def _as_of(bond: Bond, losses: tuple[Loss, ...]) -> Bond:
+    """The bond as it stood when only these write-downs were known."""
+    rows = [(loss.episode.writedown, loss.episode.event) for loss in losses]
+    known = tuple(row._replace(event=event and event.day) for row, event in rows if row)
+    return bond.but(event=(), writedown=known)
+
+
+def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
+    place = next(n for n, each in enumerate(bond.ledger.losses) if each is loss)
+    without, with_it = (_as_of(bond, bond.ledger.losses[:n]) for n in (place, place + 1))
+    since = loss.episode.event.day if loss.episode.event else loss.day
+    for earlier, _, _ in reversed(without.story.episodes):  # one freeze may run into the next
+        if earlier and with_it.story.freeze_over(earlier.day) == with_it.story.episodes[-1]:
+            since = min(since, earlier.day)
+    try:
+        before, after = (_unpaid(each, since, loss.day) for each in (without, with_it))
+        if loss.episode.event:
+            total = owed(without, loss.episode.event.day)
+            work.add(
+                say("owed at the event"), total / 100, say("for the whole issue, with interest")
+            )
+        _explain_frozen(without, with_it, since, loss.day, work)
+    except BondError as error:
+        work.add(say("interest ended"), status.UNKNOWN, error.message)
+        work.add(say("interest left"), status.UNKNOWN)
+        return
+    work.add(
+        say("interest ended"),
+        (before - after) / 100,
+        say("per bond, of {before} accrued", before=show_money(before)),
+    )
+    work.add(
+        say("interest left"), after / 100, say("per bond, on the nominal left for all elapsed days")
+    )
+
+
+def _explain_frozen(without: Bond, with_it: Bond, since: Day, day: Day, work: Working) -> None:
+    for period in with_it.periods():
+        if since <= period.end < day:
+            whole, left = (each.coupon(period.number) for each in (without, with_it))
+            is_cancelled = with_it.terms.frozen_coupon == "cancelled"
+            work.add(
+                say("coupon {number}", number=period.number),
+                status.CANCELLED if is_cancelled else status.DEFERRED,
+                say(
+                    "due in the freeze: {left} is left of {whole}",
+                    left=show_money(left),
+                    whole=show_money(whole),
+                ),
+            )
+            if not is_cancelled:
+                work.rely_on(Reading.DEFERRED_COUPON)
