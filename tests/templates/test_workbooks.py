@@ -61,7 +61,7 @@ def test_a_template_is_sound(kind, language):
     assert books.load(data).active["A3"].value == {"en": "OK", "ru": "Всё в порядке"}[language]
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
-    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 40
+    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 50
     assert not re.search(r"_xlfn|[A-Z]\d+#", " ".join(texts))  # all of it is in Excel 2016
     # VBA cannot re-enter a longer array formula, and Excel takes no longer text in a formula.
     assert all(len(formula.text) <= 255 for formula in formulas(book) if hasattr(formula, "text"))
@@ -73,6 +73,13 @@ def test_a_template_is_sound(kind, language):
         assert books.sheet(book, "Schedule")["A5"].value.ref == "A5:K125"
 
 
+RELEASED_CELLS = {
+    "Bids!C5": "Placement!H7",
+    **{
+        f"Write-down!B{now}": f"Write-down!B{then}"
+        for now, then in ((33, 41), (34, 42), (36, 44), (38, 46))
+    },
+}
 SOPF_TERMS = {
     "start": day("30.10.2025"),
     "periods": 10,
@@ -94,7 +101,7 @@ SCENARIOS = {
         },
     ),
     "floater-placement": (
-        {"AsOf": day("05.11.2025"), "Placement!B6": 10, "Placement!H7": 0.017},
+        {"AsOf": day("05.11.2025"), "Placement!B6": 10, "Bids!C5": 0.017},
         {
             "Accrued": 3.02,
             "Placement!D11": 10005.10,
@@ -107,14 +114,14 @@ SCENARIOS = {
             "AsOf": day("16.02.2024"),
             "Reset!B5": 0.1635,
             "Write-down!B14": 2.1e9,
-            "Write-down!B41": day("15.06.2026"),
+            "Write-down!B33": day("15.06.2026"),
         },
         {
             "Accrued": 573424.66,
             "Reset!B8": 0.15,
             "Schedule!I17": 747945.21,
-            "Write-down!B44": 6333333.33,
-            "Write-down!B46": 131899.55,
+            "Write-down!B36": 6333333.33,
+            "Write-down!B38": 131899.55,
         },
     ),
     "subordinated-ofz": (
@@ -127,8 +134,8 @@ SCENARIOS = {
         {
             "Accrued": 295342.47,
             "Reset!B8": 0.1712,
-            "Write-down!B42": day("03.06.2026"),
-            "Write-down!B44": 10**7,
+            "Write-down!B34": day("03.06.2026"),
+            "Write-down!B36": 10**7,
         },
     ),
     "fixed-coupon": (
@@ -167,6 +174,9 @@ def test_changed_inputs_give_the_published_figures(kind, source, request, monkey
     changes, expected = SCENARIOS[kind]
     if source == "released":
         data = (request.getfixturevalue(source).folder / "workbooks" / f"{kind}.xlsx").read_bytes()
+        changes, expected = (
+            {RELEASED_CELLS.get(k, k): v for k, v in cells.items()} for cells in (changes, expected)
+        )
     else:
         data = committed(kind, source)
     if source == "ru":

@@ -8,7 +8,7 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.series import RUONIA
 from xlbond.calc.units import Day
 from xlbond.locale import ENGLISH, Plain, Text, in_words, listed, say
-from xlbond.market.catalogue import Lookups, shipped_key
+from xlbond.market.catalogue import Lookups
 from xlbond.market.store import current_market
 from xlbond.reading.cells import EPOCH_1900, Cell
 from xlbond.reading.entries import Values
@@ -17,10 +17,11 @@ from xlbond.reading.register.position import Blank
 from xlbond.reading.term_sheet import cell_values, make_terms, sheet_values
 from xlbond.reading.text import words
 from xlbond.templates import examples, issue, portfolio, quick_check
+from xlbond.templates.deadlines import add_deadlines
 from xlbond.templates.issue import Issue, Layout
 from xlbond.templates.placement import add_placement
 from xlbond.templates.reset import add_reset
-from xlbond.templates.writedown import add_deadlines, add_writedown
+from xlbond.templates.writedown import add_writedown
 
 
 def _offer(labels: str, **repeated: int) -> dict[str, int]:
@@ -32,14 +33,16 @@ _FIXED = _offer("period_months accrual offer", rate=2)
 _FLOATING = _offer("index spread fixing lag daily_rounding basis floor cap offer")
 _SUBORDINATED = _offer(
     "rate cap reset_period reset_formula reset_benchmark pricing_benchmark pricing_date "
-    "call_period capital_date called tier frozen_coupon",
+    "call_period capital_date called tier event frozen_coupon",
     writedown=2,
 )
 _LIFE = (add_reset, add_deadlines, add_writedown)
 
 _LAYOUTS = {
     "key-rate-floater": Layout(say("Key-rate floater"), _FLOATING),
-    "floater-placement": Layout(say("Floater at placement"), _FLOATING, [add_placement]),
+    "floater-placement": Layout(
+        say("Floater at placement"), _FLOATING | {"placement_end": 1}, [add_placement]
+    ),
     "ruonia-floater": Layout(say("RUONIA floater"), _FLOATING | {"period_months": 1}),
     "subordinated-curve": Layout(say("Subordinated, curve reset"), _SUBORDINATED, _LIFE),
     "subordinated-ofz": Layout(say("Subordinated, OFZ reset"), _SUBORDINATED, _LIFE),
@@ -83,7 +86,7 @@ def _kind_of(values: Values) -> str:
             "subordinated-ofz" if values["reset_formula"] == "ofz_yield" else "subordinated-curve"
         )
     if "index" in values:
-        if shipped_key(values.get("isin", "")) == "sopf-12":
+        if "placement_end" in values:
             return "floater-placement"
         return "ruonia-floater" if values["index"] == RUONIA else "key-rate-floater"
     return (

@@ -42,10 +42,12 @@ class Formulas:
     def starts(self, cell: str, text: Text) -> str:
         return f"LEFT({cell},{len(in_words(text, self.language))})={self.text(text)}"
 
-    def looked_up(self, key: Text, table: str, *, is_in_cells: bool = False) -> str:
+    def looked_up(
+        self, key: Text, table: str, column: int = 2, *, is_in_cells: bool = False
+    ) -> str:
         """VLOOKUP, for text from the add-in. In cells, LibreOffice finds it only by a wildcard."""
         sought = self.text(arranged("{key}*", key=key) if is_in_cells else key)
-        return f"INDEX({table},MATCH({sought},INDEX({table},0,1),0),2)"
+        return f"INDEX({table},MATCH({sought},INDEX({table},0,1),0),{column})"
 
     def name(self, function: str) -> str:
         """The name by which BOND_EXPLAIN answers in this language."""

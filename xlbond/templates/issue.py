@@ -34,7 +34,9 @@ class Issue(NamedTuple):
 class Layout(NamedTuple):
     title: Message
     offered: Mapping[str, int]  # blank rows of the term sheet, by label
-    sheets: Sequence[Callable[[Workbook, TermsPage, Issue], None]] = ()
+    sheets: Sequence[
+        Callable[[Workbook, TermsPage, Issue], list[Check]]
+    ] = ()  # each gives its warnings
 
 
 def build(layout: Layout, issue: Issue, language: str) -> bytes:
@@ -44,8 +46,7 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     summary = Page(workbook, say("Summary"), layout.title, look.LEGEND, (45, 24, 94))
     terms = TermsPage(workbook, issue.values, layout.offered)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.bond.count if issue.bond else 0))
-    for add_sheet in layout.sheets:
-        add_sheet(workbook, terms, issue)
+    warnings = [check for add_sheet in layout.sheets for check in add_sheet(workbook, terms, issue)]
     if index:
         add_rates(workbook, [index], issue.rates)
     forecast = terms.ref(f"B{terms.forecast_row}")
@@ -57,7 +58,7 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
     checks = [terms.overflow(f"A5:D{terms.forecast_row}")]
     checks += _add_accrued(summary, issue, known) + _add_next_payment(summary, schedule)
-    summary.status("A3:C3", checks + _add_valuation(summary, issue, rates))
+    summary.status("A3:C3", checks + _add_valuation(summary, issue, rates) + warnings)
     summary.freeze(3)
     summary.section(24, say("The working behind the accrued interest"))
     is_long = index == RUONIA and issue.values.get("fixing", "daily") == "daily"

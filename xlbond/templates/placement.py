@@ -1,65 +1,173 @@
-"""The placement of a floater: a buyer's cost, the book of bids and the underwriter's fee."""
+"""The placement of a floater: a buyer's cost, the bids, their allotment and the fee."""
 
-from xlbond.locale import say, say_as
+from xlbond.locale import NOTHING, say, say_as
 from xlbond.templates import look, rules
+from xlbond.templates.formulas import OK, Check
 from xlbond.templates.issue import Issue
-from xlbond.templates.page import Column, Page, Workbook
+from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
 from xlbond.templates.terms import TermsPage
 
-_DAYS, _SPREADS, _BID_ROWS = 10, 9, 40
-_BIDS = ((9, 150), (6, 155), (4, 160), (7.5, 160), (10, 165), (5, 170), (8, 180))  # bn, bp
+_DAYS, _SPREADS, _BID_ROWS, _ROOM = 10, 9, 40, 100
+# Made up: the sum in billions, the spread in basis points, and millions of bonds allotted.
+_BIDS = (
+    (9, 150, 9),
+    (6, 155, 6),
+    (4, 160, 4),
+    (7.5, 160, 7.5),
+    (10, 165, 8.5),
+    (5, 170, 0),
+    (8, 180, 0),
+)
 
 
-def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
-    page = Page(
-        workbook,
-        say("Placement"),
-        say("Placement"),
-        look.LEGEND,
-        (52, 22, 16, 22, 3, 22, 22, 14),
+def _add_bids(workbook: Workbook, issue: Issue) -> list[Check]:
+    """A sheet with no formulas, so that rows can be inserted. It defines `Bids`."""
+    page = Page(workbook, say_as("sheet", "Bids"), say("Bids"), look.LEGEND, (34, 22, 12, 22, 16))
+    columns = (
+        Column(say("Investor"), look.TEXT, rules.hinted(say("Who made the bid."))),
+        Column(say("Sum"), look.MONEY, rules.numbers(say("The most that the investor will buy."))),
+        Column(
+            say("Spread"), look.RATE, rules.numbers(say("The lowest spread accepted."), -0.1, 0.1)
+        ),
+        Column(
+            say("Bonds allotted"),
+            look.WHOLE,
+            rules.numbers(say("As the issuer decides."), kind="integer"),
+        ),
+        Column(
+            say("Trade date"), look.DATE, rules.dates(say("If blank, the day placement starts."))
+        ),
     )
-    page.freeze(3)
-    page.print_on_one_page(is_wide=True)
-    page.section(5, say("A buyer's cost"), last="D")
+    bids = [
+        (
+            say("Example {number}", number=n),
+            size * 10**9,
+            points / 10**4,
+            bonds * 10**6 or None,
+            None,
+        )
+        for n, (size, points, bonds) in enumerate(_BIDS, 1)
+    ]
+    if issue.values.get("quantity") != 35 * 10**6:  # the illustration fits its own issue alone
+        bids = [(*bid[:3], None, None) for bid in bids]
+    cells = page.inputs("A5", columns, bids, _BID_ROWS, "example")
+    page.define("Bids", cells)
+    page.freeze(4)
+    sums, spreads, allotted, days = (page.ref(f"{x}5:{x}{4 + _BID_ROWS}") for x in "BCDE")
+    figures = f"{sums},{spreads},{allotted},{days}"
+    unpaired = f"OR(COUNT({sums})<>COUNT({spreads}),COUNTA({figures})<>COUNT({figures}))"
+    return [
+        page.overflow(cells),
+        page.f.warning(unpaired, say("Each bid needs a sum and a spread, as numbers")),
+        page.f.warning(f"ROWS(Bids)>{_ROOM}", say("The Allotment sheet has room for 100 bids")),
+    ]
+
+
+def _add_cost(page: Page, terms: TermsPage) -> list[Check]:
+    page.section(5, say("A buyer's cost"))
+    hint = rules.numbers(say("A number of bonds."), 1, kind="integer")
+    page.ask(6, say("Bonds bought"), 100_000, look.WHOLE, hint, "example")
     page.ask(
-        6,
-        say("Bonds bought"),
-        100_000,
-        look.WHOLE,
-        rules.numbers(say("A number of bonds."), 1, kind="integer"),
-        "example",
+        7, say("Placement price"), 100, look.TEXT, rules.hinted(say("Per 100 of the nominal."))
     )
-    page.ask(
-        7,
-        say("Placement price"),
-        100,
-        look.PRICE,
-        rules.numbers(say("Per 100 of the nominal."), 0.01, 1000),
-    )
-    days = f"B10:B{9 + _DAYS}"
-    page.put("A9", say("Working days from the start"), "head")
-    for day in range(_DAYS):
-        page.put(f"A{10 + day}", day, align="center")
+    page.tell(8, say("Placement ends"), 'BOND_INFO(Terms,"placement_end")', look.DATE)
+    page.formula("C8", f"BOND_DAY({terms.lookup('start')})", "plain", ";;;")
+    last = 9 + _DAYS
+    page.captions("A9", (say("Working days from the start"), DATE_CAPTION))
+    page.array("E10", Column(NOTHING, look.DATE), f"BOND_WORKDAY(C8,F10:F{last})", _DAYS)
+    page.sheet.set_column("E:F", None, None, {"hidden": True})
+    for day, row in enumerate(range(10, last + 1)):
+        page.put(f"F{row}", day)
+        page.formula(f"A{row}", f'IF(B{row}="","",F{row})', "plain", align="center")
+        page.formula(
+            f"B{row}",
+            f'IF(AND(ISNUMBER($B$8),E{row}>N($B$8)),"",E{row})',
+            "plain",
+            look.DATE,
+            align="center",
+        )
+    cost = f"Terms,B10:B{last},B7,B6,KnownRates"
     page.array(
-        "B10",
-        Column(say("Date"), look.DATE),
-        f"BOND_WORKDAY({terms.lookup('start')},A10:A{9 + _DAYS})",
-        _DAYS,
+        "C10", Column(say("Accrued"), look.MONEY), f"BOND_NKD(Terms,B10:B{last},KnownRates)", _DAYS
     )
-    page.array(
-        "C10", Column(say("Accrued"), look.MONEY), f"BOND_NKD(Terms,{days},KnownRates)", _DAYS
-    )
-    cost = f"Terms,{days},B7,B6,KnownRates"
     page.array("D10", Column(say("Cost"), look.MONEY), f"BOND_SETTLEMENT({cost})", _DAYS)
+    return [page.f.figure_check(f"SUM(D10:D{last})", "SETTLEMENT", cost)]
 
-    page.section(21, say("The underwriter's fee"), last="D")
-    page.tell(22, say("Bonds placed"), terms.lookup("quantity"), look.WHOLE)
-    page.tell(
-        23,
-        say("Nominal placed"),
-        f"B22*BOND_NOMINAL(Terms,{terms.lookup('start')})",
-        look.MONEY,
+
+def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Check]]:
+    help = say("The issuer's allotment from the Bids sheet, checked against each bid.")
+    page = Page(
+        workbook, say_as("sheet", "Allotment"), say("Allotment"), help, (34, 22, 14, 22, 22, 44)
     )
+    start, end, price = map(placement.ref, ("C8", "B8", "B7"))
+    top, last = 11, 10 + _ROOM
+    bonds, days = f"B{top}:B{last}", f"C{top}:C{last}"
+    page.tell(5, say("Bonds allotted"), f"SUM({bonds})", look.WHOLE)
+    page.tell(6, say("Bonds in the issue"), 'BOND_INFO(Terms,"quantity")', look.WHOLE)
+    page.tell(7, say("The issue's spread"), 'BOND_INFO(Terms,"spread")', look.RATE)
+    page.tell(
+        8, say("Proceeds, with accrued interest"), f"SUM(E{top}:E{last})", look.MONEY, "answer"
+    )
+    page.define("Proceeds", "B8")
+    page.captions(f"A{top - 1}", (say("Investor"), say("Bonds allotted"), say("Trade date")))
+    page.put(f"F{top - 1}", say("Against the bid"), "head")
+    cost = f"Terms,{days},{price},{bonds},KnownRates"
+    page.array(
+        f"D{top}",
+        Column(say("At the placement price"), look.MONEY),
+        f"BOND_SETTLEMENT(Terms,{start},{price},{bonds})",
+        _ROOM,
+    )
+    page.array(f"E{top}", Column(say("Cost"), look.MONEY), f"BOND_SETTLEMENT({cost})", _ROOM)
+    for place, row in enumerate(range(top, last + 1), 1):
+        name, most, spread, allotted, day = (f"INDEX(Bids,{place},{n})" for n in range(1, 6))
+        page.formula(
+            f"B{row}",
+            f'IF({place}>ROWS(Bids),"",IF(N({allotted})>0,{allotted},""))',
+            "plain",
+            look.WHOLE,
+        )
+        verdict = page.f.text(OK)
+        for fault, text in (
+            (
+                f"OR(C{row}<{start},AND(ISNUMBER({end}),C{row}>N({end})))",
+                say("the date is outside the placement"),
+            ),
+            (f"N({spread})>$B$7+0.000000001", say("the bid asks for a higher spread")),
+            (f"D{row}>N({most})", say("more than the bid")),
+        ):
+            verdict = f"IF({fault},{page.f.text(text)},{verdict})"
+        for letter, shown, form in (
+            ("A", f'{name}&""', look.GENERAL),
+            ("C", f"IF(ISNUMBER({day}),{day},{start})", look.DATE),
+            ("F", verdict, look.GENERAL),
+        ):
+            page.formula(
+                f"{letter}{row}",
+                f'IF(B{row}="","",{shown})',
+                "plain",
+                form,
+                indent=int(letter == "F"),
+            )
+    verdicts, ok = f"F{top}:F{last}", page.f.text(OK)
+    page.shade(verdicts, f"F{top}<>{ok}", font_color=look.RED)
+    page.freeze(3)
+    return page, [
+        page.f.warning("ISERROR(B6)", say("Give the quantity in the terms")),
+        page.f.figure_check("B8", "SETTLEMENT", cost),
+        page.f.warning("B5>B6", say("More bonds are allotted than the issue has")),
+        page.f.warning(
+            f"SUMPRODUCT(({verdicts}={ok})*1)<COUNT({bonds})",
+            say("An allotment does not fit its bid; see the Allotment sheet"),
+        ),
+    ]
+
+
+def _add_fee(page: Page, allotment: Page) -> None:
+    page.section(21, say("The underwriter's fee"))
+    allotted, whole = allotment.ref("B5"), allotment.ref("B6")
+    page.tell(22, say("Bonds placed"), f"IF({allotted}>0,{allotted},{whole})", look.WHOLE)
+    page.tell(23, say("Nominal placed"), "B22*BOND_NOMINAL(Terms,C8)", look.MONEY)
     page.ask(
         24,
         say("Fee rate"),
@@ -69,45 +177,26 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     )
     page.tell(25, say("Fee"), "ROUND(B23*B24,2)", look.MONEY, "answer")
 
-    page.section(5, say("Bids"), first="F")
-    columns = (
-        Column(say("Investor"), look.TEXT, rules.hinted(say("Who made the bid."))),
-        Column(say("Sum"), look.MONEY, rules.numbers(say("The most that the investor will buy."))),
-        Column(
-            say("Spread"),
-            look.RATE,
-            rules.numbers(say("The lowest spread accepted."), -0.1, 0.1),
-        ),
+
+def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
+    page = Page(
+        workbook, say_as("sheet", "Placement"), say("Placement"), look.LEGEND, (46, 24, 16, 22)
     )
-    bids = [
-        (say("Example {number}", number=n), size * 10**9, points / 10**4)
-        for n, (size, points) in enumerate(_BIDS, 1)
-    ]
-    cells = page.inputs("F7", columns, bids, _BID_ROWS, "example")
-    sums, spreads = (f"${letter}$7:${letter}${6 + _BID_ROWS}" for letter in "GH")
-    _add_demand(page, sums, spreads)
-    unpaired = (
-        f"OR(COUNT({sums})<>COUNT({spreads}),COUNTA({sums},{spreads})<>COUNT({sums},{spreads}))"
-    )
-    page.status(
-        "A3:H3",
-        [
-            page.overflow(cells),
-            page.f.figure_check(f"SUM(D10:D{9 + _DAYS})", "SETTLEMENT", cost),
-            page.f.warning(
-                unpaired,
-                say("Each bid needs a sum and a spread, as numbers"),
-            ),
-            page.f.warning(
-                "NOT(N(B22)>0)",
-                say("Give the quantity in the terms"),
-            ),
-        ],
-    )
+    page.freeze(3)
+    page.print_on_one_page()
+    bids = _add_bids(workbook, issue)
+    allotment, checks = _add_allotment(workbook, page)
+    allotment.status("A3:F3", bids + checks)
+    passed_on = Check(f"{allotment.ref('A3')}<>{page.f.text(OK)}", allotment.ref("A3"))
+    page.status("A3:D3", [*_add_cost(page, terms), passed_on])
+    _add_fee(page, allotment)
+    _add_demand(page, f"{allotment.ref('B6')}*$B$23/$B$22")
+    return []
 
 
-def _add_demand(page: Page, sums: str, spreads: str) -> None:
-    page.section(27, say("Demand by spread"), last="D")
+def _add_demand(page: Page, offered: str) -> None:
+    sums, spreads = "INDEX(Bids,0,2)", "INDEX(Bids,0,3)"
+    page.section(27, say("Demand by spread"))
     page.ask(
         28,
         say("Lowest spread"),
@@ -131,7 +220,7 @@ def _add_demand(page: Page, sums: str, spreads: str) -> None:
         accepts = f"({spreads}<=A{row}+0.000000001)"  # a sum of steps is not exact in binary
         page.formula(f"A{row}", f"$B$28+{step}*$B$29", "plain", look.RATE, align="center")
         page.formula(f"B{row}", f"SUMPRODUCT({accepts}*{sums})", "plain", look.MONEY)
-        page.formula(f"C{row}", f"B{row}/$B$23", "plain", "0%")
+        page.formula(f"C{row}", f"B{row}/({offered})", "plain", "0%")
         page.formula(f"D{row}", f"SUMPRODUCT({accepts}*({sums}>0))", "plain", look.WHOLE)
     page.shade(f"A32:D{row}", "$C32>=1", bg_color="#EAF5EC")
     remark = say("Green: demand covers the issue. The issuer allots at its discretion.")

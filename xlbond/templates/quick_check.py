@@ -10,10 +10,11 @@ from xlbond.locale import Message, Plain, Word, listed, say, say_as
 from xlbond.reading import kinds
 from xlbond.reading.labels import BY_LABEL
 from xlbond.templates import look, rules
+from xlbond.templates.deadlines import DATE_FORMS
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Column, Page, Workbook
 from xlbond.templates.portfolio import FLOW_FORMS
-from xlbond.templates.writedown import DATE_FORMS, INSTRUMENTS, READINGS, SHARE_FORMS
+from xlbond.templates.writedown import INSTRUMENTS, READINGS, SHARE_FORMS
 
 TITLE = say("Quick check")
 _DOMRF, _SOVCOMBANK = "RU000A105XG2", "RU000A109VL8"

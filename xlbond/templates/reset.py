@@ -89,11 +89,13 @@ def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Check:
     return page.overflow(_MARKET)
 
 
-def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
+def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
     page = Page(workbook, say("Reset"), say("The reset"), look.LEGEND, (45, 22, 94))
     page.freeze(3)
-    hint = say("A rate, or key_rate. If blank, R comes from the Market sheet.")
+    hint = say(
+        "A rate, key_rate, or key_rate 15.5%. If blank, R comes from the terms or the Market sheet."
+    )
     page.ask(5, say("R, at the reset"), None, look.RATE, rules.hinted(hint))
     hint = say(
         "If blank, R0 comes from the terms or, failing that, from the Market sheet by "
@@ -109,14 +111,18 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
         "example" if example else "input",
     )
     page.put("A7", say("A blank R comes from the Market sheet."), "note")
-    known = f'IFERROR({terms.lookup("pricing_benchmark")}<>"",FALSE)'
-    pricing = f'IF(AND(B6="",NOT({known})),Market,B6)'
-    arguments = f'Terms,IF(B5="",Market,B5),{pricing}'
+    # Two unseen cells keep the array formulas short: whether the terms give R, and R0.
+    for cell, label in (("A4", "reset_benchmark"), ("B4", "pricing_benchmark")):
+        page.formula(cell, f'IF(IFERROR({terms.lookup(label)}<>"",FALSE),1,0)', "plain", ";;;")
+    recorded, pricing = f"{page.ref('A4')}=1", 'IF(AND(B6="",B4=0),Market,B6)'
+    arguments = f'Terms,IF(AND(B5="",A4=0),Market,B5),{pricing}'
     page.tell(8, say("The new rate"), f"BOND_RESET({arguments})", look.RATE, "answer")
     overflow = _add_market(workbook, issue, on_curve=on_curve)
     page.status("A3:C3", [overflow, page.f.figure_check("B8", "RESET", arguments)])
     if "forecast" not in issue.values:
-        terms.formula(f"B{terms.forecast_row}", f'IFERROR({page.ref("B8")},"")', form=look.RATE)
+        # Beside `reset_benchmark`, a forecast would be taken for the key rate.
+        assumed = f'IF({recorded},"",IFERROR({page.ref("B8")},""))'
+        terms.formula(f"B{terms.forecast_row}", assumed, form=look.RATE)
 
     first, last = 11, 10 + _POINTS
     page.put("A10", say("If R is"), "head")
@@ -158,3 +164,4 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> None:
     page.section(27, say("The working"))
     # Room for a line on every OFZ that trades, twice over.
     page.working("A29", page.f.explain("RESET", arguments), 160)
+    return []

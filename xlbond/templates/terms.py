@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
+from xlbond.calc.terms import KeyRate
 from xlbond.calc.units import FIRST_DAY, ONE
 from xlbond.locale import Plain, declared, in_words, say, say_as
 from xlbond.reading import kinds
@@ -43,7 +44,7 @@ def form_of(kind: Kind) -> str:
 def cell_of(kind: Kind, value: Any) -> Constant:
     """A term's value as a user would have typed it."""
     form = form_of(kind)
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str | KeyRate):
         return kind.show(value) if value else None
     if form == look.DATE:
         return date.fromordinal(value) if value >= FIRST_DAY else kind.show(value)
