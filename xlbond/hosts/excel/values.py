@@ -25,7 +25,7 @@ SCODE_BASE = 0x800A0000 - 2**32
 _CODES = {SCODE_BASE + number: code for code, number in ERROR_NUMBERS.items()}
 
 _LONGEST_TEXT = 255  # a longer string can turn a whole result into #VALUE!
-_RESERVED = {"date", "from", "function", "to", "yield"}  # in VBA or in Python
+_RESERVED = {"date", "event", "from", "function", "to", "yield"}  # in VBA or in Python
 
 
 def parameter_name(argument: Argument) -> str:
