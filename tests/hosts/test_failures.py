@@ -15,7 +15,7 @@ from xlbond.templates import example_workbook
 
 @pytest.fixture
 def broken(monkeypatch):
-    monkeypatch.setattr("xlbond.calc.bond.Bond.coupon", lambda *_: 1 / 0)
+    monkeypatch.setattr("xlbond.calc.bond.Bond.coupons", lambda *_: 1 / 0)
     monkeypatch.setattr("xlbond.calc.bond.Bond.accrued", lambda *_: 1 / 0)
 
 

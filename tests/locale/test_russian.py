@@ -7,7 +7,7 @@ import pytest
 from tests.support import DOMRF, FIXED, SOPF, SOVCOMBANK, english_words, prose, records, steps
 from tests.support.calls import CALLS
 from xlbond import BondError, functions
-from xlbond.calc.calendar import Lag
+from xlbond.calc.dates.calendar import Lag
 from xlbond.cli import MODULES
 from xlbond.functions import (
     BOND_CASHFLOWS,

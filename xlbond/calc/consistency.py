@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlbond.calc.errors import invalid, out_of_range
-from xlbond.calc.series import RUONIA
+from xlbond.calc.indices.series import RUONIA
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import FIRST_DAY, Day, show_day
 from xlbond.locale import say, term_name

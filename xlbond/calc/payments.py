@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.calendar import Calendar, is_provisional
-from xlbond.calc.coupons import Announced
+from xlbond.calc.dates.calendar import Calendar, is_provisional
 from xlbond.calc.errors import NA, BondError, out_of_range
 from xlbond.calc.terms import per_hundred
 from xlbond.calc.units import YEAR, Day, Kopecks, nearest, show_day, show_money, show_number
@@ -24,21 +23,21 @@ class Payment(NamedTuple):
 
 def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day | None:
     day = calendar.roll(period.end)
-    freeze = bond.story.freeze_over(period.end) or bond.story.freeze_over(day)
+    freeze = bond.ledger.story.freeze_over(period.end) or bond.ledger.story.freeze_over(day)
     if not freeze or not period.nominal or _is_cancelled(bond, period):
         return day
     return freeze.day and calendar.roll(freeze.day)
 
 
 def _is_cancelled(bond: Bond, period: Period) -> bool:
-    freeze = bond.story.freeze_over(period.end)
+    freeze = bond.ledger.story.freeze_over(period.end)
     return bool(freeze and freeze.day) and bond.terms.frozen_coupon == "cancelled"
 
 
 def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
     day = pay_day(bond, period, calendar)
     coupon: Kopecks | BondError
-    principal: Kopecks | BondError = bond.principal(period)
+    principal: Kopecks | BondError = bond.ledger.principal(period.end)
     try:
         coupon = bond.coupon(period.number)
         marks = [_certainty(bond, period)]
@@ -48,11 +47,11 @@ def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
         coupon, marks = error.with_traceback(None), [status.UNKNOWN]
     if day is None:
         marks.append(status.WITHHELD)
-        principal = principal and bond.story.withheld()
+        principal = principal and bond.ledger.story.withheld()
     elif _is_cancelled(bond, period):
         marks = [status.CANCELLED]
     elif period.nominal and (
-        bond.story.freeze_over(period.end) or day != calendar.roll(period.end)
+        bond.ledger.story.freeze_over(period.end) or day != calendar.roll(period.end)
     ):
         marks.append(status.DEFERRED)
     if period.end == bond.terms.called:
@@ -65,7 +64,7 @@ def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
 def _certainty(bond: Bond, period: Period) -> Message:
     if not period.nominal:
         return status.WRITTEN_OFF if bond.ledger.losses else status.REPAID
-    if isinstance(period.coupon_rule, Announced):
+    if period.coupon_rule.is_announced:
         return status.ANNOUNCED
     return (
         status.PROJECTED if period.coupon_rule.projected(period.start, period.end) else status.KNOWN

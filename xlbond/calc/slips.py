@@ -5,8 +5,11 @@ from contextlib import suppress
 from fractions import Fraction
 
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.calendar import Lag
-from xlbond.calc.coupons import FIXINGS, Fixed, Rule, year_length
+from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.coupons.fixed import Fixed
+from xlbond.calc.coupons.rule import Rule
+from xlbond.calc.dates.calendar import Lag
+from xlbond.calc.dates.day_counts import year_length
 from xlbond.calc.errors import BondError
 from xlbond.calc.terms import Stepped, value_for
 from xlbond.calc.units import (
@@ -48,7 +51,11 @@ class Figure:
         self.is_coupon = day is None
         self.period = bond.period(number)
         self.day = day or self.period.end
-        self.nominal = bond.ledger.on(day) if day and bond.ledger.losses else self.period.nominal
+        self.nominal = (
+            bond.ledger.on(day)
+            if day and self.period.start < day < bond.last_day
+            else self.period.nominal
+        )
 
     def _rule(self, period: Period) -> Rule:
         return period.coupon_rule if self.is_coupon else period.accrual_rule

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from xlbond.calc.calendar import Lag
+from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import KEY_RATE, Forecast
+from xlbond.calc.indices.series import KEY_RATE, Forecast
 from xlbond.calc.units import Day, Kopecks, Rate
 
 Bound: TypeAlias = Rate | Literal["none"] | None
@@ -45,6 +45,9 @@ class KeyRate(NamedTuple):
     """A reset's fallback: the key rate on the setting date, or one given by hand."""
 
     by_hand: Rate | None = None
+
+
+_KEY_RATE = KeyRate()
 
 
 class Terms(NamedTuple):
@@ -115,7 +118,7 @@ class Terms(NamedTuple):
     @property
     def needed_index(self) -> str | None:
         """The index whose rates the coupons need."""
-        return KEY_RATE if self.reset_benchmark == KeyRate() else self.index
+        return KEY_RATE if self.reset_benchmark == _KEY_RATE else self.index
 
     def fixed_rate(self, period: int) -> Rate | None:
         """The `rate` row's value for a period. A row with no last period stops at the reset."""

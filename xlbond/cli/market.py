@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import SHORT_NAMES
+from xlbond.calc.indices.series import SHORT_NAMES
 from xlbond.calc.units import show_day, show_span
 from xlbond.cli.language import tell
 from xlbond.cli.options import FORMAT, PATH

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.curve import Curves
+from xlbond.calc.capital.ofz import Trading
+from xlbond.calc.capital.reset import over_the_cap
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.ofz import Trading
+from xlbond.calc.indices.curve import Curves
 from xlbond.calc.units import FIRST_DAY, show_day, show_money
 from xlbond.functions.bonds import Portfolio, read_bonds
 from xlbond.functions.cache import ContentCache
@@ -32,7 +33,13 @@ def describe(bond: Bond) -> Text:
 
 def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
     bonds = read_bonds(cell, call)
-    return bonds if isinstance(bonds, Bond) else Grid.of(bonds)
+    if not isinstance(bonds, Bond):
+        return Grid.of(bonds)
+    if call.work is not None:
+        for rate, _, _ in bonds.terms.rate:
+            if warning := over_the_cap(bonds.terms, rate):
+                call.work.warn(warning)
+    return bonds
 
 
 def _take_one_bond(cell: Cell, call: Call) -> Bond:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import NO_MARKET
+from xlbond.calc.indices.series import NO_MARKET
 from xlbond.calc.terms import Terms
 from xlbond.calc.working import Step
 from xlbond.functions.cache import ContentCache
@@ -23,13 +23,14 @@ class Sheet:
 
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
-        self.independent = None if terms.uses_market else Bond(terms, NO_MARKET)
+        self.uses_market = terms.uses_market
         self._last: Bond | None = None
 
     def bond(self, call: Call, *, mixed: bool = False) -> Bond:
-        if self.independent:
-            return self.independent
-        market, bond = call.market_for(self.terms.needed_index, mixed=mixed), self._last
+        market = (
+            call.market_for(self.terms.needed_index, mixed=mixed) if self.uses_market else NO_MARKET
+        )
+        bond = self._last
         if bond is None or bond.market is not market:
             bond = self._last = Bond(self.terms, market)
         return bond
@@ -92,21 +93,11 @@ class _Source:
         return Portfolio(holdings, self.register.height, self.register.account)
 
 
-def _read(rows: Rows, epoch: int) -> Bond | _Source:
-    """A bond that no stored rate or file can change needs nothing kept beside it."""
-    source = _Source(rows, epoch)
-    if source.sheet and source.sheet.independent and not source.lookups.files:
-        return source.sheet.independent
-    return source
-
-
-SOURCES = ContentCache(_read)
+SOURCES = ContentCache(_Source)
 
 
 def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
     source = SOURCES.get(value, call.style.epoch)
-    if type(source) is _Source and source.lookups.files and not source.lookups.are_current():
+    if source.lookups.files and not source.lookups.are_current():
         source = SOURCES.get(value, call.style.epoch, refresh=True)
-    if isinstance(source, Bond):
-        return source
     return source.sheet.bond(call) if source.sheet else source.portfolio(call)

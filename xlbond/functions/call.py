@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
-from xlbond.calc.series import INDEX_NAMES, RUONIA, Market, Series
+from xlbond.calc.indices.series import INDEX_NAMES, RUONIA, Market, Series
 from xlbond.calc.units import Day, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say

@@ -11,7 +11,7 @@ from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.units import ONE, Kopecks
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.functions.ranges import AtOnce, Grid, Hole, read_grid, spread
+from xlbond.functions.ranges import Grid, Hole, read_grid, run_of_one, spread
 from xlbond.locale import Message, Text, argument_name, declared, say, say_count
 from xlbond.reading.cells import Cell, as_rows, is_blank, is_range
 from xlbond.reading.kinds import Kind
@@ -81,11 +81,6 @@ def roubles(amount: Kopecks) -> float:
     return amount / 100
 
 
-def each_in_roubles(amounts: list[Kopecks]) -> list[float]:
-    roubles(max(map(abs, amounts)))  # fails if any of them would
-    return [amount / 100 for amount in amounts]
-
-
 class Result(NamedTuple):
     """What a function gives, and how that becomes a cell value."""
 
@@ -114,7 +109,7 @@ class Function:
         result: Result,
         arguments: Sequence[Argument],
         russian: str,
-        at_once: AtOnce | None,
+        takes_runs: bool,
     ) -> None:
         self.name = self.__name__ = compute.__name__
         self.__doc__ = " ".join((compute.__doc__ or "").split())
@@ -128,7 +123,8 @@ class Function:
         self._settings = arguments[len(self._passed) :]
         self._takes = [argument.take for argument in self._passed]
         self._show = result.show
-        self._at_once = at_once
+        self._takes_runs = takes_runs
+        self._one = partial(run_of_one, compute) if takes_runs else compute
 
     @property
     def command(self) -> str:
@@ -184,8 +180,8 @@ class Function:
         if call.work is not None:
             taken[1:] = self._note_inputs(taken[1:], call)
         elif ranged:
-            return spread(self.compute, self._show, taken, self._at_once)
-        return self._show(self.compute(*taken))
+            return spread(self.compute, self._show, taken, self._takes_runs)
+        return self._show(self._one(*taken))
 
     def _take_settings(self, extra: Sequence[Cell], call: Call) -> None:
         for argument, cell in zip_longest(self._settings, extra):
@@ -227,12 +223,12 @@ FUNCTIONS: dict[str, Function] = {}
 
 
 def worksheet(
-    result: Result, *arguments: Argument, russian: str, at_once: AtOnce | None = None
+    result: Result, *arguments: Argument, russian: str, takes_runs: bool = False
 ) -> Callable[[Callable[..., Any]], Function]:
     """Declares a worksheet function. Its name and help are those of the decorated function."""
 
     def declare(compute: Callable[..., Any]) -> Function:
-        function = Function(compute, result, arguments, russian, at_once)
+        function = Function(compute, result, arguments, russian, takes_runs)
         FUNCTIONS[function.name] = function
         return function
 

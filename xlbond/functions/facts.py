@@ -4,10 +4,10 @@ from collections.abc import Callable
 from datetime import date
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.deadlines import placement_end
+from xlbond.calc.capital.deadlines import placement_end
+from xlbond.calc.capital.notice import owed
+from xlbond.calc.capital.story import Episode
 from xlbond.calc.errors import invalid
-from xlbond.calc.notice import owed
-from xlbond.calc.story import Episode
 from xlbond.calc.terms import per_hundred, value_for
 from xlbond.calc.units import ONE, Day
 from xlbond.functions import declaration as gives
@@ -40,7 +40,7 @@ def _day(day: Day | None) -> Cell:
 
 
 def _latest(bond: Bond) -> Episode:
-    return (Episode(None, None, None), *bond.story.episodes)[-1]
+    return (Episode(None, None, None), *bond.ledger.story.episodes)[-1]
 
 
 _FACTS: dict[str, Callable[[Bond], Cell]] = {

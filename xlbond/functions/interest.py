@@ -1,16 +1,15 @@
 """Coupons, НКД and what follows from them."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 
 from xlbond.calc import payments, slips, status
 from xlbond.calc.bond import Bond
-from xlbond.calc.calendar import Lag, is_provisional
+from xlbond.calc.dates.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
-from xlbond.calc.series import INDEX_NAMES, NO_MARKET
+from xlbond.calc.indices.series import INDEX_NAMES, NO_MARKET
 from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import Day, Kopecks, Rate, show_day
+from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
 from xlbond.calc.working import Working
 from xlbond.functions import declaration as gives
 from xlbond.functions.arguments import BOND, DATE, LANGUAGE, PERIOD_OR_DATE, RATES, is_day, own
@@ -28,14 +27,6 @@ def _read_lag(cell: Cell, style: Style) -> Lag:
     return Lag(kinds.LAG_DAYS.read(cell, style), unit)
 
 
-def _coupons(call: Call, bond: Bond, periods: Iterable[int]) -> list[float] | None:
-    known = bond.coupons_at_once()
-    try:
-        return gives.each_in_roubles([known[period] for period in periods])
-    except (KeyError, BondError):
-        return None
-
-
 @worksheet(
     gives.MONEY,
     BOND,
@@ -45,12 +36,15 @@ def _coupons(call: Call, bond: Bond, periods: Iterable[int]) -> list[float] | No
         say("The period's number, or a date after its start and up to its end."),
     ),
     RATES,
-    at_once=_coupons,
+    takes_runs=True,
     russian="КУПОН",
 )
-def BOND_COUPON(call: Call, bond: Bond, period: int) -> Kopecks:
+def BOND_COUPON(call: Call, bond: Bond, periods: list[int]) -> list[Kopecks]:
     """The coupon per bond, in roubles."""
-    return bond.coupon(bond.number_on(period) if is_day(period) else period, call.work)
+    numbers = [n if n < FIRST_DAY else bond.number_on(n) for n in periods]
+    first = min(numbers)
+    coupons = bond.coupons(first, max(numbers), call.work)
+    return [coupons[number - first] for number in numbers]
 
 
 @worksheet(gives.MONEY, BOND, DATE, RATES, russian="НКД")

@@ -1,9 +1,10 @@
 """Ranges in, ranges out."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import chain, repeat
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -15,9 +16,6 @@ MAX_RESULT = 2_000_000
 _SMALL_RESULT = 10_000
 
 BLANK = ""  # a host would show None as 0
-
-# A quicker way to the cell values for a whole range in the last argument. It may give up with None.
-AtOnce: TypeAlias = Callable[..., list[Any] | None]
 
 
 class Hole:
@@ -113,25 +111,36 @@ def spread(
     compute: Callable[..., Any],
     show: Callable[[Any], Any],
     values: list[Any],
-    at_once: AtOnce | None,
+    takes_runs: bool,
 ) -> list[list[Any]]:
-    """`compute` on every cell of the ranges among its arguments, of which the first is the call."""
+    """`compute` on every cell of the ranges among its arguments, of which the first is the call.
+
+    With `takes_runs`, its last argument is a list of values, and it gives a list of results.
+    """
     grids = [value for value in values if type(value) is Grid]
     portfolio = grids[0].portfolio  # the bond comes first
     if portfolio:
         values = [_beside(v, portfolio) if type(v) is Grid else v for v in values]
         grids = [value for value in values if type(value) is Grid]
     height, width = _shape(grids)
-    flat = None
-    if at_once and grids[0] is values[-1] and grids[0].is_whole:
-        flat = at_once(*values[:-1], _cells(values[-1], height, width))
-    if flat is None:
-        arguments = [_cells(value, height, width) for value in values]
-        if all(grid.is_whole for grid in grids):
-            results = map(show, map(compute, *arguments))
-        else:
-            results = map(partial(_unless_absent, compute, show), *arguments)
-        flat = _with_errors(results, height, width, portfolio)
+    if takes_runs and grids[0] is values[-1] and grids[0].is_whole:
+        with suppress(BondError):  # or else each cell is a run of its own, and fails by itself
+            run = list(_cells(values[-1], height, width))
+            return _in_rows(list(map(show, compute(*values[:-1], run))), width)
+    compute = partial(run_of_one, compute) if takes_runs else compute
+    arguments = [_cells(value, height, width) for value in values]
+    if all(grid.is_whole for grid in grids):
+        results = map(show, map(compute, *arguments))
+    else:
+        results = map(partial(_unless_absent, compute, show), *arguments)
+    return _in_rows(_with_errors(results, height, width, portfolio), width)
+
+
+def run_of_one(compute: Callable[..., Any], *cells: Any) -> Any:
+    return compute(*cells[:-1], [cells[-1]])[0]
+
+
+def _in_rows(flat: list[Any], width: int) -> list[list[Any]]:
     if width == 1:
         return [[cell] for cell in flat]
     return [flat[start : start + width] for start in range(0, len(flat), width)]

@@ -88,7 +88,7 @@ def _flow(call: Call, bond: Bond, paid: Payment, holding: Holding, held: int) ->
         return roubles(sum(a for a in amounts if isinstance(a, int)) * held)
 
     return [
-        date.fromordinal(paid.pay_day) if paid.pay_day else total(bond.story.withheld()),
+        date.fromordinal(paid.pay_day) if paid.pay_day else total(bond.ledger.story.withheld()),
         call.words(holding.name),
         float(paid.period.number),
         float(held),

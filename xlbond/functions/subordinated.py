@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 
-from xlbond.calc import notice, writedown
 from xlbond.calc.bond import Bond
-from xlbond.calc.curve import Curves, Parameters
-from xlbond.calc.deadlines import deadlines
+from xlbond.calc.capital import notice, writedown
+from xlbond.calc.capital.deadlines import deadlines
+from xlbond.calc.capital.reset import Benchmark, Reset
 from xlbond.calc.errors import out_of_range
-from xlbond.calc.reset import Benchmark, Reset
-from xlbond.calc.series import KEY_RATE
+from xlbond.calc.indices.curve import Curves, Parameters
+from xlbond.calc.indices.series import KEY_RATE
 from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_number
 from xlbond.calc.working import Reading
 from xlbond.functions import declaration as gives

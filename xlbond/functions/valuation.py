@@ -5,7 +5,7 @@ from fractions import Fraction
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
 from xlbond.calc.units import ONE, Day, Rate
-from xlbond.calc.yields import flows
+from xlbond.calc.valuation.yields import flows
 from xlbond.functions import declaration as gives
 from xlbond.functions.arguments import BOND, DATE, RATES, own
 from xlbond.functions.call import Call

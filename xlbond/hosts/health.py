@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xlbond import __version__
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import SHORT_NAMES
+from xlbond.calc.indices.series import SHORT_NAMES
 from xlbond.calc.units import show_day
 from xlbond.functions import BOND_NKD
 from xlbond.hosts import failures

@@ -3,7 +3,7 @@
 from datetime import date
 
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import INDEX_NAMES, KEY_RATE, RUONIA, Fixings
+from xlbond.calc.indices.series import INDEX_NAMES, KEY_RATE, RUONIA, Fixings
 from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market.web import Service

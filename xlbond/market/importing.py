@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.calendar import add_months
-from xlbond.calc.coupons import Fixed
+from xlbond.calc.coupons.fixed import Fixed
+from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.series import Market
+from xlbond.calc.indices.series import Market
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, half_up, show_day
 from xlbond.locale import Message, Plain, in_words, say, say_count, system_language
@@ -217,7 +217,9 @@ class _Coupons:
     def _fixed(self) -> Terms:
         rates, amounts = {}, {}
         for period, row in self.rows.items():
-            exact = Fixed(row.rate or 0).interest(period.nominal, period.start, period.end)
+            exact = Fixed(row.rate or 0, self.bond.day_count).interest(
+                period.nominal, period.start, period.end
+            )
             if row.rate and row.amount in (None, half_up(*exact)):
                 rates[period.number] = row.rate
             elif row.amount:

@@ -13,10 +13,10 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.calendar import Lag
 from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import BondError
-from xlbond.calc.series import KEY_RATE, RUONIA, Market
+from xlbond.calc.indices.series import KEY_RATE, RUONIA, Market
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
 from xlbond.locale import Message, Text, arranged, listed, say
@@ -118,15 +118,17 @@ def _stretches(ranges: Sequence[range]) -> list[tuple[int, range]]:
 class _Trial:
     """One rule, tried on the coupons for which its index is known."""
 
-    def __init__(self, terms: Terms, market: Market, published: Mapping[Period, Kopecks]) -> None:
+    def __init__(
+        self, terms: Terms, bond: Bond, market: Market, published: Mapping[Period, Kopecks]
+    ) -> None:
         assert terms.index is not None
         self.terms = terms
         self.series = market.series(terms.index)
-        self.published = published
+        self.published, self.day_count = published, bond.day_count
 
     def _exact(self, period: Period, spread: Rate, **changes: Any) -> Fraction:
         terms = self.terms._replace(**changes)
-        rule = FIXINGS[terms.fixing](terms, self.series, spread)
+        rule = FIXINGS[terms.fixing](terms, self.series, spread, self.day_count)
         return Fraction(*rule.interest(period.nominal, period.start, period.end))
 
     def _coupon(self, period: Period, spread: Rate, **bounds: Rate) -> Kopecks:
@@ -238,7 +240,7 @@ def infer(
     """The rules that fit equally well, the likeliest first. `index` and `spread` are as stated."""
     bare = bond.terms._replace(rate=(), coupon=(), forecast=None)
     trials = [
-        _Trial(bare._replace(**rule), market, published)
+        _Trial(bare._replace(**rule), bond, market, published)
         for name in ([index] if index else [KEY_RATE, RUONIA])
         if market.series(name).days
         for rule in _rules(name)

@@ -3,9 +3,9 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid
-from xlbond.calc.series import (
+from xlbond.calc.indices.series import (
     INDEX_NAMES,
     KEY_RATE,
     LONGEST_SILENCE,

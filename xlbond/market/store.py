@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid, reason
-from xlbond.calc.series import KEY_RATE, RUONIA, Fixings, Market, Series
+from xlbond.calc.indices.series import KEY_RATE, RUONIA, Fixings, Market, Series
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, PERCENT, Day, Rate, show_number
 from xlbond.locale import say
 from xlbond.market.home import Stamp, data_path, stamp

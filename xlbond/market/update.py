@@ -8,9 +8,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import BondError, invalid, reason
-from xlbond.calc.series import INDEX_NAMES, KEY_RATE, RUONIA, Series
+from xlbond.calc.indices.series import INDEX_NAMES, KEY_RATE, RUONIA, Series
 from xlbond.calc.units import Day
 from xlbond.locale import Place, say
 from xlbond.market import merge

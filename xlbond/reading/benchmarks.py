@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from xlbond.calc.curve import Curves, Parameters
+from xlbond.calc.capital.ofz import Trade, Trading
 from xlbond.calc.errors import invalid
-from xlbond.calc.ofz import Trade, Trading
+from xlbond.calc.indices.curve import Curves, Parameters
 from xlbond.calc.units import ONE, Day
 from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled, is_blank

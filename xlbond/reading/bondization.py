@@ -5,9 +5,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from xlbond.calc.dates.grid import MAX_PERIODS
 from xlbond.calc.errors import BondError, invalid, out_of_range
-from xlbond.calc.grid import MAX_PERIODS
-from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.units import Day, Kopecks, Rate, show_day, show_money
 from xlbond.locale import Plain, say
 from xlbond.reading.cells import Cell, Style, is_blank

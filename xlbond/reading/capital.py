@@ -1,8 +1,8 @@
 """The tables behind a write-down: Н1.1 readings and subordinated instruments."""
 
+from xlbond.calc.capital.writedown import Instrument
 from xlbond.calc.errors import invalid, unknown
 from xlbond.calc.units import Day, Kopecks, Rate, nearest
-from xlbond.calc.writedown import Instrument
 from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
 from xlbond.reading.kinds import TIER, read_text

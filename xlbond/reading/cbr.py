@@ -3,7 +3,7 @@
 from defusedxml.ElementTree import fromstring
 
 from xlbond.calc.errors import invalid
-from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.locale import say
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.rates import RateTable, read_rates

@@ -1,6 +1,6 @@
 """A user's own days off and working days."""
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.reading.cells import EPOCH_1900, Rows, Style, filled
 from xlbond.reading.dates import is_date
 from xlbond.reading.kinds import choice

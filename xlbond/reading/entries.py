@@ -1,7 +1,7 @@
 """A term's cells read into its value, each with the unit that was written for it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any, TypeAlias
 
@@ -53,25 +53,21 @@ def _floating(term: Term, cells: Sequence[Cell], unit: Unit | None) -> list[Entr
 
 def _resolved(
     term: Term, cells: Sequence[Cell], unit: Unit | None
-) -> Iterator[tuple[Term, Sequence[Cell]]]:
+) -> list[tuple[Term, Sequence[Cell]]]:
     """The terms that an entry stands for, once its units are known."""
-    if not unit and not any(type(cell) is str for cell in cells):
-        yield term, cells
-    elif parts := _floating(term, cells, unit):
-        for part in parts:
-            yield from _resolved(*part)
-    else:
-        row, place = _with_units(term, cells, unit)
-        measure = measure_of(row[place]) if place >= 0 else None
-        if term.kinds[-1] is DAY_UNIT and measure in (units.WORKING_DAYS, units.CALENDAR_DAYS):
-            word = row[1] if row[1:] and not is_blank(row[1]) else measure
-            if DAY_UNIT.read(word, Style()) != measure:
-                raise invalid(say("it is given twice, with different values; delete one"))
-            row[1:2] = [measure]
-        other = BY_LABEL[BY_MEASURE.get((term.label, measure or ""), term.label)]
-        if term.label == "coupon" and row[1:] and all(map(is_blank, row[2:3])):
-            row[2:3] = row[1:2]  # a coupon's lone period does not run on, as a rate's would
-        yield other, row
+    if parts := _floating(term, cells, unit):
+        return [found for part in parts for found in _resolved(*part)]
+    row, place = _with_units(term, cells, unit)
+    measure = measure_of(row[place]) if place >= 0 else None
+    if term.kinds[-1] is DAY_UNIT and measure in (units.WORKING_DAYS, units.CALENDAR_DAYS):
+        word = row[1] if row[1:] and not is_blank(row[1]) else measure
+        if DAY_UNIT.read(word, Style()) != measure:
+            raise invalid(say("it is given twice, with different values; delete one"))
+        row[1:2] = [measure]
+    other = BY_LABEL[BY_MEASURE.get((term.label, measure or ""), term.label)]
+    if term.label == "coupon" and row[1:] and all(map(is_blank, row[2:3])):
+        row[2:3] = row[1:2]  # a coupon's lone period does not run on, as a rate's would
+    return [(other, row)]
 
 
 def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
@@ -111,9 +107,10 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
     values: Values = {}
     repeated: dict[str, list[Any]] = {}
     has_roubles = False
-    for entry in found:
+    for own, row, unit in found:
         try:
-            for term, cells in _resolved(*entry):
+            has_words = unit or str in map(type, row)
+            for term, cells in _resolved(own, row, unit) if has_words else ((own, row),):
                 value, label = _read_entry(term, cells, style), term.label
                 if value is None:
                     continue
@@ -124,11 +121,15 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
                 elif values.setdefault(label, value) != value:
                     raise invalid(say("it is given twice, with different values; delete one"))
         except BondError as error:
-            label = entry[0].label
+            label = own.label
             if label not in _POSITION:
                 raise error.at(term_name(label)) from None
             values[label] = error.at(term_name(label))
-    if not has_roubles and any(amount for _, amount in repeated.get("amortization", ())):
+    if (
+        "amortization" in repeated
+        and not has_roubles
+        and any(a for _, a in repeated["amortization"])
+    ):
         raise invalid(
             say(
                 "each is under 1, so it could be roubles or a share; write it as text with its "

@@ -6,10 +6,10 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from xlbond.calc.calendar import working_days
+from xlbond.calc.dates.calendar import working_days
+from xlbond.calc.dates.grid import MAX_LIFE, MAX_PERIODS
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.grid import MAX_LIFE, MAX_PERIODS
-from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.terms import KeyRate, PerBond
 from xlbond.calc.units import FIRST_DAY, Rate, show_day, show_money, show_number, show_rate
 from xlbond.locale import LANGUAGES, Numeral, Plain, Text, Word, arranged, listed, say, say_as

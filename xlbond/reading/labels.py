@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xlbond.calc.calendar import Lag
+from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import invalid
 from xlbond.calc.terms import Event, KeyRate, Stepped, Writedown
 from xlbond.locale import NOTHING, Message, Word, say, say_as

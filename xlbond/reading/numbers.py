@@ -138,6 +138,8 @@ def _quantity(
     cell: Cell, style: Style | None, measures: Container[str]
 ) -> tuple[Ratio | None, Unit | None]:
     """A number and its unit, which must be of one of these measures."""
+    if type(cell) is float:
+        return _from_number(cell), None
     number, unit = _parts(cell)
     if unit and unit.measure not in measures:
         raise invalid(

@@ -3,9 +3,9 @@
 import re
 from itertools import pairwise
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid
-from xlbond.calc.series import KEY_RATE, RUONIA, Fixings, has_ruonia
+from xlbond.calc.indices.series import KEY_RATE, RUONIA, Fixings, has_ruonia
 from xlbond.calc.units import BASIS_POINT, show_day
 from xlbond.locale import Word, say
 from xlbond.reading.cells import Rows, cell_at, filled

@@ -5,7 +5,7 @@ from datetime import date
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.series import RUONIA
+from xlbond.calc.indices.series import RUONIA
 from xlbond.calc.units import Day
 from xlbond.locale import ENGLISH, Plain, Text, in_words, listed, say
 from xlbond.market.catalogue import Lookups

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from xlbond.calc.series import STALE_CURE
+from xlbond.calc.indices.series import STALE_CURE
 from xlbond.functions.declaration import FUNCTIONS
 from xlbond.locale import ENGLISH, RUSSIAN, Text, arranged, in_words, say, say_as
 

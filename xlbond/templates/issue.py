@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.series import RUONIA
+from xlbond.calc.indices.series import RUONIA
 from xlbond.calc.status import PROJECTED
 from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import Message, Text, say

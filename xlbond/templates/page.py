@@ -27,6 +27,7 @@ _MONEY_STEPS = (
     say("nominal before"),
     say("nominal ended"),
     say("nominal left"),
+    say("owed at the event"),
 )
 
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from xlsxwriter.utility import xl_col_to_name
 
-from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.status import PROJECTED
 from xlbond.locale import NOTHING, Plain, in_words, say, say_as
 from xlbond.reading.entries import Values

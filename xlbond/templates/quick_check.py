@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from xlbond.calc.series import KEY_RATE
+from xlbond.calc.indices.series import KEY_RATE
 from xlbond.functions.declaration import FUNCTIONS
 from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import Message, Plain, Word, listed, say, say_as

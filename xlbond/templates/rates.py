@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlbond.calc.series import KEY_RATE, RUONIA
+from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.locale import Plain, Text, say, say_as
 from xlbond.reading.rates import KNOWN_ONLY
 from xlbond.templates import look, rules

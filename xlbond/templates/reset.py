@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from xlbond.calc.ofz import WINDOW
-from xlbond.calc.reset import Reset
+from xlbond.calc.capital.ofz import WINDOW
+from xlbond.calc.capital.reset import Reset
 from xlbond.locale import Plain, say, say_as
 from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check

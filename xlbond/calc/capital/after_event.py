@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.calendar import working_days
-from xlbond.calc.deadline import Deadline, counted, warning
+from xlbond.calc.capital.deadline import Deadline, counted, warning
+from xlbond.calc.capital.notice import BEFORE_FUNDING
+from xlbond.calc.capital.story import WRITEDOWN_DAYS, last_publication
+from xlbond.calc.dates.calendar import working_days
 from xlbond.calc.errors import invalid
-from xlbond.calc.notice import BEFORE_FUNDING
-from xlbond.calc.story import WRITEDOWN_DAYS, last_publication
 from xlbond.calc.terms import Event
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, argument_name, listed, say
@@ -95,7 +95,7 @@ def _after_publication(
     rule = say("by the 30th working day after publication")
     if terms.writedown_timing == "on":
         rule = say("on the 30th working day after publication")
-    day, rule = calendar.roll(bond.story.takes_effect(due)), assumed(rule)
+    day, rule = calendar.roll(bond.ledger.story.takes_effect(due)), assumed(rule)
     if day < due:
         rule = say("on redemption, which falls inside the payment freeze")
     if kind == "b":
@@ -109,7 +109,7 @@ def _after_publication(
         yield counted(
             say("exchange and depository told of the write-down"), day + 1, say("by the next day")
         )
-    for episode in bond.story.episodes:
+    for episode in bond.ledger.story.episodes:
         if episode.event and episode.event.day == event and episode.day and episode.day > day:
             yield warning(
                 episode.day,

@@ -5,12 +5,14 @@ from fractions import Fraction
 from math import isqrt
 from typing import TypeAlias
 
-from xlbond.calc.calendar import marked_if_provisional
-from xlbond.calc.coupons import Fixed
-from xlbond.calc.curve import Curves
-from xlbond.calc.errors import invalid, out_of_range, unknown
-from xlbond.calc.ofz import Choice, Trading, references
-from xlbond.calc.series import Market, projected
+from xlbond.calc.capital.ofz import Choice, Trading, references
+from xlbond.calc.coupons.fixed import Fixed
+from xlbond.calc.coupons.rule import Rule, Unavailable
+from xlbond.calc.dates.calendar import marked_if_provisional
+from xlbond.calc.dates.day_counts import DayCount
+from xlbond.calc.errors import NA, BondError, invalid, out_of_range, unknown
+from xlbond.calc.indices.curve import Curves
+from xlbond.calc.indices.series import Market, projected
 from xlbond.calc.terms import KeyRate, Terms
 from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Reading, Working
@@ -82,8 +84,6 @@ class Reset:
         announced = terms.fixed_rate(self.period)
         if announced is not None and benchmark is None and pricing is None:
             work.add(say("announced rate"), show_rate(announced), say("from the term `rate`"))
-            if warning := over_the_cap(terms, announced):
-                work.warn(warning)
             return announced
         benchmark = terms.reset_benchmark if benchmark is None else benchmark
         pricing = terms.pricing_benchmark if pricing is None else pricing
@@ -109,8 +109,6 @@ class Reset:
                 say("the reset needs the first coupon's rate; add a `rate` row for period 1")
             )
         work.add(Plain("C1"), show_rate(first), say("the first coupon's rate"))
-        if warning := over_the_cap(terms, first):
-            work.warn(warning)
         r0 = self._at_pricing(pricing, work)
         return self._settle(self._apply(Fraction(first, ONE), r0, benchmark, work), work)
 
@@ -262,10 +260,23 @@ class Reset:
 class AfterReset(Fixed):
     """A fixed rate whose working includes the reset's."""
 
-    def __init__(self, reset: Reset) -> None:
-        super().__init__(reset.rate(), say("set by the reset"), is_forecast=reset.is_projected)
+    def __init__(self, reset: Reset, day_count: DayCount) -> None:
+        super().__init__(
+            reset.rate(), day_count, say("set by the reset"), is_forecast=reset.is_projected
+        )
         self.reset = reset
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         self.reset.rate(work=work)
         super().explain(nominal, start, end, work)
+
+
+def after_reset(
+    terms: Terms, dates: Sequence[Day], market: Market, day_count: DayCount
+) -> Rule | None:
+    """The rule from the reset on, or None where `forecast` stands in for the new rate."""
+    try:
+        return AfterReset(Reset(terms, dates, market), day_count)
+    except BondError as error:
+        is_open = terms.reset_benchmark is None or (error.code == NA and not terms.needed_index)
+        return None if is_open and terms.forecast is not None else Unavailable(error)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from xlbond.calc.after_event import after_default, after_event, event_row
 from xlbond.calc.bond import Bond
-from xlbond.calc.calendar import working_days
-from xlbond.calc.calls import call_deadlines, has_call
-from xlbond.calc.deadline import Deadline, counted, warning
-from xlbond.calc.reset import Reset, over_the_cap
+from xlbond.calc.capital.after_event import after_default, after_event, event_row
+from xlbond.calc.capital.calls import call_deadlines, has_call
+from xlbond.calc.capital.deadline import Deadline, counted, warning
+from xlbond.calc.capital.reset import Reset, over_the_cap
+from xlbond.calc.dates.calendar import working_days
 from xlbond.calc.units import FIRST_DAY, Day
 from xlbond.locale import Message, say, say_count
 
@@ -27,9 +27,9 @@ def deadlines(
     if kind == "default":
         found += after_default(bond, event or bond.last_day)
         event = None
-    recorded = [episode.event for episode in bond.story.episodes if episode.event]
-    if not event and recorded and (bond.story.pending or published):
-        event = (bond.story.pending or recorded[-1]).day
+    recorded = [episode.event for episode in bond.ledger.story.episodes if episode.event]
+    if not event and recorded and (bond.ledger.story.pending or published):
+        event = (bond.ledger.story.pending or recorded[-1]).day
     if event or published:
         own = next((each.kind for each in recorded if each.day == event), "a")
         found += after_event(bond, event, kind if kind in ("a", "b") else own, published)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import unknown
 from xlbond.calc.units import Day, Kopecks, Rate, show_day, show_money, show_rate
 from xlbond.calc.working import Reading, Working

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from xlbond.calc.capital.story import Episode, Story, require_subordinated
 from xlbond.calc.errors import invalid
-from xlbond.calc.story import Episode, Story, require_subordinated
 from xlbond.calc.terms import Terms
-from xlbond.calc.units import ONE, Day, Kopecks, half_up, nearest, show_day, show_money
+from xlbond.calc.units import LAST_DAY, ONE, Day, Kopecks, half_up, nearest, show_day, show_money
+from xlbond.calc.working import Reading, Working
 from xlbond.locale import say, term_name
 
 
@@ -25,6 +26,7 @@ class Ledger:
     """The nominal of one bond, from placement until just before it is redeemed."""
 
     def __init__(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
+        self.story = story
         # Tuples, since the garbage collector would visit every cached bond's lists.
         self.days: tuple[Day, ...] = (terms.start,)
         self.left: tuple[Kopecks, ...] = (terms.nominal,)
@@ -35,7 +37,34 @@ class Ledger:
 
     def on(self, day: Day) -> Kopecks:
         """The nominal left once everything dated `day` has happened."""
-        return self.left[bisect_right(self.days, day) - 1]
+        return self.around(day)[2]
+
+    def around(self, day: Day) -> tuple[Day, Day, Kopecks]:
+        """Some days [since, until) that have the nominal of `day`, and that nominal."""
+        place = bisect_right(self.days, day)
+        if self.story.pending:
+            self.story.require_settled(day)
+            return day, day + 1, self.left[place - 1]
+        until = self.days[place] if place < len(self.days) else LAST_DAY + 1
+        return self.days[place - 1], until, self.left[place - 1]
+
+    def at_ends(self, ends: Sequence[Day]) -> list[Kopecks]:
+        """What the coupons that are due on these days are paid on."""
+        if len(self.days) == 1:
+            return [self.left[0]] * len(ends)
+        freezes = map(self.story.freeze_over, ends)
+        paid = [(freeze and freeze.day) or end for freeze, end in zip(freezes, ends, strict=True)]
+        return [
+            self.left[bisect_right(self.days, day) - 1] + self.repaid.get(day, 0) for day in paid
+        ]
+
+    def principal(self, end: Day) -> Kopecks:
+        """What is repaid at the end of a period."""
+        return self.at_ends((end,))[0] if end == self.story.last_day else self.repaid.get(end, 0)
+
+    def explain(self, day: Day, work: Working) -> None:
+        if self.story.pending and self.story.pending.day <= day:
+            work.rely_on(Reading.PENDING)
 
     @property
     def written_off(self) -> Day | None:

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from itertools import accumulate, chain, groupby, pairwise, repeat
 from typing import Literal, NamedTuple, TypeAlias
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import BASIS_POINT, LAST_DAY, Day, Rate, round_rate, show_day
 from xlbond.locale import Plain, Text, say, say_as
@@ -132,6 +132,7 @@ class Series:
 
     def totals(self, days: Sequence[Day], lag: int) -> list[int]:
         """The running total of daily rates, in basis points, through `lag` before each day."""
+        self.require(days[0] + 1 - lag, days[-1] - lag)
         totals, first, last = self._totals, self.days[0] + lag - 1, self.days[-1] + lag - 1
         return [
             totals[day - first]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xlbond.calc import status
-from xlbond.calc.calendar import marked_if_provisional
+from xlbond.calc.dates.calendar import marked_if_provisional
 from xlbond.calc.units import Day
 from xlbond.locale import Message
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.nominal import Loss, written_down
+from xlbond.calc.nominals.ledger import Loss, written_down
 from xlbond.calc.terms import Writedown
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money
 from xlbond.calc.working import Reading, Working
@@ -23,7 +23,7 @@ def owed(bond: Bond, day: Day) -> Kopecks:
     bond.require_alive(day)
     events = (
         episode.event.day
-        for episode in bond.story.episodes
+        for episode in bond.ledger.story.episodes
         if episode.event and episode.freezes(day)
     )
     since = min(events, default=day)
@@ -47,7 +47,7 @@ def _recorded(bond: Bond, amount: Fraction | None, day: Day | None) -> Loss | No
         if day is None:
             return loss if amount is None else None
         is_same = not amount or nearest(amount * 100) == nearest(row.amount * 100)
-        if is_same and loss.day == bond.story.takes_effect(day):
+        if is_same and loss.day == bond.ledger.story.takes_effect(day):
             return loss
     return None
 
@@ -73,7 +73,7 @@ def write_down(
     elif day is None:
         return _undated(bond, amount, work)
     else:
-        pending = bond.story.pending
+        pending = bond.ledger.story.pending
         asked = Writedown(day, amount, event or (pending and pending.day))
         bond = bond.but(writedown=(*bond.terms.writedown, asked))
     loss = next(loss for loss in bond.ledger.losses if loss.episode.writedown is asked)
@@ -86,7 +86,7 @@ def write_down(
 
 def _undated(bond: Bond, amount: Fraction, work: Working | None) -> Kopecks:
     losses = bond.ledger.losses
-    before = bond.ledger.on(losses[-1].day) if losses else bond.terms.nominal
+    before = bond.but(event=()).ledger.on(losses[-1].day) if losses else bond.terms.nominal
     after = written_down(bond.terms, before, amount)
     if work is not None:
         work.add(
@@ -144,8 +144,13 @@ def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
     place = next(n for n, each in enumerate(bond.ledger.losses) if each is loss)
     without, with_it = (_as_of(bond, bond.ledger.losses[:n]) for n in (place, place + 1))
     since = loss.episode.event.day if loss.episode.event else loss.day
-    for earlier, _, _ in reversed(without.story.episodes):  # one freeze may run into the next
-        if earlier and with_it.story.freeze_over(earlier.day) == with_it.story.episodes[-1]:
+    for earlier, _, _ in reversed(
+        without.ledger.story.episodes
+    ):  # one freeze may run into the next
+        if (
+            earlier
+            and with_it.ledger.story.freeze_over(earlier.day) == with_it.ledger.story.episodes[-1]
+        ):
             since = min(since, earlier.day)
     try:
         before, after = (_unpaid(each, since, loss.day) for each in (without, with_it))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import unknown
 from xlbond.calc.units import Day, Rate, show_day, show_number, show_rate, show_span
 from xlbond.calc.working import Reading, Working

@@ -1,6 +1,6 @@
 """Coupon dates from the terms that describe them."""
 
-from xlbond.calc.calendar import add_months
+from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day, show_day

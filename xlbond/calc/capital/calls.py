@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.calendar import add_months
-from xlbond.calc.deadline import Deadline, counted, warning
+from xlbond.calc.capital.deadline import Deadline, counted, warning
+from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, say, say_count

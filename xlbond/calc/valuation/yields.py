@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import exp, expm1, log, log1p
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.calls import call_periods
+from xlbond.calc.capital.calls import call_periods
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.payments import traded_nominal
 from xlbond.calc.terms import per_hundred
@@ -61,17 +61,19 @@ class Flows:
         self.nominal = traded_nominal(bond, day)
         self.accrued = bond.accrued(day)
         horizon = _horizon(bond, day, to)
-        if bond.story.pending and bond.story.pending.day <= horizon:
-            raise bond.story.withheld()
+        if bond.ledger.story.pending and bond.ledger.story.pending.day <= horizon:
+            raise bond.ledger.story.withheld()
         amounts: dict[Day, Kopecks] = {}
         self.projected = False
         for number in range(bisect_right(bond.dates, day), bond.count + 1):
             period = bond.period(number)
             if period.end > horizon:
                 break
-            freeze = bond.story.freeze_over(period.end)
+            freeze = bond.ledger.story.freeze_over(period.end)
             due = (freeze and freeze.day) or period.end
-            amounts[due] = amounts.get(due, 0) + bond.coupon(number) + bond.principal(period)
+            amounts[due] = (
+                amounts.get(due, 0) + bond.coupon(number) + bond.ledger.principal(period.end)
+            )
             self.projected |= period.coupon_rule.projected(period.start, period.end)
         offers = dict(bond.terms.offer) if to != "call" else {}
         price = per_hundred(offers.get(horizon, Fraction(100)), bond.nominal(horizon))

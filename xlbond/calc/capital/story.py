@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from xlbond.calc.calendar import Calendar, add_months
+from xlbond.calc.dates.calendar import Calendar, add_months
 from xlbond.calc.errors import BondError, invalid, out_of_range, unknown
 from xlbond.calc.terms import Event, Terms, Writedown
 from xlbond.calc.units import Day, show_day

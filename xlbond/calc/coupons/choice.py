@@ -1,0 +1,114 @@
+"""Chooses each period's rules from the terms."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from xlbond.calc.capital.frozen import under_freeze
+from xlbond.calc.capital.reset import after_reset
+from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.coupons.announced import Announced
+from xlbond.calc.coupons.fixed import Fixed
+from xlbond.calc.coupons.pro_rata import ProRata
+from xlbond.calc.coupons.rule import Rule, Unavailable
+from xlbond.calc.dates.day_counts import DayCount
+from xlbond.calc.errors import unknown
+from xlbond.calc.indices.series import Market, projected
+from xlbond.calc.nominals.ledger import Ledger
+from xlbond.calc.terms import Terms, value_for
+from xlbond.calc.units import Day, Rate
+from xlbond.calc.working import Reading
+from xlbond.locale import say
+
+
+class Rules:
+    """Periods under the same rules make a stretch. Most bonds are one stretch."""
+
+    def __init__(
+        self,
+        terms: Terms,
+        dates: Sequence[Day],
+        day_count: DayCount,
+        ledger: Ledger,
+        market: Market,
+    ) -> None:
+        self.terms, self.dates, self.day_count = terms, dates, day_count
+        self.ledger, self.market = ledger, market
+        self.firsts = self._firsts()
+        self._chosen: dict[int, tuple[Rule, Rule]] = {}
+
+    def _firsts(self) -> Sequence[int]:
+        """The periods at which a stretch starts, and the number after the last period."""
+        terms, after = self.terms, len(self.dates)
+        if terms.coupon or terms.called or terms.accrual != "rate" or self.ledger.story.episodes:
+            return range(1, after + 1)
+        firsts = {1, after, terms.reset_period or 1}
+        for _, first, last in terms.rate + terms.spread:
+            if first or last:
+                firsts |= {first or 1, last + 1 if last else 1}
+        return sorted(firsts)
+
+    def of(self, number: int) -> tuple[Rule, Rule]:
+        """The rules for a period's coupon and for its НКД."""
+        stretch = bisect_right(self.firsts, number)
+        found = self._chosen.get(stretch)
+        if found is None:
+            found = self._choose(number)
+            if not isinstance(found[0], Unavailable):  # which names its own period
+                self._chosen[stretch] = found
+        return found
+
+    def _choose(self, number: int) -> tuple[Rule, Rule]:
+        terms, story = self.terms, self.ledger.story
+        start, due = self.dates[number - 1], self.dates[number]
+        end = min(due, story.last_day)
+        coupon = accrual = self._formula(number)
+        amount = value_for(terms.coupon, number)
+        if amount is not None:
+            coupon = Announced(amount, self.ledger.at_ends((end,))[0])
+            if not terms.index and (
+                isinstance(accrual, Unavailable) or accrual.projected(start, end)
+            ):
+                accrual = ProRata(coupon, due, Reading.ANNOUNCED_NKD)
+        if terms.accrual == "coupon":
+            accrual = ProRata(coupon, due)
+        coupon = coupon if end == due else accrual
+        return under_freeze(coupon, story, number, end) if story.episodes else coupon, accrual
+
+    def _formula(self, number: int) -> Rule:
+        terms = self.terms
+        rate = terms.fixed_rate(number)
+        if rate is not None:
+            return Fixed(rate, self.day_count)
+        if terms.index:
+            return self._floating(terms.index, number)
+        if terms.reset_period and number >= terms.reset_period:
+            rule = after_reset(terms, self.dates, self.market, self.day_count)
+            if rule:
+                return rule
+        rate = self._last_rate(number) if terms.forecast == "last" else terms.forecast
+        if rate is None:
+            cause = say(
+                "its rate is not set; add a `rate` or `coupon` row, or a rate as `forecast`"
+            )
+            return Unavailable(unknown(cause, say("period {number}", number=number)))
+        return Fixed(
+            terms.bounded(rate), self.day_count, say("from the term `forecast`"), is_forecast=True
+        )
+
+    def _last_rate(self, number: int) -> Rate | None:
+        """The latest rate set before a period, unless an announced coupon has come since."""
+        for earlier in range(number - 1, 0, -1):
+            rate = self.terms.fixed_rate(earlier)
+            if rate is not None or value_for(self.terms.coupon, earlier) is not None:
+                return rate
+        return None
+
+    def _floating(self, index: str, number: int) -> Rule:
+        spread = value_for(self.terms.spread, number)
+        if spread is None:
+            cause = say("its spread is not set; add a `spread` row for it")
+            return Unavailable(unknown(cause, say("period {number}", number=number)))
+        series = self.market.series(index)
+        if self.terms.forecast is not None:
+            series = projected(series, self.terms.forecast)
+        return FIXINGS[self.terms.fixing](self.terms, series, spread, self.day_count)

@@ -1,0 +1,47 @@
+"""НКД as a share of the coupon."""
+
+from xlbond.calc.coupons.rule import Rule
+from xlbond.calc.units import (
+    Day,
+    Exact,
+    Kopecks,
+    half_up,
+    show_money,
+)
+from xlbond.calc.working import Reading, Working
+from xlbond.locale import NOTHING, say
+
+
+class ProRata(Rule):
+    """The elapsed share of the rounded coupon, as OFZ accrue."""
+
+    def __init__(self, coupon: Rule, period_end: Day, reading: Reading | None = None) -> None:
+        self.coupon = coupon
+        self.period_end = period_end
+        self.reading = reading
+
+    def _whole(self, nominal: Kopecks, start: Day) -> Kopecks:
+        return half_up(*self.coupon.interest(nominal, start, self.period_end))
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return self._whole(nominal, start) * (end - start), self.period_end - start
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        self.coupon.explain(nominal, start, self.period_end, work)
+        whole = show_money(self._whole(nominal, start))
+        elapsed, days = end - start, self.period_end - start
+        work.add(
+            say("accrual"),
+            NOTHING,
+            say(
+                "rounded coupon × elapsed days / period days = {whole} × {elapsed} / {days}",
+                whole=whole,
+                elapsed=elapsed,
+                days=days,
+            ),
+        )
+        if self.reading:
+            work.rely_on(self.reading)
+
+    def projected(self, start: Day, end: Day) -> bool:
+        return self.coupon.projected(start, self.period_end)

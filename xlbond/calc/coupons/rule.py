@@ -1,0 +1,46 @@
+"""What every coupon rule answers: the unrounded interest on the days in (start, end]."""
+
+from collections.abc import Sequence
+
+from xlbond.calc.errors import BondError
+from xlbond.calc.units import Day, Exact, Kopecks
+from xlbond.calc.working import Working
+
+
+class Rule:
+    """A rule defines `interest` or, if many spans are quicker together, `interests`. Not both."""
+
+    __slots__ = ()
+    is_announced = False
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return self.interests((nominal,), (start, end))[0]
+
+    def interests(self, nominals: Sequence[Kopecks], dates: Sequence[Day]) -> list[Exact]:
+        """For each span between neighbouring dates."""
+        return list(map(self.interest, nominals, dates, dates[1:]))
+
+    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
+        raise NotImplementedError
+
+    def projected(self, start: Day, end: Day) -> bool:
+        """Whether the interest rests on an assumed rate."""
+        return False
+
+
+class Unavailable(Rule):
+    """Stands for a period whose rate cannot be given, and says why."""
+
+    def __init__(self, error: BondError) -> None:
+        self.reason = error.args
+
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        raise BondError(*self.reason)
+
+
+class _NothingEarned(Rule):
+    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        return 0, 1
+
+
+NOTHING_EARNED = _NothingEarned()

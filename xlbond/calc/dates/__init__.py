@@ -1,0 +1,1 @@
+"""The calendar, the grid of periods, and day counts."""

@@ -1,0 +1,1 @@
+"""Market series: rates, the curve, currencies and price levels."""

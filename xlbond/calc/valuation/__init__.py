@@ -1,0 +1,1 @@
+"""Yield and what follows from it."""
