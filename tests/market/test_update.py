@@ -18,6 +18,8 @@ RUONIA = soap("ruonia", [(d, f"13.{d.day:02}00") for d in NOVEMBER])
 
 
 def bank(request):
+    if "SOAPAction" not in request.headers:
+        return 404, ""
     return KEY_RATE if "KeyRate" in request.headers["SOAPAction"] else RUONIA
 
 
@@ -54,8 +56,9 @@ def test_both_rates_are_fetched(server, cli):
 
 def test_recorded_replies_over_the_wire(server, cli, market):
     def recorded(request):
-        method = request.headers["SOAPAction"].strip('"').rpartition("/")[2]
-        return (market / "samples" / f"cbr_{method}_response.xml").read_bytes()
+        method = request.headers.get("SOAPAction", "").strip('"').rpartition("/")[2]
+        path = market / "samples" / f"cbr_{method}_response.xml"
+        return path.read_bytes() if path.exists() else (404, "")
 
     server.answer = recorded
     assert cli("update")[0] == 0
@@ -81,8 +84,8 @@ def test_the_offices_proxy_is_used(server, cli, monkeypatch):
         ((403, ""), "error 403"),
         ("", "not a whole reply"),
         (RUONIA[:-200], "not a whole reply"),
-        ("<html><body>Технические работы</body></html>", "holds no key rate or RUONIA"),
-        (soap("ruonia", []), "holds no key rate or RUONIA"),
+        ("<html><body>Технические работы</body></html>", "holds no key rate, RUONIA"),
+        (soap("ruonia", []), "holds no key rate, RUONIA"),
         ("<Envelope><Fault><faultstring>busy</faultstring></Fault></Envelope>", "busy"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "not a whole reply"),
         (KEY_RATE, "not of RUONIA"),
@@ -94,7 +97,7 @@ def test_the_offices_proxy_is_used(server, cli, monkeypatch):
     ],
     ids=lambda value: str(value)[-20:],
 )
-def test_a_bad_second_reply_changes_nothing(server, cli, stored, monkeypatch, reply, cause):
+def test_a_bad_second_reply_loses_only_itself(server, cli, monkeypatch, reply, cause):
     monkeypatch.setattr(web, "MAX_REPLY", 5000)
     monkeypatch.setattr(web, "TIMEOUT", 0.5 if reply is None else 15)
 
@@ -105,6 +108,9 @@ def test_a_bad_second_reply_changes_nothing(server, cli, stored, monkeypatch, re
 
     server.answer = answer
     assert cause in cli("update")[2]
+    assert BOND_FIXING("key_rate", "16.11.2026") == 0.135
+    with fails(NA, "not stored"):
+        BOND_FIXING("ruonia", "05.11.2026")
 
 
 @pytest.mark.parametrize(
@@ -226,5 +232,5 @@ def test_format_1_opens_and_a_newer_one_is_left_alone(home, cli):
     }
     (home / "rates.json").write_text(json.dumps({"format": 1, **store}))
     assert (BOND_FIXING("ruonia", "20.10.2026"), BOND_WORKDAY("10.01.2028").day) == (0.1397, 11)
-    (home / "rates.json").write_text('{"format": 2}')
+    (home / "rates.json").write_text('{"format": 3}')
     assert "newer xlbond" in cli("update", "--repair")[2]

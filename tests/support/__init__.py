@@ -79,7 +79,8 @@ def read_jsonl(path):
     return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
 
 
-_CODES = r"`[^`]*`|--?[a-z][-a-z]*|xlbond(?: [a-z]+)?|\S+\.(?:xls[xm]|csv|ods|ru|md|exe|org)|/\S+"
+_CODES = r"`[^`]*`|act/\w+|--?[a-z][-a-z]*|xlbond(?: [a-z]+)?"
+_CODES += r"|\S+\.(?:xls[xm]|csv|ods|ru|md|exe|org)|/\S+"
 _NAMES = {
     "csv",
     "excel",

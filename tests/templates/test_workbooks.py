@@ -2,6 +2,7 @@ import io
 import re
 import zipfile
 from datetime import date, datetime, timedelta
+from itertools import product
 
 import pytest
 
@@ -150,6 +151,18 @@ SCENARIOS = {
         {"maturity": day("22.10.2041"), "Summary!B17": 95},
         {"Accrued": 5.62, "Schedule!I6": 41.52, "Schedule!K7": "projected"},
     ),
+    "foreign-currency": (
+        {"AsOf": day("17.02.2026"), "Rates!A7": day("17.02.2026"), "Rates!B7": 76.6201},
+        {"Accrued": 0.37, "Summary!B8": 28.35, "Summary!B12": 0.66},
+    ),
+    "perpetual": (
+        {"AsOf": day("17.02.2026")},
+        {"Accrued": 250684.93, "Summary!B12": 373972.60, "Summary!B13": 0},
+    ),
+    "ofz-in": (
+        {"AsOf": day("05.02.2026")},
+        {"Accrued": 0.12, "Summary!B7": 1689.71, "Summary!B12": "?"},
+    ),
     "portfolio": (
         {
             "Register!B5": 0,
@@ -168,8 +181,13 @@ SCENARIOS = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("source", [*FOLDERS, "released"])
+RELEASED = [kind for kind in KINDS if kind not in ("foreign-currency", "perpetual", "ofz-in")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "source"),
+    [*product(KINDS, FOLDERS), *product(RELEASED, ["released"])],
+)
 def test_changed_inputs_give_the_published_figures(kind, source, request, monkeypatch):
     changes, expected = SCENARIOS[kind]
     if source == "released":
@@ -238,7 +256,7 @@ def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
     assert (books.load(data).active["A3"].value == "Всё в порядке") == (not changes)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", RELEASED)
 def test_a_released_workbook_reads_the_same_on_every_machine(released, kind, monkeypatch):
     data = (released.folder / "workbooks" / f"{kind}.xlsx").read_bytes()
     found = {}
@@ -250,7 +268,7 @@ def test_a_released_workbook_reads_the_same_on_every_machine(released, kind, mon
     assert {place: found["ru"].get(place) for place in saved} == pytest.approx(saved)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", RELEASED)
 @in_each_language
 def test_the_released_names_stay(released, kind, language):
     old = books.load((released.folder / "workbooks" / f"{kind}.xlsx").read_bytes())
@@ -386,3 +404,20 @@ def test_a_portfolio_from_a_brokers_list(new, cli, tmp_path):
     assert shown(data, "Summary!B7") == 2 * (9_500_000 + 587_671.23)
     path.write_text(f"ISIN;Позиция, руб.\n{DOMRF};20000000", encoding="utf-8")
     assert "nominal or the value" in cli("new", path, tmp_path / "other.xlsx")[2]
+
+
+def test_a_portfolio_adds_other_currencies_only_as_roubles(cli, tmp_path):
+    (rates := tmp_path / "usd.csv").write_text("date,USD\n25.02.2026,76.6342\n")
+    (listed := tmp_path / "list.csv").write_text(
+        "nominal,currency,start,periods,period_days,rate,holding,price\n"
+        "100,USD,05.06.2025,12,30,8%,1000,99\n1000,RUB,20.02.2026,4,73,14.6%,10,100\n"
+    )
+    book = tmp_path / "book.xlsx"
+    assert cli("new", listed, book)[0] == 0
+    data = books.edited(book.read_bytes(), {"AsOf": day("25.02.2026")})
+    assert "xlbond update --index USD" in shown(recalculate(data).workbook, "Summary!A3")
+    assert cli("update", "--from", rates)[0] == 0
+    found = recalculate(data).workbook
+    # 550 and 99,550 dollars; 20 and 10,020 roubles.
+    assert shown(found, "Accrued") == pytest.approx(42_148.81 + 20)
+    assert shown(found, "Summary!B7") == pytest.approx(7_628_934.61 + 10_020)

@@ -8,16 +8,17 @@ from typing import NamedTuple
 from xlbond.calc import consistency
 from xlbond.calc.coupons.choice import Rules
 from xlbond.calc.coupons.rule import NOTHING_EARNED, Rule
-from xlbond.calc.dates.day_counts import DAY_COUNTS
+from xlbond.calc.dates.day_counts import DAY_COUNTS, USUAL
 from xlbond.calc.dates.grid import coupon_dates
-from xlbond.calc.errors import BondError, out_of_range
-from xlbond.calc.indices.series import Market
+from xlbond.calc.errors import BondError, out_of_range, unknown
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.market import Market
 from xlbond.calc.nominals import nominal_path
 from xlbond.calc.nominals.ledger import Ledger
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, Exact, Kopecks, half_up, show_day, show_money, show_span
 from xlbond.calc.working import Working
-from xlbond.locale import NOTHING, say
+from xlbond.locale import NOTHING, Plain, say
 
 
 class Period(NamedTuple):
@@ -33,6 +34,11 @@ class Period(NamedTuple):
         """What the coupon is paid on."""
         return self.ledger.at_ends((self.end,))[0]
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether no nominal is left for it. One that is not known is not 0."""
+        return self.ledger.at_end_if_known(self.end) == 0
+
 
 class Bond:
     # Neighbouring cells ask about neighbouring days.
@@ -46,9 +52,23 @@ class Bond:
         self.start = terms.start
         self.last_day = terms.called or self.dates[-1]
         self.count = bisect_left(self.dates, self.last_day)
-        self.day_count = DAY_COUNTS["act/365"](self.dates)
+        self.day_count = DAY_COUNTS[terms.day_count](self.dates)
         self.ledger = nominal_path(terms, self.dates, market)
         self.rules = Rules(terms, self.dates, self.day_count, self.ledger, market)
+
+    @property
+    def is_perpetual(self) -> bool:
+        """Then `last_day` only ends the periods known so far."""
+        return self.ledger.redeemed > self.last_day
+
+    def beyond(self) -> BondError:
+        return unknown(
+            say(
+                "the perpetual's periods are given only through {last_day}; add later ones, with "
+                "their rates",
+                last_day=show_day(self.last_day),
+            )
+        )
 
     def but(self, **changes: object) -> "Bond":
         """The same bond with some terms changed."""
@@ -64,6 +84,8 @@ class Bond:
 
     def _require_period(self, number: int) -> None:
         if not 1 <= number <= self.count:
+            if number > 0 and self.is_perpetual:
+                raise self.beyond()
             cause = say("the bond has periods 1 to {count}; use one of them", count=self.count)
             raise out_of_range(cause, say("period {number}", number=number))
 
@@ -78,6 +100,8 @@ class Bond:
             raise self._outside(day, self.start)
 
     def _outside(self, day: Day, first: Day) -> BondError:
+        if day > self.last_day and self.is_perpetual:
+            return self.beyond()
         return out_of_range(
             say(
                 "the date is outside the bond's life; use one from {first} to {last_day}",
@@ -90,7 +114,7 @@ class Bond:
     def nominal(self, day: Day) -> Kopecks:
         """The nominal outstanding once the day's payments are made."""
         self.require_alive(day)
-        return 0 if day == self.last_day else self.ledger.on(day)
+        return 0 if day == self.ledger.redeemed else self.ledger.on(day)
 
     def accrued(self, day: Day, work: Working | None = None) -> Kopecks:
         since, until, start, nominal, rule = self._accruing
@@ -108,9 +132,10 @@ class Bond:
         start = self.dates[number - 1]
         if day == start:
             return day, day + 1, start, 0, NOTHING_EARNED
-        since, until, nominal = self.ledger.around(day)
+        rule = self.rules.of(number)[1]
+        since, until, nominal = self.ledger.around(day) if rule.needs_nominal else (0, day + 1, 1)
         # With no nominal left the answer is 0, even where the rate is not known.
-        rule = self.rules.of(number)[1] if nominal else NOTHING_EARNED
+        rule = rule if nominal else NOTHING_EARNED
         until = min(until, self.dates[number], self.last_day + 1)
         return max(since, start + 1), until, start, nominal, rule
 
@@ -126,7 +151,9 @@ class Bond:
             rule = self.rules.of(first)[0]
             after = min(self.rules.firsts[bisect_right(self.rules.firsts, first)], last + 1)
             dates = [*self.dates[first - 1 : after - 1], min(self.dates[after - 1], self.last_day)]
-            nominals = self.ledger.at_ends(dates[1:])
+            nominals = (
+                self.ledger.at_ends(dates[1:]) if rule.needs_nominal else [1] * (after - first)
+            )
             earning = len(nominals) - nominals.count(0)  # a nominal never comes back from 0
             exact = rule.interests(nominals[:earning], dates[: earning + 1]) if earning else []
             exact += [(0, 1)] * (len(nominals) - earning)
@@ -146,12 +173,14 @@ class Bond:
         period = self.period(number)
         work.add(say("period"), number, show_span(period.start, period.end))
         work.add(say("days"), day - period.start, show_span(period.start + 1, day))
-        self.ledger.explain(day, work)
-        work.add(
-            say("nominal"),
-            nominal / 100,
-            NOTHING if nominal else say("nothing is left to earn interest"),
-        )
+        if self.terms.day_count != USUAL:
+            work.add(say("day count"), Plain(self.terms.day_count))
+        if self.terms.currency != ROUBLE:
+            work.add(say("currency"), Plain(self.terms.currency), say("every amount is in it"))
+        if rule.needs_nominal:
+            self.ledger.explain(day, work)
+            remark = NOTHING if nominal else say("nothing is left to earn interest")
+            work.add(say("nominal"), nominal / 100, remark)
         if nominal:
             rule.explain(nominal, period.start, day, work)
             if rule.projected(period.start, day):

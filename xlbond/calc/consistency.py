@@ -2,17 +2,25 @@
 
 from collections.abc import Sequence
 
+from xlbond.calc.dates.day_counts import DAY_COUNTS, USUAL
 from xlbond.calc.errors import invalid, out_of_range
-from xlbond.calc.indices.series import RUONIA
-from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import FIRST_DAY, Day, show_day
-from xlbond.locale import say, term_name
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.series import GCURVE, RUONIA
+from xlbond.calc.terms import Stepped, Terms, Unaccrued
+from xlbond.calc.units import FIRST_DAY, Day, show_day, show_money
+from xlbond.locale import in_text, say, term_name
 
 
 def check(terms: Terms, dates: Sequence[Day]) -> None:
     count = len(dates) - 1
     if not (terms.rate or terms.index or terms.coupon or terms.forecast is not None):
         raise invalid(say("the term sheet lacks `rate` (or `index`, or `coupon`); add it"))
+    if terms.nominal % 1 and terms.currency == ROUBLE:
+        cause = say(
+            "{cell} is negative or splits a kopeck; give roubles and kopecks",
+            cell=show_money(terms.nominal),
+        )
+        raise invalid(cause, term_name("nominal"))
     if terms.rate:
         _check_periods("rate", terms.rate, count, terms.reset_period)
     if terms.spread:
@@ -20,6 +28,12 @@ def check(terms: Terms, dates: Sequence[Day]) -> None:
     if terms.coupon:
         _check_periods("coupon", terms.coupon, count)
     _check_index(terms)
+    if terms.window or terms.tenor or terms.index:
+        _check_fixing(terms)
+    if terms.indexation or terms.nominal_on:
+        _check_indexation(terms, dates)
+    if isinstance(terms.accrual, Unaccrued):
+        _check_periods("accrual", [Stepped(0, terms.accrual.first)], count)
     _check_reset(terms, count)
     if terms.floor is not None or terms.cap is not None:
         _check_bounds(terms)
@@ -118,6 +132,45 @@ def _check_index(terms: Terms) -> None:
         raise invalid(
             say("`daily_rounding` and `basis` apply only to `fixing` = daily; delete them")
         )
+
+
+def _check_fixing(terms: Terms) -> None:
+    if (terms.fixing == "average_in_advance") != bool(terms.window):
+        raise invalid(
+            say("`window` and `fixing` = average_in_advance go together; give both or neither")
+        )
+    if (terms.index == GCURVE) != bool(terms.tenor):
+        raise invalid(say("`tenor` and `index` = gcurve go together; give both or neither"))
+    if terms.index == GCURVE and not terms.fixing.endswith("in_advance"):
+        raise invalid(say("a rate on the curve is fixed in advance; set `fixing` to in_advance"))
+    is_usual_only = terms.fixing == "compounded" or terms.basis != "365"
+    is_daily = terms.fixing == "daily" and not DAY_COUNTS[terms.day_count].counts_each_day
+    if is_daily or (is_usual_only and terms.day_count != USUAL):
+        raise invalid(
+            say(
+                "{day_count} does not fit this floater's `fixing` or `basis`; change one of them",
+                day_count=terms.day_count,
+            ),
+            term_name("day_count"),
+        )
+
+
+def _check_indexation(terms: Terms, dates: Sequence[Day]) -> None:
+    own = "indexation" if terms.indexation else "nominal_on"
+    others = ["amortization", "amortization_share", "repayments_known_to", "writedown", "event"]
+    for label in (*others, *(("nominal_on", "index", "reset_period") if terms.indexation else ())):
+        if getattr(terms, label):
+            cause = say("it cannot go with {other}; delete one of them", other=in_text(label))
+            raise invalid(cause, term_name(own))
+    if terms.indexation and terms.currency != ROUBLE:
+        raise invalid(say("only a rouble nominal follows Russian prices; check `currency`"))
+    found = {terms.start: terms.nominal}
+    for day, nominal in terms.nominal_on:
+        if day != terms.start:
+            _check_in_life(own, day, dates)
+        if found.setdefault(day, nominal) != nominal:
+            cause = say("two rows are dated {day}; delete one", day=show_day(day))
+            raise invalid(cause, term_name(own))
 
 
 def _check_reset(terms: Terms, count: int) -> None:

@@ -1,14 +1,15 @@
 """What is paid, when, and how sure the figure is."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
+from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.dates.calendar import Calendar, is_provisional
 from xlbond.calc.errors import NA, BondError, out_of_range
-from xlbond.calc.terms import per_hundred
-from xlbond.calc.units import YEAR, Day, Kopecks, nearest, show_day, show_money, show_number
+from xlbond.calc.units import ONE, Day, Kopecks, nearest, show_day, show_money, show_number
 from xlbond.calc.working import Working
 from xlbond.locale import Message, Plain, Text, listed, say
 
@@ -18,13 +19,17 @@ class Payment(NamedTuple):
     pay_day: Day | None  # None while it is withheld
     coupon: Kopecks | BondError  # the error says why it is not known yet
     principal: Kopecks | BondError
-    status: Text
+    marks: list[Message]  # the first says how sure the coupon is
+
+    @property
+    def status(self) -> Text:
+        return listed(self.marks) if self.marks[1:] else self.marks[0]
 
 
 def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day | None:
     day = calendar.roll(period.end)
     freeze = bond.ledger.story.freeze_over(period.end) or bond.ledger.story.freeze_over(day)
-    if not freeze or not period.nominal or _is_cancelled(bond, period):
+    if not freeze or period.is_empty or _is_cancelled(bond, period):
         return day
     return freeze.day and calendar.roll(freeze.day)
 
@@ -34,23 +39,28 @@ def _is_cancelled(bond: Bond, period: Period) -> bool:
     return bool(freeze and freeze.day) and bond.terms.frozen_coupon == "cancelled"
 
 
-def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
-    day = pay_day(bond, period, calendar)
-    coupon: Kopecks | BondError
-    principal: Kopecks | BondError = bond.ledger.principal(period.end)
+def _if_known(figure: Callable[[int], Kopecks], at: int) -> Kopecks | BondError:
     try:
-        coupon = bond.coupon(period.number)
-        marks = [_certainty(bond, period)]
+        return figure(at)
     except BondError as error:
         if error.code != NA:
             raise
-        coupon, marks = error.with_traceback(None), [status.UNKNOWN]
+        return error.with_traceback(None)
+
+
+def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
+    day = pay_day(bond, period, calendar)
+    coupon = _if_known(bond.coupon, period.number)
+    principal = _if_known(bond.ledger.principal, period.end)
+    marks = [status.UNKNOWN if isinstance(coupon, BondError) else _certainty(bond, period)]
+    if isinstance(principal, BondError) and not isinstance(coupon, BondError):
+        marks.append(status.PRINCIPAL_UNKNOWN)
     if day is None:
         marks.append(status.WITHHELD)
         principal = principal and bond.ledger.story.withheld()
     elif _is_cancelled(bond, period):
         marks = [status.CANCELLED]
-    elif period.nominal and (
+    elif not period.is_empty and (
         bond.ledger.story.freeze_over(period.end) or day != calendar.roll(period.end)
     ):
         marks.append(status.DEFERRED)
@@ -58,11 +68,11 @@ def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
         marks.append(status.CALLED)
     if day and is_provisional(day):
         marks.append(status.PROVISIONAL_DATES)
-    return Payment(period, day, coupon, principal, listed(marks) if marks[1:] else marks[0])
+    return Payment(period, day, coupon, principal, marks)
 
 
 def _certainty(bond: Bond, period: Period) -> Message:
-    if not period.nominal:
+    if period.is_empty:
         return status.WRITTEN_OFF if bond.ledger.losses else status.REPAID
     if period.coupon_rule.is_announced:
         return status.ANNOUNCED
@@ -71,15 +81,16 @@ def _certainty(bond: Bond, period: Period) -> Message:
     )
 
 
-def annual_rate(period: Period) -> Fraction | None:
-    """The simple 365-day rate of the unrounded coupon: for a floater, the period's average."""
-    if not period.nominal:
-        return None
+def annual_rate(bond: Bond, period: Period) -> Fraction | None:
+    """The simple rate of the unrounded coupon: for a floater, the period's average."""
+    rule, span = period.coupon_rule, (period.start, period.end)
+    if isinstance(rule, Fixed):  # whose rate is known where an indexed nominal is not
+        return None if period.is_empty else Fraction(rule.rate)
     try:
-        interest = Fraction(*period.coupon_rule.interest(period.nominal, period.start, period.end))
+        base = period.nominal * Fraction(*bond.day_count.share(*span))
+        return Fraction(*rule.interest(period.nominal, *span)) * ONE / base if base else None
     except BondError:
         return None
-    return interest * YEAR / (period.nominal * (period.end - period.start))
 
 
 def traded_nominal(bond: Bond, day: Day) -> Kopecks:
@@ -96,10 +107,10 @@ def settlement(
     bond: Bond, day: Day, price: Fraction, quantity: int, work: Working | None = None
 ) -> Kopecks:
     """What a buyer pays."""
-    if day == bond.last_day:
+    if day == bond.ledger.redeemed:
         traded_nominal(bond, day)
     nominal, accrued = bond.nominal(day), bond.accrued(day, work)
-    price = per_hundred(price, nominal)
+    price = bond.terms.per_hundred(price, nominal)
     exact = quantity * (nominal * price / 100 + accrued)
     if work is not None:
         work.add(Plain("НКД"), accrued / 100, say("per bond"))

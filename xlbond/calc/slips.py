@@ -9,17 +9,21 @@ from xlbond.calc.coupons import FIXINGS
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.coupons.rule import Rule
 from xlbond.calc.dates.calendar import Lag
-from xlbond.calc.dates.day_counts import year_length
+from xlbond.calc.dates.day_counts import DAY_COUNTS, USUAL, year_length
 from xlbond.calc.errors import BondError
+from xlbond.calc.indices.currency import Currency
 from xlbond.calc.terms import Stepped, value_for
 from xlbond.calc.units import (
+    ONE,
     PERCENT,
     YEAR,
     Day,
     Kopecks,
     nearest,
     round_rate,
+    show_day,
     show_money,
+    show_number,
     show_rate,
 )
 from xlbond.calc.working import Working
@@ -51,11 +55,10 @@ class Figure:
         self.is_coupon = day is None
         self.period = bond.period(number)
         self.day = day or self.period.end
-        self.nominal = (
-            bond.ledger.on(day)
-            if day and self.period.start < day < bond.last_day
-            else self.period.nominal
-        )
+        self.nominal = 0  # unless it is known: an announced coupon stands without it
+        with suppress(BondError):
+            is_inside = day and self.period.start < day < bond.last_day
+            self.nominal = bond.ledger.on(self.day) if is_inside else self.period.nominal
 
     def _rule(self, period: Period) -> Rule:
         return period.coupon_rule if self.is_coupon else period.accrual_rule
@@ -79,13 +82,19 @@ class Figure:
         yield say("НКД as a share of the rounded coupon"), {"accrual": "coupon"}
         yield say("НКД from the rate, not from the rounded coupon"), {"accrual": "rate"}
         yield say("the floor and the cap left out"), {"floor": None, "cap": "none"}
+        for name in DAY_COUNTS:
+            # From act/365, these two are the slips of the year's length.
+            if terms.day_count != USUAL or name not in ("act/360", "act/act"):
+                yield say("the {name} day count", name=name), {"day_count": name}
         spread = value_for(terms.spread, self.period.number)
         if spread is None:
             return
         for lag in _LAGS:
             yield _lag(lag), {"lag": lag}
         for fixing in FIXINGS:
-            changes = {"fixing": fixing, "daily_rounding": None, "basis": "365"}
+            changes = {"fixing": fixing, "daily_rounding": None, "basis": "365", "window": None}
+            if fixing == "average_in_advance":
+                changes["window"] = "period"
             if fixing != terms.fixing:
                 yield FIXINGS[fixing].title, dict(changes)
         others = {0, *(row.value for row in terms.spread), *(spread + m for m in _SPREAD_MISSES)}
@@ -96,7 +105,7 @@ class Figure:
         bond, period, exact = self.bond, self.period, self._exact()
         days = self.day - period.start
         yield say("cutting off the fraction of a kopeck instead of rounding"), Fraction(int(exact))
-        if days and self.nominal:
+        if days and self.nominal and bond.terms.day_count == USUAL:
             yield say("a 366-day year"), exact * 365 / 366
             yield say("a 360-day year"), exact * 365 / 360
             lengths = [year_length(day) for day in range(period.start + 1, self.day + 1)]
@@ -121,11 +130,29 @@ class Figure:
                 say("the previous period's rate of {rate}", rate=show_rate(old.rate)),
                 Fraction(*interest),
             )
-        for nominal in sorted(set(bond.ledger.left) - {0, self.nominal}, reverse=True):
+        for nominal in sorted(
+            bond.ledger.mistaken(period.start, self.day) - {0, self.nominal}, reverse=True
+        ):
             name = say("the old nominal of {nominal}", nominal=show_money(nominal))
-            if nominal < self.nominal:
+            if nominal < self.nominal and not (bond.terms.indexation or bond.terms.nominal_on):
                 name = say("the later nominal of {nominal}", nominal=show_money(nominal))
             yield name, self._exact(nominal)
+
+    def in_roubles(self, ours: Kopecks, currency: Currency) -> Iterator[tuple[Message, Kopecks]]:
+        """The exchange converts at the trade date's rate, a working day before settlement."""
+        calendar, seen = currency.calendar, set[Kopecks]()
+        for day in (self.day, calendar.shift(self.day, -1), calendar.roll(self.day)):
+            with suppress(BondError):
+                rate = currency.on(day)
+                name = say(
+                    "roubles instead of {code}, at {rate} of {day}",
+                    code=currency.code,
+                    rate=show_number(rate),
+                    day=show_day(day),
+                )
+                for amount in {nearest(ours * rate), nearest(self._exact() * rate)} - seen:
+                    seen.add(amount)
+                    yield name, amount
 
     def slips(self) -> Iterator[tuple[Message, Kopecks]]:
         """Each slip that applies to this bond, with the figure that it gives."""
@@ -139,7 +166,13 @@ class Figure:
             yield name, nearest(exact)
 
 
-def verdict(figure: Figure, ours: Kopecks, announced: Fraction, work: Working | None) -> Text:
+def verdict(
+    figure: Figure,
+    ours: Kopecks,
+    announced: Fraction,
+    currency: Currency | None,
+    work: Working | None,
+) -> Text:
     """OK, or the difference and its possible causes. `announced` is in kopecks."""
     if announced == ours:
         return Plain("OK")
@@ -147,23 +180,38 @@ def verdict(figure: Figure, ours: Kopecks, announced: Fraction, work: Working | 
     signed = Numeral("+" * (difference > 0) + show_money(difference))
     found = say("Differs by {difference} from {ours}.", difference=signed, ours=show_money(ours))
     slips = [(name, amount) for name, amount in figure.slips() if amount != ours]
+    converted = list(figure.in_roubles(ours, currency)) if currency and ours else []
     if work is not None:
-        for name, amount in slips:
+        for name, amount in slips + converted:
             work.add(
                 say("slip fits") if amount == announced else say("slip tried"), amount / 100, name
             )
     fits = [name for name, amount in slips if amount == announced]
+    fits += [name for name, amount in converted if amount == nearest(announced)]
+    if not fits and currency and ours and not converted:
+        found = say(
+            "{found} The {code} rate is not stored, so roubles were not tried.",
+            found=found,
+            code=currency.code,
+        )
     days = figure.day - figure.period.start
     if days and figure.nominal and announced.denominator > 1 and nearest(announced) == ours:
         fits.append(say("not rounding to a kopeck"))
     if fits:
         return say("{found} Reproduced by: {slips}.", found=found, slips=listed(fits, say("; or ")))
-    if not (days and figure.nominal):
+    base = (
+        figure.nominal * Fraction(*figure.bond.day_count.share(figure.period.start, figure.day))
+        if days
+        else 0
+    )
+    if ours and not base:
+        return say("{found} No single slip gives it.", found=found)
+    if not base:
         return say(
             "{found} No single slip gives it, and nothing accrues on this date.", found=found
         )
     implied, own = (
-        show_rate(round_rate(nearest(Fraction(amount) * YEAR / (figure.nominal * days)), 4))
+        show_rate(round_rate(nearest(Fraction(amount) * ONE / base), 4))
         for amount in (announced, ours)
     )
     return say(

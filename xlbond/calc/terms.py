@@ -5,9 +5,12 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlbond.calc.dates.calendar import Lag
-from xlbond.calc.errors import BondError
-from xlbond.calc.indices.series import KEY_RATE, Forecast
+from xlbond.calc.dates.day_counts import USUAL
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.series import CPI, KEY_RATE, Forecast
 from xlbond.calc.units import Day, Kopecks, Rate
+from xlbond.locale import say
 
 Bound: TypeAlias = Rate | Literal["none"] | None
 
@@ -24,10 +27,6 @@ class PerBond(Fraction):
     """A price in roubles for one bond. Any other price is per 100 of the nominal."""
 
     __slots__ = ()
-
-
-def per_hundred(price: Fraction, nominal: Kopecks) -> Fraction:
-    return price * 10_000 / nominal if isinstance(price, PerBond) and nominal else price
 
 
 class Writedown(NamedTuple):
@@ -47,15 +46,29 @@ class KeyRate(NamedTuple):
     by_hand: Rate | None = None
 
 
+class Window(NamedTuple):
+    """How far back an average reaches."""
+
+    months: int = 0
+    days: int = 0
+
+
+class Unaccrued(NamedTuple):
+    """The exchange accrues nothing, from this period on."""
+
+    first: int = 1
+
+
 _KEY_RATE = KeyRate()
 
 
 class Terms(NamedTuple):
-    nominal: Kopecks
+    nominal: Kopecks  # or a Fraction of a cent, which the arithmetic carries through
     start: Day
     name: str = ""
     isin: str = ""
     registration: str = ""
+    currency: str = ROUBLE
     note: tuple[str, ...] = ()
     quantity: int | None = None
     placement_end: int | None = None  # a Day, or a count of working days from the start
@@ -65,14 +78,17 @@ class Terms(NamedTuple):
     first_period_days: int | None = None
     period_months: int | None = None
     coupon_date: tuple[Day, ...] = ()
-    maturity: int | None = None  # a Day, or a count of days from the start
+    maturity: int | Literal["none"] | None = None  # a Day, or a count of days from the start
+    day_count: str = USUAL
     rate: tuple[Stepped, ...] = ()
     coupon: tuple[Stepped, ...] = ()
-    accrual: str = "rate"
+    accrual: str | Unaccrued = "rate"
     index: str | None = None  # type: ignore[assignment]  # the label hides tuple.index
     spread: tuple[Stepped, ...] = ()
     fixing: str = "daily"
     lag: Lag | None = None
+    window: Window | Literal["period"] | None = None
+    tenor: Fraction | None = None  # years
     daily_rounding: int | None = None
     basis: str = "365"
     floor: Bound = None
@@ -80,6 +96,9 @@ class Terms(NamedTuple):
     forecast: Forecast | None = None
     amortization: tuple[tuple[Day, Kopecks], ...] = ()
     amortization_share: tuple[tuple[Day, Rate], ...] = ()
+    repayments_known_to: Day | None = None
+    indexation: str | None = None
+    nominal_on: tuple[tuple[Day, Kopecks], ...] = ()
     offer: tuple[tuple[Day, Fraction], ...] = ()
     reset_period: int | None = None
     reset_formula: str | None = None
@@ -113,12 +132,28 @@ class Terms(NamedTuple):
     @property
     def uses_market(self) -> bool:
         """Whether coupons and НКД depend on stored rates or the calendar."""
-        return bool(self.needed_index or self.writedown or self.event)
+        on_curve = self.reset_formula == "curve_spread"
+        return bool(self.needed_index or self.writedown or self.event or on_curve)
 
     @property
     def needed_index(self) -> str | None:
-        """The index whose rates the coupons need."""
+        """The series that the coupons need."""
+        if self.indexation:
+            return CPI
         return KEY_RATE if self.reset_benchmark == _KEY_RATE else self.index
+
+    def per_hundred(self, price: Fraction, nominal: Kopecks) -> Fraction:
+        if not isinstance(price, PerBond) or not nominal:
+            return price
+        if self.currency != ROUBLE:
+            raise invalid(
+                say(
+                    "the price is in roubles, and the bond is in {currency}; give it per 100 of "
+                    "the nominal",
+                    currency=self.currency,
+                )
+            )
+        return price * 10_000 / nominal
 
     def fixed_rate(self, period: int) -> Rate | None:
         """The `rate` row's value for a period. A row with no last period stops at the reset."""

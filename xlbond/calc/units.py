@@ -25,7 +25,7 @@ def half_up(numerator: int, denominator: int) -> int:
     """The nearest integer to a ratio, with halves going away from zero."""
     if numerator < 0:
         return -half_up(-numerator, denominator)
-    return (numerator + denominator // 2) // denominator
+    return (numerator + numerator + denominator) // (denominator + denominator)
 
 
 def nearest(value: Fraction) -> int:

@@ -5,18 +5,19 @@ from pathlib import Path
 
 import click
 
-from xlbond.calc.errors import BondError
-from xlbond.calc.indices.series import SHORT_NAMES
-from xlbond.calc.units import show_day, show_span
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.series import CPI, RATE_INDICES, series_name
 from xlbond.cli.language import tell
 from xlbond.cli.options import FORMAT, PATH
 from xlbond.cli.output import show
 from xlbond.functions.declaration import table
 from xlbond.locale import Plain, declared, listed, say
 from xlbond.market import catalogue
+from xlbond.market.spans import known_spans
 from xlbond.market.store import current_market
 from xlbond.reading import kinds
 from xlbond.reading.cells import Style
+from xlbond.reading.text import fold
 
 
 @click.command()
@@ -37,24 +38,40 @@ def issues(form: str) -> None:
         tell(listed([title, *map(declared, values.get("note", ()))], "\n    "))
 
 
+def _read_series(text: str) -> str:
+    code = kinds.currency_named(text)
+    if code in kinds.CURRENCIES:
+        return str(code)
+    return CPI if fold(text) in map(fold, (CPI, "cpi", "ИПЦ")) else _followed(text)
+
+
+def _followed(text: str) -> str:
+    try:
+        return str(kinds.FOLLOWED.read(text, Style()))
+    except BondError:
+        cause = say("the choices are key_rate, ruonia, gcurve, cpi_level and a currency's code")
+        raise invalid(cause, Plain("--index")) from None
+
+
 @click.command()
 @click.option("--from", "source", type=PATH, help="A saved page, reply, workbook or CSV.")
-@click.option("--index", help="key_rate or ruonia: only that one, or which one the file holds.")
+@click.option(
+    "--index",
+    help="key_rate, ruonia, gcurve, cpi_level or a currency's code: only that one, or which one "
+    "the file holds.",
+)
 @click.option("--force", is_flag=True, help="Accept a changed past rate or an unlikely step.")
 @click.option("--repair", is_flag=True, help="Put the previous store in place of a damaged one.")
 def update(source: Path | None, index: str | None, force: bool, repair: bool) -> None:
-    """Get the key rate and RUONIA from the Bank of Russia, or from a file.
+    """Get the key rate, RUONIA, currencies and the curve, or take any series from a file.
 
     A file may instead list your own days off and working days, as rows of a date and the word
     holiday or working.
     """
     from xlbond.market import update as store
 
-    today = date.today().toordinal()
-    try:
-        index = index and kinds.INDEX.read(index, Style())
-    except BondError as error:
-        raise error.at(Plain("--index")) from None
+    today, failed = date.today().toordinal(), {}
+    index = index and _read_series(index)
     if repair:
         kept = store.repair()
         tell(
@@ -65,16 +82,15 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
     if source:
         store.from_file(source, index, today, force=force)
     elif not repair:
-        store.from_bank(index, today, force=force)
+        failed = store.from_services(index, today, force=force)
     market = current_market()
-    for series in (market.key_rate, market.ruonia):
-        states = [say("not stored")]
-        if series.days:
-            first, last = show_day(series.days[0]), show_day(series.known_through)
-            states = [say("known from {first} through {last}", first=first, last=last)]
-        states += [say("except {span}", span=show_span(*gap)) for gap in series.gaps]
-        tell(listed((SHORT_NAMES[series.index], listed(states)), ": "))
-    if any(market.calendar):
-        off, working = map(len, market.calendar)
-        tell(say("your calendar: {off} days off, {working} working days", off=off, working=working))
+    for line in known_spans(market):
+        tell(line)
+    # A series that this user has never had is no reason to fail.
+    needed = [name for name in failed if name in (index, *RATE_INDICES, *market.others)]
+    for name, error in failed.items():
+        if name not in needed[:1]:
+            tell(say("Not updated: {name}. {why}", name=series_name(name), why=error.message))
+    if needed:
+        raise failed[needed[0]]
     tell(say("An open workbook sees changes at its next full recalculation (Ctrl+Alt+F9)."))

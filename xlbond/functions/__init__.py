@@ -4,6 +4,7 @@ An argument is what a cell or a range would hold, with None for a blank. A resul
 a date or a list of rows. A failure raises `xlbond.BondError`; in a range, the failed cell holds it.
 """
 
+from xlbond.functions.currency import BOND_FX
 from xlbond.functions.explain import BOND_EXPLAIN
 from xlbond.functions.facts import BOND_DAY, BOND_INFO
 from xlbond.functions.interest import (
@@ -37,6 +38,7 @@ __all__ = [
     "BOND_EXPLAIN",
     "BOND_FIT",
     "BOND_FIXING",
+    "BOND_FX",
     "BOND_GCURVE",
     "BOND_INFO",
     "BOND_INTEREST",

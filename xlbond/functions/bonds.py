@@ -1,11 +1,13 @@
 """The `bond` argument in its four forms."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError
-from xlbond.calc.indices.series import NO_MARKET
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.market import NO_MARKET
 from xlbond.calc.terms import Terms
 from xlbond.calc.working import Step
 from xlbond.functions.cache import ContentCache
@@ -26,10 +28,8 @@ class Sheet:
         self.uses_market = terms.uses_market
         self._last: Bond | None = None
 
-    def bond(self, call: Call, *, mixed: bool = False) -> Bond:
-        market = (
-            call.market_for(self.terms.needed_index, mixed=mixed) if self.uses_market else NO_MARKET
-        )
+    def bond(self, call: Call) -> Bond:
+        market = call.market_for(self.terms.needed_index) if self.uses_market else NO_MARKET
         bond = self._last
         if bond is None or bond.market is not market:
             bond = self._last = Bond(self.terms, market)
@@ -73,17 +73,22 @@ class _Source:
         except BondError as error:
             return error.with_traceback(None)
 
+    @cached_property
+    def wanted(self) -> frozenset[str]:
+        """The series that its bonds need. In a register, a table may be for some other row."""
+        sheets = [self.sheet] if self.sheet else self.sheets
+        terms = [sheet.terms for sheet in sheets if isinstance(sheet, Sheet)]
+        needed = {name for each in terms for name in (each.needed_index, each.currency) if name}
+        return frozenset(needed - {ROUBLE} if self.sheet else needed | {ROUBLE})
+
     def portfolio(self, call: Call) -> Portfolio:
         assert self.register is not None
-        mixed = (
-            len({s.terms.needed_index for s in self.sheets if isinstance(s, Sheet)} - {None}) > 1
-        )
         holdings = []
         for (place, values), sheet in zip(self.register.lines, self.sheets, strict=True):
             given = sheet.terms._asdict() if isinstance(sheet, Sheet) else values
             names = map(given.get, ("name", "isin", "issue")) if isinstance(given, dict) else ()
             try:
-                bond = sheet.bond(call, mixed=mixed) if isinstance(sheet, Sheet) else sheet
+                bond = sheet.bond(call) if isinstance(sheet, Sheet) else sheet
             except BondError as error:
                 bond = error
             name = next(filter(None, names), place)
@@ -100,4 +105,6 @@ def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
     source = SOURCES.get(value, call.style.epoch)
     if source.lookups.files and not source.lookups.are_current():
         source = SOURCES.get(value, call.style.epoch, refresh=True)
+    if call.rates:
+        call.wanted = source.wanted
     return source.sheet.bond(call) if source.sheet else source.portfolio(call)

@@ -5,7 +5,9 @@ from functools import lru_cache
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
-from xlbond.calc.indices.series import INDEX_NAMES, RUONIA, Market, Series
+from xlbond.calc.indices.currency import ROUBLE, Currency
+from xlbond.calc.indices.market import NO_MARKET, Market
+from xlbond.calc.indices.series import RATE_INDICES, Series, series_name
 from xlbond.calc.units import Day, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say
@@ -23,6 +25,7 @@ class Call:
     work: Working | None = None
     rates: RateTable | None = None
     language = ENGLISH  # never the machine's, so that a workbook reads the same on every desk
+    wanted: frozenset[str] = frozenset()  # the series that its bonds need
     _market: Market | None = None
 
     @classmethod
@@ -45,33 +48,60 @@ class Call:
         """A bond whose coupons need no market is kept without the user's own days off."""
         return bond if bond.terms.uses_market else Bond(bond.terms, self.market)
 
-    def market_for(self, index: str | None, *, mixed: bool = False) -> Market:
-        """The market with `rates` laid over it. `mixed` is a register on both indices."""
+    def market_for(self, index: str | None) -> Market:
+        """The market with `rates` laid over it."""
         if index is None or self.rates is None:
             return self.market
         names = [name for name, _ in self.rates.columns]
-        if mixed and None in names:
+        wanted = self.wanted
+        rates_wanted = wanted.intersection(RATE_INDICES)
+        if len(rates_wanted) > 1 and None in names:
             raise invalid(
                 say(
                     "the register has floaters on both indices; head the column key_rate or ruonia"
                 ),
                 argument_name("rates"),
             )
-        if index in names or None in names:
-            market = _overlaid(self.market, self.rates, index, date.today().toordinal() + _AHEAD)
-            if self.work is not None and (remark := departure(market.series(index))):
-                self.work.add(say("official rate"), say("overridden"), remark)
-            return market
-        if mixed:
+        if index in names or (None in names and index in RATE_INDICES):
+            return self._with_rates(index)
+        is_for_another = rates_wanted if None in names else wanted.intersection(names)
+        if is_for_another or index in self.rates.headed:
+            return self.market
+        if None in names:
+            cause = say(
+                "this table does not say what it holds, and the bond needs {index}; head the "
+                "column {name}",
+                index=series_name(index),
+                name=index,
+            )
+            raise invalid(cause, argument_name("rates"))
+        if len(wanted) > 1 and index not in RATE_INDICES:
             return self.market
         raise invalid(
             say(
                 "this table is of {other}, and the bond needs {index}; check its header",
-                index=INDEX_NAMES[index],
-                other=INDEX_NAMES[names[0] or index],
+                index=series_name(index),
+                other=series_name(names[0] or index),
             ),
             argument_name("rates"),
         )
+
+    def _with_rates(self, index: str) -> Market:
+        """With the column of `rates` that is headed so, or else its only one."""
+        market = _overlaid(self.market, self.rates, index, date.today().toordinal() + _AHEAD)
+        if (
+            self.work is not None
+            and index in RATE_INDICES
+            and (remark := departure(market.series(index)))
+        ):
+            self.work.add(say("official rate"), say("overridden"), remark)
+        return market
+
+    def currency_of(self, bond: Bond) -> Currency:
+        code = bond.terms.currency
+        if code == ROUBLE:
+            return NO_MARKET.currency(code)
+        return self.market_for(code).currency(code)
 
 
 def departure(series: Series) -> Message | None:
@@ -91,5 +121,10 @@ def _overlaid(market: Market, table: RateTable, index: str, last_firm: Day) -> M
     fixings = next(rows for name, rows in table.columns if name in (index, None))
     if table.is_known_only:
         fixings = [row for row in fixings if row[0] <= last_firm]
-    series = market.series(index).with_table(fixings, last_firm)
-    return market._replace(ruonia=series) if index == RUONIA else market._replace(key_rate=series)
+    if index not in RATE_INDICES and any(day > last_firm for day, _ in fixings):
+        cause = say(
+            "{name} is dated ahead, and only a rate can be assumed; delete such rows",
+            name=series_name(index),
+        )
+        raise invalid(cause, argument_name("rates"))
+    return market.with_table(index, fixings, last_firm)

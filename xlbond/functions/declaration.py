@@ -78,7 +78,7 @@ def roubles(amount: Kopecks) -> float:
         raise out_of_range(
             say("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
         )
-    return amount / 100
+    return amount / 100.0
 
 
 class Result(NamedTuple):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from fractions import Fraction
 from functools import cache
 from textwrap import wrap
 
@@ -179,6 +180,8 @@ def BOND_EXPLAIN(call: Call, name: str, *values: Cell) -> Rows | str:
     for what, figure, detail in work:
         first, *rest = _lines(words(detail))
         shown = words(figure) if isinstance(figure, str | Message) else figure
-        rows.append([words(what), float(shown) if isinstance(shown, int) else shown, first])
+        rows.append(
+            [words(what), float(shown) if isinstance(shown, int | Fraction) else shown, first]
+        )
         rows += [[BLANK, BLANK, line] for line in rest]
     return rows

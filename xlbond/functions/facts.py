@@ -8,7 +8,7 @@ from xlbond.calc.capital.deadlines import placement_end
 from xlbond.calc.capital.notice import owed
 from xlbond.calc.capital.story import Episode
 from xlbond.calc.errors import invalid
-from xlbond.calc.terms import per_hundred, value_for
+from xlbond.calc.terms import value_for
 from xlbond.calc.units import ONE, Day
 from xlbond.functions import declaration as gives
 from xlbond.functions.arguments import BOND, DATE, describe, own
@@ -23,9 +23,11 @@ from xlbond.reading.cells import Cell
 def _life(bond: Bond, day: Day) -> str:
     if day < bond.start:
         return "not placed"
-    if not bond.ledger.on(min(day, bond.last_day)) and bond.ledger.losses:
+    ledger = bond.ledger
+    if (ledger.losses or ledger.story.pending) and not ledger.on(min(day, bond.last_day)):
         return "written off"
-    return "redeemed" if day >= bond.last_day or not bond.nominal(day) else "outstanding"
+    is_repaid = not ledger.left[-1] and day >= ledger.days[-1]
+    return "redeemed" if day >= ledger.redeemed or is_repaid else "outstanding"
 
 
 def _own(bond: Bond, label: str) -> Cell:
@@ -46,7 +48,8 @@ def _latest(bond: Bond) -> Episode:
 _FACTS: dict[str, Callable[[Bond], Cell]] = {
     "name": lambda bond: str(describe(bond)),
     "isin": lambda bond: bond.terms.isin,
-    "maturity": lambda bond: date.fromordinal(bond.last_day),
+    "currency": lambda bond: bond.terms.currency,
+    "maturity": lambda bond: "none" if bond.is_perpetual else date.fromordinal(bond.last_day),
     "holding": lambda bond: float(_own(bond, "holding")),
     "quantity": lambda bond: float(_own(bond, "quantity")),
     "spread": lambda bond: (value_for(_own(bond, "spread"), 1) or 0) / ONE,
@@ -57,12 +60,15 @@ _FACTS: dict[str, Callable[[Bond], Cell]] = {
 _ON_A_DATE: dict[str, Callable[[Bond, Day], Cell]] = {
     "life": _life,
     "owed": lambda bond, day: roubles(owed(bond, day)),
-    "price": lambda bond, day: float(per_hundred(_own(bond, "price"), bond.nominal(day))),
+    "price": lambda bond, day: float(
+        bond.terms.per_hundred(_own(bond, "price"), bond.nominal(day))
+    ),
 }
 _WHAT = kinds.choice(
     {
         "name": "наименование|название",
         "isin": "ISIN",
+        "currency": "валюта",
         "maturity": "погашение|дата погашения",
         "holding": "в портфеле",
         "quantity": "количество облигаций",
@@ -84,7 +90,8 @@ _WHAT = kinds.choice(
         "what",
         _WHAT,
         say(
-            "name, isin, maturity, holding, quantity, spread, placement_end, or the latest event "
+            "name, isin, currency, maturity, holding, quantity, spread, placement_end, or the "
+            "latest event "
             "or writedown; or, on a date, life, price or owed."
         ),
     ),

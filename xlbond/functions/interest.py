@@ -7,7 +7,9 @@ from xlbond.calc import payments, slips, status
 from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
-from xlbond.calc.indices.series import INDEX_NAMES, NO_MARKET
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.market import NO_MARKET
+from xlbond.calc.indices.series import INDEX_NAMES, RATE_INDICES
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
 from xlbond.calc.working import Working
@@ -40,7 +42,7 @@ def _read_lag(cell: Cell, style: Style) -> Lag:
     russian="КУПОН",
 )
 def BOND_COUPON(call: Call, bond: Bond, periods: list[int]) -> list[Kopecks]:
-    """The coupon per bond, in roubles."""
+    """The coupon per bond, in its currency."""
     numbers = [n if n < FIRST_DAY else bond.number_on(n) for n in periods]
     first = min(numbers)
     coupons = bond.coupons(first, max(numbers), call.work)
@@ -49,18 +51,20 @@ def BOND_COUPON(call: Call, bond: Bond, periods: list[int]) -> list[Kopecks]:
 
 @worksheet(gives.MONEY, BOND, DATE, RATES, russian="НКД")
 def BOND_NKD(call: Call, bond: Bond, day: Day) -> Kopecks:
-    """Accrued interest (NKD) per bond, in roubles."""
+    """Accrued interest (NKD) per bond, in its currency."""
     return bond.accrued(day, call.work)
 
 
-@worksheet(gives.MONEY, BOND, DATE, russian="НОМИНАЛ")
+@worksheet(gives.MONEY, BOND, DATE, RATES, russian="НОМИНАЛ")
 def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
     """The nominal outstanding per bond, after that day's repayment or write-down."""
     if call.work is not None:
         for since, nominal in zip(bond.ledger.days, bond.ledger.left, strict=True):
             if since <= day:
                 call.work.add(say("from {since}", since=show_day(since)), nominal / 100)
-        if day == bond.last_day:
+        bond.require_alive(day)
+        bond.ledger.explain(day, call.work)
+        if day == bond.ledger.redeemed:
             call.work.add(say("from {day}", day=show_day(day)), 0.0, say("redeemed"))
     return bond.nominal(day)
 
@@ -89,7 +93,7 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
 def BOND_SETTLEMENT(
     call: Call, bond: Bond, day: Day, price: Fraction | None, quantity: int
 ) -> Kopecks:
-    """The cost of a purchase in roubles, with accrued interest included."""
+    """The cost of a purchase in the bond's currency, with accrued interest included."""
     price = price or own(bond, "price") or Fraction(100)
     return payments.settlement(bond, day, price, quantity, call.work)
 
@@ -214,7 +218,7 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
     value(
         "announced",
         kinds.AMOUNT,
-        say("The other party's figure per bond, in roubles."),
+        say("The other party's figure per bond, in the bond's currency."),
         zero_matters=True,
     ),
     RATES,
@@ -230,8 +234,10 @@ def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
     ours = figure_of(bond, call.work)
     number = bond.number_on(min(at + 1, bond.last_day)) if is_day(at) else at
     figure = slips.Figure(bond, number, at if is_day(at) else None)
-    verdict = slips.verdict(figure, ours, announced * 100, call.work)
-    if bond.terms.index and (remark := departure(bond.market.series(bond.terms.index))):
+    currency = call.currency_of(bond) if bond.terms.currency != ROUBLE else None
+    verdict = slips.verdict(figure, ours, announced * 100, currency, call.work)
+    index = bond.terms.index
+    if index in RATE_INDICES and (remark := departure(bond.market.series(index))):
         official = None
         with suppress(BondError):
             official = figure_of(Bond(bond.terms, call.market))

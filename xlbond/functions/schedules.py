@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
+from fractions import Fraction
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError, out_of_range
+from xlbond.calc.dates.calendar import Calendar
+from xlbond.calc.errors import NA, BondError, out_of_range
 from xlbond.calc.payments import Payment, annual_rate, pay_day, payment
-from xlbond.calc.units import ONE, Day, Kopecks, show_day
+from xlbond.calc.units import ONE, Day, Kopecks, half_up, show_day
 from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
 from xlbond.functions.arguments import LANGUAGE, ONE_BOND, RATES, describe, own
@@ -43,9 +45,10 @@ def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
     calendar = call.market.calendar
     rows: list[list[Cell]] = [list(map(call.words, _SCHEDULE))]
     for period in bond.periods():
-        paid, rate = payment(bond, period, calendar), annual_rate(period)
+        paid, rate = payment(bond, period, calendar), annual_rate(bond, period)
         days = (period.start, period.end, calendar.shift(period.end, -1))
         is_withheld = paid.pay_day is None and isinstance(paid.coupon, BondError)
+        nominal = bond.ledger.at_end_if_known(period.end)
         if call.work is not None:
             if isinstance(paid.coupon, BondError):
                 call.work.add(
@@ -63,7 +66,7 @@ def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
                 *map(date.fromordinal, days),
                 date.fromordinal(paid.pay_day) if paid.pay_day else BLANK,
                 float(period.end - period.start),
-                BLANK if is_withheld else roubles(period.nominal),
+                BLANK if is_withheld or nominal is None else roubles(nominal),
                 BLANK if rate is None else float(rate / ONE),
                 BLANK if isinstance(paid.coupon, BondError) else roubles(paid.coupon),
                 BLANK if isinstance(paid.principal, BondError) else roubles(paid.principal),
@@ -81,22 +84,43 @@ def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
 
 
 def _flow(call: Call, bond: Bond, paid: Payment, holding: Holding, held: int) -> list[Cell]:
+    amounts, marks = [paid.coupon, paid.principal], paid.marks
+    try:
+        rate, is_assumed = call.currency_of(bond).on_or_last(paid.pay_day or paid.period.end)
+    except BondError as error:
+        if error.code != NA:
+            raise
+        rate, is_assumed, marks = Fraction(0), False, [status.UNKNOWN, *marks[1:]]
+        amounts = [amount and error for amount in amounts]
+    if is_assumed and not isinstance(paid.coupon, BondError):
+        marks = [status.PROJECTED, *marks[1:]]
+
     def total(*amounts: Kopecks | BondError) -> Cell:
         for amount in amounts:
             if isinstance(amount, BondError):
                 return amount.at(holding.place)
-        return roubles(sum(a for a in amounts if isinstance(a, int)) * held)
+        each = (a * held for a in amounts if isinstance(a, int))
+        return roubles(sum(half_up(a * rate.numerator, rate.denominator) for a in each))
 
     return [
         date.fromordinal(paid.pay_day) if paid.pay_day else total(bond.ledger.story.withheld()),
         call.words(holding.name),
         float(paid.period.number),
         float(held),
-        total(paid.coupon),
-        total(paid.principal),
-        total(paid.coupon, paid.principal),
-        call.words(paid.status),
+        total(amounts[0]),
+        total(amounts[1]),
+        total(*amounts),
+        call.words(paid._replace(marks=marks).status),
     ]
+
+
+def _not_yet_listed(bond: Bond, calendar: Calendar, last: Day) -> Iterator[Payment]:
+    """A perpetual goes on paying after its given periods, presumably at the same pace."""
+    period = bond.period(bond.count)
+    marks, days = [status.UNKNOWN, status.PROVISIONAL_DATES], period.end - period.start
+    for number, end in enumerate(range(period.end + days, last + 1, days), period.number + 1):
+        later = period._replace(number=number, start=end - days, end=end)
+        yield Payment(later, calendar.roll(end), bond.beyond(), 0, marks)
 
 
 def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list[Cell]]:
@@ -107,13 +131,17 @@ def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list
             if bond.dates[number - 1] >= last:
                 break
             period = bond.period(number)
-            if not period.nominal and bond.ledger.losses:
+            if period.is_empty and bond.ledger.losses:
                 break
             day = pay_day(bond, period, calendar)
             # A withheld payment may come on any day after it was due.
             if first <= day <= last if day else period.end <= last:
                 paid = payment(bond, period, calendar)
                 yield _flow(call, bond, paid, holding, 1 if held is None else held)
+        if bond.is_perpetual and not bond.ledger.written_off:
+            for paid in _not_yet_listed(bond, calendar, last):
+                if first <= (paid.pay_day or 0) <= last:
+                    yield _flow(call, bond, paid, holding, 1 if held is None else held)
 
 
 @worksheet(
@@ -130,7 +158,7 @@ def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list
     russian="ВЫПЛАТЫ|ПОТОКИ",
 )
 def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
-    """What the holdings will pay, in date order. A bad row or an unknown coupon is an error."""
+    """What the holdings will pay in roubles, by date. A bad row or unknown coupon is an error."""
     if last < first:
         raise out_of_range(
             say("it is before `from`, {first}; swap the dates", first=show_day(first)),

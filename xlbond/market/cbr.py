@@ -3,11 +3,12 @@
 from datetime import date
 
 from xlbond.calc.errors import BondError
-from xlbond.calc.indices.series import INDEX_NAMES, KEY_RATE, RUONIA, Fixings
+from xlbond.calc.indices.market import Dated
+from xlbond.calc.indices.series import KEY_RATE, RUONIA, series_name
 from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market.web import Service
-from xlbond.reading.cbr import read_soap
+from xlbond.reading.cbr import CURRENCY_IDS, read_soap
 from xlbond.reading.delimited import decode
 
 CBR = Service(
@@ -17,32 +18,58 @@ CBR = Service(
     say("Try again later, or save the rates in a browser and run `xlbond update --from FILE`"),
 )
 _PATH = "/DailyInfoWebServ/DailyInfo.asmx"
+_HISTORY = "/scripts/XML_dynamic.asp"
+_DAYS_ONE_BY_ONE = 14
 _METHODS = {KEY_RATE: "KeyRateXML", RUONIA: "RuoniaXML"}
 
 
-def fetch(index: str, first: Day, last: Day) -> Fixings:
-    method = _METHODS[index]
+def _soap(method: str, arguments: str) -> bytes | None:
     envelope = (
         '<?xml version="1.0" encoding="utf-8"?>'
         '<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body>'
-        f'<{method} xmlns="http://web.cbr.ru/">'
-        f"<fromDate>{date.fromordinal(first)}</fromDate><ToDate>{date.fromordinal(last)}</ToDate>"
-        f"</{method}></soap:Body></soap:Envelope>"
+        f'<{method} xmlns="http://web.cbr.ru/">{arguments}</{method}></soap:Body></soap:Envelope>'
     )
     headers = {
         "Content-Type": "text/xml; charset=utf-8",
         "SOAPAction": f'"http://web.cbr.ru/{method}"',
     }
     path = "" if CBR.url.endswith(".asmx") else _PATH
-    body = CBR.request("POST", path, content=envelope, headers=headers)
+    return CBR.request("POST", path, content=envelope, headers=headers)
+
+
+def _rows(name: str, body: bytes | None) -> Dated:
     if body is None:
         raise CBR.failure(say("it answered with error 404"))
     try:
-        ((found, fixings),) = read_soap(decode(body)).columns
+        found = dict(read_soap(decode(body)).columns)
     except BondError as error:
         raise CBR.failure(
-            say("its reply on {index} is of no use: {why}", index=INDEX_NAMES[index], why=error.why)
+            say("its reply on {index} is of no use: {why}", index=series_name(name), why=error.why)
         ) from None
-    if found != index:
-        raise CBR.failure(say("its reply is not of {index}", index=INDEX_NAMES[index]))
-    return fixings
+    if name not in found:
+        raise CBR.failure(say("its reply is not of {index}", index=series_name(name)))
+    return found[name]
+
+
+def fetch_rate(index: str, first: Day, last: Day) -> Dated:
+    span = (
+        f"<fromDate>{date.fromordinal(first)}</fromDate><ToDate>{date.fromordinal(last)}</ToDate>"
+    )
+    return _rows(index, _soap(_METHODS[index], span))
+
+
+def fetch_currency(code: str, first: Day, last: Day) -> Dated:
+    """Its history in one request or, failing that, the latest days one by one."""
+    if code in CURRENCY_IDS:
+        days = (f"{date.fromordinal(day):%d/%m/%Y}" for day in (first, last))
+        query = dict(
+            zip(("date_req1", "date_req2"), days, strict=True), VAL_NM_RQ=CURRENCY_IDS[code]
+        )
+        # A mirror may be named by the web service's own address.
+        if not CBR.url.endswith(".asmx") and (body := CBR.request("GET", _HISTORY, params=query)):
+            return _rows(code, body)
+    found: dict[Day, object] = {}
+    for day in range(max(first, last - _DAYS_ONE_BY_ONE), last + 1):
+        reply = _soap("GetCursOnDateXML", f"<On_date>{date.fromordinal(day)}</On_date>")
+        found.update(_rows(code, reply))
+    return sorted(found.items())

@@ -10,7 +10,7 @@ from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.indices.series import Market
+from xlbond.calc.indices.market import Market
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, half_up, show_day
 from xlbond.locale import Message, Plain, in_words, say, say_count, system_language

@@ -16,7 +16,8 @@ from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons import FIXINGS
 from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import BondError
-from xlbond.calc.indices.series import KEY_RATE, RUONIA, Market
+from xlbond.calc.indices.market import Market
+from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
 from xlbond.locale import Message, Text, arranged, listed, say

@@ -1,22 +1,26 @@
 """Decides whether new rates may join the stored ones."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid
+from xlbond.calc.indices.market import Dated
 from xlbond.calc.indices.series import (
     INDEX_NAMES,
     KEY_RATE,
     LONGEST_SILENCE,
+    RATE_INDICES,
     RUONIA,
-    Fixings,
     Series,
     has_ruonia,
+    series_name,
 )
 from xlbond.calc.units import PERCENT, Day, show_day, show_rate
 from xlbond.locale import say
 from xlbond.market.store import Store, market_of
+from xlbond.market.stored import STORED
 
 _HIGHEST = 100 * PERCENT
 _LARGEST_STEP = 12 * PERCENT  # the key rate's record is 10.5 points, on 28.02.2022
@@ -25,7 +29,7 @@ _WIDEST_GAP = 6 * PERCENT  # between RUONIA and the key rate, on most days of a 
 
 class Delivery(NamedTuple):
     name: str  # of the index
-    fixings: Fixings
+    fixings: Dated
     is_daily: bool  # the Bank of Russia's own table, which skips no working day
 
 
@@ -38,6 +42,8 @@ def with_days(store: Store, days: Calendar) -> Store:
 
 
 def with_rates(store: Store, delivery: Delivery, today: Day, *, force: bool) -> Store:
+    if delivery.name not in RATE_INDICES:
+        return _with_rows(store, delivery, today, force=force)
     known = market_of(store).series(delivery.name)
     new = Series(known.index, (), known.calendar).overlaid(delivery.fixings)
     _refuse_impossible(known, new, today)
@@ -49,10 +55,40 @@ def with_rates(store: Store, delivery: Delivery, today: Day, *, force: bool) -> 
         if known.index == RUONIA:
             _refuse_far_from(market_of(store).key_rate, new)
     if known.index == RUONIA:
-        return store._replace(ruonia=tuple(sorted(dict(known.fixings() + new.fixings()).items())))
+        return store.with_rows(RUONIA, sorted(dict(known.fixings() + new.fixings()).items()))
     rows = known.overlaid(new.fixings()).fixings()
     changes = [row for before, row in pairwise(rows[:-1]) if row[1] != before[1]]
-    return store._replace(key_rate=(rows[0], *changes, rows[-1]))
+    return store.with_rows(KEY_RATE, (rows[0], *changes, rows[-1]))
+
+
+def _with_rows(store: Store, delivery: Delivery, today: Day, *, force: bool) -> Store:
+    """A series whose missing days stay unknown, so that any rows may join it."""
+    kind, name = STORED[delivery.name], series_name(delivery.name)
+    old, new = dict(store.series.get(delivery.name, ())), dict(delivery.fixings)
+    if max(new) > store.calendar.shift(today + 1, 1):
+        raise invalid(say("{day} is in the future; delete such rows", day=show_day(max(new))))
+    for day in () if force else sorted(old.keys() & new.keys()):
+        if abs(kind.size(old[day]) - kind.size(new[day])) > kind.tolerance:
+            raise invalid(
+                say(
+                    "it changes {name} on {day}; if that is right, add --force",
+                    name=name,
+                    day=show_day(day),
+                )
+            )
+        new[day] = old[day] if isinstance(new[day], Mapping) else new[day]  # parameters say more
+    rows = sorted({**old, **new}.items())
+    for (before, was), (day, value) in pairwise(rows if kind.largest_step and not force else ()):
+        is_new = not (before in old and day in old) and day - before <= 31
+        if is_new and abs(kind.size(value) / kind.size(was) - 1) > kind.largest_step:
+            raise invalid(
+                say(
+                    "{name} jumps on {day}; check which series the table is of, or add --force",
+                    name=name,
+                    day=show_day(day),
+                )
+            )
+    return store.with_rows(delivery.name, rows)
 
 
 def _refuse_impossible(known: Series, new: Series, today: Day) -> None:

@@ -1,13 +1,20 @@
 """Moscow Exchange's information service (ISS)."""
 
 import re
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.series import GCURVE
+from xlbond.calc.units import Day
 from xlbond.locale import Plain, say
 from xlbond.market.web import Service
 from xlbond.reading.bondization import BLOCKS, Reply, stated_total
+from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.delimited import decode
-from xlbond.reading.iss import Block, read_blocks
+from xlbond.reading.iss import Block, as_table, read_blocks
+from xlbond.reading.other_series import curve_rows
 from xlbond.reading.text import fold, quote
 
 MOEX = Service(
@@ -69,3 +76,14 @@ def fetch(name: str) -> Reply:
     if not reply["coupons"]:
         raise invalid(say("Moscow Exchange lists no coupons for it; check the code"), Plain(code))
     return {**reply, "description": (_get(f"/securities/{code}.json") or {}).get("description", [])}
+
+
+def fetch_curves(days: Iterable[Day]) -> Iterator[tuple[Day, Any]]:
+    """One request for each day. A day with no curve gives none, or an earlier day's."""
+    for day in days:
+        reply = _get(
+            "/engines/stock/zcyc.json", date=str(date.fromordinal(day)), **{"iss.only": "params"}
+        )
+        if reply is None:
+            raise MOEX.failure(say("it answered with error 404"))
+        yield from curve_rows(as_table(reply.get("params", [])), EPOCH_1900).get(GCURVE, ())

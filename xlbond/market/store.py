@@ -1,20 +1,23 @@
 """The rates and calendar days that a user has added, joined with the shipped key rate."""
 
 import json
+from collections.abc import Mapping
 from datetime import date
-from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid, reason
-from xlbond.calc.indices.series import KEY_RATE, RUONIA, Fixings, Market, Series
-from xlbond.calc.units import FIRST_DAY, LAST_DAY, PERCENT, Day, Rate, show_number
+from xlbond.calc.indices.market import Dated, Market
+from xlbond.calc.indices.series import KEY_RATE, RATE_INDICES, Fixings, Series
+from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day
 from xlbond.locale import say
 from xlbond.market.home import Stamp, data_path, stamp
+from xlbond.market.stored import STORED
 
-FORMAT = 1
+FORMAT = 2
 STORE = "rates.json"
 BACKUP = "rates.previous.json"
 
@@ -22,9 +25,11 @@ BACKUP = "rates.previous.json"
 class Store(NamedTuple):
     """Each index is known through its last row, so the key rate keeps one unchanged last row."""
 
-    key_rate: Fixings = ()
-    ruonia: Fixings = ()
+    series: Mapping[str, Dated] = MappingProxyType(dict.fromkeys(RATE_INDICES, ()))
     calendar: Calendar = Calendar()
+
+    def with_rows(self, name: str, rows: Dated) -> "Store":
+        return self._replace(series={**self.series, name: tuple(rows)})
 
 
 def _day(text: str) -> Day:
@@ -34,36 +39,26 @@ def _day(text: str) -> Day:
     return day
 
 
-def _rate(text: str) -> Rate:
-    whole, places = text.split(".")
-    if not (
-        whole.isdigit()
-        and places.isdigit()
-        and len(places) == 2
-        and 0 < int(whole + places) < 20_000
-    ):
-        raise ValueError(text)
-    return int(whole + places) * PERCENT // 100
-
-
-def _fixings(rows: dict[str, str]) -> Fixings:
-    return tuple(sorted((_day(day), _rate(rate)) for day, rate in rows.items()))
+def _rows(name: str, written: dict[str, Any]) -> Dated:
+    parse = STORED[name].parse
+    return tuple((_day(day), parse(written[day])) for day in sorted(written))
 
 
 def _decode(document: dict[str, Any]) -> Store:
+    """Format 1 is format 2 with only the two rates."""
     days = (frozenset(map(_day, document[name])) for name in Calendar._fields)
-    return Store(_fixings(document[KEY_RATE]), _fixings(document[RUONIA]), Calendar(*days))
+    names = (name for name in STORED if name in document or name in RATE_INDICES)
+    return Store({name: _rows(name, document[name]) for name in names}, Calendar(*days))
 
 
 def encode(store: Store) -> bytes:
-    document: dict[str, Any] = {"format": FORMAT}
+    # The lowest format that holds it, so that an older copy of xlbond reads it while it can.
+    document: dict[str, Any] = {"format": max(STORED[name].since_format for name in store.series)}
     for name, days in store.calendar._asdict().items():
         document[name] = [date.fromordinal(day).isoformat() for day in sorted(days)]
-    for index, fixings in ((KEY_RATE, store.key_rate), (RUONIA, store.ruonia)):
-        document[index] = {
-            date.fromordinal(day).isoformat(): show_number(Fraction(rate, PERCENT), 2, 2)
-            for day, rate in fixings
-        }
+    for name, rows in store.series.items():
+        write = STORED[name].write
+        document[name] = {date.fromordinal(day).isoformat(): write(value) for day, value in rows}
     return json.dumps(document, indent=1).encode()
 
 
@@ -87,17 +82,16 @@ def load(path: Path) -> Store:
 @cache
 def shipped_key_rate() -> Fixings:
     """The Bank of Russia's decisions by effective date. The last row is the day last confirmed."""
-    return _fixings(json.loads((Path(__file__).parent / "data" / "key_rate.json").read_bytes()))
+    return _rows(KEY_RATE, json.loads((Path(__file__).parent / "data/key_rate.json").read_bytes()))
 
 
 def market_of(store: Store) -> Market:
     # The stored key rate is a whole history, so the shipped one only adds what is newer.
-    last = store.key_rate[-1][0] if store.key_rate else 0
-    key_rate = [*store.key_rate, *(row for row in shipped_key_rate() if row[0] > last)]
-    calendar = store.calendar
-    return Market(
-        calendar, Series(KEY_RATE, key_rate, calendar), Series(RUONIA, store.ruonia, calendar)
-    )
+    stored = store.series[KEY_RATE]
+    last = stored[-1][0] if stored else 0
+    rows = {**store.series, KEY_RATE: [*stored, *(r for r in shipped_key_rate() if r[0] > last)]}
+    rates = {name: Series(name, rows.pop(name), store.calendar) for name in RATE_INDICES}
+    return Market(store.calendar, rates, {name: dict(dated) for name, dated in rows.items()})
 
 
 @lru_cache(maxsize=4)

@@ -1,8 +1,7 @@
-"""Changes the rate store: wholly, or not at all."""
+"""Changes the rate store: each series wholly, or not at all."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import date
 from itertools import count
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import BondError, invalid, reason
-from xlbond.calc.indices.series import INDEX_NAMES, KEY_RATE, RUONIA, Series
+from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, series_name
 from xlbond.calc.units import Day
 from xlbond.locale import Place, say
 from xlbond.market import merge
@@ -20,11 +19,10 @@ from xlbond.reading import delimited, files
 from xlbond.reading.cbr import read_markup
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.days_off import read_days
+from xlbond.reading.iss import as_table, read_blocks
 from xlbond.reading.rates import read_rates
 from xlbond.saving import save
 
-_FIRST_RUONIA = date(2010, 1, 11).toordinal()
-_OVERLAP = 30  # days asked for again, so that a revised rate is noticed
 LOCK_WAIT = 30.0  # seconds
 
 
@@ -68,45 +66,70 @@ def _deliver(
     _change(change)
 
 
-def _first_needed(series: Series) -> Day:
-    if series.index == RUONIA and (not series.days or series.days[0] > _FIRST_RUONIA):
-        return _FIRST_RUONIA
-    return min([series.confirmed, *(first for first, _ in series.gaps)]) - _OVERLAP
-
-
-def from_bank(index: str | None, today: Day, *, force: bool) -> None:
-    from xlbond.market import cbr
+def from_services(index: str | None, today: Day, *, force: bool) -> dict[str, BondError]:
+    """Stores each series that can be had, and gives the failures of the others."""
+    from xlbond.market import sources
+    from xlbond.market.web import Unreachable
 
     market = current_market()
-    deliveries = [
-        merge.Delivery(name, cbr.fetch(name, _first_needed(market.series(name)), today), True)
-        for name in ([index] if index else [KEY_RATE, RUONIA])
-    ]
-    _deliver(deliveries, say("the Bank of Russia's reply"), today, force=force)
+    kept = (name for name in market.others if name != CPI)
+    fetched: list[merge.Delivery] = []
+    failed: dict[str, BondError] = {}
+    down: dict[object, BondError] = {}
+    for name in [index] if index else dict.fromkeys((*sources.USUAL, *kept)):
+        service = sources.service_of(name)
+        try:
+            if service in down:
+                raise down[service]
+            if rows := sources.fetch(name, market, today, is_asked=bool(index)):
+                fetched.append(merge.Delivery(name, rows, True))
+        except BondError as error:
+            failed[name] = error
+            if isinstance(error, Unreachable):
+                down[service] = error
+
+    def change(store: Store) -> Store:
+        for delivery in fetched:
+            try:
+                store = merge.with_rates(store, delivery, today, force=force)
+            except BondError as error:
+                failed[delivery.name] = error.at(sources.service_of(delivery.name).name)
+        return store
+
+    if fetched:
+        _change(change)
+    return failed
 
 
 def _read(data: bytes, index: str | None) -> Calendar | list[merge.Delivery]:
-    text = "" if files.is_workbook(data) else delimited.decode(data)
-    if is_markup := text.lstrip().startswith("<"):
+    text = "" if files.is_workbook(data) else delimited.decode(data).lstrip()
+    if is_markup := text.startswith("<"):
         columns = read_markup(text).columns
     else:
-        rows = files.parse(data)
+        is_reply = text.startswith("{")
+        rows = as_table(read_blocks(text).get("params", [])) if is_reply else files.parse(data)
         if days := read_days(rows):
             return days
-        table = read_rates(rows, EPOCH_1900)
+        unnamed = "rate" if index in (None, GCURVE, *RATE_INDICES) else str(index)
+        table = read_rates(rows, EPOCH_1900, unnamed)
         columns = table.columns if table else ()
     if not columns:
         raise invalid(say("the table has no rates; check that it was saved whole"))
-    if index and not any(name in (index, None) for name, _ in columns):
+    # A bare column may be any series but the curve; on a page, only a rate.
+    fits = index != GCURVE and (index in RATE_INDICES or not is_markup)
+    if index and not any(name == index or (name is None and fits) for name, _ in columns):
         raise invalid(
-            say("the table is not of {index}; leave out --index", index=INDEX_NAMES[index])
+            say("the table is not of {index}; leave out --index", index=series_name(index))
         )
     deliveries = []
     for named, fixings in columns:
         name = named or index
         if name is None:
             raise invalid(
-                say("it does not say which rate it is; add --index key_rate or --index ruonia")
+                say(
+                    "it does not say which rate it is; add --index key_rate, --index ruonia or a "
+                    "currency's code"
+                )
             )
         if index in (name, None):
             deliveries.append(merge.Delivery(name, fixings, is_markup))

@@ -22,6 +22,10 @@ class ServiceError(BondError):
     """The service failed, as distinct from a bond that it does not have."""
 
 
+class Unreachable(ServiceError):
+    """It gave no answer at all, so it is no use asking for anything else."""
+
+
 class _Passing(Exception):
     """A failure that a retry may cure."""
 
@@ -36,8 +40,8 @@ class Service(NamedTuple):
     def url(self) -> str:
         return (os.environ.get(self.variable) or self.default_url).rstrip("/")
 
-    def failure(self, cause: Text) -> ServiceError:
-        return ServiceError(
+    def failure(self, cause: Text, kind: type[ServiceError] = ServiceError) -> ServiceError:
+        return kind(
             VALUE,
             say("{cause}; nothing was changed. {cure}", cause=cause, cure=self.offline_cure),
             self.name,
@@ -46,10 +50,11 @@ class Service(NamedTuple):
     def request(self, method: str, path: str = "", **options: Any) -> bytes | None:
         """The reply's body, or None if there is no such page."""
         for pause in (*PAUSES, 0):
+            kind: type[ServiceError] = Unreachable
             try:
                 return self._attempt(method, self.url + path, options)
             except _Passing as passing:
-                cause = passing.args[0]
+                cause, kind = passing.args[0], ServiceError
             except httpx.TimeoutException:
                 cause = say("it gave no answer in {timeout} s", timeout=Numeral(f"{TIMEOUT:g}"))
             except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError, ImportError) as error:
@@ -57,7 +62,7 @@ class Service(NamedTuple):
                     "it cannot be reached ({error}); check the network and HTTPS_PROXY", error=error
                 )
             time.sleep(pause)
-        raise self.failure(cause)
+        raise self.failure(cause, kind)
 
     def _attempt(self, method: str, url: str, options: dict[str, Any]) -> bytes | None:
         # httpx takes the proxy from the environment or, on Windows, from the system's settings.

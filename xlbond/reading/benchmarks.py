@@ -134,7 +134,7 @@ def _bare_parameters(rows: Rows, epoch: int) -> Table | None:
     return Table(rows, epoch, 0, dict(zip(names, places, strict=True)))
 
 
-def _find_curves(rows: Rows, epoch: int) -> Curves | None:
+def find_curves(rows: Rows, epoch: int) -> Curves | None:
     if table := find_table(rows, epoch, _CURVE, *_PARAMETERS) or _bare_parameters(rows, epoch):
         return _parameters(table)
     if table := find_table(rows, epoch, _CURVE, "years", "yield"):
@@ -181,7 +181,7 @@ def _trading(table: Table) -> Trading:
 
 
 def read_curves(rows: Rows, epoch: int) -> Curves:
-    curves = _find_curves(rows, epoch)
+    curves = find_curves(rows, epoch)
     if curves is None:
         raise invalid(
             say(
@@ -198,7 +198,7 @@ def read_market_table(rows: Rows, epoch: int) -> Curves | Trading | None:
         return None
     if table := find_table(rows, epoch, _TRADING, "date", "secid", "turnover", "yield", "maturity"):
         return _trading(table)
-    curves = _find_curves(rows, epoch)
+    curves = find_curves(rows, epoch)
     if curves is None:
         raise invalid(
             say(

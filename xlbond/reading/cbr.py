@@ -1,11 +1,15 @@
 """The Bank of Russia's SOAP replies and saved pages, as rate tables."""
 
+import re
+from typing import Any
+
 from defusedxml.ElementTree import fromstring
 
 from xlbond.calc.errors import invalid
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.locale import say
 from xlbond.reading.cells import EPOCH_1900
+from xlbond.reading.kinds import CURRENCIES
 from xlbond.reading.rates import RateTable, read_rates
 from xlbond.reading.text import fold, quote
 from xlbond.reading.web_page import largest_table
@@ -14,9 +18,37 @@ from xlbond.reading.web_page import largest_table
 _ROWS = {KEY_RATE: ("KR", "DT", "Rate"), RUONIA: ("ro", "D0", "ruo")}
 
 
+# The Bank of Russia's own codes, by which it gives a currency's history.
+CURRENCY_IDS = {"USD": "R01235", "EUR": "R01239", "CNY": "R01375", "CHF": "R01775", "GBP": "R01035"}
+
+
+def _currencies(root: Any) -> RateTable | None:
+    """One currency's history, or every currency on one day. A rate is for so many units."""
+    codes = {own: code for code, own in CURRENCY_IDS.items()}
+    rows = [
+        [
+            row.get("Date"),
+            codes.get(row.get("Id"), row.get("Id")),
+            row.findtext("Nominal"),
+            row.findtext("Value"),
+        ]
+        for row in root.iterfind("Record")
+    ]
+    dated = next((each.get("OnDate") for each in root.iter() if each.get("OnDate")), "")
+    day = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", dated)[:10] or root.get("Date")
+    for tag, *fields in (
+        ("ValuteCursOnDate", "VchCode", "Vnom", "Vcurs"),
+        ("Valute", "CharCode", "Nominal", "Value"),
+    ):
+        for row in root.iterfind(f".//{{*}}{tag}"):
+            code, *figures = (row.findtext(f"{{*}}{field}", "").strip() for field in fields)
+            rows += [[day, code, *figures]] if code in CURRENCIES else []
+    return read_rates([["date", "currency", "units", "value"], *rows], EPOCH_1900) if rows else None
+
+
 def read_soap(text: str) -> RateTable:
     try:
-        root = fromstring(text.strip())
+        root = fromstring(re.sub(r"^<\?xml[^>]*>", "", text.strip()))
     except (SyntaxError, ValueError):
         raise invalid(say("it is not a whole reply in XML; download it again")) from None
     if fault := root.findtext(".//{*}faultstring"):
@@ -29,7 +61,9 @@ def read_soap(text: str) -> RateTable:
         ]
         if table := read_rates([["date", index], *rows], EPOCH_1900):
             return table
-    raise invalid(say("it holds no key rate or RUONIA; download it again"))
+    if table := _currencies(root):
+        return table
+    raise invalid(say("it holds no key rate, RUONIA or currency; download it again"))
 
 
 def read_page(text: str) -> RateTable:
@@ -45,4 +79,4 @@ def read_page(text: str) -> RateTable:
 
 
 def read_markup(text: str) -> RateTable:
-    return read_soap(text) if "Envelope" in text[:500] else read_page(text)
+    return read_soap(text) if re.search("Envelope|<ValCurs", text[:500]) else read_page(text)

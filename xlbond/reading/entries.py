@@ -6,12 +6,13 @@ from datetime import date
 from typing import Any, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.currency import ROUBLE
 from xlbond.locale import listed, say, term_name
 from xlbond.reading import units
 from xlbond.reading.cells import Cell, Style, is_blank
 from xlbond.reading.kinds import DAY_UNIT, PERIOD
 from xlbond.reading.labels import BY_LABEL, BY_MEASURE, Term
-from xlbond.reading.numbers import looks_numeric, measure_of
+from xlbond.reading.numbers import as_money, looks_numeric, measure_of
 from xlbond.reading.text import quote
 from xlbond.reading.units import Measured, Unit, unit_beside
 
@@ -19,6 +20,8 @@ Values: TypeAlias = dict[str, Any]  # by label, as the fields of Terms hold them
 Entry: TypeAlias = tuple[Term, Sequence[Cell], Unit | None]  # with the unit in its label
 
 _POSITION = ("holding", "price")  # few functions need them, so their errors wait
+_AMOUNTS = ("nominal", "coupon", "amortization", "nominal_on")  # their unit names the currency
+_IN_ROUBLES = BY_LABEL["currency"]._replace(label="in roubles")
 _FLOATING = re.compile(r"([^\W\d][^-+−–\d]*?)\s*([-+−–]\s*\d.*)")
 
 
@@ -67,6 +70,11 @@ def _resolved(
     other = BY_LABEL[BY_MEASURE.get((term.label, measure or ""), term.label)]
     if term.label == "coupon" and row[1:] and all(map(is_blank, row[2:3])):
         row[2:3] = row[1:2]  # a coupon's lone period does not run on, as a rate's would
+    if other.label in _AMOUNTS and measure in units.CURRENCY_SIGNS:
+        row[place] = as_money(row[place])
+        return [(other, row), (BY_LABEL["currency"], [measure])]
+    if other.label in _AMOUNTS and measure == units.MONEY:
+        return [(other, row), (_IN_ROUBLES, [ROUBLE])]
     return [(other, row)]
 
 
@@ -128,6 +136,7 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
     if (
         "amortization" in repeated
         and not has_roubles
+        and values.get("nominal", 1000) > 100
         and any(a for _, a in repeated["amortization"])
     ):
         raise invalid(
@@ -136,6 +145,15 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
                 "unit, such as '25% or '0,25 руб."
             ),
             term_name("amortization"),
+        )
+    if values.pop(_IN_ROUBLES.label, None) and values.get("currency", ROUBLE) != ROUBLE:
+        raise invalid(
+            say(
+                "an amount is marked as roubles, and the bond is in {currency}; correct one of "
+                "them",
+                currency=values["currency"],
+            ),
+            term_name("currency"),
         )
     for label, rows in repeated.items():
         # Two equal write-downs may both be real; any other repeated row says nothing new.

@@ -37,3 +37,7 @@ def read_blocks(text: str) -> dict[str, Block]:
             say("it has no block of columns and data, as a reply from MOEX does; check the file")
         )
     return found
+
+
+def as_table(block: Block) -> list[list[Any]]:
+    return [list(block[0]), *(list(row.values()) for row in block)] if block else []

@@ -7,10 +7,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from xlbond.calc.dates.calendar import working_days
+from xlbond.calc.dates.day_counts import DAY_COUNTS
 from xlbond.calc.dates.grid import MAX_LIFE, MAX_PERIODS
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.indices.series import KEY_RATE, RUONIA
-from xlbond.calc.terms import KeyRate, PerBond
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.series import GCURVE, KEY_RATE, RUONIA
+from xlbond.calc.terms import KeyRate, PerBond, Window
 from xlbond.calc.units import FIRST_DAY, Rate, show_day, show_money, show_number, show_rate
 from xlbond.locale import LANGUAGES, Numeral, Plain, Text, Word, arranged, listed, say, say_as
 from xlbond.reading import numbers, units
@@ -21,6 +23,7 @@ from xlbond.reading.text import quote, words
 Shown: TypeAlias = Plain | Numeral | Word  # reads back as the same value, in either language
 
 
+_PERPETUAL = words({"none": "нет|бессрочная|бессрочно|бессрочные|perpetual"})
 _OR, _NUMBER = say(" or "), say_as("kind", "number")
 _RATE, ROUBLES = say_as("kind", "rate"), say_as("kind", "roubles")
 
@@ -39,6 +42,15 @@ class Kind(NamedTuple):
     @property
     def name(self) -> str:
         return str(self.title)
+
+    def or_comment(self) -> "Kind":
+        """For a second value, in whose cell sheets of version 0.1 may have a comment."""
+
+        def read(cell: Cell, style: Style) -> Any:
+            is_comment = isinstance(cell, str) and not numbers.looks_like_rate(cell)
+            return None if is_comment and cell not in ERROR_TEXTS else self.read(cell, style)
+
+        return self._replace(read=read)
 
     def or_word(self, other: "Kind") -> "Kind":
         """This kind, or one of a choice of words."""
@@ -111,6 +123,9 @@ def read_text(cell: Cell, style: Style) -> str:
 
 
 def _read_maturity(cell: Cell, style: Style) -> Any:
+    word = cell.cell if isinstance(cell, units.Measured) else cell
+    if isinstance(word, str) and _PERPETUAL.get(word):
+        return "none"
     is_length = numbers.measure_of(cell) or is_count(cell, MAX_LIFE + 1)
     return DAYS.read(cell, style) if is_length else read_date(cell, style)
 
@@ -137,6 +152,7 @@ def _read_benchmark(cell: Cell, style: Style) -> Rate:
     return rate
 
 
+NONE = choice({"none": "нет|no|без ограничения"})
 TEXT = Kind(say_as("kind", "text"), read_text)
 DATE = Kind(say_as("kind", "date"), read_date, show_day)
 RATE = quantity(_RATE, numbers.read_rate, show_rate)
@@ -145,6 +161,7 @@ SPREAD = quantity(_RATE, numbers.read_spread, show_rate)
 SHARE = quantity(say_as("kind", "share"), numbers.read_share, show_rate)
 BENCHMARK = quantity(_RATE, _read_benchmark, show_rate)
 NOMINAL = quantity(ROUBLES, numbers.read_nominal, show_money)
+FACE = NOMINAL._replace(read=numbers.read_face)
 MONEY = quantity(ROUBLES, numbers.read_money, show_money)
 AMOUNT = quantity(ROUBLES, numbers.read_amount, lambda amount: show_number(amount, 2))
 PRICE = quantity(say_as("kind", "price"), numbers.read_price, _show_price)
@@ -163,13 +180,15 @@ WORKING_DAYS = count(0, 366, LAG_DAYS.title, (units.DAYS, units.WORKING_DAYS))
 MATURITY = quantity(
     say_as("kind", "date or day number"),
     _read_maturity,
-    lambda n: show_day(n) if n >= FIRST_DAY else _as_typed(n),
+    lambda n: NONE.show(n) if n == "none" else show_day(n) if n >= FIRST_DAY else _as_typed(n),
 )
 
-NONE = choice({"none": "нет|no|без ограничения"})
 _KEY_RATE_NAMES = "ключевая ставка|КС|ключевая|ключевая ставка Банка России|ключевая ставка ЦБ"
 ON_KEY_RATE = choice({KEY_RATE: _KEY_RATE_NAMES})
-INDEX = choice({KEY_RATE: _KEY_RATE_NAMES, RUONIA: "RUONIA|РУОНИА|РУОНИЯ"})
+_RATES = {KEY_RATE: _KEY_RATE_NAMES, RUONIA: "RUONIA|РУОНИА|РУОНИЯ"}
+INDEX = choice(_RATES)
+CURVE_NAMES = "КБД|кривая|G-кривая|кривая бескупонной доходности|zcyc"
+FOLLOWED = choice({**_RATES, GCURVE: CURVE_NAMES})
 DAY_UNIT = choice({"calendar": "календарные|календарных", "working": "рабочие|рабочих|business"})
 TIER = choice(
     {
@@ -225,3 +244,67 @@ def _show_placement_end(end: int) -> Shown:
 PLACEMENT_END = quantity(
     say_as("kind", "date or working days"), _read_placement_end, _show_placement_end
 )
+
+_DAY_COUNT_NAMES = {
+    "act/365": "|actual/365|act/365F|факт/365",
+    "act/360": "|actual/360|факт/360",
+    "act/act": "|actual/actual|факт/факт",
+    "act/act_icma": "|actual/actual ICMA",
+}
+DAY_COUNT = choice({name: _DAY_COUNT_NAMES.get(name, "") for name in DAY_COUNTS})
+
+# The currencies that the Bank of Russia quotes.
+_CODES = (
+    "AED AMD AUD AZN BDT BGN BHD BOB BRL BYN CAD CHF CNY CUP CZK DKK DZD EGP ETB EUR GBP GEL HKD "
+    "HUF IDR INR IRR JPY KGS KRW KZT MDL MMK MNT NGN NOK NZD OMR PLN QAR RON RSD SAR SEK SGD THB "
+    "TJS TMT TRY UAH USD UZS VND XDR ZAR"
+)
+CURRENCIES = frozenset(_CODES.split())
+
+
+def currency_named(text: str) -> str | None:
+    unit = units.unit_of(text)
+    code = unit.measure if unit and unit.size == 1 else text.strip().upper()
+    return ROUBLE if code == units.MONEY else code if code in CURRENCIES else None
+
+
+def _read_currency(cell: Cell, style: Style) -> str:
+    code = currency_named(read_text(cell, style))
+    if code is None:
+        raise invalid(
+            say(
+                "{cell} is not a currency; give its code, such as RUB, USD or CNY", cell=quote(cell)
+            )
+        )
+    return code
+
+
+def _read_window(cell: Cell, style: Style) -> Window:
+    if numbers.measure_of(cell) == units.MONTHS:
+        return Window(months=count(1, 120, measures=(units.MONTHS,)).read(cell, style))
+    if numbers.measure_of(cell) is None:
+        raise invalid(say("give it with its unit, such as 6 months; or give period"))
+    return Window(days=count(1, 3660, measures=(units.DAYS, units.CALENDAR_DAYS)).read(cell, style))
+
+
+def _show_window(window: Window) -> Word:
+    if window.months:
+        return Word.of(f"{window.months} months", f"{window.months} мес.")
+    return Word.of(f"{window.days} days", f"{window.days} дн.")
+
+
+def _read_tenor(cell: Cell, style: Style) -> Fraction:
+    is_measured = numbers.measure_of(cell)
+    years = (
+        Fraction(MONTHS.read(cell, style), 12) if is_measured else numbers.read_number(cell, None)
+    )
+    if not 0 < years <= 30:
+        raise invalid(say("give the term on the curve in years, up to 30"))
+    return years
+
+
+CURRENCY = Kind(say_as("kind", "currency code"), _read_currency)
+WINDOW = quantity(say_as("kind", "length"), _read_window, _show_window).or_word(
+    choice({"period": "период|купонный период"})
+)
+TENOR = quantity(say_as("kind", "years"), _read_tenor, show_number)

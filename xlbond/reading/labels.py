@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import invalid
-from xlbond.calc.terms import Event, KeyRate, Stepped, Writedown
+from xlbond.calc.terms import Event, KeyRate, Stepped, Unaccrued, Writedown
 from xlbond.locale import NOTHING, Message, Word, say, say_as
 from xlbond.locale.message import RUSSIAN_LABELS
 from xlbond.reading import kinds as k
@@ -79,12 +79,21 @@ def _benchmark(found: int | KeyRate, by_hand: int | None) -> int | KeyRate:
     return KeyRate(by_hand) if by_hand else found
 
 
+def _accrual(how: str, first: int | None) -> str | Unaccrued:
+    if first and how != "none":
+        raise invalid(say("a period goes only with none; delete it"))
+    return Unaccrued(first or 1) if how == "none" else how
+
+
 _CALL_BAR = choice({"scheduled": "плановый колл", "all": "любой колл"})
-_ACCRUAL = choice({"rate": "по ставке|ставка", "coupon": "по купону|купон|ОФЗ"})
+_ACCRUAL = choice(
+    {"rate": "по ставке|ставка", "coupon": "по купону|купон|ОФЗ", "none": "нет|не начисляется"}
+)
 _FIXING = choice(
     {
         "daily": "ежедневно|ежедневная",
         "in_advance": "заранее|до начала периода",
+        "average_in_advance": "среднее заранее|среднее до начала периода",
         "compounded": "с капитализацией|капитализация",
     }
 )
@@ -114,8 +123,14 @@ TERMS = (
     _one(
         "nominal",
         "Номинал|Номинальная стоимость|Номинальная стоимость одной облигации",
-        k.NOMINAL,
+        k.FACE,
         say("The nominal of one bond at placement."),
+    ),
+    _one(
+        "currency",
+        "Валюта|Валюта номинала",
+        k.CURRENCY,
+        say("RUB by default. The nominal and every figure per bond are in it."),
     ),
     _one(
         "quantity",
@@ -179,8 +194,14 @@ TERMS = (
         k.MATURITY,
         say(
             "Instead of `periods`, with a short last period if need be. Given both, they must "
-            "agree."
+            "agree. For a perpetual, none, with the periods known so far."
         ),
+    ),
+    _one(
+        "day_count",
+        "Подсчёт дней|Конвенция|База начисления",
+        k.DAY_COUNT,
+        say("How days make a share of a year: act/365 by default."),
     ),
     _stepped(
         "rate",
@@ -201,16 +222,21 @@ TERMS = (
         ),
         _announced,
     ),
-    _one(
+    Term(
         "accrual",
         "Расчёт НКД|Способ начисления",
-        _ACCRUAL,
-        say("НКД from the rate (the default), or as a share of the rounded coupon, as for OFZ."),
+        (_ACCRUAL, k.PERIOD.or_comment()._replace(is_quantity=False)),
+        say(
+            "НКД from the rate (the default); as a share of the rounded coupon, as for OFZ; or "
+            "none, perhaps from a period on."
+        ),
+        build=_accrual,
+        split=lambda how: ["none", how.first] if isinstance(how, Unaccrued) else [how, None],
     ),
     _one(
         "index",
         "Индекс|Базовая ставка",
-        k.INDEX,
+        k.FOLLOWED,
         say("The rate that a floater follows."),
     ),
     _stepped(
@@ -224,14 +250,26 @@ TERMS = (
         "Фиксация ставки|Фиксация",
         _FIXING,
         say(
-            "The index of each day (the default), one value before the period, or compounded "
-            "RUONIA."
+            "The index of each day (the default), one value or an average before the period, or "
+            "compounded RUONIA."
         ),
     ),
     _lag(
         "lag",
         "Лаг|Сдвиг",
         say("How long before a day its index is observed. A floater needs it."),
+    ),
+    _one(
+        "window",
+        "Окно усреднения|Период усреднения",
+        k.WINDOW,
+        say("How far back an average reaches: so many months, or the period's own length."),
+    ),
+    _one(
+        "tenor",
+        "Срок на кривой|Точка кривой",
+        k.TENOR,
+        say("For a floater on the zero-coupon curve: the term of the yield, in years."),
     ),
     _one(
         "daily_rounding",
@@ -280,6 +318,24 @@ TERMS = (
         k.SHARE,
         say("The same, as a share of the first nominal."),
     ),
+    _one(
+        "repayments_known_to",
+        "Погашения известны по",
+        k.DATE,
+        say("For a mortgage bond: repayments after this date are not set, nor what rests on them."),
+    ),
+    _one(
+        "indexation",
+        "Индексация|Индексация номинала",
+        choice({"cpi": "ИПЦ|инфляция"}),
+        say("The nominal follows consumer prices, as that of OFZ-IN does."),
+    ),
+    _dated(
+        "nominal_on",
+        "Номинал на дату",
+        k.NOMINAL,
+        say("A published nominal, for any other indexation. On other days it is unknown."),
+    ),
     _dated(
         "offer",
         "Оферта|Дата оферты",
@@ -325,7 +381,7 @@ TERMS = (
     Term(
         "reset_benchmark",
         "Ориентир при пересмотре|R",
-        (k.RESET_BENCHMARK, k.BENCHMARK),
+        (k.RESET_BENCHMARK, k.BENCHMARK.or_comment()),
         say(
             "R, the benchmark at the reset; or key_rate, perhaps with its value. With R0 too, "
             "later coupons are computed."

@@ -134,6 +134,13 @@ def measure_of(cell: Cell) -> str | None:
     return unit.measure if unit else None
 
 
+def as_money(cell: Cell) -> Cell:
+    """An amount in a named currency, for a reader that takes the bond's own."""
+    number, unit = _parts(cell)
+    assert unit is not None
+    return Measured(number, unit._replace(measure=units.MONEY), is_in_label=False)
+
+
 def _quantity(
     cell: Cell, style: Style | None, measures: Container[str]
 ) -> tuple[Ratio | None, Unit | None]:
@@ -211,6 +218,15 @@ def read_nominal(cell: Cell, style: Style) -> Kopecks:
     if not nominal:
         raise invalid(say("it is 0; give the nominal of one bond, such as 1000"))
     return nominal
+
+
+def read_face(cell: Cell, style: Style) -> Kopecks | Fraction:
+    """A bond's own nominal. That of a dollar sovereign, mostly repaid, may split a cent."""
+    if type(cell) is not float or not cell.is_integer():
+        exact = Fraction(*_ratio(cell, style, _ROUBLES)) * 100
+        if 0 < exact < 100 and exact.denominator in (2, 4, 5, 10, 20):
+            return exact
+    return read_nominal(cell, style)
 
 
 def is_unclear_price(price: Fraction) -> bool:

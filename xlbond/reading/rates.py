@@ -1,15 +1,18 @@
-"""Tables of the key rate and RUONIA."""
+"""The `rates` table: the key rate and RUONIA, or any other series that it names."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid
-from xlbond.calc.indices.series import KEY_RATE, RUONIA, Fixings, has_ruonia
+from xlbond.calc.indices.market import Dated
+from xlbond.calc.indices.series import CPI, KEY_RATE, RUONIA, Fixings, has_ruonia
 from xlbond.calc.units import BASIS_POINT, show_day
 from xlbond.locale import Word, say
 from xlbond.reading.cells import Rows, cell_at, filled
 from xlbond.reading.numbers import looks_like_rate, read_rate
+from xlbond.reading.other_series import curve_rows, named_series, unnamed_series
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table, headers
 from xlbond.reading.text import fold, quote, words
 
@@ -45,10 +48,15 @@ class RateTable:
     """A user's fixings, under their index where the header names it and under None where not."""
 
     def __init__(
-        self, columns: tuple[tuple[str | None, Fixings], ...], *, is_known_only: bool = False
+        self,
+        columns: tuple[tuple[str | None, Dated], ...],
+        *,
+        is_known_only: bool = False,
+        headed: Iterable[str | None] = (),
     ) -> None:
         self.columns = columns
         self.is_known_only = is_known_only
+        self.headed = frozenset(headed)  # with the columns that have no rows yet
 
 
 def _index_of(table: Table, name: str, *, is_alone: bool) -> str | None:
@@ -117,11 +125,7 @@ def _fixings(table: Table, name: str, *, is_sparse: bool) -> Fixings:
     return tuple(sorted(found.items()))
 
 
-def read_rates(rows: Rows, epoch: int) -> RateTable | None:
-    """The table, or None if it has no rows yet."""
-    if not any(filled(rows)):
-        return None
-    named: list[str] = []
+def _rate_columns(rows: Rows) -> list[str]:
     for _, columns in headers(rows, _HEADINGS):
         if "inflation" in columns:
             raise invalid(
@@ -132,8 +136,11 @@ def read_rates(rows: Rows, epoch: int) -> RateTable | None:
                 )
             )
         if "date" in columns:
-            named = [name for name in (KEY_RATE, RUONIA) if name in columns] or ["rate"]
-            break
+            return [name for name in (KEY_RATE, RUONIA, "rate") if name in columns]
+    return []
+
+
+def _rates(rows: Rows, epoch: int, named: list[str], *, is_shared: bool) -> RateTable:
     table = find_table(rows, epoch, _HEADINGS, "date", *named) if named else None
     if table is None:
         for _, row in filled(rows[:10]):
@@ -141,12 +148,32 @@ def read_rates(rows: Rows, epoch: int) -> RateTable | None:
                 if isinstance(cell, str) and sum(map(looks_like_rate, rows[-1])) > 2:
                     _refuse_other_series(cell, is_overnight=True)
         table, named = dated_pairs(rows, epoch, "rate"), ["rate"]
-    found = []
+    found: list[tuple[str | None, Dated]] = []
     for name in named:
         index = _index_of(table, name, is_alone=len(named) == 1)
-        if fixings := _fixings(table, name, is_sparse=len(named) > 1):
-            _refuse_levels(fixings)
-            found.append((index, fixings))
+        fixings = _fixings(table, name, is_sparse=is_shared or len(named) > 1)
+        _refuse_levels(fixings)
+        found.append((index, fixings))
     marks = fold(KNOWN_ONLY), fold(KNOWN_ONLY.russian)
     is_known_only = any(fold(title).startswith(marks) for title in table.titles)
-    return RateTable(tuple(found), is_known_only=is_known_only) if found else None
+    return RateTable(tuple(found), is_known_only=is_known_only)
+
+
+def read_rates(rows: Rows, epoch: int, unnamed: str = "rate") -> RateTable | None:
+    """The table, or None if it has no rows yet.
+
+    `unnamed` says what a column with no telling heading holds: a rate, a currency or price levels.
+    """
+    if not any(filled(rows)):
+        return None
+    columns = _rate_columns(rows)
+    indices = [name for name in columns if name != "rate"]
+    others = named_series(rows, epoch) or ({} if indices else curve_rows(rows, epoch))
+    table = RateTable(())
+    if indices or (not others and unnamed == "rate"):
+        table = _rates(rows, epoch, indices or columns, is_shared=bool(others))
+    elif not others:
+        table = RateTable(((None, unnamed_series(rows, epoch, of_prices=unnamed == CPI)),))
+    found = dict((*table.columns, *others.items()))
+    given = tuple((name, dated) for name, dated in found.items() if dated)
+    return RateTable(given, is_known_only=table.is_known_only, headed=found) if given else None

@@ -14,6 +14,14 @@ T = TypeVar("T")
 SHARE, MONEY, PIECES, MONTHS = "share", "money", "pieces", "months"
 DAYS, CALENDAR_DAYS, WORKING_DAYS = "days", "calendar", "working"
 MULTIPLE, OTHER = "multiple", "other"  # «тыс.» alone; what no term takes
+# A currency's measure is its code.
+CURRENCY_SIGNS = {
+    "USD": r"\$|usd|долл[а-я.]*(?:сша)?",
+    "EUR": r"€|eur|евро",
+    "CNY": r"¥|cny|cnh|юан[а-я]+",
+    "CHF": r"chf",
+    "GBP": r"£|gbp",
+}
 
 
 class Unit(NamedTuple):
@@ -36,7 +44,7 @@ class Measured:
 
 _OF = r"(?:годовых|год\.?|p\.?a\.?|(?:от|к)?ном(?:инал[ау]|\.)?|of(?:par|nominal|face))?"
 _DAY = r"(?:д\.|дн\.?|дн(?:ей|я|и|ях)|день|days?)"
-_UNITS = (
+_UNITS: tuple[tuple[str, int | Fraction, str], ...] = (
     (SHARE, 1, rf"(?:%%?|проц(?:\.|ент(?:а|ов|ах|ы)?)?|percent|pct){_OF}|годовых|п\.?п\.?"),
     (SHARE, Fraction(1, 100), r"bps?|б\.?п\.?|базисны[хей]пункт\w*|basispoints?"),
     (MONEY, 1, r"руб(?:\.|л[а-я]+)?(?:рф)?|р\.?|₽|rub|rur|sur|ro?ubles?"),
@@ -50,7 +58,8 @@ _UNITS = (
     (MONTHS, 3, r"кварт(?:\.|ал[а-я]*)|quarters?"),
     (MONTHS, 12, r"лет|год(?:а|ы|ах)?|years?"),
     (OTHER, 1, r"лот[а-я]*|lots?|раза?вгод|вгод|(?:times)?(?:a|per)year|полугод[а-я]+"),
-    (OTHER, 1, r"[$€¥£]|usd|eur|cny|cnh|chf|gbp|долл[а-я.]*(?:сша)?|евро|юан[а-я]+|валют[а-я]+"),
+    *((code, 1, signs) for code, signs in CURRENCY_SIGNS.items()),
+    (OTHER, 1, r"валют[а-я]+"),
     (MULTIPLE, 1, r""),
 )
 _MULTIPLES = (

@@ -5,7 +5,8 @@ from datetime import date
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.indices.series import RUONIA
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.series import GCURVE, RUONIA
 from xlbond.calc.units import Day
 from xlbond.locale import ENGLISH, Plain, Text, in_words, listed, say
 from xlbond.market.catalogue import Lookups
@@ -51,6 +52,15 @@ _LAYOUTS = {
         say("Amortizing bond"),
         _FIXED | {"amortization": 6, "amortization_share": 1},
     ),
+    "foreign-currency": Layout(
+        say("Foreign-currency bond"), _FIXED | {"currency": 1, "day_count": 1}
+    ),
+    "perpetual": Layout(
+        say("Perpetual bond"),
+        _FIXED | {"currency": 1, "day_count": 1, "call_period": 1},
+        [add_deadlines],
+    ),
+    "ofz-in": Layout(say("Inflation-linked bond"), _offer("indexation", rate=1)),
 }
 KINDS = (*_LAYOUTS, "portfolio", "quick-check")
 _SHORT_NAMES = {
@@ -58,6 +68,8 @@ _SHORT_NAMES = {
     "floater-placement": "placement",
     "ruonia-floater": "ruonia",
     "fixed-coupon": "fixed",
+    "foreign-currency": "currency|fx",
+    "ofz-in": "inflation|linker",
     "quick-check": "check",
 }
 _NAMES = words({kind: _SHORT_NAMES.get(kind, "") for kind in KINDS})
@@ -85,6 +97,12 @@ def _kind_of(values: Values) -> str:
         return (
             "subordinated-ofz" if values["reset_formula"] == "ofz_yield" else "subordinated-curve"
         )
+    if values.get("maturity") == "none":
+        return "perpetual"
+    if "indexation" in values:
+        return "ofz-in"
+    if values.get("currency", ROUBLE) != ROUBLE:
+        return "foreign-currency"
     if "index" in values:
         if "placement_end" in values:
             return "floater-placement"
@@ -109,7 +127,10 @@ def _latest_known_day(bond: Bond, today: Day) -> date:
 def issue_workbook(values: Values, today: Day, language: str) -> bytes:
     values, bond = _filled(values)
     as_of = _latest_known_day(bond, today) if bond else date.fromordinal(today)
-    return issue.build(_LAYOUTS[_kind_of(values)], Issue(values, bond, as_of), language)
+    layout = _LAYOUTS[_kind_of(values)]
+    if values.get("index") == GCURVE:
+        layout = layout._replace(title=say("Floater on the curve"))
+    return issue.build(layout, Issue(values, bond, as_of), language)
 
 
 def portfolio_workbook(holdings: Sequence[Values], today: Day, language: str) -> bytes:

@@ -22,6 +22,10 @@ _RUONIA = {
 # What an example's text may name in braces.
 WORDS = {
     "source": say("Terms as Moscow Exchange publishes them, not from the issue document."),
+    "levels": say(
+        "The price levels were recovered from published nominals. Use the official ones."
+    ),
+    "cut": say("The example stops after 12 periods. The real bond runs longer."),
     "example": say("Example"),
 }
 _FROM_EXCHANGE = "note={source}"
@@ -52,6 +56,28 @@ EXAMPLES = {
         + _FROM_EXCHANGE,
         date(2026, 2, 17),
         91.47,
+    ),
+    "foreign-currency": Example(
+        "isin=RU000A10BQU0; nominal=100; currency=USD; start=05.06.2025; periods=12; "
+        f"period_days=30; rate=8%; {_FROM_EXCHANGE}; note={{cut}}",
+        date(2026, 2, 25),
+        rates=[(date(2026, 2, 24), 76.7519), (date(2026, 2, 25), 76.6342)],
+    ),
+    "perpetual": Example(
+        "isin=RU000A100GW5; nominal=10000000; start=27.06.2019; maturity=none; periods=27; "
+        f"period_days=91; rate=11.75%|1|20; rate=15%|27|27; {_FROM_EXCHANGE}",
+        date(2026, 2, 25),
+    ),
+    "ofz-in": Example(
+        "name=ОФЗ-ИН 52002; nominal=1000; start=21.03.2018; first_period_days=147; periods=20; "
+        f"period_days=182; rate=2.5%; indexation=cpi; {_FROM_EXCHANGE}; note={{levels}}",
+        date(2026, 2, 25),
+        rates=[
+            (date(2017, 11, 1), 549.0),
+            (date(2017, 12, 1), 551.3),
+            (date(2025, 10, 1), 929.6),
+            (date(2025, 11, 1), 933.5),
+        ],
     ),
     "ruonia-floater": Example(
         "name=ОФЗ-ПК 29028; nominal=1000; start=22.10.2025; period_months=3; maturity=22.10.2039; "

@@ -5,10 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.indices.series import RUONIA
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.series import CPI, RATE_INDICES, RUONIA
 from xlbond.calc.status import PROJECTED
 from xlbond.functions.valuation import HORIZONS
-from xlbond.locale import Message, Text, say
+from xlbond.locale import Message, say
 from xlbond.reading.entries import Values
 from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check, is_blank
@@ -42,15 +43,26 @@ class Layout(NamedTuple):
 def build(layout: Layout, issue: Issue, language: str) -> bytes:
     workbook = Workbook(layout.title, language)
     index = issue.values.get("index")
-    rates, known = (",Rates", ",KnownRates") if index else ("", "")
+    index = index if index in RATE_INDICES else None
+    currency = issue.values.get("currency", ROUBLE)
+    foreign = None if currency == ROUBLE else currency
+    series = list(filter(None, (index, foreign, CPI if "indexation" in issue.values else None)))
+    rates, known = (",Rates", ",KnownRates") if series else ("", "")
     summary = Page(workbook, say("Summary"), layout.title, look.LEGEND, (45, 24, 94))
     terms = TermsPage(workbook, issue.values, layout.offered)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.bond.count if issue.bond else 0))
     warnings = [check for add_sheet in layout.sheets for check in add_sheet(workbook, terms, issue)]
-    if index:
-        add_rates(workbook, [index], issue.rates)
+    if series:
+        add_rates(workbook, series, issue.rates)
     forecast = terms.ref(f"B{terms.forecast_row}")
-    chart = coupon_chart(workbook, schedule, index and terms.lookup("index"), forecast)
+    chart = coupon_chart(
+        workbook,
+        schedule,
+        index and terms.lookup("index"),
+        forecast,
+        foreign,
+        _knows_nominals(issue),
+    )
     chart.set_size({"width": 645, "height": 365})
     summary.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
 
@@ -58,12 +70,18 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
     checks = [terms.overflow(f"A5:D{terms.forecast_row}")]
     checks += _add_accrued(summary, issue, known) + _add_next_payment(summary, schedule)
+    if foreign:
+        checks += _add_roubles(summary, known)
     summary.status("A3:C3", checks + _add_valuation(summary, issue, rates) + warnings)
     summary.freeze(3)
     summary.section(24, say("The working behind the accrued interest"))
     is_long = index == RUONIA and issue.values.get("fixing", "daily") == "daily"
     summary.working("A26", summary.f.explain("NKD", f"Terms,AsOf{known}"), 270 if is_long else 40)
     return workbook.calculated()
+
+
+def _knows_nominals(issue: Issue) -> bool:
+    return not issue.values.keys() & {"indexation", "nominal_on", "repayments_known_to"}
 
 
 def ask_date(page: Page, day: date | None) -> None:
@@ -84,11 +102,19 @@ def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
         look.MONEY,
         "answer",
     )
-    page.tell(7, say("Nominal outstanding"), "BOND_NOMINAL(Terms,AsOf)", look.MONEY)
+    page.tell(7, say("Nominal outstanding"), f"BOND_NOMINAL(Terms,AsOf{rates})", look.MONEY)
     page.define("Accrued", "B6")
     return [
         page.f.accrued_check("Accrued", f"Terms,AsOf{rates}"),
     ]
+
+
+def _add_roubles(page: Page, rates: str) -> list[Check]:
+    rate = f"BOND_FX(Terms,AsOf{rates})"
+    caption = page.f.text(say("Accrued in roubles, at the day's rate of "))
+    page.formula("A8", f'{caption}&IFERROR({rate},"?")', "plain")
+    page.formula("B8", f"ROUND(Accrued*{rate},2)", form=look.MONEY)
+    return [page.f.figure_check("B8", "FX", f"Terms,AsOf{rates}")]
 
 
 def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
@@ -111,7 +137,7 @@ def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
         look.MONEY,
         "answer",
     )
-    page.tell(13, say("Principal"), paid("J"), look.MONEY)
+    page.tell(13, say("Principal"), f'IF({is_blank(paid("J"))},"?",{paid("J")})', look.MONEY)
     page.put("A14", say("The coupon is"))
     page.formula("B14", paid("K"), shrink=True)
     page.shade("B12:B14", page.f.starts("$B$14", PROJECTED), italic=True, font_color="#9C5700")
@@ -148,8 +174,12 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
             look.MONEY,
         ),
     )
+    has_yield = _knows_nominals(issue)
     for row, (caption, call, form) in enumerate(rows, 19):
-        page.tell(row, caption, f'IF(B17="","",{call})', form)
+        page.tell(row, caption, f'IF(B17="","",{call})' if has_yield or row == 21 else '""', form)
+    if not has_yield:
+        page.put("A22", say("No yield: later nominals are not known"), "note")
+        return [page.f.figure_check("B21", "SETTLEMENT", f"Terms,AsOf,B17,1{rates}")]
     is_projected = f'ISNUMBER(MATCH("projected",INDEX(BOND_EXPLAIN("YIELD",{arguments}),0,2),0))'
     remark = say("The yield rests on the forecast")
     if "reset_period" in issue.values:
@@ -164,8 +194,11 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
     return [page.f.figure_check("B19", "YIELD", arguments)]
 
 
-def _horizon(issue: Issue) -> Text:
+def _horizon(issue: Issue) -> Constant:
     """The offer, if one lies ahead: later coupons are seldom set."""
+    if issue.bond and issue.bond.is_perpetual:
+        is_callable = "call_period" in issue.values
+        return HORIZONS.show("call") if is_callable else date.fromordinal(issue.bond.last_day)
     day = issue.as_of.toordinal() if issue.as_of else 0
     is_ahead = any(when > day for when, _ in issue.values.get("offer", ()))
     return HORIZONS.show("offer" if is_ahead else "maturity")

@@ -98,34 +98,41 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
     page.inputs(
         f"G{top}", [Column(say("Yield to"), look.DATE, HORIZON)], [[HORIZON.words[0]]] * rows, rows
     )
-    days = f"L{top}:L{last}"
+    days = f"N{top}:N{last}"
     priced = f"Projection,{days},,G{top}:G{last},Rates"
     bought = f"Register,{days},,B{top}:B{last},KnownRates"
     calls = {
         "B": (Column(say("Holding"), look.WHOLE), 'BOND_INFO(Register,"holding")'),
         "C": (Column(say("Nominal"), look.MONEY), f"BOND_NOMINAL(Register,{days})"),
         "D": (Column(say("Accrued"), look.MONEY), f"BOND_NKD(Register,{days},KnownRates)"),
-        "F": (Column(say("Value"), look.MONEY), f"BOND_SETTLEMENT({bought})"),
         "H": (Column(say("Yield"), look.YIELD), f"BOND_YIELD({priced})"),
         "I": (Column(say("Duration"), look.WHOLE), f"BOND_DURATION({priced})"),
-        "K": (Column(NOTHING, look.GENERAL), 'BOND_INFO(Register,"life",AsOf)'),
+        "K": (Column(say("Currency"), look.GENERAL), 'BOND_INFO(Register,"currency")'),
+        "L": (Column(say("Its rate"), look.GENERAL), f"BOND_FX(Register,{days},KnownRates)"),
+        "M": (Column(NOTHING, look.GENERAL), 'BOND_INFO(Register,"life",AsOf)'),
+        "O": (Column(NOTHING, look.MONEY), f"BOND_SETTLEMENT({bought})"),
     }
     for letter, (heading, call) in calls.items():
         page.array(f"{letter}{top}", heading, f"BOND_FIT({call},{rows},1)", rows)
-    page.sheet.set_column("K:L", None, None, {"hidden": True})
+    page.sheet.set_row(top - 2, 32)
+    page.sheet.set_column("M:O", None, None, {"hidden": True})
     for letter, caption in zip(
-        "AEJ", (say("Bond"), say("Accrued in all"), say("State")), strict=True
+        "AEFJ",
+        (say("Bond"), say("Accrued in all, roubles"), say("Value, roubles"), say("State")),
+        strict=True,
     ):
         page.put(f"{letter}{top - 1}", caption, "head")
     for place, row in enumerate(range(top, last + 1), 1):
         issue, name = (f"INDEX(Register,{place + 1},{column})" for column in (1, 4))
         page.formula(f"A{row}", f'IF({name}="",{issue}&"",{name})', "plain")
-        page.formula(f"E{row}", f'IF(LEN(D{row})=0,"",ROUND(B{row}*D{row},2))', "plain", look.MONEY)
+        for letter, own in (("E", f"B{row}*D{row}"), ("F", f"O{row}")):
+            in_roubles = f'IF(LEN(L{row})=0,"",ROUND({own}*L{row},2))'
+            page.formula(f"{letter}{row}", in_roubles, "plain", look.MONEY)
         state = '""'
         for life, words in _STATES.items():
-            state = f"IF({page.f.starts(f'K{row}', Plain(life))},{page.f.text(words)},{state})"
+            state = f"IF({page.f.starts(f'M{row}', Plain(life))},{page.f.text(words)},{state})"
         page.formula(f"J{row}", f'IFERROR({state},"")', "note", indent=1)
-        page.formula(f"L{row}", f'IF(J{row}="",AsOf,"")', "plain")
+        page.formula(f"N{row}", f'IF(J{row}="",AsOf,"")', "plain")
     page.shade(f"G{top}:G{last}", is_blank(f"$C{top}"), font_color="#FFF9DB")
     page.rule_rows(f"A{top}:F{last}", f"$B{top}")
 
@@ -139,13 +146,16 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
 
     page.tell(6, say("Accrued, roubles"), f"SUM({column('E')})", look.MONEY, "answer")
     page.define("Accrued", "B6")
-    page.tell(7, say("Value"), f"SUM({column('F')})", look.MONEY)
+    page.tell(7, say("Value, roubles"), f"SUM({column('F')})", look.MONEY)
     page.tell(8, say("Yield*"), mean("H"), look.YIELD)
     page.tell(9, say("Duration*"), mean("I"), look.WHOLE)
-    page.put("A10", say("* Means by value, with the forecast rates."), "note")
+    page.put(
+        "A10", say("* Means by value, each in its own currency, with the forecast rates."), "note"
+    )
     return [
         page.f.accrued_check(f"SUM({column('D')})", f"Register,{days},KnownRates"),
         page.f.figure_check(f"SUM({column('B')})", "INFO", 'Register,"holding"'),
+        page.f.figure_check(f"SUM({column('L')})", "FX", f"Register,{days},KnownRates"),
         page.f.figure_check("B7", "SETTLEMENT", bought),
         page.f.figure_check(f"SUM({column('H')})", "YIELD", priced),
         page.f.warning(
@@ -228,12 +238,16 @@ def build(
     workbook = Workbook(TITLE, language)
     rows = max(_ROOM, len(holdings) + 10)
     summary = Page(
-        workbook, say("Summary"), TITLE, look.LEGEND, (34, 22, 15, 13, 17, 19, 14, 13, 15, 16)
+        workbook,
+        say("Summary"),
+        TITLE,
+        look.LEGEND,
+        (34, 22, 15, 13, 17, 19, 14, 13, 15, 16, 10, 10),
     )
     ask_date(summary, as_of)
     register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
     checks = _add_positions(summary, 19, rows) + _add_payments(workbook, summary, 13 * rows)
-    summary.status("A3:J3", [register.overflow(f"A5:M{4 + rows}"), *checks])
+    summary.status("A3:L3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
-    add_rates(workbook, [KEY_RATE, RUONIA])
+    add_rates(workbook, [KEY_RATE, RUONIA, "USD", "EUR", "CNY"])
     return workbook.calculated()

@@ -64,6 +64,7 @@ _EXAMPLES: tuple[tuple[Message, str, str, tuple[Any, ...]], ...] = (
     (say("Duration, days"), "DURATION", look.WHOLE, (_DOMRF, _DAY, (95.5,), _CALL)),
     (say("Working days on"), "WORKDAY", look.DATE, (date(2025, 12, 30), 1)),
     (say("One fact about a bond"), "INFO", look.DATE, (_DOMRF, Word.of("maturity", "погашение"))),
+    (say("Roubles per unit"), "FX", look.GENERAL, (_SOVCOMBANK, _DAY)),
     (say("The rate in force"), "FIXING", look.RATE, (_KEY_RATE, _DAY)),
 )
 _RATE_ARGUMENTS = {"rate", "yield", "benchmark", "pricing_benchmark"}

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from xlbond.calc.indices.series import KEY_RATE, RUONIA
+from xlsxwriter.utility import xl_col_to_name
+
+from xlbond.calc.indices.series import CPI, KEY_RATE, RATE_INDICES, RUONIA
 from xlbond.locale import Plain, Text, say, say_as
 from xlbond.reading.rates import KNOWN_ONLY
 from xlbond.templates import look, rules
@@ -10,7 +12,11 @@ from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 
 _ROWS = 4000  # every working day since 2010
 _MARKED_ROWS = 40
-_CAPTIONS: dict[str, Text] = {KEY_RATE: say_as("column", "Key rate"), RUONIA: Plain("RUONIA")}
+_CAPTIONS: dict[str, Text] = {
+    KEY_RATE: say_as("column", "Key rate"),
+    RUONIA: Plain("RUONIA"),
+    CPI: say_as("column", "Price level"),
+}
 
 
 def add_rates(
@@ -18,7 +24,7 @@ def add_rates(
 ) -> None:
     """Defines `Rates` and `KnownRates`. A caption keeps another index from using its column."""
     help = say("Paste the table from cbr.ru under the captions.")
-    widths = (14, *[28] * len(indices), 3, 62)
+    widths = (14, *[28 if len(indices) < 3 else 16] * len(indices), 3, 62)
     page = Page(workbook, say("Rates"), say("Newer rates"), help, widths)
     # The format is General, since a pasted 14,00 is per cent and would show as 1400%.
     rule = rules.numbers(say("Per cent a year, such as 14.25."), 0, 100)
@@ -27,11 +33,17 @@ def add_rates(
             DATE_CAPTION, look.DATE, rules.dates(say("The day from which the rate is in force."))
         )
     ]
-    columns += [Column(_CAPTIONS[index], look.GENERAL, rule) for index in indices]
+    other = rules.hinted(say("Roubles for one unit of a currency, or the month's price level."))
+    columns += [
+        Column(
+            _CAPTIONS.get(name, Plain(name)), look.GENERAL, rule if name in RATE_INDICES else other
+        )
+        for name in indices
+    ]
     page.inputs("A5", columns, given, max(_MARKED_ROWS, len(given) + 10))
     page.sheet.set_column(0, 0, widths[0], workbook.style("plain", look.DATE))
-    page.define("Rates", f"A4:{'ABC'[len(indices)]}{4 + _ROWS}")
-    page.define("KnownRates", f"A3:{'ABC'[len(indices)]}{4 + _ROWS}")
+    page.define("Rates", f"A4:{xl_col_to_name(len(indices))}{4 + _ROWS}")
+    page.define("KnownRates", f"A3:{xl_col_to_name(len(indices))}{4 + _ROWS}")
     page.put(
         "A3",
         say(
@@ -41,7 +53,7 @@ def add_rates(
         "note",
     )
     page.freeze(4)
-    letter = "CDE"[len(indices)]
+    letter = xl_col_to_name(len(indices) + 2)
     text = say(
         "This may stay empty: xlbond update loads rates for every workbook. Give every day or "
         "only the changes, in any order, up to 4,000 rows. The table must carry on from the known "

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlbond.calc import status
-from xlbond.locale import Message, say, say_as
+from xlbond.locale import Message, Plain, Text, say, say_as
 from xlbond.templates import look
 from xlbond.templates.page import Column, Page, Workbook
 
@@ -19,12 +19,13 @@ _FORMS = (
 )
 _WIDTHS = (8, 11, 12, 14, 14, 6, 14, 8, 12, 14, 36)
 _POINTS = 120
+_ROUBLES = say("RUB")
 
 
 class SchedulePage(Page):
     def __init__(self, workbook: Workbook, rates: str, periods: int) -> None:
         help = say(
-            "Per bond, in roubles. Provisional dates wait for that year's decree on days off."
+            "Per bond, in its currency. Provisional dates wait for that year's decree on days off."
         )
         super().__init__(workbook, say_as("sheet", "Schedule"), say("Schedule"), help, _WIDTHS)
         self.last_row = 5 + periods
@@ -51,6 +52,7 @@ def bars(
     page: Page,
     days: str,
     series: list[tuple[Message, str, str]],
+    unit: Text = _ROUBLES,
     **options: Any,
 ) -> Any:
     """Stacked columns. Each series is its name, its cells and its colour."""
@@ -62,7 +64,7 @@ def bars(
         )
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_y_axis(axis("#,##0", workbook.words(say("RUB")), min=0))
+    chart.set_y_axis(axis("#,##0" if unit is _ROUBLES else "General", workbook.words(unit), min=0))
     return chart
 
 
@@ -83,7 +85,12 @@ def axis(form: str, name: str = "", **options: Any) -> dict[str, Any]:
 
 
 def coupon_chart(
-    workbook: Workbook, schedule: SchedulePage, index: str | None, forecast: str
+    workbook: Workbook,
+    schedule: SchedulePage,
+    index: str | None,
+    forecast: str,
+    currency: str | None,
+    has_line: bool,
 ) -> Any:
     """Drawn from evenly spaced days, so that it is full for any number of periods."""
     help = say("A helper sheet: there is nothing to type.")
@@ -107,7 +114,8 @@ def coupon_chart(
         day = f"MIN({starts})+INT({life}*{row - first}/{_POINTS})"
         coupon = f"N(INDEX({schedule.column('I')},B{row}))"
         is_projected = page.f.starts(f"INDEX({schedule.column('K')},B{row})", status.PROJECTED)
-        line, form = f"INDEX({schedule.column('G')},B{row})", look.MONEY
+        nominal = f"INDEX({schedule.column('G')},B{row})"
+        line, form = f"N({nominal})", look.MONEY
         if index:
             held = f"IF(ISNUMBER({forecast}),{forecast},E{row - 1})"
             ahead = f'IF(OR({forecast}="",NOT(ISNUMBER(E{row - 1}))),NA(),{held})'
@@ -123,8 +131,11 @@ def coupon_chart(
         (say("Known"), f"C{first}:C{last}", look.BLUE),
         (say("Projected"), f"D{first}:D{last}", look.AMBER),
     ]
-    chart = bars(workbook, page, days, series, gap=0)
+    chart = bars(workbook, page, days, series, Plain(currency) if currency else _ROUBLES, gap=0)
     chart.set_x_axis(axis('"  "mm.yyyy"  "', text_axis=True, interval_unit=20, interval_tick=20))
+    if not has_line:
+        set_title(workbook, chart, say("Coupons known"))
+        return chart
     line_chart = workbook.book.add_chart({"type": "line"})
     line_chart.add_series(
         {

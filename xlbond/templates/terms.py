@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from xlbond.calc.terms import KeyRate
+from xlbond.calc.terms import KeyRate, Window
 from xlbond.calc.units import FIRST_DAY, ONE
 from xlbond.locale import Plain, declared, in_words, say, say_as
 from xlbond.reading import kinds
@@ -44,7 +44,7 @@ def form_of(kind: Kind) -> str:
 def cell_of(kind: Kind, value: Any) -> Constant:
     """A term's value as a user would have typed it."""
     form = form_of(kind)
-    if value is None or isinstance(value, str | KeyRate):
+    if value is None or isinstance(value, str | KeyRate | Window):
         return kind.show(value) if value else None
     if form == look.DATE:
         return date.fromordinal(value) if value >= FIRST_DAY else kind.show(value)
@@ -63,14 +63,15 @@ def rule_of(kind: Kind, term: Term) -> rules.Rule:
     form, hint = input_form(kind), term.help
     if kind.choices:
         return rules.choices(hint, kind.choices)
-    if " or " in kind.name or form == look.TEXT:
+    if " or " in kind.name or form == look.TEXT or kind is kinds.CURRENCY:
         return rules.hinted(hint)
     if form == look.DATE:
         return rules.dates(hint)
     if form == look.RATE:
         # Only a warning: a rate may also be typed as text, such as 165 б.п.
         return rules.numbers(hint, -0.1 if kind is kinds.SPREAD else 0, 1, error_type="warning")
-    return rules.numbers(hint, kind="decimal" if form in (look.MONEY, look.PRICE) else "integer")
+    is_decimal = form in (look.MONEY, look.PRICE) or kind is kinds.TENOR
+    return rules.numbers(hint, kind="decimal" if is_decimal else "integer")
 
 
 def _rows(values: Values, offered: Mapping[str, int]) -> Iterator[tuple[Term, list[Any]]]:

@@ -28,7 +28,7 @@ def earliest_call(bond: Bond) -> Day:
 def _scheduled(bond: Bond) -> range:
     """The periods at whose ends the terms give a call. The last one is maturity, not a call."""
     first, last = bond.terms.call_period or (1, -1)
-    return range(first, min(last or bond.count, len(bond.dates) - 2) + 1)
+    return range(first, min(last or bond.count, len(bond.dates) - 2 + bond.is_perpetual) + 1)
 
 
 def call_periods(bond: Bond) -> list[int]:

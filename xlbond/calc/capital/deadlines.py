@@ -98,6 +98,8 @@ def _around_reset(reset: Reset) -> Iterator[Deadline]:
 
 
 def _redemption(bond: Bond, kind: str | None) -> Iterator[Deadline]:
+    if bond.is_perpetual:
+        return
     if not bond.terms.called:
         yield Deadline(say("maturity"), bond.last_day, say("the end of the last period"))
     elif has_call(bond.terms):

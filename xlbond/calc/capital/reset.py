@@ -12,7 +12,8 @@ from xlbond.calc.dates.calendar import marked_if_provisional
 from xlbond.calc.dates.day_counts import DayCount
 from xlbond.calc.errors import NA, BondError, invalid, out_of_range, unknown
 from xlbond.calc.indices.curve import Curves
-from xlbond.calc.indices.series import Market, projected
+from xlbond.calc.indices.market import Market
+from xlbond.calc.indices.series import GCURVE, projected
 from xlbond.calc.terms import KeyRate, Terms
 from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Reading, Working
@@ -87,6 +88,11 @@ class Reset:
             return announced
         benchmark = terms.reset_benchmark if benchmark is None else benchmark
         pricing = terms.pricing_benchmark if pricing is None else pricing
+        stored = self.market.others.get(GCURVE, {}) if self.on_curve else {}
+        if benchmark is None and stored and self.data_day in stored:
+            benchmark = self.market.curves
+        if pricing is None and stored and terms.pricing_date:
+            pricing = self.market.curves
         first = terms.fixed_rate(1)
         if benchmark is None:
             raise unknown(

@@ -15,11 +15,14 @@ class Announced(Rule):
 
     is_announced = True
 
-    def __init__(self, amount: Kopecks, nominal: Kopecks) -> None:
+    def __init__(self, amount: Kopecks, nominal: Kopecks | None) -> None:
         self.amount = amount
         self.nominal = nominal
+        self.needs_nominal = nominal is not None  # the amount stands where that is not known
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
+        if self.nominal is None:
+            return self.amount, 1
         return self.amount * nominal, self.nominal or 1
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:

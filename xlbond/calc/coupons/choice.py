@@ -8,13 +8,15 @@ from xlbond.calc.capital.reset import after_reset
 from xlbond.calc.coupons import FIXINGS
 from xlbond.calc.coupons.announced import Announced
 from xlbond.calc.coupons.fixed import Fixed
+from xlbond.calc.coupons.no_accrual import NoAccrual
 from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.day_counts import DayCount
 from xlbond.calc.errors import unknown
-from xlbond.calc.indices.series import Market, projected
+from xlbond.calc.indices.market import Market
+from xlbond.calc.indices.series import projected
 from xlbond.calc.nominals.ledger import Ledger
-from xlbond.calc.terms import Terms, value_for
+from xlbond.calc.terms import Terms, Unaccrued, value_for
 from xlbond.calc.units import Day, Rate
 from xlbond.calc.working import Reading
 from xlbond.locale import say
@@ -64,7 +66,7 @@ class Rules:
         coupon = accrual = self._formula(number)
         amount = value_for(terms.coupon, number)
         if amount is not None:
-            coupon = Announced(amount, self.ledger.at_ends((end,))[0])
+            coupon = Announced(amount, self.ledger.at_end_if_known(end))
             if not terms.index and (
                 isinstance(accrual, Unavailable) or accrual.projected(start, end)
             ):
@@ -72,6 +74,8 @@ class Rules:
         if terms.accrual == "coupon":
             accrual = ProRata(coupon, due)
         coupon = coupon if end == due else accrual
+        if isinstance(terms.accrual, Unaccrued) and number >= terms.accrual.first:
+            accrual = NoAccrual()
         return under_freeze(coupon, story, number, end) if story.episodes else coupon, accrual
 
     def _formula(self, number: int) -> Rule:
@@ -108,7 +112,7 @@ class Rules:
         if spread is None:
             cause = say("its spread is not set; add a `spread` row for it")
             return Unavailable(unknown(cause, say("period {number}", number=number)))
-        series = self.market.series(index)
+        series = self.market.series(index, self.terms.tenor)
         if self.terms.forecast is not None:
             series = projected(series, self.terms.forecast)
         return FIXINGS[self.terms.fixing](self.terms, series, spread, self.day_count)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, repeat
-from math import gcd
+from math import gcd, lcm
 from operator import sub
 
 from xlbond.calc import status
@@ -14,7 +14,6 @@ from xlbond.calc.terms import Terms
 from xlbond.calc.units import (
     BASIS_POINT,
     ONE,
-    YEAR,
     Day,
     Exact,
     Kopecks,
@@ -26,6 +25,8 @@ from xlbond.calc.units import (
 )
 from xlbond.calc.working import Working
 from xlbond.locale import Plain, listed, say, say_count
+
+_YEARS = lcm(360, 365, 366)
 
 
 class Daily(Floating):
@@ -39,12 +40,13 @@ class Daily(Floating):
         self._point, self._spread, self._per = (
             BASIS_POINT // common,
             spread // common,
-            YEAR // common,
+            (day_count.year or 0) * ONE // common,
         )
         self.is_plain_sum = (
             self.lag.unit == "calendar"
             and terms.daily_rounding is None
             and terms.basis == "365"
+            and day_count.year is not None
             and not self.is_bounded
         )
 
@@ -68,15 +70,17 @@ class Daily(Floating):
         """One day's income, over a denominator that is the same on every day."""
         earned = nominal * self.terms.bounded(index + self.spread)
         if self.terms.daily_rounding is None:
-            return earned * (365 * 366 // year), YEAR * 366
+            return earned * (_YEARS // year), _YEARS * ONE
         scale = 10**self.terms.daily_rounding
         return half_up(earned * scale, year * ONE * 100) * 100, scale
 
     def runs(self, start: Day, end: Day) -> Iterator[tuple[Day, int, Rate, int]]:
         """Stretches of like days: the first day, how many, the index and the year's length."""
-        actual = self.terms.basis == "actual"
-        observed = list(map(self.observed, range(start + 1, end + 1)))
-        years = map(year_length, observed) if actual else repeat(365)
+        days = range(start + 1, end + 1)
+        observed = list(map(self.observed, days))
+        years: Iterator[int] = map(year_length, observed if self.terms.basis == "actual" else days)
+        if self.day_count.year and self.terms.basis == "365":
+            years = repeat(self.day_count.year)
         first = start + 1
         for (index, year), run in groupby(zip(self.series.each(observed), years, strict=False)):
             count = len(list(run))
@@ -84,7 +88,10 @@ class Daily(Floating):
             first += count
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        formula = say("sum over days of nominal × (index + spread) / 365")
+        formula = say(
+            "sum over days of nominal × (index + spread) / {year}",
+            year=self.day_count.year or say("days in its year"),
+        )
         if self.terms.basis == "actual":
             formula = say(
                 "sum over days of nominal × (index + spread) / days in the observed day's year"

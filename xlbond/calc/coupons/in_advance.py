@@ -11,7 +11,7 @@ from xlbond.calc.units import (
     show_rate,
 )
 from xlbond.calc.working import Working
-from xlbond.locale import say
+from xlbond.locale import Message, say
 
 
 class InAdvance(Floating):
@@ -19,21 +19,32 @@ class InAdvance(Floating):
 
     title = say("in-advance fixing")
 
+    def _observed_days(self, start: Day) -> tuple[Day, Day]:
+        return self.observed(start), self.observed(start)
+
+    def _index(self, start: Day) -> Rate:
+        return self.series.on(self.observed(start))
+
+    def _source(self, start: Day) -> Message:
+        return say(
+            "index {rate} on {day}, plus the spread",
+            rate=show_rate(self._index(start)),
+            day=show_day(self.observed(start)),
+        )
+
     def _rate(self, start: Day) -> Rate:
-        return self.terms.bounded(self.series.on(self.observed(start)) + self.spread)
+        return self.terms.bounded(self._index(start) + self.spread)
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         return Fixed(self._rate(start), self.day_count).interest(nominal, start, end)
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         self._introduce(say("one rate for the period, fixed in advance"), work)
-        day = self.observed(start)
-        source = say(
-            "index {rate} on {day}, plus the spread",
-            rate=show_rate(self.series.on(day)),
-            day=show_day(day),
-        )
-        Fixed(self._rate(start), self.day_count, source).explain(nominal, start, end, work)
+        if self.terms.tenor:
+            why = say("years; the curve is that of the last trading day on or before the date")
+            work.add(say("tenor"), float(self.terms.tenor), why)
+        rule = Fixed(self._rate(start), self.day_count, self._source(start))
+        rule.explain(nominal, start, end, work)
 
     def projected(self, start: Day, end: Day) -> bool:
-        return self.observed(start) >= self.series.projected_from
+        return self._observed_days(start)[1] >= self.series.projected_from

@@ -19,6 +19,7 @@ class ProRata(Rule):
         self.coupon = coupon
         self.period_end = period_end
         self.reading = reading
+        self.needs_nominal = coupon.needs_nominal
 
     def _whole(self, nominal: Kopecks, start: Day) -> Kopecks:
         return half_up(*self.coupon.interest(nominal, start, self.period_end))

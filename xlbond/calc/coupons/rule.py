@@ -12,6 +12,7 @@ class Rule:
 
     __slots__ = ()
     is_announced = False
+    needs_nominal = True
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         return self.interests((nominal,), (start, end))[0]

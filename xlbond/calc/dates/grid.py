@@ -12,7 +12,9 @@ MAX_LIFE = 36_525  # days in 100 years
 
 def coupon_dates(terms: Terms) -> tuple[Day, ...]:
     """The start of placement, then the end of every period."""
-    maturity = terms.maturity
+    maturity = terms.maturity if terms.maturity != "none" else None
+    if terms.maturity == "none" and not (terms.periods or terms.coupon_date):
+        raise invalid(say("a perpetual needs `periods`, the number known so far; add it"))
     if maturity is not None:
         if maturity < FIRST_DAY:
             maturity += terms.start

@@ -7,17 +7,30 @@ from copy import copy
 from datetime import date
 from functools import cached_property, lru_cache
 from itertools import accumulate, chain, groupby, pairwise, repeat
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import BASIS_POINT, LAST_DAY, Day, Rate, round_rate, show_day
-from xlbond.locale import Plain, Text, say, say_as
+from xlbond.locale import Message, Plain, Text, say, say_as
 
 KEY_RATE = "key_rate"
 RUONIA = "ruonia"
-INDEX_NAMES = {KEY_RATE: say("the key rate"), RUONIA: say_as("index", "RUONIA")}
+GCURVE = "gcurve"
+CPI = "cpi_level"
+RATE_INDICES = (KEY_RATE, RUONIA)
+INDEX_NAMES = {
+    KEY_RATE: say("the key rate"),
+    RUONIA: say_as("index", "RUONIA"),
+    GCURVE: say("the zero-coupon curve"),
+    CPI: say("the price level"),
+}
 SHORT_NAMES: dict[str, Text] = {KEY_RATE: say("key rate"), RUONIA: Plain("RUONIA")}
+
+
+def series_name(name: str) -> Message:
+    return INDEX_NAMES.get(name) or say("the {code} rate", code=name)
+
 
 Fixings: TypeAlias = Sequence[tuple[Day, Rate]]
 Forecast: TypeAlias = Rate | Literal["last"]
@@ -228,17 +241,3 @@ def projected(series: Series, forecast: Forecast) -> Series:
     fixings = [*series.fixings(), (first, forecast)]
     since = min(first, series.projected_from)
     return Series(series.index, fixings, series.calendar, LAST_DAY, series.gaps, since)
-
-
-class Market(NamedTuple):
-    """All that a calculation needs to know besides the bond's own terms."""
-
-    calendar: Calendar
-    key_rate: Series
-    ruonia: Series
-
-    def series(self, index: str) -> Series:
-        return self.ruonia if index == RUONIA else self.key_rate
-
-
-NO_MARKET = Market(Calendar(), Series(KEY_RATE, (), Calendar()), Series(RUONIA, (), Calendar()))

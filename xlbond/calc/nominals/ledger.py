@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from xlbond.calc.capital.story import Episode, Story, require_subordinated
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import LAST_DAY, ONE, Day, Kopecks, half_up, nearest, show_day, show_money
 from xlbond.calc.working import Reading, Working
@@ -27,6 +27,7 @@ class Ledger:
 
     def __init__(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
         self.story = story
+        self.redeemed = story.last_day if terms.maturity != "none" else terms.called or LAST_DAY + 1
         # Tuples, since the garbage collector would visit every cached bond's lists.
         self.days: tuple[Day, ...] = (terms.start,)
         self.left: tuple[Kopecks, ...] = (terms.nominal,)
@@ -58,9 +59,19 @@ class Ledger:
             self.left[bisect_right(self.days, day) - 1] + self.repaid.get(day, 0) for day in paid
         ]
 
+    def at_end_if_known(self, end: Day) -> Kopecks | None:
+        try:
+            return self.at_ends((end,))[0]
+        except BondError:
+            return None
+
+    def mistaken(self, start: Day, day: Day) -> set[Kopecks]:
+        """Other nominals that somebody may have used for a day of the period from `start`."""
+        return set(self.left)
+
     def principal(self, end: Day) -> Kopecks:
         """What is repaid at the end of a period."""
-        return self.at_ends((end,))[0] if end == self.story.last_day else self.repaid.get(end, 0)
+        return self.at_ends((end,))[0] if end == self.redeemed else self.repaid.get(end, 0)
 
     def explain(self, day: Day, work: Working) -> None:
         if self.story.pending and self.story.pending.day <= day:
@@ -73,7 +84,7 @@ class Ledger:
 
     def _post(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
         changes: list[tuple[Day, Episode | Kopecks]] = [(e.day, e) for e in story.episodes if e.day]
-        changes += [row for row in _amortizations(terms, dates).items() if row[0] < story.last_day]
+        changes += [row for row in _amortizations(terms, dates).items() if row[0] < self.redeemed]
         days, nominals, losses = [terms.start], [terms.nominal], []
         # The sort is stable, so a write-down comes before an amortization of the same day.
         for day, change in sorted(changes, key=lambda pair: pair[0]):
@@ -132,7 +143,10 @@ def _amortizations(terms: Terms, dates: Sequence[Day]) -> dict[Day, Kopecks]:
             )
         amounts[day] = amount
     # Shares are rounded one by one, so together they may pass the nominal by a few kopecks.
-    if sum(amounts.values()) > terms.nominal + len(shares) // 2:
+    rounded = (
+        amounts if terms.nominal % 1 else shares
+    )  # as are all, of a nominal that splits a cent
+    if sum(amounts.values()) > terms.nominal + len(rounded) // 2:
         raise invalid(
             say(
                 "the rows add up to {total}, more than the nominal of {nominal}; correct them",

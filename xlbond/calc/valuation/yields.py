@@ -7,9 +7,8 @@ from math import exp, expm1, log, log1p
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.capital.calls import call_periods
-from xlbond.calc.errors import invalid, out_of_range
+from xlbond.calc.errors import invalid, out_of_range, unknown
 from xlbond.calc.payments import traded_nominal
-from xlbond.calc.terms import per_hundred
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
 from xlbond.calc.working import Working
 from xlbond.locale import NOTHING, Numeral, Plain, argument_name, say, say_count
@@ -20,6 +19,8 @@ _NO_ANSWER = say("no yield gives this price; check the price, which is per 100 o
 
 def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
     if isinstance(to, int):
+        if to > bond.last_day and bond.is_perpetual:
+            raise bond.beyond()
         if not day < to <= bond.last_day:
             raise out_of_range(
                 say(
@@ -30,6 +31,9 @@ def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
             )
         return to
     if to == "maturity":
+        if bond.is_perpetual:
+            cause = say("a perpetual has no maturity; use call, or a date")
+            raise unknown(cause, argument_name("to"))
         return bond.last_day
     if to == "offer":
         days = [offer for offer, _ in bond.terms.offer]
@@ -57,7 +61,7 @@ class Flows:
     """What the holder of one bond receives after a settlement date."""
 
     def __init__(self, bond: Bond, day: Day, to: str | Day) -> None:
-        self.day = day
+        self.day, self.terms = day, bond.terms
         self.nominal = traded_nominal(bond, day)
         self.accrued = bond.accrued(day)
         horizon = _horizon(bond, day, to)
@@ -76,7 +80,7 @@ class Flows:
             )
             self.projected |= period.coupon_rule.projected(period.start, period.end)
         offers = dict(bond.terms.offer) if to != "call" else {}
-        price = per_hundred(offers.get(horizon, Fraction(100)), bond.nominal(horizon))
+        price = bond.terms.per_hundred(offers.get(horizon, Fraction(100)), bond.nominal(horizon))
         amounts[horizon] = amounts.get(horizon, 0) + nearest(bond.nominal(horizon) * price / 100)
         if min(amounts.values()) < 0 or not any(amounts.values()):
             raise out_of_range(
@@ -100,7 +104,7 @@ class Flows:
 
     def _solve(self, price: Fraction) -> float:
         """Newton's method. The log of the value is convex and falling, so it always converges."""
-        numerator, denominator = per_hundred(price, self.nominal).as_integer_ratio()
+        numerator, denominator = self.terms.per_hundred(price, self.nominal).as_integer_ratio()
         cost = self.nominal * numerator / (100 * denominator) + self.accrued
         if cost <= 0:
             raise out_of_range(_NO_ANSWER)

@@ -24,7 +24,8 @@ _SETTLED = {
     *_LENGTH,
     *_END,
     *("first_period_days", "amortization", "amortization_share", "accrual", "fixing", "basis"),
-    *("daily_rounding", "lag", "spread"),
+    *("daily_rounding", "lag", "spread", "window", "tenor", "currency", "day_count"),
+    *("indexation", "nominal_on", "repayments_known_to"),
 }
 _OFTEN_PROSE = (
     "offer",

@@ -1,0 +1,38 @@
+"""A rate that is the index's mean over a window before the period."""
+
+from fractions import Fraction
+
+from xlbond.calc.coupons.in_advance import InAdvance
+from xlbond.calc.dates.calendar import add_months
+from xlbond.calc.terms import Window
+from xlbond.calc.units import BASIS_POINT, Day, Rate, nearest, show_rate, show_span
+from xlbond.locale import Message, say
+
+
+class Averaged(InAdvance):
+    """The mean over the calendar days of [t − window, t), where t is the start less the lag."""
+
+    title = say("an average fixed in advance")
+
+    def _observed_days(self, start: Day) -> tuple[Day, Day]:
+        until, window = self.observed(start), self.terms.window
+        if not isinstance(window, Window):
+            return until - self.day_count.period_days(start), until - 1
+        return add_months(until, -window.months) - window.days, until - 1
+
+    def _mean(self, start: Day) -> Fraction:
+        """In basis points."""
+        first, last = self._observed_days(start)
+        before, after = self.series.totals((first - 1, last), 0)
+        return Fraction(after - before, last - first + 1)
+
+    def _index(self, start: Day) -> Rate:
+        return nearest(self._mean(start)) * BASIS_POINT
+
+    def _source(self, start: Day) -> Message:
+        return say(
+            "the mean index over {span} is {mean}, rounded to {rate}, plus the spread",
+            span=show_span(*self._observed_days(start)),
+            mean=show_rate(nearest(self._mean(start) * BASIS_POINT)),
+            rate=show_rate(self._index(start)),
+        )

@@ -1,0 +1,88 @@
+"""A nominal that changes daily: with consumer prices, or as the issuer publishes it."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+from xlbond.calc.capital.story import Story
+from xlbond.calc.errors import BondError, unknown
+from xlbond.calc.indices.prices import five_decimals, levels_behind, price_index, show_month
+from xlbond.calc.nominals.ledger import Ledger
+from xlbond.calc.terms import Terms
+from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money, show_number
+from xlbond.calc.working import Working
+from xlbond.locale import NOTHING, Plain, say
+
+
+class Indexed(Ledger):
+    def _indexed(self, day: Day) -> Kopecks:
+        raise NotImplementedError
+
+    def around(self, day: Day) -> tuple[Day, Day, Kopecks]:
+        return day, day + 1, self._indexed(day)
+
+    def at_ends(self, ends: Sequence[Day]) -> list[Kopecks]:
+        return list(map(self._indexed, ends))
+
+    def mistaken(self, start: Day, day: Day) -> set[Kopecks]:
+        found = set(self.left)
+        for earlier in (start, *range(max(day - 7, start), day)):
+            with suppress(BondError):
+                found.add(self._indexed(earlier))
+        return found
+
+
+class Published(Indexed):
+    def __init__(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
+        super().__init__(terms, dates, story)
+        self.published = {terms.start: terms.nominal, **dict(terms.nominal_on)}
+
+    def _indexed(self, day: Day) -> Kopecks:
+        if day not in self.published:
+            raise unknown(
+                say("the nominal on {day} is not known; add a `nominal_on` row", day=show_day(day))
+            )
+        return self.published[day]
+
+    def mistaken(self, start: Day, day: Day) -> set[Kopecks]:
+        return set(self.published.values())
+
+    def explain(self, day: Day, work: Working) -> None:
+        work.add(say("indexation"), NOTHING, say("from the term `nominal_on`"))
+
+
+class OnPrices(Indexed):
+    """OFZ-IN. Redemption pays no less than the first nominal."""
+
+    def __init__(
+        self, terms: Terms, dates: Sequence[Day], story: Story, levels: Mapping[Day, Fraction]
+    ) -> None:
+        super().__init__(terms, dates, story)
+        self.start, self.first, self.levels = terms.start, terms.nominal, levels
+
+    def _ratio(self, day: Day) -> Fraction:
+        return five_decimals(price_index(self.levels, day) / price_index(self.levels, self.start))
+
+    def _indexed(self, day: Day) -> Kopecks:
+        return self.first if day == self.start else nearest(self.first * self._ratio(day))
+
+    def principal(self, end: Day) -> Kopecks:
+        return max(self._indexed(end), self.first) if end == self.redeemed else 0
+
+    def explain(self, day: Day, work: Working) -> None:
+        if day == self.start:
+            return
+        for step, when in ((say("index at placement"), self.start), (say("price index"), day)):
+            for month, level in levels_behind(self.levels, when):
+                work.add(say("price level"), float(level), show_month(month))
+            formula = Plain(f"L(M−4) + (L(M−3) − L(M−4)) × (d − 1) / D; {show_day(when)}")
+            work.add(step, float(price_index(self.levels, when)), formula)
+        work.add(
+            say("indexation"),
+            float(self._ratio(day)),
+            say(
+                "the ratio of the two, to 5 decimals; the nominal is {nominal} × {ratio}",
+                nominal=show_money(self.first),
+                ratio=show_number(self._ratio(day)),
+            ),
+        )

@@ -1,0 +1,47 @@
+"""Which service gives each series, and which days it is asked for."""
+
+from datetime import date
+
+from xlbond.calc.errors import invalid
+from xlbond.calc.indices.market import Dated, Market
+from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, RUONIA, Series
+from xlbond.calc.units import Day
+from xlbond.locale import say
+from xlbond.market import cbr, moex
+from xlbond.market.web import Service
+
+USUAL = (*RATE_INDICES, "USD", "EUR", "CNY", "CHF", GCURVE)
+
+_FIRST_RUONIA = date(2010, 1, 11).toordinal()
+_FIRST_CURRENCY = date(2022, 7, 1).toordinal()  # before the first yuan and substitute bonds
+_OVERLAP = 30  # days asked for again, so that a revised rate is noticed
+_CURVE_DAYS = 400  # enough for the current period of any floater on the curve
+_CURVE_REQUESTS = 30  # in one update, unless the curve is asked for by name
+
+
+def service_of(name: str) -> Service:
+    return moex.MOEX if name == GCURVE else cbr.CBR
+
+
+def _first_needed(series: Series) -> Day:
+    if series.index == RUONIA and (not series.days or series.days[0] > _FIRST_RUONIA):
+        return _FIRST_RUONIA
+    return min([series.confirmed, *(first for first, _ in series.gaps)]) - _OVERLAP
+
+
+def fetch(name: str, market: Market, today: Day, *, is_asked: bool) -> Dated:
+    stored = market.others.get(name, {})
+    if name in RATE_INDICES:
+        return cbr.fetch_rate(name, _first_needed(market.series(name)), today)
+    if name == CPI:
+        raise invalid(say("no service gives price levels; add --from FILE"))
+    if name == GCURVE:
+        # Today's curve moves until the close.
+        days = market.calendar.between(today - _CURVE_DAYS, today - 1)
+        missing = [day for day in reversed(days) if day not in stored]
+        found = dict(moex.fetch_curves(missing if is_asked else missing[:_CURVE_REQUESTS]))
+        return sorted(row for row in found.items() if row[0] < today)
+    is_whole = stored and min(stored) <= _FIRST_CURRENCY + 7
+    return cbr.fetch_currency(
+        name, max(stored) - _OVERLAP if is_whole else _FIRST_CURRENCY, today + 1
+    )

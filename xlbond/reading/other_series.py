@@ -1,0 +1,112 @@
+"""Tables of currencies, price levels and the curve."""
+
+import re
+from datetime import date
+from fractions import Fraction
+
+from xlbond.calc.errors import invalid
+from xlbond.calc.indices.market import Dated
+from xlbond.calc.indices.series import CPI, GCURVE
+from xlbond.calc.units import Day
+from xlbond.locale import say
+from xlbond.reading.benchmarks import find_curves
+from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled
+from xlbond.reading.dates import read_date
+from xlbond.reading.kinds import CURRENCIES, currency_named
+from xlbond.reading.numbers import read_number
+from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table, headers
+from xlbond.reading.text import quote, words
+
+_HEADINGS = words(
+    {
+        "date": f"{DATE_HEADINGS}|data|month|месяц",
+        CPI: "level|price level|уровень цен|уровень|индекс цен",
+        "value": "rate|curs|vcurs|курс|значение|ставка",
+        "units": "nominal|vnom|номинал|единиц",
+        "currency": "cdx|code|валюта",
+        **{code: f"курс {code}|{code} rate|{code}RUB" for code in CURRENCIES},
+        "USD": "курс USD|USD rate|USDRUB|доллар|доллар США|курс доллара",
+        "EUR": "курс EUR|EUR rate|EURRUB|евро|курс евро",
+        "CNY": "курс CNY|CNY rate|CNYRUB|юань|китайский юань|курс юаня",
+    }
+)
+_MONTH = re.compile(r"(\d{4})[-./](\d\d?)|(\d\d?)[-./](\d{4})")
+
+
+def _read_month(cell: Cell, style: Style) -> Day:
+    """A month's first day, from 2025-11, 11.2025 or any date in it."""
+    if isinstance(cell, str) and (match := _MONTH.fullmatch(cell.strip())):
+        cell = f"01.{match[2] or match[3]}.{match[1] or match[4]}"
+    day = read_date(cell, style)
+    return day - date.fromordinal(day).day + 1
+
+
+def _read_positive(cell: Cell, style: Style) -> Fraction:
+    number = read_number(getattr(cell, "cell", cell), None)
+    if not 0 < number < 10**5:
+        raise invalid(say("{cell} is not plausible; correct it", cell=quote(cell)))
+    return number
+
+
+def _levels(table: Table, column: str) -> Dated:
+    found = table.keyed(
+        table.read("date", _read_month), table.read_optional(column, _read_positive)
+    )
+    # Monthly inflation is printed as about 100.5, and prices had doubled by 2005.
+    if any(level < 130 and date.fromordinal(day).year > 2004 for day, level in found.items()):
+        raise invalid(
+            say("these are monthly changes of prices; use levels, with the year 2000 as 100")
+        )
+    return sorted(found.items())
+
+
+def _currency(table: Table, column: str) -> Dated:
+    rates = table.read_optional(column, _read_positive)
+    sizes = table.read_optional("units", _read_positive)
+    each = [rate and rate / (size or 1) for rate, size in zip(rates, sizes, strict=True)]
+    return sorted(table.keyed(table.dates(), each).items())
+
+
+def _by_currency_column(table: Table) -> dict[str, Dated]:
+    """The Bank of Russia's download names the currency on every row."""
+    found: dict[str, Dated] = {}
+    body, place = table.body, table.columns["currency"]
+    for name in dict.fromkeys(str(cell_at(row, place)) for _, row in body):
+        code = _HEADINGS.get(name) or currency_named(name)
+        if code not in CURRENCIES:
+            cause = say(
+                "{cell} is not a currency; give its code, such as RUB, USD or CNY", cell=quote(name)
+            )
+            raise invalid(cause)
+        table.body = [line for line in body if str(cell_at(line[1], place)) == name]
+        found[code or ""] = _currency(table, "value")
+    return found
+
+
+def named_series(rows: Rows, epoch: int) -> dict[str, Dated]:
+    """Those that the table's headings name, though they may have no rows yet."""
+    for _, columns in headers(rows, _HEADINGS):
+        named = [name for name in columns if name == CPI or name in CURRENCIES]
+        if named and (table := find_table(rows, epoch, _HEADINGS, "date", *named)):
+            return {n: (_levels if n == CPI else _currency)(table, n) for n in named}
+    if table := find_table(rows, epoch, _HEADINGS, "date", "value", "currency"):
+        return _by_currency_column(table)
+    return {}
+
+
+def curve_rows(rows: Rows, epoch: int) -> dict[str, Dated]:
+    curves = find_curves(rows, epoch)
+    if curves is None or None in curves.days:
+        return {}
+    return {GCURVE: sorted((day or 0, curve) for day, curve in curves.days.items())}
+
+
+def unnamed_series(rows: Rows, epoch: int, *, of_prices: bool = False) -> Dated:
+    """A (date, value) table whose series the user has named elsewhere."""
+    if not any(filled(rows)):
+        return ()
+    table = find_table(rows, epoch, _HEADINGS, "date", "value")
+    if table is None and of_prices:
+        table = Table(rows, epoch, 0, {"date": 0, "value": 1})
+    table = table or dated_pairs(rows, epoch, "value")
+    return (_levels if of_prices else _currency)(table, "value")
