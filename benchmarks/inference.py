@@ -18,7 +18,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.terms import Terms
 from xlbond.functions import BOND_SCHEDULE
 from xlbond.market import update
-from xlbond.market.importing import terms_of
+from xlbond.market.importing.choice import terms_of
 from xlbond.market.store import current_market
 from xlbond.reading.bondization import Coupon, Description, Schedule
 
@@ -47,7 +47,7 @@ def imported(case: Case, shown: list[Any]) -> Terms:
     coupons = [Coupon(r[1].toordinal(), r[2].toordinal(), amounts.get(r[0]), None) for r in rows]
     repaid = {row[2].toordinal(): round(row[9] * 100) for row in rows if row[9]}
     nominal = round(rows[0][6] * 100)
-    schedule = Schedule("", "", "", False, nominal, None, coupons, repaid, [], Description())
+    schedule = Schedule({}, nominal, coupons, dict(repaid), [], Description())
     return terms_of(schedule, current_market(), TODAY, is_saved=True)
 
 

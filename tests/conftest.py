@@ -54,6 +54,7 @@ def server(monkeypatch):
         monkeypatch.setenv("XLBOND_CBR_URL", replay.url)
         monkeypatch.setenv("XLBOND_MOEX_URL", replay.url)
         monkeypatch.setattr("xlbond.market.web.PAUSES", (0, 0))
+        monkeypatch.setattr("xlbond.market.web.GAP", 0)
         yield replay
 
 

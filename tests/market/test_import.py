@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.support import NA, SOVCOMBANK, books, codes, day, fails, records
-from tests.support.server import bondization, iss
+from tests.support.server import bondization, exchange, iss
 from xlbond import Bond
 from xlbond.functions import BOND_COUPON, BOND_SCHEDULE
 from xlbond.market import web
@@ -18,37 +18,6 @@ def fixed(**changes):
     return bondization(
         START, ENDS, dict.fromkeys(every, 9.86), rates=dict.fromkeys(every, 12), **changes
     )
-
-
-def exchange(bonds):
-    """Serves 20 rows to a page, whatever `limit` says."""
-
-    def answer(request):
-        if request.path == "/securities.json":
-            found = [{"secid": code, "isin": b["coupons"][0]["isin"]} for code, b in bonds.items()]
-            return iss(securities=found)
-        code = request.path.split("/")[2].removesuffix(".json")
-        if not request.path.endswith("bondization.json"):
-            return iss(description=bonds[code].get("description", []))
-        start, blocks = int(request.query["start"]), bonds.get(code, {})
-        names = ("coupons", "amortizations", "offers")
-        return iss(**{name: blocks.get(name, [])[start : start + 20] for name in names})
-
-    return answer
-
-
-@pytest.fixture
-def imported(cli, tmp_path):
-    """Imports a saved reply, and gives the term sheet's rows and what was said."""
-
-    def run(reply):
-        source, out = reply, tmp_path / "sheet.csv"
-        if isinstance(reply, dict):
-            (source := tmp_path / "reply.json").write_text(iss(**reply))
-        status, output, errors = cli("import", source, "--out", out, "--force")
-        return None if status else read_rows(out), output + errors
-
-    return run
 
 
 def test_36_coupons_served_20_to_a_page(server, cli, tmp_path):
@@ -101,7 +70,7 @@ def test_a_name_never_reaches_the_url(server, cli):
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_several_bonds_give_a_register(server, cli, tmp_path, suffix):
     other, foreign = "RU000A000002", "RU000A000003"
-    bonds = {ISIN: fixed(), other: fixed(isin=other), foreign: fixed(isin=foreign, faceunit="CNY")}
+    bonds = {ISIN: fixed(), other: fixed(isin=other), foreign: fixed(isin=foreign, faceunit="XYZ")}
     server.answer = exchange(bonds)
     out = tmp_path / f"register{suffix}"
     assert "1 of 3 bonds" in cli("import", *bonds, "--out", out)[2]
@@ -143,18 +112,12 @@ def test_amortizations_and_offers(imported):
     ]
 
 
-def described(**facts):
-    return {"description": [{"name": name, "value": value} for name, value in facts.items()]}
-
-
 @pytest.mark.parametrize(
     ("reply", "cause"),
     [
-        (fixed(faceunit="USD"), "foreign-currency"),
-        (fixed(facevalue=1234.5), "indexed"),
-        (fixed() | described(FACEVALUE_TYPE="Индексируемый"), "indexed"),
-        (fixed() | described(BOND_TYPE="Структурная облигация"), "structured"),
-        (fixed(repaid={}) | described(MATDATE="0000-00-00"), "perpetual"),
+        (fixed(faceunit="XYZ"), "not a currency"),
+        (fixed() | {"coupons.cursor": [{"INDEX": 20, "TOTAL": 56}]}, "first coupons are cut"),
+        (fixed() | {"amortizations.cursor": [{"INDEX": 0, "TOTAL": 21}]}, "cut short"),
         (fixed(repaid={ENDS[-1] + timedelta(45): 1000}), "cut short"),
         (fixed() | {"coupons": fixed()["coupons"][::2]}, "does not start where"),
     ],

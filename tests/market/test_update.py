@@ -10,7 +10,7 @@ from filelock import FileLock
 from tests.support import NA, SOVCOMBANK, VALUE, day, fails
 from tests.support.server import soap, weekdays
 from xlbond.functions import BOND_FIXING, BOND_NKD, BOND_WORKDAY
-from xlbond.market import update, web
+from xlbond.market import locking, web
 
 NOVEMBER = weekdays(date(2026, 11, 5), date(2026, 11, 20))
 KEY_RATE = soap("key_rate", [(d, "14.00" if d.day < 16 else "13.50") for d in NOVEMBER[::-1]])
@@ -208,7 +208,7 @@ def test_updates_at_once_all_land(tmp_path, home):
 
 
 def test_an_update_waits_for_the_lock(load, home, stored, monkeypatch):
-    monkeypatch.setattr(update, "LOCK_WAIT", 0)
+    monkeypatch.setattr(locking, "LOCK_WAIT", 0)
     with FileLock(home / "rates.lock"):
         assert "another `xlbond update`" in load("date,key_rate\n10.11.2026,14\n")[2]
 

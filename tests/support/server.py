@@ -17,7 +17,7 @@ class Request(NamedTuple):
 
 
 class Replay:
-    """Set `answer` to a function from a Request to a body, or to a status and a body."""
+    """`answer` maps a Request to a body, or to a status, a body and perhaps a location."""
 
     def __enter__(self):
         self.requests, self.released = [], threading.Event()
@@ -33,10 +33,12 @@ class Replay:
                 )
                 replay.requests.append(request)
                 answer = replay.answer(request)
-                status, content = answer if isinstance(answer, tuple) else (200, answer)
+                status, content, *where = answer if isinstance(answer, tuple) else (200, answer)
                 content = content if isinstance(content, bytes) else content.encode()
                 self.send_response(status)
                 self.send_header("Content-Length", str(len(content)))
+                for location in where:
+                    self.send_header("Location", location)
                 self.end_headers()
                 self.wfile.write(content)
 
@@ -99,3 +101,37 @@ def bondization(start, ends, amounts, isin="RU000A000001", repaid=None, rates=No
     repaid = {ends[-1]: common["initialfacevalue"]} if repaid is None else repaid
     amortizations = [common | {"amortdate": when, "value": value} for when, value in repaid.items()]
     return {"coupons": coupons, "amortizations": amortizations, "offers": []}
+
+
+def described(**facts):
+    return {"description": [{"name": name, "value": value} for name, value in facts.items()]}
+
+
+def exchange(bonds):
+    """Serves 20 rows to a page, whatever `limit` says."""
+
+    def answer(request):
+        if request.path.startswith("/engines/stock/markets"):
+            return iss(
+                securities=[row for bond in bonds.values() for row in bond.get("securities", [])]
+            )
+        if not request.path.startswith("/securities"):
+            return 404, ""
+        if request.path == "/securities.json":
+            found = [
+                {
+                    "secid": code,
+                    "isin": b["coupons"][0]["isin"],
+                    "regnumber": b["coupons"][0].get("regnumber"),
+                }
+                for code, b in bonds.items()
+            ]
+            return iss(securities=found)
+        code = request.path.split("/")[2].removesuffix(".json")
+        if not request.path.endswith("bondization.json"):
+            return iss(description=bonds[code].get("description", []))
+        start, blocks = int(request.query["start"]), bonds.get(code, {})
+        names = ("coupons", "amortizations", "offers")
+        return iss(**{name: blocks.get(name, [])[start : start + 20] for name in names})
+
+    return answer

@@ -15,6 +15,7 @@ from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.market import Market
 from xlbond.calc.nominals import nominal_path
 from xlbond.calc.nominals.ledger import Ledger
+from xlbond.calc.standing import NO_QUOTE, Standing, standing_of
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, Exact, Kopecks, half_up, show_day, show_money, show_span
 from xlbond.calc.working import Working
@@ -41,6 +42,7 @@ class Period(NamedTuple):
 
 
 class Bond:
+    standing: Standing | None = None  # of terms that came from the exchange
     # Neighbouring cells ask about neighbouring days.
     _accruing: tuple[Day, Day, Day, Kopecks, Rule] = (0, 0, 0, 0, NOTHING_EARNED)
 
@@ -55,6 +57,16 @@ class Bond:
         self.day_count = DAY_COUNTS[terms.day_count](self.dates)
         self.ledger = nominal_path(terms, self.dates, market)
         self.rules = Rules(terms, self.dates, self.day_count, self.ledger, market)
+        if terms.quote and terms.quote.day <= self.last_day:
+            self.standing = standing_of(self.but(forecast=None), terms.quote)
+            if self.standing.barred:
+                self.rules.bar(
+                    self.standing.barred,
+                    self.standing.error,
+                    keeps_nil=self.standing.doubts_nominal,
+                )
+        elif terms.imported:
+            self.standing = NO_QUOTE
 
     @property
     def is_perpetual(self) -> bool:
@@ -71,8 +83,8 @@ class Bond:
         )
 
     def but(self, **changes: object) -> "Bond":
-        """The same bond with some terms changed."""
-        return Bond(self.terms._replace(**changes), self.market)  # type: ignore[arg-type]
+        """The same bond with some terms changed, which a quote no longer speaks of."""
+        return Bond(self.terms._replace(**{"quote": None, **changes}), self.market)  # type: ignore[arg-type]
 
     def period(self, number: int) -> Period:
         self._require_period(number)
@@ -114,6 +126,12 @@ class Bond:
     def nominal(self, day: Day) -> Kopecks:
         """The nominal outstanding once the day's payments are made."""
         self.require_alive(day)
+        if (
+            (standing := self.standing)
+            and standing.doubts_nominal
+            and day >= self.dates[standing.barred[0] - 1]
+        ):
+            raise standing.error
         return 0 if day == self.ledger.redeemed else self.ledger.on(day)
 
     def accrued(self, day: Day, work: Working | None = None) -> Kopecks:

@@ -13,7 +13,9 @@ from xlbond.locale import in_text, say, term_name
 
 def check(terms: Terms, dates: Sequence[Day]) -> None:
     count = len(dates) - 1
-    if not (terms.rate or terms.index or terms.coupon or terms.forecast is not None):
+    if not (
+        terms.rate or terms.index or terms.coupon or terms.forecast is not None or terms.imported
+    ):
         raise invalid(say("the term sheet lacks `rate` (or `index`, or `coupon`); add it"))
     if terms.nominal % 1 and terms.currency == ROUBLE:
         cause = say(
@@ -47,6 +49,10 @@ def check(terms: Terms, dates: Sequence[Day]) -> None:
         and terms.placement_end != terms.start
     ):
         _check_in_life("placement_end", terms.placement_end, dates)
+    for day in terms.call:
+        _check_in_life("call", day, dates)
+    if terms.quote and terms.quote.day != terms.start:
+        _check_in_life("quote", terms.quote.day, dates)
     if terms.called:
         _check_in_life("called", terms.called, dates)
 

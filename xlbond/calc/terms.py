@@ -59,6 +59,14 @@ class Unaccrued(NamedTuple):
     first: int = 1
 
 
+class Quote(NamedTuple):
+    """The exchange's figures for settlement on a day."""
+
+    day: Day
+    accrued: Fraction  # in the bond's currency or, as a PerBond, in roubles
+    nominal: Kopecks | None = None
+
+
 _KEY_RATE = KeyRate()
 
 
@@ -67,6 +75,8 @@ class Terms(NamedTuple):
     start: Day
     name: str = ""
     isin: str = ""
+    secid: str = ""
+    short_name: str = ""
     registration: str = ""
     currency: str = ROUBLE
     note: tuple[str, ...] = ()
@@ -109,6 +119,7 @@ class Terms(NamedTuple):
     pricing_benchmark: Rate | None = None
     pricing_date: Day | None = None
     rate_decimals: int | Literal["none"] = 2
+    call: tuple[Day, ...] = ()
     call_period: tuple[int, int | None] | None = None
     call_notice: Lag = Lag(14)
     regulatory_call_notice: Lag = Lag(14)
@@ -124,6 +135,10 @@ class Terms(NamedTuple):
     writedown_notice_days: int | None = None
     frozen_coupon: str | None = None
     default_days: int | None = None
+    defaulted: str | None = None
+    imported: Day | None = None
+    quote: Quote | None = None
+    checksum: str = ""
     copied_from: tuple[str, Day] | None = None
     # An error here says why the cell is of no use. Only a function that needs it raises it.
     holding: int | BondError | None = None
@@ -133,7 +148,8 @@ class Terms(NamedTuple):
     def uses_market(self) -> bool:
         """Whether coupons and НКД depend on stored rates or the calendar."""
         on_curve = self.reset_formula == "curve_spread"
-        return bool(self.needed_index or self.writedown or self.event or on_curve)
+        is_converted = self.quote and self.currency != ROUBLE
+        return bool(self.needed_index or self.writedown or self.event or on_curve or is_converted)
 
     @property
     def needed_index(self) -> str | None:

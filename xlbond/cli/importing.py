@@ -1,30 +1,39 @@
 """The command that makes term sheets from Moscow Exchange's schedules."""
 
-import sys
-from collections.abc import Callable
 from datetime import date
-from functools import partial
 from pathlib import Path
 
 import click
 
 from xlbond import templates
+from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.standing import DEFAULTS
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
-from xlbond.cli.language import tell, words, wrote
+from xlbond.cli.formulas import cells_of
+from xlbond.cli.language import progress, tell, words, wrote
 from xlbond.cli.options import FORCE, PATH
-from xlbond.locale import Plain, say, system_language
+from xlbond.locale import Plain, listed, say, system_language
 from xlbond.market import catalogue
-from xlbond.market.importing import imported_terms
+from xlbond.market.importing import filing
+from xlbond.market.importing.importer import Importer, is_file
+from xlbond.market.importing.lists import is_known, listed_codes
+from xlbond.market.store import current_market
 from xlbond.market.web import ServiceError
 from xlbond.reading.delimited import for_excel
 from xlbond.reading.term_sheet import given, written
 from xlbond.saving import refuse_to_overwrite, save
 
+_TOLD_IN_FULL = 10  # bonds
 
-def _report(terms: Terms) -> None:
-    click.echo("\n    ".join([f"{terms.name} {terms.isin}".strip(), *terms.note[1:]]))
+
+def _report(terms: Terms, *, is_brief: bool = False) -> None:
+    title = f"{terms.name} {terms.isin}".strip()
+    if is_brief and (standing := Bond(terms, current_market()).standing):
+        tell(listed((title, standing.word, *filter(None, [DEFAULTS.get(terms.defaulted or "")]))))
+        return
+    click.echo("\n    ".join([title, *terms.note[1:]]))
     if catalogue.shipped_key(terms.isin):
         click.echo(
             "    " + words(say("xlbond ships this issue, and its ISIN means the shipped terms."))
@@ -46,36 +55,33 @@ def _register(names: list[str], out: Path, today: Day) -> bytes:
 
 
 def _into_catalogue(
-    sources: tuple[str, ...], read: Callable[[str], Terms], *, force: bool
+    sources: dict[str, bool], importer: Importer, *, force: bool
 ) -> tuple[list[str], list[BondError]]:
-    """One bond's refusal spares the others. A failure of the service writes nothing."""
-    sheets: dict[Path, Terms] = {}
-    names, refusals = [], []
-    with click.progressbar(
-        sources, label=words(say("Importing")), file=sys.stderr, hidden=not sys.stderr.isatty()
-    ) as bar:
-        for source in bar:
-            try:
-                terms = read(source)
-                sheets[catalogue.place_for(terms, force=force)] = terms
-                names.append(terms.isin)
-            except ServiceError:
-                raise
-            except BondError as error:
-                refusals.append(error)
-                names.append(Path(source).stem)  # its row shows an error, so no total omits it
-    if not sheets:
+    """Each bond is filed as it comes. `sources` says of each whether a list named it."""
+    names, refusals, filed = [], [], []
+    for source in progress(list(sources), say("Importing")):
+        name = Path(source).stem  # if it fails, its row shows an error, so no total omits it
+        try:
+            if not (sources[source] and is_known(source)):
+                terms = importer.terms(source)
+                folder, name = filing.file(terms, force=force).parent, terms.isin
+                filed.append(terms)
+        except BondError as error:
+            refusals.append(error.at(Plain(name)) if isinstance(error, ServiceError) else error)
+        names.append(name)
+    if refusals and len(sources) == 1:
         raise refusals[0]
-    for path, terms in sheets.items():
-        save(path, for_excel(written(terms)), overwrite=True)
-        _report(terms)
-    folder = path.parent
-    tell(
-        say(
-            "These ISINs now work as the `bond` argument. Their term sheets: {folder}",
-            folder=folder,
+    for terms in filed:
+        _report(terms, is_brief=len(filed) > _TOLD_IN_FULL)
+    if filed:
+        tell(
+            say(
+                "These ISINs now work as the `bond` argument. Their term sheets: {folder}",
+                folder=folder,
+            )
         )
-    )
+    if known := len(sources) - len(filed) - len(refusals):
+        tell(say("Already in the catalogue: {count}.", count=known))
     return list(dict.fromkeys(names)), refusals
 
 
@@ -83,31 +89,47 @@ def _into_catalogue(
 @click.argument("sources", nargs=-1, required=True, metavar="ISIN_OR_FILE...")
 @click.option("--out", type=PATH, help="A .csv or .xlsx file; for several bonds, a register.")
 @click.option("--description", type=PATH, help="The bond's saved description, if there is one.")
+@click.option("--quotes", type=PATH, help="The exchange's saved table of bonds, to check against.")
 @FORCE
 def import_(
-    sources: tuple[str, ...], out: Path | None, description: Path | None, force: bool
+    sources: tuple[str, ...],
+    out: Path | None,
+    description: Path | None,
+    quotes: Path | None,
+    force: bool,
 ) -> None:
-    """Make a term sheet from Moscow Exchange's schedule of a bond.
+    """Make term sheets from Moscow Exchange's schedules, and check them against its quotes.
 
-    Give an ISIN, a SECID or a saved bondization reply. Several bonds, or one with no --out, join
-    your catalogue, so that formulas and registers can name them by ISIN.
+    Give an ISIN, a SECID, a saved bondization reply, or a list or workbook that names bonds.
+    Several bonds, or one with no --out, join your catalogue, so that formulas and registers can
+    name them.
     """
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
         raise invalid(say("the name must end in .csv or .xlsx"), Plain("--out"))
     if out and not force:
         refuse_to_overwrite(out)
-    if description and len(sources) > 1:
+    wanted: dict[str, bool] = {}
+    for source in sources:
+        codes = listed_codes(Path(source)) if is_file(source) else None
+        wanted |= dict.fromkeys(codes or [source], codes is not None)
+    if description and len(wanted) > 1:
         raise invalid(say("it describes one bond; import that bond alone"), Plain("--description"))
     today = date.today().toordinal()
-    read = partial(imported_terms, description=description, today=today)
+    importer = Importer(today, description, quotes)
     refusals: list[BondError] = []
-    if out and len(sources) == 1:
-        terms = read(sources[0])
+    if out and len(sources) == 1 and not any(wanted.values()):
+        terms = importer.terms(sources[0])
         save(out, _sheet(terms, out, today), overwrite=force)
         _report(terms)
     else:
-        names, refusals = _into_catalogue(sources, read, force=force)
-        if out:
+        names, refusals = _into_catalogue(wanted, importer, force=force)
+        if out and len(sources) == 1 and out.suffix.lower() == ".xlsx":  # with the list's holdings
+            save(
+                out,
+                templates.workbook_for(cells_of(sources[0]), today, system_language()),
+                overwrite=force,
+            )
+        elif out:
             save(out, _register(names, out, today), overwrite=force)
     if out:
         tell(wrote(out))
@@ -118,7 +140,7 @@ def import_(
             say(
                 "{failed} of {total} bonds were not imported; the first is {first}",
                 failed=len(refusals),
-                total=len(sources),
+                total=len(wanted),
                 first=refusals[0].message,
             )
         )

@@ -2,7 +2,8 @@
 
 import gettext
 import os
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from typing import TypeVar
@@ -13,6 +14,7 @@ from xlbond.locale import ENGLISH, Message, Text, declared, in_words, say, syste
 from xlbond.locale.message import DOMAIN, FOLDER
 
 C = TypeVar("C", bound=click.Command)
+T = TypeVar("T")
 
 
 def words(text: Text) -> str:
@@ -60,3 +62,11 @@ def click_in_system_language() -> Iterator[None]:
             del os.environ["LANGUAGE"]
         else:
             os.environ["LANGUAGE"] = before
+
+
+def progress(items: Sequence[T], label: Message) -> Iterator[T]:
+    hidden = not sys.stderr.isatty()
+    with click.progressbar(
+        items, label=words(label), file=sys.stderr, hidden=hidden, show_pos=True
+    ) as bar:
+        yield from bar

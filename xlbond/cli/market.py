@@ -7,7 +7,8 @@ import click
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.series import CPI, RATE_INDICES, series_name
-from xlbond.cli.language import tell
+from xlbond.calc.units import Day
+from xlbond.cli.language import progress, tell
 from xlbond.cli.options import FORMAT, PATH
 from xlbond.cli.output import show
 from xlbond.functions.declaration import table
@@ -53,6 +54,18 @@ def _followed(text: str) -> str:
         raise invalid(cause, Plain("--index")) from None
 
 
+def _refresh_bonds(today: Day) -> None:
+    from xlbond.market.importing.importer import Importer
+    from xlbond.market.importing.refresh import refresh
+
+    importer, paths = Importer(today), catalogue.imported()
+    news = [line for path in progress(paths, say("Importing")) for line in refresh(path, importer)]
+    for line in news:
+        tell(line)
+    if paths and not news:
+        tell(say("The imported bonds have not changed."))
+
+
 @click.command()
 @click.option("--from", "source", type=PATH, help="A saved page, reply, workbook or CSV.")
 @click.option(
@@ -63,7 +76,7 @@ def _followed(text: str) -> str:
 @click.option("--force", is_flag=True, help="Accept a changed past rate or an unlikely step.")
 @click.option("--repair", is_flag=True, help="Put the previous store in place of a damaged one.")
 def update(source: Path | None, index: str | None, force: bool, repair: bool) -> None:
-    """Get the key rate, RUONIA, currencies and the curve, or take any series from a file.
+    """Get the key rate, RUONIA, currencies, the curve and imported bonds, or a series from a file.
 
     A file may instead list your own days off and working days, as rows of a date and the word
     holiday or working.
@@ -86,6 +99,8 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
     market = current_market()
     for line in known_spans(market):
         tell(line)
+    if not (source or index or repair):
+        _refresh_bonds(today)
     # A series that this user has never had is no reason to fail.
     needed = [name for name in failed if name in (index, *RATE_INDICES, *market.others)]
     for name, error in failed.items():

@@ -8,6 +8,7 @@ from xlbond.calc.capital.ofz import Trading
 from xlbond.calc.capital.reset import over_the_cap
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.curve import Curves
+from xlbond.calc.standing import DEFAULTS
 from xlbond.calc.units import FIRST_DAY, show_day, show_money
 from xlbond.functions.bonds import Portfolio, read_bonds
 from xlbond.functions.cache import ContentCache
@@ -39,6 +40,10 @@ def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
         for rate, _, _ in bonds.terms.rate:
             if warning := over_the_cap(bonds.terms, rate):
                 call.work.warn(warning)
+        if bonds.standing:
+            call.work.add(say("standing"), bonds.standing.word, bonds.standing.detail)
+        if bonds.terms.defaulted:
+            call.work.warn(DEFAULTS[bonds.terms.defaulted])
     return bonds
 
 

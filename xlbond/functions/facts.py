@@ -50,6 +50,7 @@ _FACTS: dict[str, Callable[[Bond], Cell]] = {
     "isin": lambda bond: bond.terms.isin,
     "currency": lambda bond: bond.terms.currency,
     "maturity": lambda bond: "none" if bond.is_perpetual else date.fromordinal(bond.last_day),
+    "standing": lambda bond: str(bond.standing.word) if bond.standing else BLANK,
     "holding": lambda bond: float(_own(bond, "holding")),
     "quantity": lambda bond: float(_own(bond, "quantity")),
     "spread": lambda bond: (value_for(_own(bond, "spread"), 1) or 0) / ONE,
@@ -70,6 +71,7 @@ _WHAT = kinds.choice(
         "isin": "ISIN",
         "currency": "валюта",
         "maturity": "погашение|дата погашения",
+        "standing": "подтверждение",
         "holding": "в портфеле",
         "quantity": "количество облигаций",
         "spread": "спред",
@@ -90,7 +92,8 @@ _WHAT = kinds.choice(
         "what",
         _WHAT,
         say(
-            "name, isin, currency, maturity, holding, quantity, spread, placement_end, or the "
+            "name, isin, currency, maturity, standing, holding, quantity, spread, placement_end, "
+            "or the "
             "latest event "
             "or writedown; or, on a date, life, price or owed."
         ),

@@ -1,20 +1,22 @@
 """Issues known by ISIN, registration number or name: those shipped, and those imported."""
 
+import json
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.terms import Terms
-from xlbond.locale import say
+from xlbond.locale import listed, say
 from xlbond.market.home import Stamp, data_path, stamp
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.entries import Values
 from xlbond.reading.files import read_rows
-from xlbond.reading.term_sheet import make_terms, sheet_values
+from xlbond.reading.labels import BY_LABEL
+from xlbond.reading.term_sheet import sheet_values
 from xlbond.reading.text import Vocabulary, fold, quote
 
 _FOLDER = Path(__file__).parent / "data" / "issues"
+NAMES = "issues/names.json"
 
 # Each file's short names. An issuer's name alone is not one, since it has other issues.
 _SHORT_NAMES = {
@@ -58,23 +60,20 @@ def shipped_key(name: str) -> str | None:
     return _names().get(name)
 
 
-def imported_path(isin: str) -> str | None:
-    """Where the imported term sheet of an ISIN is kept; None if this is no ISIN."""
+def sheet_name(isin: str) -> str | None:
+    """Where in the data folder an ISIN's imported sheet is kept; None if this is no ISIN."""
     code = fold(isin).upper()
-    return data_path(f"issues/{code}.csv") if re.fullmatch(r"[A-Z]{2}[A-Z0-9]{10}", code) else None
+    return f"issues/{code}.csv" if re.fullmatch(r"[A-Z]{2}[A-Z0-9]{10}", code) else None
 
 
-def place_for(terms: Terms, *, force: bool) -> Path:
-    """Where to keep imported terms. Other terms that are there may be the user's corrections."""
-    place = imported_path(terms.isin)
-    if place is None:
-        raise invalid(say("the reply gives no ISIN to file it under; import it alone, with --out"))
-    path = Path(place)
-    if not force and path.exists():
-        old = make_terms(read_issue(path), Lookups())
-        if old._replace(note=()) != terms._replace(note=()):
-            raise invalid(say("it holds other terms; to replace them, add --force"), path)
-    return path
+@lru_cache(maxsize=2)
+def read_names(path: str, version: Stamp) -> dict[str, list[str]]:
+    """The ISINs of imported bonds under their other names, folded."""
+    try:
+        found = json.loads(Path(path).read_bytes()) if version else {}
+        return {name: list(map(str, isins)) for name, isins in found.items()}
+    except (OSError, ValueError, TypeError, AttributeError, RecursionError):
+        return {}  # it is only an index: `xlbond update` makes it again
 
 
 def imported() -> list[Path]:
@@ -85,20 +84,44 @@ class Lookups:
     """Finds issues, and remembers which of the user's files the answers rest on."""
 
     def __init__(self) -> None:
-        self.files: list[tuple[str, str, Stamp]] = []
+        self.files: dict[str, tuple[str, Stamp]] = {}  # by their names in the data folder
         self._found: dict[str, Values | None] = {}
+
+    def _look_at(self, name: str) -> tuple[str, Stamp]:
+        if name not in self.files:
+            self.files[name] = (path := data_path(name)), stamp(path)
+        return self.files[name]
+
+    def _sheet(self, isin: str) -> Values | None:
+        if (name := sheet_name(isin)) is None:
+            return None
+        path, version = self._look_at(name)
+        return read_issue(Path(path)) if version else None
+
+    def _isins(self, name: str) -> list[str]:
+        return read_names(*self._look_at(NAMES)).get(fold(name), [])
 
     def find(self, name: str) -> Values | None:
         if key := shipped_key(name):
             return shipped()[key]
-        if name not in self._found and (path := imported_path(name)):
-            self.files.append((name, path, found := stamp(path)))
-            self._found[name] = read_issue(Path(path)) if found else None
-        return self._found.get(name)
+        if name not in self._found:
+            found = self._sheet(name)
+            if found is None and not BY_LABEL.get(name) and len(isins := self._isins(name)) == 1:
+                found = shipped().get(shipped_key(isins[0]) or "") or self._sheet(isins[0])
+            self._found[name] = found
+        return self._found[name]
 
     def __call__(self, name: str) -> Values:
         if found := self.find(name):
             return found
+        if len(isins := self._isins(name)) > 1:
+            raise invalid(
+                say(
+                    "{name} names several bonds: {isins}; give one ISIN",
+                    name=quote(name),
+                    isins=listed(isins[:5]),
+                )
+            )
         raise invalid(
             say(
                 "{name} is not in the catalogue; the nearest is {nearest}. See `xlbond issues`, or "
@@ -110,5 +133,6 @@ class Lookups:
 
     def are_current(self) -> bool:
         return all(
-            imported_path(name) == path and stamp(path) == then for name, path, then in self.files
+            data_path(name) == path and stamp(path) == then
+            for name, (path, then) in self.files.items()
         )

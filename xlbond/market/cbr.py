@@ -20,6 +20,11 @@ CBR = Service(
 _PATH = "/DailyInfoWebServ/DailyInfo.asmx"
 _HISTORY = "/scripts/XML_dynamic.asp"
 _DAYS_ONE_BY_ONE = 14
+_PAGES = {
+    "KeyRateXML": "/hd_base/KeyRate/",
+    "RuoniaXML": "/hd_base/ruonia/dynamics/",
+    "GetCursOnDateXML": "/scripts/XML_daily.asp",
+}
 _METHODS = {KEY_RATE: "KeyRateXML", RUONIA: "RuoniaXML"}
 
 
@@ -34,7 +39,9 @@ def _soap(method: str, arguments: str) -> bytes | None:
         "SOAPAction": f'"http://web.cbr.ru/{method}"',
     }
     path = "" if CBR.url.endswith(".asmx") else _PATH
-    return CBR.request("POST", path, content=envelope, headers=headers)
+    return CBR.request(
+        "POST", path, [CBR.default_url + _PAGES[method]], content=envelope, headers=headers
+    )
 
 
 def _rows(name: str, body: bytes | None) -> Dated:

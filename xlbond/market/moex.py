@@ -1,7 +1,7 @@
 """Moscow Exchange's information service (ISS)."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -13,6 +13,7 @@ from xlbond.market.web import Service
 from xlbond.reading.bondization import BLOCKS, Reply, stated_total
 from xlbond.reading.cells import EPOCH_1900
 from xlbond.reading.delimited import decode
+from xlbond.reading.identity import kind_of_code
 from xlbond.reading.iss import Block, as_table, read_blocks
 from xlbond.reading.other_series import curve_rows
 from xlbond.reading.text import fold, quote
@@ -23,12 +24,18 @@ MOEX = Service(
     "https://iss.moex.com/iss",
     say("Try again later, or save the bondization reply in a browser and import that file"),
 )
+_QUOTES = "/engines/stock/markets/bonds/securities.json"
 _MAX_PAGES = 100
 _CODE = re.compile(r"[A-Z]{2}[A-Z0-9]{8,14}")
 
 
-def _get(path: str, **query: str | int) -> Reply | None:
-    body = MOEX.request("GET", path, params={"iss.meta": "off", **query})
+def _get(path: str, by_hand: Sequence[str] = (), **query: str | int) -> Reply | None:
+    body = MOEX.request(
+        "GET",
+        path,
+        [MOEX.default_url + page for page in by_hand],
+        params={"iss.meta": "off", **query},
+    )
     try:
         return None if body is None else read_blocks(decode(body))
     except BondError as error:
@@ -39,10 +46,14 @@ def _schedule(secid: str) -> Reply:
     """Every page. One `start` moves all the blocks, and the service may ignore `limit`."""
     whole: Reply = {name: [] for name in BLOCKS}
     start = total = 0
+    path = f"/securities/{secid}/bondization.json"
+    by_hand = (f"{path}?limit=unlimited", f"/securities/{secid}.json", _QUOTES)
     for _ in range(_MAX_PAGES):
-        page = _get(f"/securities/{secid}/bondization.json", limit="unlimited", start=start)
+        page = _get(path, by_hand, limit="unlimited", start=start)
         if page is None and start:
             raise MOEX.failure(say("it answered with error 404 at row {start}", start=start))
+        if page and not start and "amortizations" not in page:
+            raise MOEX.failure(say("its reply lacks the block of repayments"))
         page = page or {}
         total = max(total, stated_total(page))
         new = {n: [row for row in page.get(n, []) if row not in whole[n]] for n in BLOCKS}
@@ -58,31 +69,43 @@ def _schedule(secid: str) -> Reply:
     return whole
 
 
-def _secid(isin: str) -> str | None:
-    """An OFZ's schedule is kept under its SECID alone."""
-    found: Block = (_get("/securities.json", q=isin) or {}).get("securities", [])
-    codes = (str(row.get("secid")) for row in found if row.get("isin") == isin)
-    return next((code for code in codes if code != isin and _CODE.fullmatch(code)), None)
+def _secid(code: str) -> str | None:
+    """An OFZ's schedule is kept under its SECID alone, and none under a registration number."""
+    found: Block = (_get("/securities.json", q=code) or {}).get("securities", [])
+    rows = (
+        row for row in found if fold(code) in (fold(str(row.get(k))) for k in ("isin", "regnumber"))
+    )
+    codes = (str(row.get("secid")) for row in rows)
+    return next((secid for secid in codes if secid != code and _CODE.fullmatch(secid)), None)
 
 
 def fetch(name: str) -> Reply:
     """A bond's whole schedule, with its description if it has one."""
-    code = fold(name).upper()
-    if not re.fullmatch(r"\s*\w+\s*", name) or not _CODE.fullmatch(code):
+    is_number = kind_of_code(name) == "registration"
+    code = name.strip() if is_number else fold(name).upper()
+    if not is_number and (not re.fullmatch(r"\s*\w+\s*", name) or not _CODE.fullmatch(code)):
         raise invalid(say("{name} is not a file, an ISIN or a SECID; check it", name=quote(name)))
-    reply = _schedule(code)
-    if not reply["coupons"] and (secid := _secid(code)):
+    reply = {} if is_number else _schedule(code)
+    if not any(reply.values()) and (secid := _secid(code)):
         code, reply = secid, _schedule(secid)
-    if not reply["coupons"]:
+    if not any(reply.values()):
         raise invalid(say("Moscow Exchange lists no coupons for it; check the code"), Plain(code))
     return {**reply, "description": (_get(f"/securities/{code}.json") or {}).get("description", [])}
+
+
+def fetch_quotes() -> Block:
+    """Every traded bond's НКД, in one request."""
+    return (_get(_QUOTES, (), **{"iss.only": "securities"}) or {}).get("securities", [])
 
 
 def fetch_curves(days: Iterable[Day]) -> Iterator[tuple[Day, Any]]:
     """One request for each day. A day with no curve gives none, or an earlier day's."""
     for day in days:
         reply = _get(
-            "/engines/stock/zcyc.json", date=str(date.fromordinal(day)), **{"iss.only": "params"}
+            "/engines/stock/zcyc.json",
+            (),
+            date=str(date.fromordinal(day)),
+            **{"iss.only": "params"},
         )
         if reply is None:
             raise MOEX.failure(say("it answered with error 404"))

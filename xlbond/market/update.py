@@ -1,19 +1,17 @@
 """Changes the rate store: each series wholly, or not at all."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from xlbond.calc.dates.calendar import Calendar
-from xlbond.calc.errors import BondError, invalid, reason
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, series_name
 from xlbond.calc.units import Day
 from xlbond.locale import Place, say
 from xlbond.market import merge
-from xlbond.market.home import data_path
+from xlbond.market.locking import locked
 from xlbond.market.store import BACKUP, STORE, Store, current_market, encode, load
 from xlbond.reading import delimited, files
 from xlbond.reading.cbr import read_markup
@@ -23,27 +21,9 @@ from xlbond.reading.iss import as_table, read_blocks
 from xlbond.reading.rates import read_rates
 from xlbond.saving import save
 
-LOCK_WAIT = 30.0  # seconds
-
-
-@contextmanager
-def _locked_store() -> Iterator[Path]:
-    path = Path(data_path(STORE))
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(path.with_suffix(".lock"), timeout=LOCK_WAIT):
-            yield path
-    except Timeout:
-        raise invalid(say("another `xlbond update` is running; wait for it"), path) from None
-    except OSError as error:
-        cause = say(
-            "the folder cannot be used ({error}); check it, or set XLBOND_HOME", error=reason(error)
-        )
-        raise invalid(cause, path.parent) from None
-
 
 def _change(change: Callable[[Store], Store]) -> None:
-    with _locked_store() as path:
+    with locked(STORE) as path:
         old = load(path)
         new = change(old)
         if new != old:
@@ -150,7 +130,7 @@ def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> None
 
 def repair() -> Path | None:
     """Puts the previous store in place of a damaged one, and says where that one is kept."""
-    with _locked_store() as path:
+    with locked(STORE) as path:
         try:
             load(path)
         except BondError as error:

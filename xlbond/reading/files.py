@@ -56,7 +56,7 @@ def parse(data: bytes, part: str | None = None, preferred: str | None = None) ->
 
 
 def _iss_rows(text: str, part: str | None) -> list[list[Cell]]:
-    from xlbond.reading.iss import read_blocks
+    from xlbond.reading.iss import as_table, read_blocks
 
     blocks = read_blocks(text)
     names = [
@@ -71,7 +71,7 @@ def _iss_rows(text: str, part: str | None) -> list[list[Cell]]:
         raise unknown(
             say("the reply has no rows, as on a day with no trading; download another day")
         )
-    return [list(block[0]), *(list(row.values()) for row in block)]
+    return as_table(block)
 
 
 def read_rows(

@@ -1,6 +1,8 @@
 """The blocks of a reply from Moscow Exchange's information service (ISS)."""
 
+import csv
 import json
+import re
 from typing import Any, TypeAlias
 
 from xlbond.calc.errors import invalid
@@ -8,9 +10,14 @@ from xlbond.locale import say
 
 Block: TypeAlias = list[dict[str, Any]]
 
+_BLOCK_NAME = re.compile(r"[a-z_.]+;*\s*")
+_FIRST_BLOCKS = ("amortizations", "coupons", "offers", "description", "securities")
+
 
 def _block(value: Any) -> Block | None:
-    """`{columns, data}` as one mapping for each row."""
+    """`{columns, data}`, or the extended form's list, as one mapping for each row."""
+    if isinstance(value, list) and all(isinstance(row, dict) for row in value):
+        return [{str(name).lower(): cell for name, cell in row.items()} for row in value]
     if not isinstance(value, dict):
         return None
     columns, data = value.get("columns"), value.get("data")
@@ -18,19 +25,64 @@ def _block(value: Any) -> Block | None:
         return None
     if not all(isinstance(row, list) and len(row) == len(columns) for row in data):
         raise invalid(say("a row of the reply does not match its columns; download it again"))
-    return [
-        {str(name).lower(): cell for name, cell in zip(columns, row, strict=True)} for row in data
-    ]
+    return _block([dict(zip(map(str, columns), row, strict=True)) for row in data])
 
 
-def read_blocks(text: str) -> dict[str, Block]:
+def _from_json(text: str) -> dict[str, Any]:
     try:
         reply = json.loads(text)
     except (ValueError, RecursionError):
         raise invalid(say("it is not a whole reply from MOEX in JSON; download it again")) from None
-    blocks = (
-        {name: _block(value) for name, value in reply.items()} if isinstance(reply, dict) else {}
-    )
+    parts = reply if isinstance(reply, list) else [reply]
+    return {name: value for part in parts if isinstance(part, dict) for name, value in part.items()}
+
+
+def _from_xml(text: str) -> dict[str, Any]:
+    from defusedxml.ElementTree import fromstring
+
+    try:
+        root = fromstring(re.sub(r"^<\?xml[^>]*>", "", text))
+    except (SyntaxError, ValueError):
+        root = None
+    if root is None or root.tag != "document":
+        raise invalid(say("it is not a whole reply in XML; download it again"))
+    return {
+        data.get("id", ""): [
+            {name: cell or None for name, cell in row.items()} for row in data.iterfind("rows/row")
+        ]
+        for data in root.iterfind("data")
+    }
+
+
+def _from_csv(text: str) -> dict[str, Any]:
+    """Each block is its name alone on a line, its columns, and its rows."""
+    found: dict[str, Any] = {}
+    block: dict[str, Any] = {}
+    for line in filter(str.strip, text.splitlines()):
+        if _BLOCK_NAME.fullmatch(line) and (not block or block["columns"]):
+            block = found[line.strip("; ")] = {"columns": [], "data": []}
+        elif block and not block["columns"]:
+            block["columns"] = line.split(";")
+        elif block:
+            cells = line.split(";")
+            if len(cells) != len(block["columns"]):  # a name with ; in it is quoted
+                cells = next(csv.reader([line[:10_000]], delimiter=";"))
+            numbers = (re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", cell) for cell in cells)
+            block["data"].append([cell or None for cell in numbers])
+    return found
+
+
+def is_reply(text: str) -> bool:
+    start = text.lstrip()[:500]
+    first = start.splitlines()[0].strip("; ") if start else ""
+    return start.startswith(("{", "[")) or "<document" in start or first in _FIRST_BLOCKS
+
+
+def read_blocks(text: str) -> dict[str, Block]:
+    """A reply as JSON, compact or extended, as XML or as CSV."""
+    text = text.strip()
+    read = _from_xml if text.startswith("<") else _from_csv if text[:1].isalpha() else _from_json
+    blocks = {name: _block(value) for name, value in read(text).items()}
     found = {name: block for name, block in blocks.items() if block is not None}
     if not found:
         raise invalid(

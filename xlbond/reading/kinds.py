@@ -168,6 +168,12 @@ PRICE = quantity(say_as("kind", "price"), numbers.read_price, _show_price)
 REPAYMENT = MONEY._replace(
     show=lambda amount: show_money(amount) if amount >= 100 else _in_roubles(Fraction(amount, 100))
 )
+QUOTED = AMOUNT._replace(
+    read=lambda cell, style: (PerBond if numbers.measure_of(cell) else Fraction)(
+        numbers.read_amount(cell, style)
+    ),
+    show=lambda amount: _in_roubles(amount) if isinstance(amount, PerBond) else AMOUNT.show(amount),
+)
 DAYS = count(1, MAX_LIFE, measures=(units.DAYS, units.CALENDAR_DAYS))
 MONTHS = count(1, 1200, measures=(units.MONTHS,))
 HOLDING = count(0, 10**12)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import invalid
-from xlbond.calc.terms import Event, KeyRate, Stepped, Unaccrued, Writedown
+from xlbond.calc.terms import Event, KeyRate, Quote, Stepped, Unaccrued, Writedown
 from xlbond.locale import NOTHING, Message, Word, say, say_as
 from xlbond.locale.message import RUSSIAN_LABELS
 from xlbond.reading import kinds as k
@@ -113,6 +113,10 @@ TERMS = (
     ),
     _one("name", "Наименование|Название|Облигация", k.TEXT, say("The bond's name.")),
     _one("isin", "Код ISIN", k.TEXT, say("The bond's ISIN.")),
+    _one("secid", "Код бумаги на бирже", k.TEXT, say("The exchange's code of the bond.")),
+    _one(
+        "short_name", "Биржевое наименование", k.TEXT, say("The exchange's short name of the bond.")
+    ),
     _one(
         "registration",
         "Регистрационный номер|Регистрационный номер выпуска",
@@ -410,6 +414,13 @@ TERMS = (
         say("Decimals of a per cent in the new rate: 2 by default."),
     ),
     Term(
+        "call",
+        "Дата колла|Дата колл-опциона",
+        (k.DATE,),
+        say("A day on which the issuer may call."),
+        repeats=True,
+    ),
+    Term(
         "call_period",
         "Периоды колл-опциона|Колл-опцион|Досрочное погашение",
         (k.PERIOD, k.PERIOD),
@@ -520,6 +531,32 @@ TERMS = (
         "Дней до дефолта",
         k.WORKING_DAYS,
         say("Working days after which a missed payment is disclosed again, as a default."),
+    ),
+    _one(
+        "defaulted",
+        "Допущен дефолт",
+        choice({"yes": "да", "technical": "технический"}),
+        say("The exchange records a default. The working warns of it."),
+    ),
+    _one("imported", "Загружено с биржи", k.DATE, say("The day on which the terms were imported.")),
+    Term(
+        "quote",
+        "НКД по данным биржи",
+        (k.DATE, k.QUOTED, k.FACE),
+        say(
+            "A date, with the exchange's НКД and nominal on it. A period that contradicts them is "
+            "#N/A."
+        ),
+        required=2,
+        build=Quote,
+    ),
+    _one(
+        "checksum",
+        "Контрольная сумма",
+        k.TEXT,
+        say(
+            "By this, `xlbond update` tells an imported sheet that you have edited, and leaves it."
+        ),
     ),
     Term(
         "copied_from",

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.terms import Terms
-from xlbond.locale import Message, Text, in_text, listed, say, term_name
+from xlbond.locale import Message, Plain, Text, in_text, listed, say, term_name
 from xlbond.reading.cells import Cell, Rows, Style, is_blank, unreadable
 from xlbond.reading.entries import Entry, Values, read_values
 from xlbond.reading.identity import Catalogue, refuse_anothers_terms
@@ -18,6 +19,7 @@ from xlbond.reading.units import unit_beside
 _HEADINGS = words(
     {"label": "term|terms|parameter|field|параметр|условие|условия|показатель|поле|условие / term"}
 )
+_BESIDE_THE_TERMS = {"issue", "name", "note", "holding", "price", "forecast", "quantity", "offer"}
 
 
 def text_rows(text: str) -> list[list[str]]:
@@ -78,6 +80,9 @@ def entries(rows: Rows, passed_over: list[Cell] | None = None) -> Iterator[Entry
 def make_terms(values: Values, catalogue: Catalogue) -> Terms:
     if "issue" in values:
         base = catalogue(values["issue"])
+        changed = {label for label, value in values.items() if base.get(label) != value}
+        if changed - _BESIDE_THE_TERMS:  # they are no longer the terms that were quoted
+            base = {label: value for label, value in base.items() if label != "quote"}
         values = {**base, **values}
         del values["issue"]
         refuse_anothers_terms(values, [base])
@@ -131,8 +136,12 @@ def given(terms: Terms) -> Values:
 def written(terms: Terms) -> list[list[Shown]]:
     """The terms as rows of text that read back as the same terms."""
     values = given(terms)
-    return [
+    rows: list[list[Shown]] = [
         [term.name, *term.shown(row)]
         for term in sorted(TERMS, key=lambda term: term.label == "note")
         for row in term_rows(term, values.get(term.label))
     ]
+    for row in rows if terms.currency != ROUBLE else ():
+        if row[0] == "amortization":  # a small one is shown with its unit
+            row[2] = Plain(row[2].replace(ROUBLE, terms.currency))
+    return rows

@@ -158,3 +158,20 @@ def named_cells(data: bytes, names: Container[str]) -> list[tuple[str, str, Cell
             for sheet, cell in defined.destinations
             if ":" not in cell
         ]
+
+
+def every_text(data: bytes) -> list[str]:
+    """Each text and formula of every sheet, once."""
+    found: dict[str, None] = {}
+    size = 0
+    with _parsing(data):
+        for sheet in _load(data, values=False).worksheets:
+            sheet.reset_dimensions()
+            for row in sheet.iter_rows(values_only=True):
+                if (size := size + len(row) + 1) > MAX_CELLS:
+                    raise out_of_range(
+                        say("a table may have up to 200,000 rows and 12,000,000 cells; split it")
+                    )
+                texts = (getattr(cell, "text", cell) for cell in row)
+                found |= dict.fromkeys(text for text in texts if isinstance(text, str))
+    return list(found)

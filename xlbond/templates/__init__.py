@@ -80,6 +80,7 @@ def _filled(values: Values) -> tuple[Values, Bond | None]:
     lookups, values = Lookups(), dict(values)
     if name := values.pop("issue", None):
         values = lookups(name) | values
+    values.pop("checksum", None)
     if "index" in values:
         values.setdefault("forecast", "last")
     if "isin" in values and "start" in values:

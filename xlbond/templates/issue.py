@@ -197,7 +197,7 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> list[Check]:
 def _horizon(issue: Issue) -> Constant:
     """The offer, if one lies ahead: later coupons are seldom set."""
     if issue.bond and issue.bond.is_perpetual:
-        is_callable = "call_period" in issue.values
+        is_callable = issue.values.keys() & {"call_period", "call"}
         return HORIZONS.show("call") if is_callable else date.fromordinal(issue.bond.last_day)
     day = issue.as_of.toordinal() if issue.as_of else 0
     is_ahead = any(when > day for when, _ in issue.values.get("offer", ()))

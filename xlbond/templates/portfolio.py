@@ -6,6 +6,7 @@ from datetime import date
 from xlsxwriter.utility import xl_col_to_name
 
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
+from xlbond.calc.standing import CONFIRMED, CONTRADICTED, UNCONFIRMED
 from xlbond.calc.status import PROJECTED
 from xlbond.locale import NOTHING, Plain, in_words, say, say_as
 from xlbond.reading.entries import Values
@@ -110,12 +111,13 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
         "K": (Column(say("Currency"), look.GENERAL), 'BOND_INFO(Register,"currency")'),
         "L": (Column(say("Its rate"), look.GENERAL), f"BOND_FX(Register,{days},KnownRates)"),
         "M": (Column(NOTHING, look.GENERAL), 'BOND_INFO(Register,"life",AsOf)'),
+        "P": (Column(NOTHING, look.GENERAL), 'BOND_INFO(Register,"standing")'),
         "O": (Column(NOTHING, look.MONEY), f"BOND_SETTLEMENT({bought})"),
     }
     for letter, (heading, call) in calls.items():
         page.array(f"{letter}{top}", heading, f"BOND_FIT({call},{rows},1)", rows)
     page.sheet.set_row(top - 2, 32)
-    page.sheet.set_column("M:O", None, None, {"hidden": True})
+    page.sheet.set_column("M:P", None, None, {"hidden": True})
     for letter, caption in zip(
         "AEFJ",
         (say("Bond"), say("Accrued in all, roubles"), say("Value, roubles"), say("State")),
@@ -131,8 +133,13 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
         state = '""'
         for life, words in _STATES.items():
             state = f"IF({page.f.starts(f'M{row}', Plain(life))},{page.f.text(words)},{state})"
-        page.formula(f"J{row}", f'IFERROR({state},"")', "note", indent=1)
-        page.formula(f"N{row}", f'IF(J{row}="",AsOf,"")', "plain")
+        page.formula(f"N{row}", f'IF(IFERROR({state},"")="",AsOf,"")', "plain")
+        standing = '""'
+        for word in (CONFIRMED, UNCONFIRMED, CONTRADICTED):
+            standing = (
+                f"IF({page.f.starts(f'P{row}', Plain(str(word)))},{page.f.text(word)},{standing})"
+            )
+        page.formula(f"J{row}", f'IFERROR(IF(N{row}="",{state},{standing}),"")', "note", indent=1)
     page.shade(f"G{top}:G{last}", is_blank(f"$C{top}"), font_color="#FFF9DB")
     page.rule_rows(f"A{top}:F{last}", f"$B{top}")
 

@@ -30,7 +30,7 @@ _FORMS = {
 
 
 # Typed into any other format, 99,5% would become 0.995 and lose its unit.
-_WITH_UNIT = (kinds.PRICE, kinds.REPAYMENT)
+_WITH_UNIT = (kinds.PRICE, kinds.REPAYMENT, kinds.QUOTED)
 
 
 def input_form(kind: Kind) -> str:
@@ -54,7 +54,7 @@ def cell_of(kind: Kind, value: Any) -> Constant:
         size = abs(value / ONE)
         is_doubtful = isinstance(kind.read, RateKind) and kind.read.doubtful(size)
         return kind.show(value) if is_doubtful or size >= 0.5 else float(value / ONE)
-    if isinstance(value, Fraction):
+    if isinstance(value, Fraction) and kind is not kinds.FACE:
         return float(value)
     return float(value / 100) if form == look.MONEY else int(value)
 

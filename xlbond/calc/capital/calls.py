@@ -14,7 +14,7 @@ _CONSENT_MONTHS = 3
 
 def has_call(terms: Terms) -> bool:
     """Capital may always be called on a change of regulation."""
-    return bool(terms.call_period) or terms.tier in ("at1", "t2")
+    return bool(terms.call_period or terms.call) or terms.tier in ("at1", "t2")
 
 
 def earliest_call(bond: Bond) -> Day:
@@ -37,6 +37,13 @@ def call_periods(bond: Bond) -> list[int]:
     return [number for number in _scheduled(bond) if earliest <= bond.dates[number] < end]
 
 
+def call_days(bond: Bond) -> list[Day]:
+    """The days on which the issuer may call: at periods' ends, and as dated."""
+    end = bond.ledger.written_off or bond.last_day + 1
+    dated = (day for day in bond.terms.call if day < end)
+    return sorted({*(bond.dates[number] for number in call_periods(bond)), *dated})
+
+
 def call_deadlines(bond: Bond, consent: Day | None) -> Iterator[Deadline]:
     terms = bond.terms
     if not has_call(terms):
@@ -49,7 +56,7 @@ def call_deadlines(bond: Bond, consent: Day | None) -> Iterator[Deadline]:
                 ),
             )
         return
-    earliest, days = earliest_call(bond), [bond.dates[number] for number in call_periods(bond)]
+    earliest, days = earliest_call(bond), call_days(bond)
     if terms.call_period and earliest > bond.start:
         rule = say("5 years after inclusion in capital")
         if not terms.capital_date:

@@ -12,7 +12,7 @@ from xlbond.calc.coupons.no_accrual import NoAccrual
 from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.day_counts import DayCount
-from xlbond.calc.errors import unknown
+from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.indices.market import Market
 from xlbond.calc.indices.series import projected
 from xlbond.calc.nominals.ledger import Ledger
@@ -48,6 +48,14 @@ class Rules:
             if first or last:
                 firsts |= {first or 1, last + 1 if last else 1}
         return sorted(firsts)
+
+    def bar(self, numbers: range, error: BondError, *, keeps_nil: bool) -> None:
+        """Gives no figure for these periods. With `keeps_nil`, НКД that is never accrued is 0."""
+        self.firsts = range(1, len(self.dates) + 1)
+        for number in numbers:
+            accrual, barred = self._choose(number)[1], Unavailable(error)
+            is_kept = isinstance(accrual, NoAccrual) and keeps_nil
+            self._chosen[number] = barred, accrual if is_kept else barred
 
     def of(self, number: int) -> tuple[Rule, Rule]:
         """The rules for a period's coupon and for its НКД."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import exp, expm1, log, log1p
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.calls import call_periods
+from xlbond.calc.capital.calls import call_days
 from xlbond.calc.errors import invalid, out_of_range, unknown
 from xlbond.calc.payments import traded_nominal
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
@@ -35,10 +35,7 @@ def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
             cause = say("a perpetual has no maturity; use call, or a date")
             raise unknown(cause, argument_name("to"))
         return bond.last_day
-    if to == "offer":
-        days = [offer for offer, _ in bond.terms.offer]
-    else:
-        days = [bond.dates[number] for number in call_periods(bond)]
+    days = [offer for offer, _ in bond.terms.offer] if to == "offer" else call_days(bond)
     if not days:
         raise invalid(
             say("this bond has no offer; add `offer`, or use maturity")

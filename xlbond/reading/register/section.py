@@ -25,7 +25,16 @@ _SETTLED = {
     *_END,
     *("first_period_days", "amortization", "amortization_share", "accrual", "fixing", "basis"),
     *("daily_rounding", "lag", "spread", "window", "tenor", "currency", "day_count"),
-    *("indexation", "nominal_on", "repayments_known_to"),
+    *(
+        "indexation",
+        "nominal_on",
+        "repayments_known_to",
+        "call",
+        "defaulted",
+        "imported",
+        "quote",
+        "checksum",
+    ),
 }
 _OFTEN_PROSE = (
     "offer",

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -17,8 +18,8 @@ from xlbond.calc.coupons import FIXINGS
 from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.errors import BondError
 from xlbond.calc.indices.market import Market
-from xlbond.calc.indices.series import KEY_RATE, RUONIA
-from xlbond.calc.terms import Stepped, Terms
+from xlbond.calc.indices.series import GCURVE, KEY_RATE, RUONIA
+from xlbond.calc.terms import Stepped, Terms, Window
 from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
 from xlbond.locale import Message, Text, arranged, listed, say
 from xlbond.reading.labels import BY_LABEL
@@ -39,7 +40,15 @@ _ADVANCE_LAGS = [
 ]
 
 
+_WINDOWS = (("period", Lag(6)), (Window(months=6), Lag(2, "working")), ("period", Lag(7)))
+_TENORS = (7, 5, 1, 10, 3, 2)
+
+
 def _rules(index: str) -> Iterator[dict[str, Any]]:
+    if index == GCURVE:
+        for tenor, lag in product(_TENORS, _ADVANCE_LAGS[:6]):
+            yield {"index": index, "lag": lag, "fixing": "in_advance", "tenor": Fraction(tenor)}
+        return
     for lag in _DAILY_LAGS:
         yield {"index": index, "lag": lag}
         if lag in (Lag(7), Lag(5)):
@@ -49,6 +58,8 @@ def _rules(index: str) -> Iterator[dict[str, Any]]:
                 yield {"index": index, "lag": lag, "fixing": "compounded"}
     for lag in _ADVANCE_LAGS:
         yield {"index": index, "lag": lag, "fixing": "in_advance"}
+    for window, lag in _WINDOWS if index == RUONIA else ():
+        yield {"index": index, "lag": lag, "fixing": "average_in_advance", "window": window}
 
 
 class Fit(NamedTuple):
@@ -64,6 +75,11 @@ class Fit(NamedTuple):
         index, fixing = (BY_LABEL[k].kinds[0].show(getattr(terms, k)) for k in ("index", "fixing"))
         parts: list[Text] = [arranged("{index} + {spreads}", index=index, spreads=spreads), fixing]
         parts += [say("lag {time}", time=terms.lag.length)] if terms.lag else []
+        for label in ("window", "tenor"):
+            if value := getattr(terms, label):
+                parts.append(
+                    listed((BY_LABEL[label].name, BY_LABEL[label].kinds[0].show(value)), " ")
+                )
         parts += [say("basis actual")] * (terms.basis == "actual")
         parts += [say("each day rounded")] * (terms.daily_rounding is not None)
         parts += [say("first {rate} fixed", rate=show_rate(row.value)) for row in terms.rate]
@@ -124,7 +140,7 @@ class _Trial:
     ) -> None:
         assert terms.index is not None
         self.terms = terms
-        self.series = market.series(terms.index)
+        self.series = market.series(terms.index, terms.tenor)
         self.published, self.day_count = published, bond.day_count
 
     def _exact(self, period: Period, spread: Rate, **changes: Any) -> Fraction:
@@ -144,6 +160,12 @@ class _Trial:
             return _overlap(_allowed(amount, base, slope), _SPREADS)
         near = _overlap(_allowed(amount, base, slope, period.end - period.start), _SPREADS)
         return _solve(near, lambda points: self._coupon(period, points * BASIS_POINT), amount)
+
+    def spreads(self, period: Period) -> range:
+        try:
+            return self._spreads(period)
+        except BondError:  # the index is not known for this period
+            return range(0)
 
     def _each(self) -> Iterator[tuple[Period, range]]:
         for period in self.published:
@@ -231,6 +253,41 @@ def _solve(points: range, coupon: Callable[..., Kopecks], amount: Kopecks) -> ra
     ]
 
 
+def _trials(
+    bond: Bond, published: Mapping[Period, Kopecks], market: Market, index: str | None
+) -> list[_Trial]:
+    bare = bond.terms._replace(rate=(), coupon=(), forecast=None)
+    return [
+        _Trial(bare._replace(**rule), bond, market, published)
+        for name in ([index] if index else [KEY_RATE, RUONIA, GCURVE])
+        if (GCURVE in market.others if name == GCURVE else market.series(name).days)
+        for rule in _rules(name)
+    ]
+
+
+def from_the_latest(
+    bond: Bond, published: Mapping[Period, Kopecks], index: str | None, stated: Rate | None
+) -> list[Fit]:
+    """Rules whose one spread gives the last figure, and the most figures running before it."""
+    found: list[tuple[tuple[bool, int, int], Fit]] = []
+    for trial in _trials(bond, published, bond.market, index):
+        shared, run = _SPREADS, list[int]()
+        for period in reversed(list(published)):
+            points = _overlap(shared, trial.spreads(period))
+            if not points:
+                break
+            shared = points
+            run.append(period.number)
+        if run and (trial.terms.fixing in ("daily", "compounded") or run[2:]):
+            is_stated = stated is not None and Fraction(stated, BASIS_POINT) in shared
+            spread = stated if is_stated and stated is not None else _roundest(shared)
+            rows = (Stepped(spread, run[-1] if len(run) < len(published) else None),)
+            merit = not is_stated, -len(run), _roughness(spread // BASIS_POINT) > 1
+            found.append((merit, Fit(trial.terms._replace(spread=rows), 1, frozenset(run))))
+    best = min((merit for merit, _ in found), default=None)
+    return [fit for merit, fit in found if merit == best]
+
+
 def infer(
     bond: Bond,
     published: Mapping[Period, Kopecks],
@@ -239,13 +296,7 @@ def infer(
     spread: Rate | None = None,
 ) -> list[Fit]:
     """The rules that fit equally well, the likeliest first. `index` and `spread` are as stated."""
-    bare = bond.terms._replace(rate=(), coupon=(), forecast=None)
-    trials = [
-        _Trial(bare._replace(**rule), bond, market, published)
-        for name in ([index] if index else [KEY_RATE, RUONIA])
-        if market.series(name).days
-        for rule in _rules(name)
-    ]
+    trials = _trials(bond, published, market, index)
     fits = [fit for trial in trials for fit in trial.plain(spread)]
     if not fits:
         for trial in trials:

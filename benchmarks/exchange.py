@@ -1,0 +1,100 @@
+"""Imports every bond of a sample of the exchange, and asks for its НКД eight days after its quote.
+
+python -m benchmarks.exchange ../shared/market
+"""
+
+import gzip
+import json
+import os
+import sys
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from timeit import repeat
+from typing import Any
+
+from xlbond import BondError
+from xlbond.calc.terms import Stepped, Terms
+from xlbond.calc.units import PERCENT
+from xlbond.functions import BOND_NKD
+from xlbond.market import update
+from xlbond.market.importing import filing
+from xlbond.market.importing.choice import terms_of
+from xlbond.market.store import current_market
+from xlbond.reading.bondization import read_schedule
+from xlbond.reading.iss import read_blocks
+from xlbond.reading.term_sheet import written
+
+Case = dict[str, Any]
+TODAY = date(2026, 2, 21).toordinal()
+RIGHT, NO_FIGURE, WRONG = "right", "no figure", "another number"
+_STORED = {"ruonia": "ruonia.csv", "gcurve": "gcurve_daily.csv", "USD": "usd.csv"}
+
+
+def load_market(folder: Path) -> None:
+    """What `xlbond update` would have stored. No price levels, and no currency but the dollar."""
+    for name, file in _STORED.items():
+        update.from_file(folder / file, name, date.today().toordinal(), force=False)
+
+
+def read_cases(folder: Path) -> list[Case]:
+    with gzip.open(folder / "exchange.jsonl.gz", "rt", encoding="utf-8") as lines:
+        return list(map(json.loads, lines))
+
+
+def outcome(case: Case) -> str:
+    """Import sees the three replies. The formula sees the sheet that it writes."""
+    replies = case["bondization"] | case["description"] | case["quotes"]
+    day, answer = case["nkd"]
+    try:
+        schedule = read_schedule(read_blocks(json.dumps(replies)))
+        terms = terms_of(schedule, current_market(), TODAY, is_saved=True)
+        sheet = [list(map(str, row)) for row in written(terms)]
+        return RIGHT if BOND_NKD(sheet, day) == float(answer) else WRONG
+    except BondError:
+        return NO_FIGURE
+
+
+def _line(name: str, outcomes: Iterable[str]) -> str:
+    counts = Counter(outcomes)
+    shares = (f"{counts[k]} ({counts[k] / counts.total():.1%})" for k in (RIGHT, NO_FIGURE, WRONG))
+    return f"| {name} | {counts.total()} | {' | '.join(shares)} |"
+
+
+def _with_a_full_catalogue() -> float:
+    """How much longer a first formula on one ISIN takes with 3,000 bonds imported than with 5."""
+    start, times = TODAY - 10, []
+    for count in (5, 3000):
+        for number in range(count):
+            isin = f"RU000A{number:06}"
+            rate = (Stepped(PERCENT),)
+            terms = Terms(100_000, start, f"Bond {number}", isin, coupon_date=(TODAY,), rate=rate)
+            filing.file(terms, force=True)
+        rounds = repeat(
+            lambda: BOND_NKD(f"issue=RU000A000001; note={time.time_ns()}", "20.02.2026"), number=200
+        )
+        times.append(min(rounds))
+    return times[1] / times[0]
+
+
+def main(folder: Path) -> None:
+    load_market(folder)
+    groups: dict[str, list[str]] = defaultdict(list)
+    started = time.perf_counter()
+    for case in read_cases(folder):
+        found = outcome(case)
+        for group in ("all", case["kind"], *["those that accrue"] * bool(float(case["nkd"][1]))):
+            groups[group].append(found)
+    print(f"| Bonds | Count | {RIGHT} | {NO_FIGURE} | {WRONG} |\n|---|---|---|---|---|")
+    for name in sorted(groups, key=lambda name: -len(groups[name])):
+        print(_line(name, groups[name]))
+    print(f"{(time.perf_counter() - started) / len(groups['all']):.3f} s a bond")
+    print(f"a formula with 3,000 bonds imported takes {_with_a_full_catalogue():.2f}× as long")
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as os.environ["XLBOND_HOME"]:
+        main(Path(sys.argv[1]))

@@ -1,0 +1,102 @@
+"""Whether the exchange's own quote bears a term sheet out."""
+
+from bisect import bisect_right
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from xlbond.calc.errors import NA, BondError, unknown
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.terms import PerBond, Quote
+from xlbond.calc.units import Kopecks, nearest, show_day, show_money, show_number
+from xlbond.locale import Message, Text, listed, say, say_as
+
+if TYPE_CHECKING:
+    from xlbond.calc.bond import Bond
+
+CONFIRMED = say_as("standing", "confirmed")
+UNCONFIRMED = say_as("standing", "unconfirmed")
+CONTRADICTED = say_as("standing", "contradicted")
+
+DEFAULTS = {
+    "yes": say("The exchange records a default on this bond. Payments shown are those promised."),
+    "technical": say("The exchange records a technical default on this bond: a payment came late."),
+}
+
+_TELLING = 20  # cents: a smaller НКД divides a quote by chance too often
+
+
+class Standing(NamedTuple):
+    word: Message
+    detail: Text
+    barred: range = range(0)  # the periods whose figures are not given
+    doubts_nominal: bool = False
+
+    @property
+    def error(self) -> BondError:
+        return unknown(
+            say(
+                "{detail}; correct the terms from the issue document, or delete `quote`",
+                detail=self.detail,
+            )
+        )
+
+
+NO_QUOTE = Standing(
+    UNCONFIRMED, say("no quote of the exchange was there to check the terms against")
+)
+
+
+def _agrees(bond: "Bond", quote: Quote, ours: Kopecks) -> bool | None:
+    """None if there is no telling."""
+    theirs, code = quote.accrued * 100, bond.terms.currency
+    if code == ROUBLE or not isinstance(quote.accrued, PerBond) or not theirs:
+        return nearest(theirs) == ours
+    try:
+        trade_day = bond.market.calendar.shift(quote.day, -1)
+        return nearest(theirs / bond.market.currency(code).on(trade_day)) == ours
+    except BondError:
+        # The quote is cents × a rate of four decimals, so the right cents divide it exactly.
+        if ours < _TELLING or theirs.denominator == 1:
+            return None if ours else False
+        return (theirs * 10_000 / ours).denominator == 1
+
+
+def standing_of(bond: "Bond", quote: Quote) -> Standing:
+    """`bond` has neither the quote nor a forecast."""
+    day, number = show_day(quote.day), bisect_right(bond.dates, quote.day)
+    try:
+        ours = bond.accrued(quote.day)
+    except BondError as error:
+        if error.code != NA:
+            raise
+        why = say("the quote of {day} cannot be checked yet: {why}", day=day, why=error.why)
+        return Standing(UNCONFIRMED, why)
+    try:
+        nominal: Kopecks | None = bond.nominal(quote.day)
+    except BondError:
+        nominal = None
+    if quote.nominal and nominal is not None and abs(nominal - quote.nominal) >= 1:
+        why = say(
+            "the exchange gives a nominal of {theirs} on {day}, and these terms give {ours}",
+            theirs=show_money(quote.nominal),
+            day=day,
+            ours=show_money(nominal),
+        )
+        return Standing(CONTRADICTED, why, range(number, bond.count + 1), doubts_nominal=True)
+    theirs: Text = show_number(Fraction(quote.accrued), 2)
+    if isinstance(quote.accrued, PerBond):
+        theirs = listed((theirs, say("RUB")), " ")
+    both = say(
+        "the exchange gives НКД of {theirs} on {day}, and these terms give {ours}",
+        theirs=theirs,
+        day=day,
+        ours=show_money(ours),
+    )
+    agrees = _agrees(bond, quote, ours)
+    if agrees is None or quote.day in bond.dates:  # when any terms give 0
+        return Standing(UNCONFIRMED, both)
+    return (
+        Standing(CONFIRMED, both)
+        if agrees
+        else Standing(CONTRADICTED, both, range(number, number + 1))
+    )

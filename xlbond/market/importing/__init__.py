@@ -1,0 +1,1 @@
+"""Terms from Moscow Exchange's replies. Their notes say what was assumed or inferred."""

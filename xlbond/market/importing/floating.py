@@ -1,0 +1,147 @@
+"""Terms with the floating rule that the published coupons and the quote point to."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from xlbond.calc.bond import Bond, Period
+from xlbond.calc.errors import BondError
+from xlbond.calc.terms import Quote, Stepped, Terms
+from xlbond.calc.units import Day, Kopecks, nearest, show_day
+from xlbond.locale import Message, say, say_count
+from xlbond.market.importing.fixed import as_rows
+from xlbond.market.importing.inference import (
+    COUPONS_PER_PARAMETER,
+    Fit,
+    from_the_latest,
+    infer,
+    rate_levels,
+)
+from xlbond.reading.bondization import Coupon, Description
+
+_OTHERS_SHOWN = 6
+
+
+class Evidence:
+    """The published coupons, told apart from placeholders."""
+
+    def __init__(self, bond: Bond, rows: Mapping[Period, Coupon], today: Day) -> None:
+        self.bond, self.rows, self.today = bond, rows, today
+        self.published = {
+            period: row.amount
+            for period, row in rows.items()
+            if row.amount and not row.is_odd and bond.ledger.at_end_if_known(period.end)
+        }
+        # The service may repeat a floater's current rate in rows that are not set yet.
+        periods = list(self.published)
+        self.repeats: list[Period] = []
+        while periods[1:] and self._are_alike(periods[-2:] + self.repeats):
+            self.repeats.append(periods.pop())
+        self.certain = self._only(periods)
+        self.placeholders = [period for period in self.repeats if period.start > today]
+        self.levels = rate_levels(self.published)
+
+    def _only(self, periods: Sequence[Period]) -> dict[Period, Kopecks]:
+        return {period: self.published[period] for period in periods}
+
+    def _are_alike(self, periods: Sequence[Period]) -> bool:
+        amounts = self._only(periods)
+        is_ahead = periods[1].start > self.today
+        return rate_levels(amounts) == 1 or (is_ahead and len(set(amounts.values())) == 1)
+
+    def may_float(self, told: Description) -> bool:
+        """Labels are unreliable, but a fixed bond has a rate for each of its few steps."""
+        if told.floats:
+            return True
+        # A rate that changes in a period yet to start was set in advance: that is no floater.
+        if any(p.start > self.today + 30 for p in self.certain if p.number > 1):
+            return False
+        return self.levels >= (2 if told.floats is None else 3)
+
+    def fits(self, told: Description) -> list[Fit]:
+        if told.benchmark and not told.on_index:
+            return []
+        for evidence in (self.published, self.certain)[: 1 + bool(self.repeats)]:
+            fits = infer(self.bond, evidence, self.bond.market, told.on_index, told.spread)
+            is_plain = fits and fits[0].parameters == 1 and not fits[0].missed
+            # Placeholders would pass for a floor or a new spread.
+            if is_plain or (fits and not (self.placeholders and evidence is self.published)):
+                shown = self._only([p for p in evidence if p.number in fits[0].reproduced])
+                is_whole = len(shown) == len(self.published)
+                is_shown = told.floats or rate_levels(shown) >= (2 if is_whole else 3)
+                is_stated = fits[0].terms.spread[-1].value == told.spread
+                if is_stated or (is_shown and len(shown) >= COUPONS_PER_PARAMETER):
+                    return fits
+        return []
+
+    def fits_with(self, quote: Quote, told: Description) -> list[Fit]:
+        """Where the coupons alone show no rule: the quote is a short coupon of its own."""
+        if (
+            told.benchmark and not told.on_index
+        ) or not self.bond.start < quote.day <= self.bond.last_day:
+            return []
+        current = self.bond.period(self.bond.number_on(quote.day))
+        if quote.day == current.end or not self.bond.ledger.at_end_if_known(quote.day):
+            return []
+        past = self._only([period for period in self.published if period.end <= quote.day])
+        so_far = {current._replace(end=quote.day): nearest(quote.accrued * 100)}
+        return from_the_latest(self.bond, past | so_far, told.on_index, told.spread)
+
+    def terms(self, fit: Fit, notes: list[Message]) -> Terms:
+        """The fit, with each published coupon that it does not give."""
+        bond = Bond(fit.terms, self.bond.market)
+        right = {p.number for p, amount in self.published.items() if _coupon(bond, p) == amount}
+        kept = {
+            period.number: row.amount
+            for period, row in self.rows.items()
+            if row.amount and period.number not in right and not self._is_placeholder(period, bond)
+        }
+        notes.append(
+            say(
+                "Inferred, not read from the issue document: {rule}. It reproduces {count} of "
+                "{total} published coupons. Confirm it against the document.",
+                rule=fit.rule,
+                count=len(right),
+                total=len(self.published),
+            )
+        )
+        if kept:
+            notes.append(
+                say("Coupons that it misses, or that need unknown rates, are kept as published.")
+            )
+        if any(p.number not in right and p.number not in kept for p in self.repeats):
+            notes.append(say("Later rows that only repeat the last rate are left to the rule."))
+        spread = self._until_offer(fit, max(right | fit.reproduced), notes)
+        return fit.terms._replace(spread=spread, coupon=as_rows(kept))
+
+    def _is_placeholder(self, period: Period, bond: Bond) -> bool:
+        """A daily floater's coupon cannot be known until near its end."""
+        is_early = bond.terms.fixing in ("daily", "compounded") and period.end > self.today + 14
+        return period in self.repeats or is_early
+
+    def _until_offer(self, fit: Fit, last_shown: int, notes: list[Message]) -> tuple[Stepped, ...]:
+        """An issuer may set a new spread at an offer, so the old one stops there."""
+        *earlier, last = fit.terms.spread
+        dates = self.bond.dates
+        for day, _ in fit.terms.offer:
+            number = min(range(len(dates)), key=lambda n: abs(dates[n] - day))
+            if last_shown <= number < self.bond.count:
+                notes.append(
+                    say("The spread after the offer of {day} is left unknown.", day=show_day(day))
+                )
+                return (*earlier, Stepped(last.value, last.first or 1, number))
+        return fit.terms.spread
+
+
+def rivals(others: Sequence[Fit]) -> Iterator[Message]:
+    for fit in others[:_OTHERS_SHOWN]:
+        yield say("Fits as well: {rule}.", rule=fit.rule)
+    if more := len(others[_OTHERS_SHOWN:]):
+        yield say_count("{n} more rule fits as well.", "{n} more rules fit as well.", more)
+    if not others:
+        yield say("No other rule fits as well.")
+
+
+def _coupon(bond: Bond, period: Period) -> Kopecks | None:
+    try:
+        return bond.coupon(period.number)
+    except BondError:
+        return None

@@ -1,0 +1,77 @@
+"""Gets bonds' terms from the exchange or from saved replies."""
+
+from functools import cached_property
+from pathlib import Path
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.terms import Terms
+from xlbond.calc.units import Day
+from xlbond.locale import Plain, say
+from xlbond.market import moex
+from xlbond.market.importing.choice import terms_of
+from xlbond.market.store import current_market
+from xlbond.market.web import Unreachable
+from xlbond.reading.bondization import Reply, read_schedule
+from xlbond.reading.delimited import decode
+from xlbond.reading.files import read_bytes
+from xlbond.reading.iss import Block, read_blocks
+
+_PATIENCE = 3  # bonds in a row for which the exchange gives no answer at all
+
+
+def is_file(source: str) -> bool:
+    return Path(source).suffix != "" or Path(source).is_file()
+
+
+def _saved(path: Path) -> Reply:
+    data = read_bytes(path)
+    try:
+        return read_blocks(decode(data))
+    except BondError as error:
+        raise error.at(path) from None
+
+
+class Importer:
+    def __init__(
+        self, today: Day, description: Path | None = None, quotes: Path | None = None
+    ) -> None:
+        self.today = today
+        self._saved = _saved(description) if description else {}
+        self._silences: list[Unreachable] = []
+        if quotes:
+            block = _saved(quotes).get("securities")
+            if not block or "accruedint" not in block[0]:
+                raise invalid(
+                    say("it has no block securities with ACCRUEDINT; check the file"), quotes
+                )
+            self._saved["securities"] = block
+
+    @cached_property
+    def _quotes(self) -> Block:
+        """Without them a bond is still imported, as unconfirmed."""
+        try:
+            return moex.fetch_quotes()
+        except BondError:
+            return []
+
+    def _fetched(self, code: str) -> Reply:
+        if len(self._silences) >= _PATIENCE:
+            raise self._silences[0]
+        try:
+            reply = moex.fetch(code)
+        except Unreachable as error:
+            self._silences.append(error)
+            raise
+        self._silences.clear()
+        return reply | {"securities": self._saved.get("securities") or self._quotes}
+
+    def terms(self, source: str) -> Terms:
+        """Of a bond named by its code, or by the path of a saved reply."""
+        is_saved = is_file(source)
+        reply = (
+            self._saved | _saved(Path(source)) if is_saved else self._fetched(source) | self._saved
+        )
+        try:
+            return terms_of(read_schedule(reply), current_market(), self.today, is_saved=is_saved)
+        except BondError as error:
+            raise error.at(Plain(source)) from None

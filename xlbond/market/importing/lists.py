@@ -1,0 +1,36 @@
+"""Which of the bonds that a file names are still to be fetched."""
+
+from pathlib import Path
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import say
+from xlbond.market.catalogue import Lookups
+from xlbond.reading import files
+from xlbond.reading.delimited import decode
+from xlbond.reading.iss import is_reply
+from xlbond.reading.mentions import codes_in
+
+
+def listed_codes(path: Path) -> list[str] | None:
+    """None if the file is a reply of the exchange, and not a list."""
+    data = files.read_bytes(path)
+    try:
+        if not files.is_workbook(data) and is_reply(decode(data)):
+            return None
+        if codes := codes_in(data):
+            return codes
+        raise invalid(
+            say(
+                "it is no reply of the exchange, and names no ISIN, SECID or registration number; "
+                "check the file"
+            )
+        )
+    except BondError as error:
+        raise error.at(path) from None
+
+
+def is_known(code: str) -> bool:
+    try:
+        return Lookups().find(code) is not None
+    except BondError:  # its sheet is there but damaged, which a formula will say
+        return True

@@ -1,0 +1,47 @@
+"""Brings imported bonds up to date."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import BondError
+from xlbond.calc.terms import Terms
+from xlbond.locale import Message, listed, say, term_name
+from xlbond.market.importing import filing
+from xlbond.market.importing.importer import Importer
+from xlbond.market.store import current_market
+
+
+def _standing(terms: Terms) -> Message | None:
+    standing = Bond(terms, current_market()).standing
+    return standing.word if standing else None
+
+
+def _refreshed(old: Terms, importer: Importer) -> Iterator[Message]:
+    if not filing.is_untouched(old):
+        yield say(
+            "{isin}: left as it is, since you may have edited it. To replace it, run `xlbond "
+            "import {isin} --force`.",
+            isin=old.isin,
+        )
+    elif Bond(old, current_market()).ledger.redeemed > (old.imported or 0):
+        new = importer.terms(old.secid or old.isin)
+        if old.quote and not new.quote:  # the older check is better than none
+            new = old._replace(checksum="") if not filing.changes(old, new) else new
+        filing.file(new, force=False)
+        if labels := filing.changes(old, new):
+            yield say(
+                "{isin}: changed {terms}.", isin=old.isin, terms=listed(map(term_name, labels))
+            )
+        if (word := _standing(new)) is not _standing(old):
+            yield say("{isin}: now {standing}.", isin=old.isin, standing=word)
+
+
+def refresh(path: Path, importer: Importer) -> list[Message]:
+    """What there is to say of one sheet. A bond that was redeemed when last seen is left alone."""
+    try:
+        old = filing.read_filed(path)
+        filing.index_names([old])
+        return list(_refreshed(old, importer))
+    except BondError as error:
+        return [say("Not updated: {name}. {why}", name=path.stem, why=error.message)]
