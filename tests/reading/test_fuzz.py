@@ -16,7 +16,7 @@ from tests.support.server import bondization, iss, soap
 from xlbond import BondError, functions
 from xlbond.hosts.recalc.engine import recalculate
 from xlbond.market.catalogue import shipped
-from xlbond.market.importing import terms_of
+from xlbond.market.importing.choice import terms_of
 from xlbond.market.store import current_market
 from xlbond.reading import files
 from xlbond.reading.bondization import read_schedule

@@ -23,6 +23,8 @@ _SHEETS = {
     "Write-down": "Списание",
     "Register": "Реестр",
     "Payments": "Выплаты",
+    "Month-end": "Закрытие месяца",
+    "Scenarios": "Сценарии",
     "Check": "Проверка",
 }
 

@@ -5,6 +5,8 @@ from tests.support import DOMRF, SOPF, SOVCOMBANK, serial
 ZERO = "nominal=1000; start=01.01.2025; periods=1; period_days=365; rate=10%"
 _READINGS = [[serial(f"{n}.03.2026"), 0.019] for n in (20, 23, 24, 25, 26, 27)]
 _DOLLAR = [["date", "USD"], ["24.02.2026", 76.7519]]
+_PAID = [["bond", "date", "quantity", "amount"], [SOVCOMBANK, "25.11.2024", 10.0, 184.2]]
+_CURVE = [["period", "value"], [1.0, 20.0]]
 _OWED = [["a", "at1", 400.0], ["b", "t2", 500.0], ["c", "t2", 1500.0]]
 
 # The arguments, then the row and column of a cell of the result, then its value.
@@ -30,6 +32,12 @@ CALLS = {
     "BOND_CHECK": ((SOVCOMBANK, 1.0, 18.41), (0, 0), "OK"),
     "BOND_CASHFLOWS": ((SOVCOMBANK, "01.11.2024", "30.11.2024"), (1, 4), 18.41),
     "BOND_FX": ((f"{ZERO}; currency=USD", "24.02.2026", _DOLLAR), (0, 0), 76.7519),
+    "BOND_INCOME": ((SOVCOMBANK, "31.01.2026", "28.02.2026"), (0, 0), 13.72),
+    "BOND_ACCRUALS": ((SOVCOMBANK, "31.01.2026", "28.02.2026"), (1, 4), 13.72),
+    "BOND_MONTHS": ((SOVCOMBANK, "01.11.2024", "30.11.2024"), (1, 1), 18.41),
+    "BOND_RECONCILE": ((_PAID,), (1, 5), 0.1),
+    "BOND_RISK": ((ZERO, "01.01.2025", 88.0, "modified_duration"), (0, 0), 0.8),
+    "BOND_SPREAD": ((ZERO, "01.01.2025", 88.0, "g", "maturity", _CURVE), (0, 0), 0.05),
     "BOND_DAY": (("25 февраля 2026",), (0, 0), serial("25.02.2026")),
     "BOND_INFO": ((SOPF, "maturity"), (0, 0), serial("23.02.2028")),
     "BOND_FIT": (([[1.0, 2.0], [3.0, 4.0]], 3.0), (1, 0), 3),

@@ -10,7 +10,7 @@ from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day, english_words
 from xlbond.hosts.recalc.engine import recalculate
 from xlbond.templates import KINDS, example_workbook
 
-ISSUES = [kind for kind in KINDS if kind not in ("portfolio", "quick-check")]
+ISSUES = [kind for kind in KINDS if kind not in ("portfolio", "reconciliation", "quick-check")]
 
 
 FOLDERS = {"en": ROOT / "workbooks", "ru": ROOT / "workbooks" / "ru"}
@@ -59,10 +59,11 @@ def test_a_committed_template_is_up_to_date(kind, language):
 def test_a_template_is_sound(kind, language):
     data = committed(kind, language)
     assert not any(b't="e"' in part for part in parts(data).values())
-    assert books.load(data).active["A3"].value == {"en": "OK", "ru": "Всё в порядке"}[language]
+    is_ok = books.load(data).active["A3"].value == {"en": "OK", "ru": "Всё в порядке"}[language]
+    assert is_ok == (kind != "reconciliation")  # whose example holds a slip
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
-    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 50
+    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 70
     assert not re.search(r"_xlfn|[A-Z]\d+#", " ".join(texts))  # all of it is in Excel 2016
     # VBA cannot re-enter a longer array formula, and Excel takes no longer text in a formula.
     assert all(len(formula.text) <= 255 for formula in formulas(book) if hasattr(formula, "text"))
@@ -174,6 +175,10 @@ SCENARIOS = {
         },
         {"Accrued": 887070.70, "Payments!K6": 4440, "Payments!K7": 997260.28, "Payments!L15": 3902},
     ),
+    "reconciliation": (
+        {"Payments!D6": 73_950},
+        {"Summary!D5": 3, "Summary!E5": 0, "Summary!F5": 1, "Summary!E12": 74_600},
+    ),
     "quick-check": (
         {"Check!C6": SOPF, "Check!D6": day("17.02.2026"), "Check!E10": 18.41},
         {"Check!B6": 40.57, "Check!B7": 648219.18, "Check!B10": "OK", "Check!B11": 18.41},
@@ -181,7 +186,11 @@ SCENARIOS = {
 }
 
 
-RELEASED = [kind for kind in KINDS if kind not in ("foreign-currency", "perpetual", "ofz-in")]
+RELEASED = [
+    kind
+    for kind in KINDS
+    if kind not in ("foreign-currency", "perpetual", "ofz-in", "reconciliation")
+]
 
 
 @pytest.mark.parametrize(
@@ -421,3 +430,18 @@ def test_a_portfolio_adds_other_currencies_only_as_roubles(cli, tmp_path):
     # 550 and 99,550 dollars; 20 and 10,020 roubles.
     assert shown(found, "Accrued") == pytest.approx(42_148.81 + 20)
     assert shown(found, "Summary!B7") == pytest.approx(7_628_934.61 + 10_020)
+
+
+@in_each_language
+def test_month_end_foots_and_three_paths_differ_only_in_projected_coupons(language):
+    only_sovcombank = {f"Register!B{row}": 0 for row in range(6, 10)} | {"AsOf": day("01.10.2026")}
+    changes = only_sovcombank | {
+        "Month-end!B4": day("31.01.2026"),
+        "Month-end!B5": day("28.02.2026"),
+    }
+    book = books.load(recalculate(books.edited(committed("portfolio", language), changes)).workbook)
+    figures = [cell.value for cell in books.sheet(book, "Month-end")["D8:G8"][0]]
+    assert figures == [each * 500 for each in (641, 1372, 1479, 534)]
+    # The coupon of April 2027 is 30 days at 14%, 12% or 16%, plus 2%.
+    april = [cell.value for cell in books.sheet(book, "Scenarios")["B21:F21"][0]]
+    assert april == [0, 0, *(each * 500 for each in (1315, 1151, 1479))]

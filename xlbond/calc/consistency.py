@@ -25,6 +25,10 @@ def check(terms: Terms, dates: Sequence[Day]) -> None:
         raise invalid(cause, term_name("nominal"))
     if terms.rate:
         _check_periods("rate", terms.rate, count, terms.reset_period)
+    if terms.forecast and len({since for _, since in terms.forecast}) < len(terms.forecast):
+        raise invalid(
+            say("it is given twice, with different values; delete one"), term_name("forecast")
+        )
     if terms.spread:
         _check_periods("spread", terms.spread, count)
     if terms.coupon:

@@ -63,7 +63,7 @@ class Figure:
     def _rule(self, period: Period) -> Rule:
         return period.coupon_rule if self.is_coupon else period.accrual_rule
 
-    def _exact(self, nominal: Kopecks | None = None, shift: int = 0) -> Fraction:
+    def exact(self, nominal: Kopecks | None = None, shift: int = 0) -> Fraction:
         start, end = self.period.start, self.day + shift
         if end <= start:
             return Fraction(0)
@@ -71,7 +71,7 @@ class Figure:
 
     def _with(self, changes: dict[str, object]) -> Fraction:
         other = self.bond.but(**changes)
-        return Figure(other, self.period.number, None if self.is_coupon else self.day)._exact()
+        return Figure(other, self.period.number, None if self.is_coupon else self.day).exact()
 
     def _term_slips(self) -> Iterator[tuple[Message, dict[str, object]]]:
         terms = self.bond.terms
@@ -102,7 +102,7 @@ class Figure:
             yield say("a spread of {rate}", rate=show_rate(other)), {"spread": (Stepped(other),)}
 
     def _arithmetic_slips(self) -> Iterator[tuple[Message, Fraction]]:
-        bond, period, exact = self.bond, self.period, self._exact()
+        bond, period, exact = self.bond, self.period, self.exact()
         days = self.day - period.start
         yield say("cutting off the fraction of a kopeck instead of rounding"), Fraction(int(exact))
         if days and self.nominal and bond.terms.day_count == USUAL:
@@ -136,7 +136,7 @@ class Figure:
             name = say("the old nominal of {nominal}", nominal=show_money(nominal))
             if nominal < self.nominal and not (bond.terms.indexation or bond.terms.nominal_on):
                 name = say("the later nominal of {nominal}", nominal=show_money(nominal))
-            yield name, self._exact(nominal)
+            yield name, self.exact(nominal)
 
     def in_roubles(self, ours: Kopecks, currency: Currency) -> Iterator[tuple[Message, Kopecks]]:
         """The exchange converts at the trade date's rate, a working day before settlement."""
@@ -150,7 +150,7 @@ class Figure:
                     rate=show_number(rate),
                     day=show_day(day),
                 )
-                for amount in {nearest(ours * rate), nearest(self._exact() * rate)} - seen:
+                for amount in {nearest(ours * rate), nearest(self.exact() * rate)} - seen:
                     seen.add(amount)
                     yield name, amount
 
@@ -161,7 +161,7 @@ class Figure:
                 yield name, nearest(self._with(changes))
         for name, shift in ((say("one day too many"), 1), (say("one day too few"), -1)):
             with suppress(BondError):
-                yield name, nearest(self._exact(shift=shift))
+                yield name, nearest(self.exact(shift=shift))
         for name, exact in self._arithmetic_slips():
             yield name, nearest(exact)
 

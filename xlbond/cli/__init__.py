@@ -22,6 +22,8 @@ MODULES = {
     "new": "workbooks",
     "recalc": "workbooks",
     "open": "workbooks",
+    "prove": "sharing",
+    "values": "sharing",
     "install": "setup",
     "uninstall": "setup",
     "doctor": "setup",

@@ -4,19 +4,21 @@ An argument is what a cell or a range would hold, with None for a blank. A resul
 a date or a list of rows. A failure raises `xlbond.BondError`; in a range, the failed cell holds it.
 """
 
+from xlbond.functions.checking import BOND_CHECK, BOND_RECONCILE
 from xlbond.functions.currency import BOND_FX
 from xlbond.functions.explain import BOND_EXPLAIN
 from xlbond.functions.facts import BOND_DAY, BOND_INFO
 from xlbond.functions.interest import (
-    BOND_CHECK,
     BOND_COUPON,
     BOND_FIXING,
+    BOND_INCOME,
     BOND_INTEREST,
     BOND_NKD,
     BOND_NOMINAL,
     BOND_SETTLEMENT,
     BOND_WORKDAY,
 )
+from xlbond.functions.months import BOND_ACCRUALS, BOND_MONTHS
 from xlbond.functions.schedules import BOND_CASHFLOWS, BOND_FIT, BOND_SCHEDULE
 from xlbond.functions.subordinated import (
     BOND_DATES,
@@ -26,9 +28,10 @@ from xlbond.functions.subordinated import (
     BOND_WATERFALL,
     BOND_WRITEDOWN,
 )
-from xlbond.functions.valuation import BOND_DURATION, BOND_PRICE, BOND_YIELD
+from xlbond.functions.valuation import BOND_DURATION, BOND_PRICE, BOND_RISK, BOND_SPREAD, BOND_YIELD
 
 __all__ = [
+    "BOND_ACCRUALS",
     "BOND_CASHFLOWS",
     "BOND_CHECK",
     "BOND_COUPON",
@@ -40,14 +43,19 @@ __all__ = [
     "BOND_FIXING",
     "BOND_FX",
     "BOND_GCURVE",
+    "BOND_INCOME",
     "BOND_INFO",
     "BOND_INTEREST",
+    "BOND_MONTHS",
     "BOND_NKD",
     "BOND_NOMINAL",
     "BOND_PRICE",
+    "BOND_RECONCILE",
     "BOND_RESET",
+    "BOND_RISK",
     "BOND_SCHEDULE",
     "BOND_SETTLEMENT",
+    "BOND_SPREAD",
     "BOND_TRIGGER",
     "BOND_WATERFALL",
     "BOND_WORKDAY",

@@ -20,6 +20,7 @@ from xlbond.reading import kinds
 from xlbond.reading.benchmarks import read_market_table
 from xlbond.reading.cells import Cell, Rows, Style, as_rows, is_range
 from xlbond.reading.dates import is_count, read_date
+from xlbond.reading.forecast import read_forecast
 from xlbond.reading.kinds import Kind
 from xlbond.reading.numbers import read_integer
 from xlbond.reading.rates import read_rates
@@ -116,6 +117,12 @@ RATES = table_argument(
     "rates",
     read_rates,
     say("A (date, rate) table of the index. It wins over the stored rates and extends them."),
+    optional=True,
+)._replace(is_setting=True)
+FORECAST = table_argument(
+    "forecast",
+    read_forecast,
+    say("A rate, or a (date, rate) path, to assume for every floater's index in place of its own."),
     optional=True,
 )._replace(is_setting=True)
 LANGUAGE = value(

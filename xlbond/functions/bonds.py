@@ -30,6 +30,8 @@ class Sheet:
 
     def bond(self, call: Call) -> Bond:
         market = call.market_for(self.terms.needed_index) if self.uses_market else NO_MARKET
+        if call.forecast and self.terms.index:
+            return Bond(self.terms._replace(forecast=call.forecast), market)
         bond = self._last
         if bond is None or bond.market is not market:
             bond = self._last = Bond(self.terms, market)

@@ -7,7 +7,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
 from xlbond.calc.indices.currency import ROUBLE, Currency
 from xlbond.calc.indices.market import NO_MARKET, Market
-from xlbond.calc.indices.series import RATE_INDICES, Series, series_name
+from xlbond.calc.indices.series import RATE_INDICES, Forecast, Series, series_name
 from xlbond.calc.units import Day, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say
@@ -25,6 +25,7 @@ class Call:
     work: Working | None = None
     rates: RateTable | None = None
     language = ENGLISH  # never the machine's, so that a workbook reads the same on every desk
+    forecast: Forecast | None = None  # for every floater, in place of its own
     wanted: frozenset[str] = frozenset()  # the series that its bonds need
     _market: Market | None = None
 

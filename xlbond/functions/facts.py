@@ -1,23 +1,29 @@
 """Single facts about a bond, and a date as xlbond reads it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date
 
-from xlbond.calc.bond import Bond
+from xlbond.calc.bond import Bond, Period
+from xlbond.calc.capital.calls import call_days
 from xlbond.calc.capital.deadlines import placement_end
 from xlbond.calc.capital.notice import owed
 from xlbond.calc.capital.story import Episode
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.series import projected
+from xlbond.calc.payments import annual_rate, pay_day
 from xlbond.calc.terms import value_for
-from xlbond.calc.units import ONE, Day
+from xlbond.calc.units import ONE, Day, show_day
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, DATE, describe, own
+from xlbond.functions.arguments import BOND, DATE, RATES, describe, own
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import roubles, value, worksheet
 from xlbond.functions.ranges import BLANK
 from xlbond.locale import argument_name, say, term_name
+from xlbond.market.catalogue import shipped, shipped_key
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell
+from xlbond.reading.term_sheet import given
 
 
 def _life(bond: Bond, day: Day) -> str:
@@ -45,12 +51,50 @@ def _latest(bond: Bond) -> Episode:
     return (Episode(None, None, None), *bond.ledger.story.episodes)[-1]
 
 
+def _source(bond: Bond) -> str:
+    terms = bond.terms
+    if terms.imported and bond.standing:
+        checked = f" on {show_day(terms.quote.day)}" if terms.quote else ""
+        return f"Moscow Exchange, {show_day(terms.imported)}, {bond.standing.word}{checked}"
+    values = shipped().get(shipped_key(terms.isin or terms.name) or "")
+    own = {label for label, found in given(terms).items() if values and values.get(label) != found}
+    return "catalogue" if values and own <= {"holding", "price", "forecast"} else "own terms"
+
+
+def _next_period(bond: Bond, day: Day) -> Period:
+    return bond.period(bond.number_on(max(day, bond.start) + 1))
+
+
+def _rate(bond: Bond, day: Day) -> Cell:
+    period = _next_period(bond, day)
+    if (rate := annual_rate(bond, period)) is None:
+        bond.coupon(period.number)  # which says why it is not known
+    return BLANK if rate is None else float(rate / ONE)
+
+
+def _next_pay_date(bond: Bond, day: Day) -> Cell:
+    paid = pay_day(bond, _next_period(bond, day), bond.market.calendar)
+    if paid is None:
+        raise bond.ledger.story.withheld()
+    return _day(paid)
+
+
+def _first_after(bond: Bond, days: Iterable[Day], day: Day) -> Cell:
+    return _day(min((each for each in days if day < each <= bond.last_day), default=None))
+
+
+def _index(bond: Bond, day: Day) -> Cell:
+    series = bond.market.series(_own(bond, "index"), bond.terms.tenor)
+    return (projected(series, bond.terms.forecast) if bond.terms.forecast else series).on(day) / ONE
+
+
 _FACTS: dict[str, Callable[[Bond], Cell]] = {
     "name": lambda bond: str(describe(bond)),
     "isin": lambda bond: bond.terms.isin,
     "currency": lambda bond: bond.terms.currency,
     "maturity": lambda bond: "none" if bond.is_perpetual else date.fromordinal(bond.last_day),
     "standing": lambda bond: str(bond.standing.word) if bond.standing else BLANK,
+    "source": _source,
     "holding": lambda bond: float(_own(bond, "holding")),
     "quantity": lambda bond: float(_own(bond, "quantity")),
     "spread": lambda bond: (value_for(_own(bond, "spread"), 1) or 0) / ONE,
@@ -60,6 +104,12 @@ _FACTS: dict[str, Callable[[Bond], Cell]] = {
 }
 _ON_A_DATE: dict[str, Callable[[Bond, Day], Cell]] = {
     "life": _life,
+    "rate": _rate,
+    "index": _index,
+    "next_coupon": lambda bond, day: roubles(bond.coupon(_next_period(bond, day).number)),
+    "next_pay_date": _next_pay_date,
+    "next_offer": lambda bond, day: _first_after(bond, dict(bond.terms.offer), day),
+    "next_call": lambda bond, day: _first_after(bond, call_days(bond), day),
     "owed": lambda bond, day: roubles(owed(bond, day)),
     "price": lambda bond, day: float(
         bond.terms.per_hundred(_own(bond, "price"), bond.nominal(day))
@@ -81,6 +131,13 @@ _WHAT = kinds.choice(
         "owed": "обязательства",
         "life": "состояние",
         "price": "цена",
+        "source": "источник",
+        "rate": "ставка",
+        "index": "индекс",
+        "next_coupon": "ближайший купон",
+        "next_pay_date": "ближайшая выплата",
+        "next_offer": "ближайшая оферта",
+        "next_call": "ближайший колл",
     }
 )
 
@@ -92,22 +149,25 @@ _WHAT = kinds.choice(
         "what",
         _WHAT,
         say(
-            "name, isin, currency, maturity, standing, holding, quantity, spread, placement_end, "
-            "or the "
-            "latest event "
-            "or writedown; or, on a date, life, price or owed."
+            "name, isin, currency, maturity, source, standing, holding, quantity, spread, "
+            "placement_end, event or writedown; or, on a date, rate, index, next_coupon, "
+            "next_pay_date, next_offer, next_call, life, price or owed."
         ),
     ),
     value("date", kinds.DATE, say("The date, for a fact that changes."), None),
+    RATES,
     russian="СВЕДЕНИЯ",
 )
 def BOND_INFO(call: Call, bond: Bond, what: str, day: Day | None) -> Cell:
     """One fact about a bond. Its life is not placed, outstanding, redeemed or written off."""
-    bond = call.on_calendar(bond) if what in ("placement_end", "owed") else bond
+    bond = call.on_calendar(bond) if what in ("placement_end", "owed", "next_pay_date") else bond
     if what in _FACTS:
         return _FACTS[what](bond)
     if day is None:
         raise invalid(say("this fact changes with time; give a date"), argument_name("date"))
+    if call.work is not None and what in ("rate", "next_coupon"):
+        with suppress(BondError):  # an indexed bond's rate is known before its coupon is
+            bond.coupon(_next_period(bond, day).number, call.work)
     return _ON_A_DATE[what](bond, day)
 
 

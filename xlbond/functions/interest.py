@@ -1,23 +1,21 @@
 """Coupons, НКД and what follows from them."""
 
-from contextlib import suppress
 from fractions import Fraction
 
-from xlbond.calc import payments, slips, status
+from xlbond.calc import payments, status
 from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
-from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.market import NO_MARKET
-from xlbond.calc.indices.series import INDEX_NAMES, RATE_INDICES
+from xlbond.calc.indices.series import INDEX_NAMES
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
-from xlbond.calc.working import Working
+from xlbond.calc.valuation.income import income
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, DATE, LANGUAGE, PERIOD_OR_DATE, RATES, is_day, own
-from xlbond.functions.call import Call, departure
+from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, own
+from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
-from xlbond.locale import argument_name, listed, say
+from xlbond.locale import argument_name, say
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell, Style
 from xlbond.reading.numbers import measure_of
@@ -208,39 +206,13 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
 
 
 @worksheet(
-    gives.TEXT,
+    gives.MONEY,
     BOND,
-    value(
-        "at",
-        PERIOD_OR_DATE,
-        say("A period's number to check a coupon, or a date to check accrued interest."),
-    ),
-    value(
-        "announced",
-        kinds.AMOUNT,
-        say("The other party's figure per bond, in the bond's currency."),
-        zero_matters=True,
-    ),
+    value("from", kinds.DATE, say("Interest starts on the day after this one.")),
+    value("to", kinds.DATE, say("The last day that earns interest.")),
     RATES,
-    LANGUAGE,
-    russian="СВЕРКА|ПРОВЕРКА",
+    russian="ДОХОД",
 )
-def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
-    """Checks another party's figure, and names any one mistake that would account for it."""
-
-    def figure_of(bond: Bond, work: Working | None = None) -> Kopecks:
-        return bond.accrued(at, work) if is_day(at) else bond.coupon(at, work)
-
-    ours = figure_of(bond, call.work)
-    number = bond.number_on(min(at + 1, bond.last_day)) if is_day(at) else at
-    figure = slips.Figure(bond, number, at if is_day(at) else None)
-    currency = call.currency_of(bond) if bond.terms.currency != ROUBLE else None
-    verdict = slips.verdict(figure, ours, announced * 100, currency, call.work)
-    index = bond.terms.index
-    if index in RATE_INDICES and (remark := departure(bond.market.series(index))):
-        official = None
-        with suppress(BondError):
-            official = figure_of(Bond(bond.terms, call.market))
-        if official != ours:
-            verdict = listed((verdict, remark), ". " if announced * 100 == ours else " ")
-    return call.words(verdict)
+def BOND_INCOME(call: Call, bond: Bond, first: Day, last: Day) -> Kopecks:
+    """Interest earned per bond between two dates, in its currency."""
+    return income(bond, first, last, call.work).earned

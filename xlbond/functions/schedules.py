@@ -9,10 +9,11 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import NA, BondError, out_of_range
 from xlbond.calc.payments import Payment, annual_rate, pay_day, payment
-from xlbond.calc.units import ONE, Day, Kopecks, half_up, show_day
+from xlbond.calc.units import ONE, Day, Kopecks, half_up
+from xlbond.calc.valuation.income import require_in_order
 from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
-from xlbond.functions.arguments import LANGUAGE, ONE_BOND, RATES, describe, own
+from xlbond.functions.arguments import FORECAST, LANGUAGE, ONE_BOND, RATES, describe, own
 from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, roubles, value, worksheet
@@ -83,6 +84,13 @@ def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
     return Portfolio([Holding(argument_name("bond"), describe(bonds), bonds)], 1)
 
 
+REGISTER = Argument(
+    "register",
+    say("A table of bonds, headed by term labels, with a `holding` column."),
+    _take_portfolio,
+)
+
+
 def _flow(call: Call, bond: Bond, paid: Payment, holding: Holding, held: int) -> list[Cell]:
     amounts, marks = [paid.coupon, paid.principal], paid.marks
     try:
@@ -146,24 +154,17 @@ def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list
 
 @worksheet(
     gives.table(h.COUPON, h.PRINCIPAL, h.TOTAL),
-    Argument(
-        "register",
-        say("A table of bonds, headed by term labels, with a `holding` column."),
-        _take_portfolio,
-    ),
+    REGISTER,
     value("from", kinds.DATE, say("The first pay date."), ranges=False),
     value("to", kinds.DATE, say("The last pay date."), ranges=False),
     RATES,
     LANGUAGE,
+    FORECAST,
     russian="ВЫПЛАТЫ|ПОТОКИ",
 )
 def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """What the holdings will pay in roubles, by date. A bad row or unknown coupon is an error."""
-    if last < first:
-        raise out_of_range(
-            say("it is before `from`, {first}; swap the dates", first=show_day(first)),
-            argument_name("to"),
-        )
+    require_in_order(first, last)
     failed: list[list[Cell]] = []
     rows: list[list[Cell]] = []
     for holding in portfolio.holdings:

@@ -1,23 +1,30 @@
-"""Yield, price and duration."""
+"""Yield, price, duration, risk and spreads."""
 
 from fractions import Fraction
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.curve import Curves
 from xlbond.calc.units import ONE, Day, Rate
+from xlbond.calc.valuation import spreads
+from xlbond.calc.valuation.risk import risk
 from xlbond.calc.valuation.yields import flows
 from xlbond.functions import declaration as gives
-from xlbond.functions.arguments import BOND, DATE, RATES, own
+from xlbond.functions.arguments import BOND, DATE, RATES, own, table_argument
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.locale import argument_name, say
 from xlbond.reading import kinds
+from xlbond.reading.benchmarks import read_curves
+from xlbond.reading.cells import filled
 
 HORIZONS = kinds.choice(
     {
         "maturity": "погашение|к погашению|до погашения",
         "offer": "оферта|к оферте|до оферты|put",
         "call": "колл|к коллу|до колла|колл-опцион",
+        "nearest": "ближайшая|ближайшая дата|к ближайшей дате",
     }
 )
 _PRICE = value(
@@ -30,7 +37,7 @@ _PRICE = value(
 _TO = value(
     "to",
     kinds.DATE.or_word(HORIZONS),
-    say("maturity (the default), offer, call or a date."),
+    say("maturity (the default), offer, call, the nearest of them, or a date."),
     "maturity",
 )
 
@@ -68,3 +75,89 @@ def BOND_PRICE(call: Call, bond: Bond, day: Day, effective_yield: Rate, to: str 
 def BOND_DURATION(call: Call, bond: Bond, day: Day, price: Fraction | None, to: str | Day) -> float:
     """Macaulay's duration at a price, in days."""
     return flows(bond, day, to).duration(_price(bond, price), call.work)
+
+
+MEASURES = kinds.choice(
+    {
+        "modified_duration": "модифицированная дюрация",
+        "dv01": "DV01|pvbp",
+        "convexity": "выпуклость",
+        "current_yield": "текущая доходность",
+        "simple_yield": "простая доходность",
+    }
+)
+SPREADS = kinds.choice(
+    {
+        "g": "G-спред|g_spread",
+        "z": "Z-спред|z_spread",
+        "margin": "маржа|дисконтная маржа|discount margin",
+    }
+)
+
+
+@worksheet(
+    gives.NUMBER,
+    BOND,
+    DATE,
+    _PRICE,
+    value(
+        "measure",
+        MEASURES,
+        say(
+            "modified_duration (in years), dv01 (per bond), convexity, current_yield or "
+            "simple_yield."
+        ),
+    ),
+    _TO,
+    RATES,
+    russian="РИСК",
+)
+def BOND_RISK(
+    call: Call, bond: Bond, day: Day, price: Fraction | None, measure: str, to: str | Day
+) -> float:
+    """A measure of risk, or a simpler kind of yield, at a price."""
+    return risk(bond, day, _price(bond, price), measure, to, call.work)
+
+
+@worksheet(
+    gives.NUMBER._replace(kind="rate"),
+    BOND,
+    DATE,
+    _PRICE,
+    value(
+        "kind",
+        SPREADS,
+        say("g or z, over the zero-coupon curve; or margin, over a floater's index."),
+    ),
+    _TO,
+    table_argument(
+        "curve",
+        lambda rows, epoch: read_curves(rows, epoch) if any(filled(rows)) else None,
+        say("A table of the curve's parameters. The stored curve if left out."),
+        optional=True,
+    ),
+    RATES,
+    russian="СПРЕД",
+)
+def BOND_SPREAD(
+    call: Call,
+    bond: Bond,
+    day: Day,
+    price: Fraction | None,
+    kind: str,
+    to: str | Day,
+    curves: Curves | None,
+) -> float:
+    """The G-spread, the Z-spread or the discount margin at a price."""
+    held, price = flows(bond, day, to), _price(bond, price)
+    if kind == "margin":
+        return spreads.margin(bond, held, price, call.work)
+    if bond.terms.currency != ROUBLE:
+        raise invalid(
+            say(
+                "the curve is of roubles, and the bond is in {currency}; it has no such spread",
+                currency=bond.terms.currency,
+            )
+        )
+    curve = spreads.curve_before(curves or call.market.curves, day, call.market.calendar, call.work)
+    return (spreads.g_spread if kind == "g" else spreads.z_spread)(held, price, curve, call.work)

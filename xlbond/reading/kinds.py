@@ -47,7 +47,10 @@ class Kind(NamedTuple):
         """For a second value, in whose cell sheets of version 0.1 may have a comment."""
 
         def read(cell: Cell, style: Style) -> Any:
-            is_comment = isinstance(cell, str) and not numbers.looks_like_rate(cell)
+            is_comment = isinstance(cell, str) and re.match(r"\W*[^\W\d]", cell)
+            is_since = is_comment and re.fullmatch(r"\s*(?:с|from)\s+([\d./-]{8,10})\s*", cell)
+            if is_since and self.read is read_date:
+                return read_date(is_since[1], style)
             return None if is_comment and cell not in ERROR_TEXTS else self.read(cell, style)
 
         return self._replace(read=read)

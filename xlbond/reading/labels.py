@@ -301,11 +301,16 @@ TERMS = (
         k.RATE.or_word(k.NONE),
         say("The highest floating or reset rate. A reset needs it, even as `none`."),
     ),
-    _one(
+    Term(
         "forecast",
         "Прогноз|Прогноз ставки",
-        k.RATE.or_word(_LAST),
-        say("What to assume for index values not yet published, or for a fixed rate not yet set."),
+        (k.RATE.or_word(_LAST), k.DATE.or_comment()),
+        say(
+            "What to assume for index values not yet published, or for a fixed rate not yet set. "
+            "Rows with dates make a path."
+        ),
+        repeats=True,
+        build=_pair,
     ),
     _dated(
         "amortization",

@@ -6,7 +6,7 @@ from datetime import date
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
-from xlbond.calc.indices.series import GCURVE, RUONIA
+from xlbond.calc.indices.series import GCURVE, LAST, RUONIA
 from xlbond.calc.units import Day
 from xlbond.locale import ENGLISH, Plain, Text, in_words, listed, say
 from xlbond.market.catalogue import Lookups
@@ -17,7 +17,7 @@ from xlbond.reading.register import read_register
 from xlbond.reading.register.position import Blank
 from xlbond.reading.term_sheet import cell_values, make_terms, sheet_values
 from xlbond.reading.text import words
-from xlbond.templates import examples, issue, portfolio, quick_check
+from xlbond.templates import examples, issue, portfolio, quick_check, reconciliation
 from xlbond.templates.deadlines import add_deadlines
 from xlbond.templates.issue import Issue, Layout
 from xlbond.templates.placement import add_placement
@@ -62,7 +62,7 @@ _LAYOUTS = {
     ),
     "ofz-in": Layout(say("Inflation-linked bond"), _offer("indexation", rate=1)),
 }
-KINDS = (*_LAYOUTS, "portfolio", "quick-check")
+KINDS = (*_LAYOUTS, "portfolio", "reconciliation", "quick-check")
 _SHORT_NAMES = {
     "key-rate-floater": "floater|key_rate",
     "floater-placement": "placement",
@@ -82,7 +82,7 @@ def _filled(values: Values) -> tuple[Values, Bond | None]:
         values = lookups(name) | values
     values.pop("checksum", None)
     if "index" in values:
-        values.setdefault("forecast", "last")
+        values.setdefault("forecast", LAST)
     if "isin" in values and "start" in values:
         values.setdefault("copied_from", (values["isin"], values["start"]))
     for label in ("holding", "price"):
@@ -146,6 +146,8 @@ def _example(text: str, language: str) -> Values:
 def example_workbook(kind: str, language: str = ENGLISH) -> bytes:
     if kind == "quick-check":
         return quick_check.build(language)
+    if kind == "reconciliation":
+        return reconciliation.build(language)
     if kind == "portfolio":
         holdings = [_example(text, language) for text in examples.PORTFOLIO]
         return portfolio.build(holdings, examples.PORTFOLIO_DAY, language, is_example=True)
@@ -165,7 +167,7 @@ def _holding(place: Text, row: Values | BondError, lookups: Lookups) -> Values:
         elif not isinstance(value, Blank):
             raise value.at(place)
     if "index" in (lookups.find(values.get("issue", "")) or values):
-        values.setdefault("forecast", "last")
+        values.setdefault("forecast", LAST)
     return values
 
 

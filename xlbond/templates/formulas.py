@@ -57,10 +57,13 @@ class Formulas:
         return f'BOND_EXPLAIN("{self.name(function)}",{arguments})'
 
     def call(self, function: str, *arguments: str) -> str:
-        """A call of a function whose last argument is the language."""
+        """A call of a function that takes a language."""
         if self.language != ENGLISH:
-            skipped = len(FUNCTIONS[f"BOND_{function}"].arguments) - len(arguments) - 1
-            arguments = (*arguments, *[""] * skipped, f'"{self.language}"')
+            place = [each.name for each in FUNCTIONS[f"BOND_{function}"].arguments].index(
+                "language"
+            )
+            padded = [*arguments, *[""] * (place - len(arguments))]
+            arguments = (*padded[:place], f'"{self.language}"', *padded[place + 1 :])
         return f"BOND_{function}({','.join(arguments)})"
 
     def warning(self, condition: str, text: Text) -> Check:

@@ -15,11 +15,14 @@ from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check, is_blank
 from xlbond.templates.page import Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
+from xlbond.templates.risk import add_risk
 from xlbond.templates.schedule import SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
 
 PERIODS = 120
-HORIZON = rules.choices(say("To maturity, an offer or a call. A date works too."), HORIZONS.choices)
+HORIZON = rules.choices(
+    say("To maturity, an offer, a call or the nearest of them. A date works too."), HORIZONS.choices
+)
 
 
 class Issue(NamedTuple):
@@ -52,14 +55,16 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     terms = TermsPage(workbook, issue.values, layout.offered)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.bond.count if issue.bond else 0))
     warnings = [check for add_sheet in layout.sheets for check in add_sheet(workbook, terms, issue)]
+    if _knows_nominals(issue):
+        add_risk(
+            workbook, summary, rates, is_floater="index" in issue.values, is_rouble=not foreign
+        )
     if series:
         add_rates(workbook, series, issue.rates)
-    forecast = terms.ref(f"B{terms.forecast_row}")
     chart = coupon_chart(
         workbook,
         schedule,
         index and terms.lookup("index"),
-        forecast,
         foreign,
         _knows_nominals(issue),
     )
@@ -68,7 +73,7 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
 
     name = f'IFERROR({terms.lookup("name")}&"","")'
     summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
-    checks = [terms.overflow(f"A5:D{terms.forecast_row}")]
+    checks = [terms.overflow(f"A5:D{terms.last_row}")]
     checks += _add_accrued(summary, issue, known) + _add_next_payment(summary, schedule)
     if foreign:
         checks += _add_roubles(summary, known)

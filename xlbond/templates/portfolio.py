@@ -15,6 +15,7 @@ from xlbond.reading.term_sheet import term_rows
 from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check, is_blank
 from xlbond.templates.issue import HORIZON, ask_date
+from xlbond.templates.month import MONTH_FORMS, add_month_end, add_scenarios
 from xlbond.templates.page import Column, Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
 from xlbond.templates.schedule import axis, bars, set_title
@@ -108,6 +109,10 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
         "D": (Column(say("Accrued"), look.MONEY), f"BOND_NKD(Register,{days},KnownRates)"),
         "H": (Column(say("Yield"), look.YIELD), f"BOND_YIELD({priced})"),
         "I": (Column(say("Duration"), look.WHOLE), f"BOND_DURATION({priced})"),
+        "Q": (
+            Column(NOTHING, look.GENERAL),
+            f'BOND_RISK(Projection,{days},,"dv01",G{top}:G{last},Rates)',
+        ),
         "K": (Column(say("Currency"), look.GENERAL), 'BOND_INFO(Register,"currency")'),
         "L": (Column(say("Its rate"), look.GENERAL), f"BOND_FX(Register,{days},KnownRates)"),
         "M": (Column(NOTHING, look.GENERAL), 'BOND_INFO(Register,"life",AsOf)'),
@@ -117,7 +122,7 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
     for letter, (heading, call) in calls.items():
         page.array(f"{letter}{top}", heading, f"BOND_FIT({call},{rows},1)", rows)
     page.sheet.set_row(top - 2, 32)
-    page.sheet.set_column("M:P", None, None, {"hidden": True})
+    page.sheet.set_column("M:Q", None, None, {"hidden": True})
     for letter, caption in zip(
         "AEFJ",
         (say("Bond"), say("Accrued in all, roubles"), say("Value, roubles"), say("State")),
@@ -156,8 +161,10 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
     page.tell(7, say("Value, roubles"), f"SUM({column('F')})", look.MONEY)
     page.tell(8, say("Yield*"), mean("H"), look.YIELD)
     page.tell(9, say("Duration*"), mean("I"), look.WHOLE)
+    dv01 = f"SUMPRODUCT({column('B')},{column('Q')},{column('L')})"
+    page.tell(10, say("DV01, roubles"), dv01, look.MONEY)
     page.put(
-        "A10", say("* Means by value, each in its own currency, with the forecast rates."), "note"
+        "A11", say("* Means by value, each in its own currency, with the forecast rates."), "note"
     )
     return [
         page.f.accrued_check(f"SUM({column('D')})", f"Register,{days},KnownRates"),
@@ -185,30 +192,15 @@ def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
     page.table("A5", FLOW_FORMS, page.f.call("CASHFLOWS", *given), rows)
     arguments = ",".join(given)
     page.freeze(5)
-    days, coupons, principals, statuses = (f"${x}$6:${x}${5 + rows}" for x in "AEFH")
     page.shade(f"A6:H{5 + rows}", page.f.starts("$H6", PROJECTED), **look.PROJECTED)
-    page.captions(
-        "J5", (say("Month"), say("Known"), say("Projected"), say_as("column", "Principal"))
-    )
     last = 5 + _MONTHS
-    for month, row in enumerate(range(6, last + 1)):
-        # SUMPRODUCT carries an error through, where SUMIFS would pass over a bad row.
-        within = f"({days}>=J{row})*({days}<=EOMONTH(J{row},0))"
-        page.formula(f"J{row}", f"EOMONTH(OnDay,{month - 1})+1", "result", "mm.yyyy")
-        page.formula(f"K{row}", f"SUMPRODUCT({within},{coupons})-L{row}", "result", look.MONEY)
-        page.formula(
-            f"L{row}",
-            f"SUMPRODUCT({within}*({page.f.starts(statuses, PROJECTED)}),{coupons})",
-            "result",
-            look.MONEY,
-        )
-        page.formula(f"M{row}", f"SUMPRODUCT({within},{principals})", "result", look.MONEY)
+    page.table("J5", MONTH_FORMS, page.f.call("MONTHS", *given), _MONTHS)
     unknown = say("Some payments are not known: see each status, and set a forecast")
     page.status(
         "A3:H3",
         [
             page.f.table_check("A5", "CASHFLOWS", arguments),
-            page.f.warning(f"ISERROR(SUM({coupons}))", unknown),
+            page.f.warning(f"ISERROR(SUM(K6:M{last}))", unknown),
         ],
     )
 
@@ -236,7 +228,7 @@ def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
         italic=True,
         font_color="#9C5700",
     )
-    return [Check(f"ISERROR({page.ref('K6')})", page.ref("A3"))]
+    return [Check(f"ISERROR(SUM({page.ref('K6:M6')}))", page.ref("A3"))]
 
 
 def build(
@@ -256,5 +248,7 @@ def build(
     checks = _add_positions(summary, 19, rows) + _add_payments(workbook, summary, 13 * rows)
     summary.status("A3:L3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
+    add_month_end(workbook, rows)
+    add_scenarios(workbook, _MONTHS)
     add_rates(workbook, [KEY_RATE, RUONIA, "USD", "EUR", "CNY"])
     return workbook.calculated()

@@ -1,11 +1,12 @@
-"""One sheet with a small, ready example of each function."""
+"""Small, ready examples of the functions."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 from xlbond.calc.indices.series import KEY_RATE
 from xlbond.functions.declaration import FUNCTIONS
-from xlbond.functions.valuation import HORIZONS
+from xlbond.functions.valuation import HORIZONS, MEASURES
 from xlbond.locale import Message, Plain, Word, listed, say, say_as
 from xlbond.reading import kinds
 from xlbond.reading.labels import BY_LABEL
@@ -64,18 +65,34 @@ _EXAMPLES: tuple[tuple[Message, str, str, tuple[Any, ...]], ...] = (
     (say("Duration, days"), "DURATION", look.WHOLE, (_DOMRF, _DAY, (95.5,), _CALL)),
     (say("Working days on"), "WORKDAY", look.DATE, (date(2025, 12, 30), 1)),
     (say("One fact about a bond"), "INFO", look.DATE, (_DOMRF, Word.of("maturity", "погашение"))),
-    (say("Roubles per unit"), "FX", look.GENERAL, (_SOVCOMBANK, _DAY)),
     (say("The rate in force"), "FIXING", look.RATE, (_KEY_RATE, _DAY)),
+)
+_MORE: tuple[tuple[Message, str, str, tuple[Any, ...]], ...] = (
+    (
+        say("A month's income"),
+        "INCOME",
+        look.MONEY,
+        (_SOVCOMBANK, date(2026, 1, 31), date(2026, 2, 28)),
+    ),
+    (
+        say("Modified duration, years"),
+        "RISK",
+        look.PRICE,
+        (_DOMRF, _DAY, (95.5,), MEASURES.show("modified_duration"), _CALL),
+    ),
+    (say("Roubles per unit"), "FX", look.GENERAL, (_SOVCOMBANK, _DAY)),
 )
 _RATE_ARGUMENTS = {"rate", "yield", "benchmark", "pricing_benchmark"}
 
 
-def _add_examples(page: Page) -> list[Check]:
+def _add_examples(
+    page: Page, examples: Sequence[tuple[Message, str, str, tuple[Any, ...]]], working: int
+) -> list[Check]:
     captions = (say("Question"), say("Answer"), say("Arguments"))
     for cells, caption in zip(("A5", "B5", "C5:G5"), captions, strict=True):
         page.put(cells, caption, "head")
     page.captions("H5", (say("Function"), say("In BOND_EXPLAIN")))
-    for row, (question, name, form, values) in enumerate(_EXAMPLES, 6):
+    for row, (question, name, form, values) in enumerate(examples, 6):
         function = FUNCTIONS[f"BOND_{name}"]
         page.put(f"A{row}", question)
         for letter, argument, typed in zip(_INPUTS, function.arguments, values, strict=False):
@@ -103,18 +120,19 @@ def _add_examples(page: Page) -> list[Check]:
         "".join(f"IF(ISERROR(B{r}),{r - 5}," for r in range(6, row + 1)) + "1" + ")" * (row - 5)
     )
     page.section(
-        61,
+        working,
         say("The working of the first failed example, or of the first"),
     )
-    page.tell(62, say("Example number"), failed, look.WHOLE)
-    arguments = ",".join(f"INDEX({x}6:{x}{row},B62)" for x in f"I{_INPUTS}")
-    page.working("A64", f"BOND_EXPLAIN({arguments})", 30)
+    page.tell(working + 1, say("Example number"), failed, look.WHOLE)
+    number, top = f"B{working + 1}", working + 3
+    arguments = ",".join(f"INDEX({x}6:{x}{row},{number})" for x in f"I{_INPUTS}")
+    page.working(f"A{top}", f"BOND_EXPLAIN({arguments})", 30)
     for letter in "DEFGHI":
-        page.put(f"{letter}64", None, "head")
-    answer = f"INDEX(B6:B{row},B62)"
+        page.put(f"{letter}{top}", None, "head")
+    answer = f"INDEX(B6:B{row},{number})"
     example = page.f.text(say("Example"))
     absent = page.f.text(say("the add-in is not loaded; install xlbond"))
-    cause = f'{example}&" "&B62&": "&IFERROR(A64,{absent})'
+    cause = f'{example}&" "&{number}&": "&IFERROR(A{top},{absent})'
     return [Check(f"ISERROR({answer})", cause)]
 
 
@@ -189,6 +207,11 @@ def _add_tables(page: Page) -> list[Check]:
 def build(language: str) -> bytes:
     workbook = Workbook(TITLE, language)
     page = Page(workbook, say("Check"), TITLE, look.LEGEND, (44, 28, 17, 15, 15, 15, 17, 19, 21))
-    page.status("A3:I3", _add_examples(page) + _add_capital(page) + _add_tables(page))
+    page.status(
+        "A3:I3", _add_examples(page, _EXAMPLES, 61) + _add_capital(page) + _add_tables(page)
+    )
     page.freeze(3)
+    more = Page(workbook, say("More"), TITLE, look.LEGEND, (44, 28, 17, 15, 15, 28, 17, 19, 21))
+    more.status("A3:I3", _add_examples(more, _MORE, 11))
+    more.freeze(3)
     return workbook.calculated()

@@ -88,7 +88,6 @@ def coupon_chart(
     workbook: Workbook,
     schedule: SchedulePage,
     index: str | None,
-    forecast: str,
     currency: str | None,
     has_line: bool,
 ) -> Any:
@@ -106,8 +105,8 @@ def coupon_chart(
     )
     if index:
         captions = (*captions[:4], say("Index"))
-        fixings = f'IFERROR(BOND_FIXING({index},A{first}:A{last},KnownRates),"")'
-        page.array("F5", Column(say("Published"), look.YIELD), fixings, _POINTS)
+        fixings = f'IFERROR(BOND_INFO(Projection,"index",A{first}:A{last},Rates),"")'
+        page.array("F5", Column(say("Index"), look.YIELD), fixings, _POINTS)
     page.captions("A4", captions)
     for row in range(first, last + 1):
         life = f"(MAX({schedule.column('C')})-MIN({starts}))"
@@ -117,9 +116,7 @@ def coupon_chart(
         nominal = f"INDEX({schedule.column('G')},B{row})"
         line, form = f"N({nominal})", look.MONEY
         if index:
-            held = f"IF(ISNUMBER({forecast}),{forecast},E{row - 1})"
-            ahead = f'IF(OR({forecast}="",NOT(ISNUMBER(E{row - 1}))),NA(),{held})'
-            line, form = f"IF(ISNUMBER(F{row}),F{row},{ahead})", look.YIELD
+            line, form = f"IF(ISNUMBER(F{row}),F{row},NA())", look.YIELD
         page.formula(f"A{row}", day, "plain", look.DATE)
         page.formula(f"B{row}", f'COUNTIF({starts},"<="&A{row})', "plain")
         page.formula(f"C{row}", f"IF({is_projected},0,{coupon})", "plain", look.MONEY)

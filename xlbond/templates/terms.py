@@ -17,7 +17,7 @@ from xlbond.reading.term_sheet import term_rows
 from xlbond.templates import look, rules
 from xlbond.templates.page import Constant, Page, Workbook
 
-_SPARE_ROWS = 4
+_SPARE_ROWS, _PATH_ROWS = 4, 3
 _FORMS = {
     "text": look.TEXT,
     "date": look.DATE,
@@ -117,10 +117,15 @@ class TermsPage(Page):
             "hint",
         )
         self.define("Terms", f"A5:D{spare}")
-        self.define("Projection", f"A5:D{spare + 1}")
-        self.forecast_row = spare + 1
-        self._write(self.forecast_row, BY_LABEL["forecast"], [values.get("forecast")])
-        hint = say("A forecast rate, or last. It affects the schedule and the yield, never НКД.")
+        path = [list(step) for step in values.get("forecast", [(None, None)])]
+        path += [[None, None]] * (_PATH_ROWS if "index" in values else 0)
+        self.forecast_row, self.last_row = spare + 1, spare + len(path)
+        self.define("Projection", f"A5:D{self.last_row}")
+        for row, step in enumerate(path, self.forecast_row):
+            self._write(row, BY_LABEL["forecast"], step)
+        hint = say(
+            "A rate or last, perhaps from a date. It affects the schedule and the yield, never НКД."
+        )
         self.put(f"E{self.forecast_row}", hint, "hint")
 
     def _write(self, row: int, term: Term, cells: list[Any]) -> None:

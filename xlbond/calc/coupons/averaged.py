@@ -14,7 +14,7 @@ class Averaged(InAdvance):
 
     title = say("an average fixed in advance")
 
-    def _observed_days(self, start: Day) -> tuple[Day, Day]:
+    def observed_days(self, start: Day) -> tuple[Day, Day]:
         until, window = self.observed(start), self.terms.window
         if not isinstance(window, Window):
             return until - self.day_count.period_days(start), until - 1
@@ -22,7 +22,7 @@ class Averaged(InAdvance):
 
     def _mean(self, start: Day) -> Fraction:
         """In basis points."""
-        first, last = self._observed_days(start)
+        first, last = self.observed_days(start)
         before, after = self.series.totals((first - 1, last), 0)
         return Fraction(after - before, last - first + 1)
 
@@ -32,7 +32,7 @@ class Averaged(InAdvance):
     def _source(self, start: Day) -> Message:
         return say(
             "the mean index over {span} is {mean}, rounded to {rate}, plus the spread",
-            span=show_span(*self._observed_days(start)),
+            span=show_span(*self.observed_days(start)),
             mean=show_rate(nearest(self._mean(start) * BASIS_POINT)),
             rate=show_rate(self._index(start)),
         )

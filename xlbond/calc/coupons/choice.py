@@ -14,7 +14,7 @@ from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.day_counts import DayCount
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.indices.market import Market
-from xlbond.calc.indices.series import projected
+from xlbond.calc.indices.series import assumed_on, projected
 from xlbond.calc.nominals.ledger import Ledger
 from xlbond.calc.terms import Terms, Unaccrued, value_for
 from xlbond.calc.units import Day, Rate
@@ -41,7 +41,14 @@ class Rules:
     def _firsts(self) -> Sequence[int]:
         """The periods at which a stretch starts, and the number after the last period."""
         terms, after = self.terms, len(self.dates)
-        if terms.coupon or terms.called or terms.accrual != "rate" or self.ledger.story.episodes:
+        is_path = terms.forecast and any(since for _, since in terms.forecast)
+        if (
+            is_path
+            or terms.coupon
+            or terms.called
+            or terms.accrual != "rate"
+            or self.ledger.story.episodes
+        ):
             return range(1, after + 1)
         firsts = {1, after, terms.reset_period or 1}
         for _, first, last in terms.rate + terms.spread:
@@ -97,7 +104,8 @@ class Rules:
             rule = after_reset(terms, self.dates, self.market, self.day_count)
             if rule:
                 return rule
-        rate = self._last_rate(number) if terms.forecast == "last" else terms.forecast
+        assumed = assumed_on(terms.forecast or (), self.dates[number - 1])
+        rate = self._last_rate(number) if assumed == "last" else assumed
         if rate is None:
             cause = say(
                 "its rate is not set; add a `rate` or `coupon` row, or a rate as `forecast`"

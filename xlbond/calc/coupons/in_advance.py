@@ -19,7 +19,7 @@ class InAdvance(Floating):
 
     title = say("in-advance fixing")
 
-    def _observed_days(self, start: Day) -> tuple[Day, Day]:
+    def observed_days(self, start: Day) -> tuple[Day, Day]:
         return self.observed(start), self.observed(start)
 
     def _index(self, start: Day) -> Rate:
@@ -32,19 +32,19 @@ class InAdvance(Floating):
             day=show_day(self.observed(start)),
         )
 
-    def _rate(self, start: Day) -> Rate:
+    def rate(self, start: Day) -> Rate:
         return self.terms.bounded(self._index(start) + self.spread)
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
-        return Fixed(self._rate(start), self.day_count).interest(nominal, start, end)
+        return Fixed(self.rate(start), self.day_count).interest(nominal, start, end)
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         self._introduce(say("one rate for the period, fixed in advance"), work)
         if self.terms.tenor:
             why = say("years; the curve is that of the last trading day on or before the date")
             work.add(say("tenor"), float(self.terms.tenor), why)
-        rule = Fixed(self._rate(start), self.day_count, self._source(start))
+        rule = Fixed(self.rate(start), self.day_count, self._source(start))
         rule.explain(nominal, start, end, work)
 
     def projected(self, start: Day, end: Day) -> bool:
-        return self._observed_days(start)[1] >= self.series.projected_from
+        return self.observed_days(start)[1] >= self.series.projected_from

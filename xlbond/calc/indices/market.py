@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -31,7 +32,7 @@ class Market:
         self.levels: Mapping[Day, Fraction] = others.get(CPI, {})
         self._made: dict[object, Any] = {}
 
-    @property
+    @cached_property
     def curves(self) -> Curves:
         return Curves(dict(self.others.get(GCURVE, {}).items()))
 

@@ -33,7 +33,9 @@ def series_name(name: str) -> Message:
 
 
 Fixings: TypeAlias = Sequence[tuple[Day, Rate]]
-Forecast: TypeAlias = Rate | Literal["last"]
+Assumed: TypeAlias = Rate | Literal["last"]
+Forecast: TypeAlias = tuple[tuple[Assumed, Day | None], ...]  # each holds from its day, or at once
+LAST: Forecast = (("last", None),)
 
 LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
 STALE_CURE = say("run `xlbond update`, pass newer values as `rates`, or set the term `forecast`")
@@ -230,14 +232,24 @@ def has_ruonia(day: Day, calendar: Calendar) -> bool:
     return date.fromordinal(calendar.shift(day, 1)).year == date.fromordinal(day).year
 
 
+def assumed_on(forecast: Forecast, day: Day) -> Assumed | None:
+    begun = [
+        (since or 0, place) for place, (_, since) in enumerate(forecast) if (since or 0) <= day
+    ]
+    return forecast[max(begun)[1]][0] if begun else None
+
+
 @lru_cache(maxsize=32)
 def projected(series: Series, forecast: Forecast) -> Series:
-    """The series with `forecast` on every day after the last known one."""
-    if forecast == "last":
-        if not series.days:
+    """The series with `forecast` on the days after the last known one."""
+    first, fixings = series.known_through + 1, series.fixings()
+    days = sorted({max(since or 0, first) for _, since in forecast})
+    for day in days:
+        rate = assumed_on(forecast, day)
+        if not (isinstance(rate, int) or fixings):
             return series
-        forecast = series.rates[-1]
-    first = series.known_through + 1
-    fixings = [*series.fixings(), (first, forecast)]
+        fixings.append((day, rate if isinstance(rate, int) else fixings[-1][1]))
+    # Nothing is assumed of the days before a path begins.
+    gaps = [*series.gaps, (first, days[0] - 1)] if days[0] > first else series.gaps
     since = min(first, series.projected_from)
-    return Series(series.index, fixings, series.calendar, LAST_DAY, series.gaps, since)
+    return Series(series.index, fixings, series.calendar, LAST_DAY, gaps, since)

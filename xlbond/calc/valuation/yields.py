@@ -30,6 +30,10 @@ def _horizon(bond: Bond, day: Day, to: str | Day) -> Day:
                 argument_name("to"),
             )
         return to
+    if to == "nearest":
+        days = [*(offer for offer, _ in bond.terms.offer), *call_days(bond)]
+        ahead = [when for when in days if day < when <= bond.last_day]
+        return min(ahead) if ahead else _horizon(bond, day, "maturity")
     if to == "maturity":
         if bond.is_perpetual:
             cause = say("a perpetual has no maturity; use call, or a date")
@@ -61,7 +65,7 @@ class Flows:
         self.day, self.terms = day, bond.terms
         self.nominal = traded_nominal(bond, day)
         self.accrued = bond.accrued(day)
-        horizon = _horizon(bond, day, to)
+        self.horizon = horizon = _horizon(bond, day, to)
         if bond.ledger.story.pending and bond.ledger.story.pending.day <= horizon:
             raise bond.ledger.story.withheld()
         amounts: dict[Day, Kopecks] = {}
@@ -99,13 +103,17 @@ class Flows:
             moment += worth * years
         return log(value) - force * anchor, moment / value
 
-    def _solve(self, price: Fraction) -> float:
-        """Newton's method. The log of the value is convex and falling, so it always converges."""
+    def cost(self, price: Fraction) -> float:
+        """The price with НКД, in kopecks."""
         numerator, denominator = self.terms.per_hundred(price, self.nominal).as_integer_ratio()
         cost = self.nominal * numerator / (100 * denominator) + self.accrued
         if cost <= 0:
             raise out_of_range(_NO_ANSWER)
-        target, force = log(cost), _FIRST_GUESS
+        return cost
+
+    def _solve(self, price: Fraction) -> float:
+        """Newton's method. The log of the value is convex and falling, so it always converges."""
+        target, force = log(self.cost(price)), _FIRST_GUESS
         value, duration = self._at_first_guess
         for _ in range(100):
             step = (value - target) / duration
@@ -152,6 +160,7 @@ class Flows:
             NOTHING,
             say("nominal × price / 100 + НКД = Σ flow / (1 + yield)^(days / 365)"),
         )
+        work.add(say("held to"), show_day(self.horizon))
         work.add(say("nominal"), self.nominal / 100)
         work.add(Plain("НКД"), self.accrued / 100)
         work.add(

@@ -95,6 +95,20 @@ class SheetXml:
             place, kind, f"{formula[0] if formula else ''}<{self.prefix}v>{text}</{self.prefix}v>"
         )
 
+    def as_constant(self, place: Place) -> str:
+        """The cell with its cached value alone."""
+        _, attributes, content = self._cells[place]
+        value = next(_elements(f"{self.prefix}v", content), None)
+        kind, text, x = (
+            _attributes(attributes).get("t", ""),
+            (value and value[2]) or "",
+            self.prefix,
+        )
+        inner = f"<{x}v>{text}</{x}v>"
+        if kind == "str":
+            kind, inner = "inlineStr", f'<{x}is><{x}t xml:space="preserve">{text}</{x}t></{x}is>'
+        return re.sub(r"""\scm=("[^"]*"|'[^']*')""", "", self._cell(place, kind, inner), count=1)
+
     def with_formula(self, place: Place, text: str | None, array: str | None = None) -> str:
         """The cell with another formula, or none, and no cached value."""
         kind = f' t="array" ref="{array}"' if array else ""

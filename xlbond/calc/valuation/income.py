@@ -1,0 +1,64 @@
+"""Interest earned between two dates."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import out_of_range
+from xlbond.calc.units import Day, Kopecks, show_day
+from xlbond.calc.working import Working
+from xlbond.locale import NOTHING, argument_name, say
+
+
+class Income(NamedTuple):
+    opening: Kopecks  # НКД
+    coupons: Kopecks  # of the periods that end in the span
+    closing: Kopecks
+    is_projected: bool
+
+    @property
+    def earned(self) -> Kopecks:
+        return self.closing - self.opening + self.coupons
+
+
+def require_in_order(first: Day, last: Day) -> None:
+    if last < first:
+        raise out_of_range(
+            say("it is before `from`, {first}; swap the dates", first=show_day(first)),
+            argument_name("to"),
+        )
+
+
+def _accrued(bond: Bond, day: Day) -> tuple[Kopecks, bool]:
+    """НКД, and whether it is projected. On the day of a call, all of it has become the coupon."""
+    if not bond.start < day < bond.ledger.redeemed or day in bond.dates:
+        return 0, False
+    accrued, period = bond.accrued(day), bond.period(bond.number_on(day))
+    return accrued, period.accrual_rule.projected(period.start, day)
+
+
+def income(bond: Bond, first: Day, last: Day, work: Working | None = None) -> Income:
+    """Over (first, last]. Outside the bond's life nothing is earned."""
+    require_in_order(first, last)
+    (opening, was_projected), (closing, is_projected) = _accrued(bond, first), _accrued(bond, last)
+    numbers = range(
+        max(bisect_right(bond.dates, first), 1), min(bisect_right(bond.dates, last), bond.count) + 1
+    )
+    periods = [p for p in map(bond.period, numbers) if first < p.end <= last]
+    coupons = [bond.coupon(period.number) for period in periods]
+    is_projected |= was_projected or any(p.coupon_rule.projected(p.start, p.end) for p in periods)
+    if work is not None:
+        work.add(
+            say("formula"),
+            NOTHING,
+            say("closing НКД − opening НКД + coupons of periods that end between"),
+        )
+        work.add(say("opening НКД"), opening / 100, show_day(first))
+        for period, coupon in zip(periods, coupons, strict=True):
+            work.add(
+                say("coupon {number}", number=period.number), coupon / 100, show_day(period.end)
+            )
+        work.add(say("closing НКД"), closing / 100, show_day(last))
+        if is_projected:
+            work.rely_on_forecast()
+    return Income(opening, sum(coupons), closing, is_projected)

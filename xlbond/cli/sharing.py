@@ -1,0 +1,93 @@
+"""Commands that make workbooks for people who have no add-in."""
+
+from datetime import date
+from pathlib import Path
+
+import click
+
+from xlbond import __version__
+from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.units import show_day
+from xlbond.cli.formulas import cells_of
+from xlbond.cli.language import tell, words, wrote
+from xlbond.cli.options import FORCE, PATH
+from xlbond.functions.arguments import ONE_BOND, PERIOD_OR_DATE, RATES
+from xlbond.functions.call import Call
+from xlbond.hosts.recalc import require_engine
+from xlbond.locale import LANGUAGES, Plain, listed, say, say_count, system_language
+from xlbond.market.spans import known_spans
+from xlbond.market.store import current_market
+from xlbond.reading.files import read_bytes
+from xlbond.saving import refuse_to_overwrite, save
+
+
+@click.command()
+@click.argument("bond")
+@click.argument("at")
+@click.option("--out", type=PATH, required=True, help="The .xlsx file to write.")
+@click.option("--rates", help="A table of rates that wins over the stored ones.")
+@click.option(
+    "--lang",
+    type=click.Choice(LANGUAGES),
+    help="The template's language; the system's if left out.",
+)
+@FORCE
+def prove(bond: str, at: str, out: Path, rates: str | None, lang: str | None, force: bool) -> None:
+    """Write a page of ordinary formulas that rebuilds a coupon (AT a period) or НКД (a date)."""
+    from xlbond.templates import proof
+
+    if out.suffix.lower() != ".xlsx":
+        raise invalid(say("the name must end in .xlsx"), Plain("--out"))
+    call = Call()
+    call.rates = RATES.take(cells_of(rates), call)
+    found = ONE_BOND.take(cells_of(bond), call)
+    save(
+        out,
+        proof.build(found, PERIOD_OR_DATE.read(at, call.style), lang or system_language()),
+        overwrite=force,
+    )
+    tell(wrote(out))
+
+
+@click.command()
+@click.argument("book", type=PATH)
+@click.option("--out", type=PATH, required=True, help="The copy to write.")
+@FORCE
+def values(book: Path, out: Path, force: bool) -> None:
+    """Write a recalculated copy of a workbook in which the BOND_ formulas have become values."""
+    require_engine()
+    from xlbond.hosts.recalc.values import with_values
+
+    if out.suffix.lower() != book.suffix.lower() or out.resolve() == book.resolve():
+        raise invalid(
+            say("give another name, with the same ending as the workbook's"), Plain("--out")
+        )
+    if not force:
+        refuse_to_overwrite(out)
+    stamp = [
+        say(
+            "The BOND_ formulas of {book} became values on {day}, by xlbond {version}. They do "
+            "not follow the inputs.",
+            book=book.name,
+            day=show_day(date.today().toordinal()),
+            version=__version__,
+        ),
+        say("Rates stored at that time, apart from any in the workbook itself:"),
+        *known_spans(current_market()),
+    ]
+    data = read_bytes(book)
+    try:
+        outcome = with_values(data, list(map(words, stamp)))
+    except BondError as error:
+        raise error.at(book) from None
+    save(out, outcome.workbook, overwrite=force)
+    tell(
+        say_count(
+            "{n} formula became values in {path}",
+            "{n} formulas became values in {path}",
+            outcome.formulas,
+            path=out,
+        )
+    )
+    for problem in outcome.problems:
+        tell(listed(problem, "  "))

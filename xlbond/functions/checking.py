@@ -1,0 +1,200 @@
+"""Other people's figures, checked."""
+
+from contextlib import suppress
+from datetime import date
+from fractions import Fraction
+
+from xlbond.calc import reconciliation, slips
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import BondError
+from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.indices.series import RATE_INDICES
+from xlbond.calc.reconciliation import Line, coupon_due_on
+from xlbond.calc.units import Day, Kopecks, show_day
+from xlbond.calc.working import Working
+from xlbond.functions import declaration as gives
+from xlbond.functions import headings as h
+from xlbond.functions.arguments import (
+    BOND,
+    LANGUAGE,
+    PERIOD_OR_DATE,
+    RATES,
+    describe,
+    is_day,
+    own,
+    table_argument,
+)
+from xlbond.functions.bonds import Portfolio, read_bonds
+from xlbond.functions.call import Call, departure
+from xlbond.functions.declaration import Argument, roubles, value, worksheet
+from xlbond.functions.ranges import BLANK
+from xlbond.locale import Plain, Text, listed, say
+from xlbond.reading import kinds
+from xlbond.reading.cells import Cell, Rows, as_rows, filled
+from xlbond.reading.paid import Paid, read_paid
+from xlbond.reading.text import fold
+
+
+def _verdict(call: Call, bond: Bond, at: int, announced: Fraction) -> Text:
+    def figure_of(bond: Bond, work: Working | None = None) -> Kopecks:
+        return bond.accrued(at, work) if is_day(at) else bond.coupon(at, work)
+
+    ours = figure_of(bond, call.work)
+    number = bond.number_on(min(at + 1, bond.last_day)) if is_day(at) else at
+    figure = slips.Figure(bond, number, at if is_day(at) else None)
+    currency = call.currency_of(bond) if bond.terms.currency != ROUBLE else None
+    verdict = slips.verdict(figure, ours, announced * 100, currency, call.work)
+    index = bond.terms.index
+    if index in RATE_INDICES and (remark := departure(bond.market.series(index))):
+        official = None
+        with suppress(BondError):
+            official = figure_of(Bond(bond.terms, call.market))
+        if official != ours:
+            verdict = listed((verdict, remark), ". " if announced * 100 == ours else " ")
+    return verdict
+
+
+def _coupon_meant(call: Call, bond: Bond, day: Day, announced: Fraction) -> int | None:
+    """The coupon due that day, if the figure is nearer to it than to the day's НКД."""
+    number = coupon_due_on(bond, day, call.market.calendar)
+    if number is None or not announced:
+        return None
+    try:
+        accrued = bond.accrued(day)
+    except BondError:  # the bond is redeemed, or its next rate is not known
+        return number
+    if not accrued:
+        return number
+    with suppress(BondError):
+        if abs(announced * 100 - bond.coupon(number)) < abs(announced * 100 - accrued):
+            return number
+    return None
+
+
+@worksheet(
+    gives.TEXT,
+    BOND,
+    value(
+        "at",
+        PERIOD_OR_DATE,
+        say("A coupon's number, end date or pay date; or a date, to check accrued interest."),
+    ),
+    value(
+        "announced",
+        kinds.AMOUNT,
+        say("The other party's figure per bond, in the bond's currency."),
+        zero_matters=True,
+    ),
+    RATES,
+    LANGUAGE,
+    russian="СВЕРКА|ПРОВЕРКА",
+)
+def BOND_CHECK(call: Call, bond: Bond, at: int, announced: Fraction) -> str:
+    """Checks another party's figure, and names any one mistake that would account for it."""
+    number = _coupon_meant(call, bond, at, announced) if is_day(at) else None
+    verdict = _verdict(call, bond, number or at, announced)
+    if number:
+        which = say(
+            "This is coupon {number}, of the period that ends on {end}.",
+            number=number,
+            end=show_day(bond.period(number).end),
+        )
+        verdict = listed((verdict, which), ". " if verdict == "OK" else " ")
+    return call.words(verdict)
+
+
+def _take_register(cell: Cell, call: Call) -> list[Bond]:
+    if not any(filled(as_rows(cell)[1:] or as_rows(cell))):  # nothing, or only headings
+        return []
+    found = read_bonds(cell, call)
+    bonds = (
+        [holding.bond for holding in found.holdings] if isinstance(found, Portfolio) else [found]
+    )
+    for bond in bonds:
+        if isinstance(bond, BondError):
+            raise bond
+    return [bond for bond in bonds if isinstance(bond, Bond)]
+
+
+def _lines(call: Call, payments: list[Paid], held: list[Bond]) -> list[Line]:
+    labels = ("isin", "secid", "registration", "name", "short_name")
+    known = {
+        fold(name): bond
+        for bond in held
+        for label in labels
+        if (name := getattr(bond.terms, label))
+    }
+    lines = []
+    for name, day, quantity, amount in payments:
+        bond: Bond | BondError
+        try:
+            if fold(name) not in known:
+                found = read_bonds(name, call)
+                assert isinstance(found, Bond)
+                known[fold(name)] = known.setdefault(fold(found.terms.isin or name), found)
+            bond = known[fold(name)]
+        except BondError as error:
+            bond = error
+        lines.append(Line(Plain(name), bond, day, quantity, amount))
+    return lines
+
+
+_COLUMNS = (h.BOND, h.DATE, h.HOLDING, h.PAID, h.DUE, h.DIFFERENCE, h.STATUS, h.DETAIL)
+
+
+@worksheet(
+    gives.table(h.PAID, h.DUE, h.DIFFERENCE),
+    table_argument(
+        "payments", read_paid, say("A table of payments, headed bond, date, quantity and amount.")
+    ),
+    value(
+        "from",
+        kinds.DATE,
+        say("The first day on which a payment may be missing; the list's first if left out."),
+        None,
+        ranges=False,
+    ),
+    value(
+        "to", kinds.DATE, say("The last such day; the list's last if left out."), None, ranges=False
+    ),
+    Argument(
+        "register",
+        say("Your holdings, to find bonds that paid nothing and those outside the catalogue."),
+        _take_register,
+        optional=True,
+    ),
+    RATES,
+    LANGUAGE,
+    russian="СВЕРКА ВЫПЛАТ",
+)
+def BOND_RECONCILE(
+    call: Call, payments: list[Paid], first: Day | None, last: Day | None, held: list[Bond]
+) -> Rows:
+    """Marks each payment in a list as agreed or names its slip, and lists those that are absent."""
+    lines = _lines(call, payments, held)
+    holdings = [(describe(bond), bond, count) for bond in held if (count := own(bond, "holding"))]
+    days = [line.day for line in lines]
+    span = first or min(days, default=1), last or max(days, default=0)
+    rows: list[list[Cell]] = [list(map(call.words, _COLUMNS))]
+    for found in reconciliation.reconcile(
+        lines, holdings, span, call.market.calendar, call.currency_of
+    ):
+        line, due = found.line, found.due
+        paid = BLANK if line.amount is None else float(line.amount / 100)
+        figures = (
+            [BLANK, BLANK]
+            if due is None
+            else [roubles(due), float(((line.amount or 0) - due) / 100)]
+        )
+        words = map(call.words, (found.status, found.detail))
+        rows.append(
+            [
+                call.words(line.name),
+                date.fromordinal(line.day),
+                float(line.quantity),
+                paid,
+                *figures,
+                *words,
+            ]
+        )
+    return rows

@@ -1,0 +1,54 @@
+"""A list of payments, as a depository or a bank statement gives it."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from xlbond.calc.errors import invalid
+from xlbond.calc.units import Day
+from xlbond.locale import say
+from xlbond.reading import kinds
+from xlbond.reading.cells import Rows, cell_at
+from xlbond.reading.identity import code_in
+from xlbond.reading.tables import DATE_HEADINGS, find_table
+from xlbond.reading.text import fold, words
+
+_HEADINGS = words(
+    {
+        "isin": "код isin|secid|код бумаги",
+        "bond": "issue|name|облигация|выпуск|бумага|ценная бумага|наименование",
+        "date": f"{DATE_HEADINGS}|pay date|дата выплаты|дата платежа|дата зачисления|дата операции",
+        "quantity": "qty|holding|количество|кол-во|штук|количество облигаций|в портфеле",
+        "amount": "paid|sum|total|сумма|сумма выплаты|сумма платежа|выплачено|получено",
+    }
+)
+_TOTALS = tuple(map(fold, ("итог", "всего", "total")))
+
+
+class Paid(NamedTuple):
+    name: str
+    day: Day
+    quantity: int
+    amount: Fraction  # kopecks
+
+
+def read_paid(rows: Rows, epoch: int) -> list[Paid]:
+    for named_by in ("isin", "bond"):
+        if table := find_table(rows, epoch, _HEADINGS, named_by, "date", "quantity", "amount"):
+            break
+    else:
+        raise invalid(
+            say("this is not a list of payments; head its columns bond, date, quantity and amount")
+        )
+    table.body = [
+        (number, row)
+        for number, row in table.body
+        if cell_at(row, table.columns["date"])
+        or not any(isinstance(c, str) and fold(c).startswith(_TOTALS) for c in row)
+    ]
+    columns = (
+        (code_in(name) or name for name in table.read(named_by, kinds.TEXT.read)),
+        table.dates(),
+        table.read_amounts("quantity", kinds.QUANTITY.read),
+        (amount * 100 for amount in table.read_amounts("amount", kinds.AMOUNT.read)),
+    )
+    return list(map(Paid, *columns))

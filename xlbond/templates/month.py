@@ -1,0 +1,149 @@
+"""The portfolio's sheets for month-end and for scenarios."""
+
+from xlbond.locale import Message, say, say_as
+from xlbond.reading.labels import BY_LABEL
+from xlbond.templates import look, rules
+from xlbond.templates.page import Column, Constant, Page, Workbook
+from xlbond.templates.schedule import axis, set_title
+
+MONTH_FORMS = ("mm.yyyy", *[look.MONEY] * 3)
+_CURRENCIES, _PATH_ROWS = 5, 6
+_NAMES = (say("Rate holds"), say("Rate falls"), say("Rate rises"))
+_START, _STEP = 0.14, 0.01  # of the illustrative paths, which move each quarter
+
+
+def add_month_end(workbook: Workbook, rows: int) -> None:
+    help = say("Opening НКД + income − coupons falling due = closing НКД, in each bond's currency.")
+    page = Page(
+        workbook, say("Month-end"), say("Month-end"), help, (34, 14, 12, 18, 18, 18, 18, 34)
+    )
+    days = (
+        (
+            say("Opening date"),
+            "EOMONTH(OnDay,-2)",
+            say("The last day of the month before. Type over the formula."),
+        ),
+        (
+            say("Closing date"),
+            "EOMONTH(OnDay,-1)",
+            say("The last day of the month. Type over the formula."),
+        ),
+    )
+    for row, (caption, formula, hint) in enumerate(days, 4):
+        page.put(f"A{row}", caption)
+        page.formula(f"B{row}", formula, "input", look.DATE, align="right")
+        page.validate(f"B{row}", rules.hinted(hint))
+    given, rows = ("Register", "B4", "B5", "KnownRates"), rows + _CURRENCIES
+    forms = (look.TEXT, look.TEXT, look.WHOLE, *[look.MONEY] * 4, look.TEXT)
+    page.table("A7", forms, page.f.call("ACCRUALS", *given), rows)
+    page.shade(f"A8:H{7 + rows}", page.f.starts("$A8", say("Total")), bold=True, **look.LINE)
+    unknown = say("Some figures are not known: see each status")
+    checks = [
+        page.f.table_check("A7", "ACCRUALS", ",".join(given)),
+        page.f.warning(f"ISERROR(SUM(D8:G{7 + rows}))", unknown),
+    ]
+    page.status("A3:H3", checks)
+    page.freeze(7)
+    page.sheet.set_landscape()
+
+
+def _add_path(page: Page, place: int, name: Message) -> str:
+    """A path's two columns. It starts from the last known rate."""
+    day, rate = "BDF"[place], "CEG"[place]
+    page.put(f"{day}4:{rate}4", name, "head")
+    columns = (
+        Column(
+            say("From"),
+            look.DATE,
+            rules.hinted(say("The day from which the rate holds; blank for at once.")),
+        ),
+        Column(
+            say_as("column", "Rate"),
+            look.RATE,
+            rules.hinted(say("The index of every floater, or last.")),
+        ),
+    )
+    given: list[list[Constant]] = [[None, BY_LABEL["forecast"].kinds[0].show("last")]]
+    cells = page.inputs(f"{day}6", columns, given, _PATH_ROWS)
+    for quarter in range(1, 4) if place else ():
+        row, move = 6 + quarter, _STEP * quarter * (-1) ** place
+        page.formula(
+            f"{day}{row}",
+            f"EOMONTH(OnDay,{3 * quarter - 2})+1",
+            "example",
+            look.DATE,
+            align="center",
+        )
+        page.formula(f"{rate}{row}", f"ROUND($A$7{move:+.2f},4)", "example", look.RATE)
+    return cells
+
+
+def add_scenarios(workbook: Workbook, months: int) -> None:
+    help = say(
+        "Each path replaces every floater's forecast. It applies only where the index is not yet "
+        "known."
+    )
+    page = Page(workbook, say("Scenarios"), say("Scenarios"), help, (26, *[17] * 6))
+    page.put("A6", say("Orange paths start from"), "note")
+    page.put("A7", _START, "example", look.RATE)
+    top, last = 14, 14 + months
+    page.put(f"A{top}", say("Month"), "head")
+    page.put(f"B{top}", say("Known coupons"), "head")
+    page.put(f"C{top}", say_as("column", "Principal"), "head")
+    page.put(f"D{top - 1}:F{top - 1}", say("Projected coupons"), "head")
+    chart = workbook.book.add_chart({"type": "column"})
+    checks = []
+    for place, (name, colour) in enumerate(
+        zip(_NAMES, (look.NAVY, look.BLUE, look.AMBER), strict=True)
+    ):
+        path, (corner, _, projected, _) = (
+            _add_path(page, place, name),
+            ("JKLM", "NOPQ", "RSTU")[place],
+        )
+        given = "Projection", "AsOf", f"EOMONTH(OnDay,{months - 1})", "Rates", "", path
+        page.table(f"{corner}{top}", MONTH_FORMS, page.f.call("MONTHS", *given), months)
+        checks.append(page.f.table_check(f"{corner}{top}", "MONTHS", ",".join(given)))
+        letter = "DEF"[place]
+        page.formula(f"{letter}{top}", f"{'BDF'[place]}4", "head")
+        for row in range(top + 1, last + 1):
+            page.formula(
+                f"{letter}{row}", f"{projected}{row}", "plain", look.MONEY, **look.PROJECTED
+            )
+        cells = {
+            "categories": f"A{top + 1}:A{last}",
+            "values": f"{letter}{top + 1}:{letter}{last}",
+            "name": f"{letter}{top}",
+        }
+        chart.add_series(
+            {key: f"={page.ref(area)}" for key, area in cells.items()}
+            | {"fill": {"color": colour}, "gap": 60}
+        )
+    for row in range(top + 1, last + 1):
+        for letter, source, form in (
+            ("A", "J", MONTH_FORMS[0]),
+            ("B", "K", look.MONEY),
+            ("C", "M", look.MONEY),
+        ):
+            page.formula(f"{letter}{row}", f"{source}{row}", "plain", form, **look.LINE)
+    page.put(f"A{last + 1}", say("Total"), bold=True, align="right")
+    for letter in "BCDEF":
+        page.formula(
+            f"{letter}{last + 1}",
+            f"SUM({letter}{top + 1}:{letter}{last})",
+            form=look.MONEY,
+            bold=True,
+        )
+    unknown = say("Some payments are not known: see the Payments sheet")
+    page.status(
+        "A3:G3", [*checks, page.f.warning(f"ISERROR(SUM(B{last + 1}:F{last + 1}))", unknown)]
+    )
+    page.sheet.set_column("J:U", None, None, {"hidden": True})
+    chart.set_legend({"position": "bottom", "font": {"size": 9}})
+    chart.set_x_axis(axis("mm.yy", text_axis=True))
+    chart.set_y_axis(axis("#,##0", workbook.words(say("RUB")), min=0))
+    set_title(workbook, chart, say("Projected coupons"))
+    chart.set_size({"width": 920, "height": 300})
+    page.sheet.insert_chart(f"A{last + 3}", chart)
+    page.sheet.print_area(f"A1:G{last + 18}")
+    page.print_on_one_page()
+    page.freeze(3)

@@ -1,0 +1,274 @@
+"""Each coupon rule in native formulas. A builder gives the cell of its interest in kopecks."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from xlbond.calc.coupons.announced import Announced
+from xlbond.calc.coupons.averaged import Averaged
+from xlbond.calc.coupons.compounded import Compounded
+from xlbond.calc.coupons.daily import Daily
+from xlbond.calc.coupons.fixed import Fixed
+from xlbond.calc.coupons.floating import Floating
+from xlbond.calc.coupons.in_advance import InAdvance
+from xlbond.calc.dates.day_counts import ActualIcma, DayCount, Thirty360, ThirtyE360
+from xlbond.calc.indices.series import INDEX_NAMES
+from xlbond.calc.units import ONE, Day, Kopecks, Rate, show_day, show_span
+from xlbond.locale import say, say_as
+from xlbond.templates import look
+from xlbond.templates.page import Column
+from xlbond.templates.proof.sheet import Sheet, half_up, scale_for, share
+
+_BOTH_YEARS = 365 * 366
+_INCOME = "#,##0.000000"
+_IN_KOPECKS = say("Interest, in kopecks")
+_WHOLE_NUMBERS = say("Worked in whole numbers, so that half a kopeck always rounds up.")
+
+
+class Span(NamedTuple):
+    """What earns interest: its figures, and the cells that hold them."""
+
+    nominal: Kopecks
+    start: Day
+    end: Day
+    nominal_cell: str
+    start_cell: str
+    end_cell: str
+
+    @property
+    def kopecks(self) -> str:
+        return f"ROUND({self.nominal_cell}*100,0)"
+
+
+def _units(rate: str, scale: int) -> str:
+    """A rate in whole parts. One with more decimals than that is an error, not a wrong figure."""
+    whole = f"ROUND({rate}*{scale},0)"
+    return f"IF(ABS({rate}*{scale}-{whole})>0.0001,NA(),{whole})"
+
+
+def _year_of(day: str) -> str:
+    return f"(DATE(YEAR({day})+1,1,1)-DATE(YEAR({day}),1,1))"
+
+
+def _share_of_year(sheet: Sheet, count: DayCount, span: Span) -> tuple[str, str]:
+    first, last = span.start_cell, span.end_cell
+    days, year = f"{last}-{first}", str(count.year)
+    if isinstance(count, Thirty360):
+        closing = f"MIN(DAY({last}),30)"
+        if not isinstance(count, ThirtyE360):
+            closing = f"IF(DAY({first})>=30,{closing},DAY({last}))"
+        months = f"12*(YEAR({last})-YEAR({first}))+MONTH({last})-MONTH({first})"
+        days, year = f"30*({months})+{closing}-MIN(DAY({first}),30)", "360"
+    elif isinstance(count, ActualIcma):
+        length = sheet.given(say("Days in the period"), count.period_days(span.start), look.WHOLE)
+        times = sheet.given(say("Periods a year"), float(count.a_year), look.GENERAL)
+        year = f"{length}*{times}"
+    elif count.year is None:
+        years = range(date.fromordinal(span.start).year, date.fromordinal(span.end).year + 1)
+        inside = "MAX(MIN({0},DATE({2},12,31))-MAX({1},DATE({2},1,1)-1),0)*{3}"
+        weights = {y: _BOTH_YEARS // (date(y + 1, 1, 1) - date(y, 1, 1)).days for y in years}
+        days = "+".join(inside.format(last, first, *pair) for pair in weights.items())
+        remark = say("Each day counts as 365 in a leap year, and as 366 in any other.")
+        return sheet.worked(say("Days, weighted"), days, look.WHOLE, remark), sheet.worked(
+            say("Year, weighted"), "365*366", look.WHOLE
+        )
+    return sheet.worked(say("Days"), days, look.WHOLE), sheet.worked(
+        say("Days in a year"), year, look.WHOLE
+    )
+
+
+def _at_one_rate(sheet: Sheet, span: Span, count: DayCount, rate: Rate, cell: str) -> str:
+    days, year = _share_of_year(sheet, count, span)
+    scale = scale_for([rate], span.nominal, *count.share(span.start, span.end))
+    unrounded = f"{span.nominal_cell}*{cell}*{days}/{year}"
+    sheet.worked(
+        say("Interest, unrounded"), unrounded, _INCOME, say("nominal × rate × days / year")
+    )
+    parts = sheet.worked(
+        say("Rate × days, in whole parts"), f"{_units(cell, scale)}*{days}", look.WHOLE
+    )
+    return sheet.worked(
+        _IN_KOPECKS,
+        share(span.kopecks, span.nominal, parts, scale, year),
+        look.WHOLE,
+        _WHOLE_NUMBERS,
+    )
+
+
+def _fixed(sheet: Sheet, rule: Fixed, span: Span) -> str:
+    cell = sheet.given_rate(say_as("column", "Rate"), rule.rate, rule.source)
+    sheet.section(say("Calculation"))
+    return _at_one_rate(sheet, span, rule.day_count, rule.rate, cell)
+
+
+def _announced(sheet: Sheet, rule: Announced, span: Span) -> str:
+    amount = sheet.given(
+        say("Announced coupon"),
+        rule.interest(span.nominal, span.start, span.end)[0] / (rule.nominal or 1) / 100,
+        look.MONEY,
+    )
+    sheet.section(say("Calculation"))
+    return sheet.worked(_IN_KOPECKS, f"ROUND({amount}*100,0)", look.WHOLE)
+
+
+def _floating_terms(sheet: Sheet, rule: Floating) -> Callable[[str], str]:
+    """Shows the spread and the bounds, and gives the rate's formula for an index."""
+    follows = say(
+        "{index}, with a lag of {length}",
+        index=INDEX_NAMES[rule.series.index],
+        length=rule.lag.length,
+    )
+    form = f"{{}}+{sheet.given_rate(say('Spread'), rule.spread, follows)}"
+    for caption, bound, limit in (
+        (say("Floor"), rule.terms.floor, "MAX"),
+        (say("Cap"), rule.terms.cap, "MIN"),
+    ):
+        if isinstance(bound, int):
+            form = f"{limit}({form},{sheet.given_rate(caption, bound)})"
+    return form.format
+
+
+def _in_advance(sheet: Sheet, rule: InAdvance, span: Span) -> str:
+    rate_of, observed = _floating_terms(sheet, rule), rule.observed(span.start)
+    index = sheet.given_rate(say("Index"), rule.series.on(observed), show_day(observed))
+    sheet.section(say("Calculation"))
+    rate = sheet.worked(say_as("column", "Rate"), rate_of(index), look.RATE)
+    return _at_one_rate(sheet, span, rule.day_count, rule.rate(span.start), rate)
+
+
+def _sum(ranges: Sequence[str]) -> str:
+    return f"SUM({','.join(ranges)})"
+
+
+def _averaged(sheet: Sheet, rule: Averaged, span: Span) -> str:
+    rate_of, (first, last) = _floating_terms(sheet, rule), rule.observed_days(span.start)
+    sheet.section(say("Calculation"))
+    days = range(first, last + 1)
+    columns = (Column(say("Day"), look.DATE), Column(say("Index"), look.RATE))
+    cells, ranges = sheet.table(say("The index over the window"), 12, columns, len(days))
+    for (when, index), day, value in zip(cells, days, rule.series.each(days), strict=True):
+        sheet.page.put(when, date.fromordinal(day), "plain", look.DATE, **look.LINE)
+        sheet.page.put(index, value / ONE, "input", look.RATE)
+    mean = half_up(f"ROUND({_sum(ranges[1])}*10000,0)", str(len(days)))
+    index = sheet.worked(
+        say("Mean index, to 0.01%"), f"{mean}/10000", look.RATE, show_span(first, last)
+    )
+    rate = sheet.worked(say_as("column", "Rate"), rate_of(index), look.RATE)
+    return _at_one_rate(sheet, span, rule.day_count, rule.rate(span.start), rate)
+
+
+def _daily(sheet: Sheet, rule: Daily, span: Span) -> str:
+    rate_of, terms, page = _floating_terms(sheet, rule), rule.terms, sheet.page
+    days = range(span.start + 1, span.end + 1)
+    observed = list(map(rule.observed, days))
+    indices = rule.series.each(observed)
+    year = rule.day_count.year if terms.basis == "365" else None
+    whole, decimals = year or _BOTH_YEARS, terms.daily_rounding
+    rates = [rule.spread, *(terms.bounded(index + rule.spread) for index in indices)]
+    if decimals is None:
+        scale = scale_for(rates, span.nominal, len(days) * (1 if year else 366), whole)
+    else:
+        scale = scale_for(rates, span.nominal * 10**decimals, 1, 100 * (year or 367))
+    sheet.section(say("Calculation"))
+    captions = (
+        say("Day"),
+        say("Index of"),
+        say("Index"),
+        say_as("column", "Rate"),
+        say("Day's interest"),
+    )
+    cells, ranges = sheet.table(say("Day by day"), 6, [Column(c, "") for c in captions], len(days))
+    for place, (when, seen, index, rate, earned) in enumerate(cells):
+        page.formula(when, f"{span.start_cell}+{place + 1}", "plain", look.DATE, **look.LINE)
+        page.put(seen, date.fromordinal(observed[place]), "plain", look.DATE, **look.LINE)
+        page.put(index, indices[place] / ONE, "input", look.RATE)
+        length = str(year) if year else _year_of(seen if terms.basis == "actual" else when)
+        page.formula(
+            rate, f"{_units(f'({rate_of(index)})', scale)}/{scale}", "plain", look.RATE, **look.LINE
+        )
+        formula = f"{span.nominal_cell}*{rate}/{length}"
+        if decimals is not None:
+            amount, units = f"({span.kopecks}*{10**decimals})", f"ROUND({rate}*{scale},0)"
+            parts = share(amount, span.nominal * 10**decimals, units, 100 * scale, length)
+            formula = f"{parts}/{10**decimals}"
+        page.formula(earned, formula, "plain", _INCOME, shrink=True, **look.LINE)
+    sheet.worked(say("Days"), f"{span.end_cell}-{span.start_cell}", look.WHOLE)
+    remark = say("Each day is nominal × rate / days in a year.")
+    if decimals is not None:
+        remark = say(
+            "Each day is nominal × rate / days in a year, to {decimals} decimals.",
+            decimals=decimals,
+        )
+    total = sheet.worked(say("Interest, unrounded"), _sum(ranges[4]), _INCOME, remark)
+    if decimals is not None:
+        parts = "+".join(f"SUMPRODUCT(ROUND({cells}*{10**decimals},0))" for cells in ranges[4])
+        parts = sheet.worked(say("The same, in whole parts"), parts, look.WHOLE)
+        formula = (
+            f"{parts}*{10 ** (2 - decimals)}"
+            if decimals < 3
+            else half_up(parts, str(10 ** (decimals - 2)))
+        )
+    else:
+        parts = f"ROUND({_sum(ranges[3])}*{scale},0)"
+        if not year:  # the day's interest already holds its year's length
+            parts = f"ROUND({total}/{span.nominal_cell}*{scale}*{whole},0)"
+        parts = sheet.worked(say("Rate × days, in whole parts"), parts, look.WHOLE)
+        formula = share(span.kopecks, span.nominal, parts, scale, whole)
+    return sheet.worked(_IN_KOPECKS, formula, look.WHOLE, _WHOLE_NUMBERS)
+
+
+def _years(first: str, until: str) -> str:
+    """The years in [first, until), which cross at most one New Year."""
+    turn = f"MIN({until},DATE(YEAR({first})+1,1,1))"
+    return f"(({turn}-{first})/{_year_of(first)}+({until}-{turn})/{_year_of(until)})"
+
+
+def _compounded(sheet: Sheet, rule: Compounded, span: Span) -> str:
+    rate_of, page = _floating_terms(sheet, rule), sheet.page
+    first, last = rule.observed(span.start), rule.observed(span.end)
+    fixings = rule.series.steps(first, max(last - 1, first))
+    opened = sheet.given_day(say("The index is read from"), first)
+    sheet.section(say("Calculation"))
+    columns = [
+        Column(c, "") for c in (say("Fixing of"), say("Holds until"), say("Index"), say("Growth"))
+    ]
+    cells, ranges = sheet.table(say("Fixing by fixing"), 8, columns, len(fixings))
+    for (since, until, index, growth), ((day, fixing), (end, _)) in zip(
+        cells, pairwise([*fixings, (last, 0)]), strict=True
+    ):
+        for cell, when in ((since, day), (until, end)):
+            page.put(cell, date.fromordinal(when), "plain", look.DATE, **look.LINE)
+        page.put(index, fixing / ONE, "input", look.RATE)
+        page.formula(
+            growth,
+            f"1+{index}*{_years(since, until)}",
+            "plain",
+            "0.00000000",
+            shrink=True,
+            **look.LINE,
+        )
+    before = f"(1+{cells[0][2]}*{_years(cells[0][0], opened)})"
+    remark = say("The product of the growths, less what came before the first day.")
+    grown = sheet.worked(
+        say("Growth"), f"PRODUCT({','.join(ranges[3])})/{before}", "0.000000000000", remark
+    )
+    days = sheet.worked(say("Days"), f"{span.end_cell}-{span.start_cell}", look.WHOLE)
+    rate = sheet.worked(say_as("column", "Rate"), rate_of(f"({grown}-1)*365/{days}"), "0.000000%")
+    total = sheet.worked(
+        say("Interest, unrounded"), f"{span.nominal_cell}*{rate}*{days}/365", _INCOME
+    )
+    # The first rounding removes the noise of the product, which could hide a tie.
+    digits = 11 - len(str(span.nominal))
+    return sheet.worked(_IN_KOPECKS, f"ROUND(ROUND({total}*100,{digits + 2}),0)", look.WHOLE)
+
+
+# The first that fits is taken, so a subclass comes before its parent.
+BUILDERS: dict[type, Callable[[Sheet, Any, Span], str]] = {
+    Fixed: _fixed,
+    Announced: _announced,
+    Averaged: _averaged,
+    InAdvance: _in_advance,
+    Daily: _daily,
+    Compounded: _compounded,
+}

@@ -1,0 +1,92 @@
+"""A template that checks a list of payments."""
+
+from datetime import date
+
+from xlbond.calc.indices.series import RATE_INDICES
+from xlbond.calc.reconciliation import ABSENT, AGREED, DIFFERS
+from xlbond.calc.status import UNKNOWN
+from xlbond.locale import Plain, say, say_as
+from xlbond.reading.labels import BY_LABEL
+from xlbond.templates import look, rules
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.rates import add_rates
+
+TITLE = say("Reconciliation of payments")
+_ROWS = 300
+# The coupons are published, and the quantities made up. The second row was rounded too late.
+_EXAMPLE: list[list[Constant]] = [
+    [Plain("RU000A109VL8"), date(2025, 12, 19), 5000, 76_050],
+    [Plain("RU000A109VL8"), date(2026, 2, 17), 5000, 73_972.60],
+    [Plain("RU000A10DBE2"), date(2026, 2, 25), 300, 13_320],
+]
+
+
+def _add_inputs(workbook: Workbook) -> Page:
+    help = say(
+        "Paste the payments under the captions. A bond is its ISIN, or a name in the catalogue."
+    )
+    page = Page(workbook, say("Payments"), say("Payments"), help, (30, 14, 14, 20, 4, 30, 14))
+    bond = rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
+    count = rules.numbers(say("How many bonds."), 1, kind="integer")
+    columns = (
+        Column(say("Bond"), look.TEXT, bond),
+        Column(
+            DATE_CAPTION, look.DATE, rules.hinted(say("The pay date, or the end of the period."))
+        ),
+        Column(say_as("payments", "Quantity"), look.WHOLE, count),
+        Column(
+            say_as("payments", "Amount"),
+            look.MONEY,
+            rules.hinted(say("For all the bonds, in their currency.")),
+        ),
+    )
+    page.inputs("A5", columns, _EXAMPLE, _ROWS, "example")
+    page.define("Paid", f"A4:D{4 + _ROWS}")
+    page.put("F3", say("Optional: holdings that should have paid"), "note")
+    held = [
+        Column(BY_LABEL["issue"].name, look.TEXT, bond),
+        Column(BY_LABEL["holding"].name, look.WHOLE, count),
+    ]
+    page.inputs("F5", held, [], _ROWS)
+    page.define("Register", f"F4:G{4 + _ROWS}")
+    page.freeze(4)
+    return page
+
+
+def build(language: str) -> bytes:
+    workbook = Workbook(TITLE, language)
+    page = Page(workbook, say("Summary"), TITLE, look.LEGEND, (26, 14, 11, 16, 16, 14, 14, 90))
+    inputs = _add_inputs(workbook)
+    hint = rules.hinted(
+        say("Absent payments are sought between these dates; if blank, those of the list.")
+    )
+    for row, caption in enumerate((say("From"), say("To")), 4):
+        page.ask(row, caption, None, look.DATE, hint)
+    given, top, last = ("Paid", "B4", "B5", "Register", "KnownRates"), 9, 8 + 2 * _ROWS
+    forms = (look.TEXT, look.DATE, look.WHOLE, *[look.MONEY] * 3, look.TEXT, look.TEXT)
+    page.table(f"A{top - 1}", forms, page.f.call("RECONCILE", *given), 2 * _ROWS)
+    for letter, word in zip("DEFG", (AGREED, DIFFERS, ABSENT, UNKNOWN), strict=True):
+        page.put(f"{letter}4", word, "head")
+        page.formula(
+            f"{letter}5",
+            f"SUMPRODUCT(({page.f.starts(f'G{top}:G{last}', word)})*1)",
+            "answer",
+            look.WHOLE,
+        )
+        if word is not AGREED:
+            page.shade(
+                f"A{top}:H{last}", page.f.starts(f"$G{top}", word), font_color=look.RED, **look.LINE
+            )
+    open_items = page.f.warning(
+        "SUM(E5:G5)>0", say("Some payments need your attention: they are in red")
+    )
+    checks = [
+        inputs.overflow(f"A5:G{4 + _ROWS}"),
+        page.f.table_check(f"A{top - 1}", "RECONCILE", ",".join(given)),
+        open_items,
+    ]
+    page.status("A3:H3", checks)
+    page.freeze(top - 1)
+    page.sheet.set_landscape()
+    add_rates(workbook, RATE_INDICES)
+    return workbook.calculated()

@@ -1,0 +1,47 @@
+"""An issue template's sheet of risk and spreads."""
+
+from xlbond.locale import say
+from xlbond.templates import look
+from xlbond.templates.page import Page, Workbook
+
+_MEASURES = (
+    (say("Modified duration, years"), "modified_duration", "0.0000"),
+    (say("DV01 per bond"), "dv01", "#,##0.0000"),
+    (say("Convexity"), "convexity", "0.0000"),
+    (say("Current yield"), "current_yield", look.YIELD),
+    (say("Simple yield"), "simple_yield", look.YIELD),
+)
+
+
+def add_risk(
+    workbook: Workbook, summary: Page, rates: str, *, is_floater: bool, is_rouble: bool
+) -> None:
+    help = say("At the date, price and horizon of the first sheet, with the forecast.")
+    page = Page(workbook, say("Risk"), say("Risk and spreads"), help, (45, 24, 94))
+    price, to = summary.ref("B17"), summary.ref("B18")
+    rows = [(caption, "RISK", f'"{name}",{to}{rates}', form) for caption, name, form in _MEASURES]
+    spreads = [(say("Discount margin"), "margin")] * is_floater
+    spreads += [(say("G-spread"), "g"), (say("Z-spread"), "z")] * is_rouble
+    rows += [
+        (caption, "SPREAD", f'"{kind}",{to}{rates and "," + rates}', look.YIELD)
+        for caption, kind in spreads
+    ]
+    checks = []
+    for row, (caption, function, rest, form) in enumerate(rows, 5):
+        arguments = f"Projection,AsOf,{price},{rest}"
+        call = f"BOND_{function}({arguments})"
+        if rest.startswith(('"g"', '"z"')):  # the curve is not shipped, and few users need it
+            page.tell(row, caption, f'IFERROR({call},"—")', form)
+            why = f'IF(ISNUMBER(B{row}),"",IFERROR({page.f.explain(function, arguments)},""))'
+            page.formula(f"C{row}", why, "note", indent=1, shrink=True)
+        else:
+            page.tell(row, caption, f'IF({price}="","",{call})', form)
+            checks.append(page.f.figure_check(f"B{row}", function, arguments))
+    if is_floater:
+        remark = say(
+            "The coupons are held still, so for a floater this is the risk of its spread, not of "
+            "rates."
+        )
+        page.put("C5", remark, "note", indent=1)
+    page.status("A3:C3", [checks[0], checks[3], checks[-1]])
+    page.freeze(3)
