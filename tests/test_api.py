@@ -58,5 +58,6 @@ def test_every_import_is_declared():
     declared = " ".join(line for line in requires("xlbond") if "extra" not in line).lower()
     owners = packages_distributions() | dict.fromkeys(("win32api",), ("pywin32",))
     for _, (package, *_) in imports():
-        if package != "xlbond" and package not in sys.stdlib_module_names:
+        # uno is LibreOffice's own, and is imported only inside it.
+        if package not in ("xlbond", "uno") and package not in sys.stdlib_module_names:
             assert owners[package][0].lower() in declared

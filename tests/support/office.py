@@ -48,11 +48,23 @@ class LibreOffice:
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    def recalculate(self, workbook):
-        """An xlsx as `xlbond open` converts it, saved as xlsx again."""
+    def _converted(self, workbook, ending, *, as_ods=False):
         folder = Path(tempfile.mkdtemp(dir=self.folder / "tmp"))
-        (folder / "in.xlsx").write_bytes(workbook)
-        self.run("open", folder / "in.xlsx", "--out", folder / "out.ods")
-        convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder, folder / "out.ods"]
+        (source := folder / "in.xlsx").write_bytes(workbook)
+        if as_ods:
+            self.run("open", source, "--out", source := folder / "in.ods")
+        convert = ["--headless", "--convert-to", ending, "--outdir", folder / "out", source]
         subprocess.run([self.folder / "bin" / "soffice", *convert], check=True, capture_output=True)
-        return (folder / "out.xlsx").read_bytes()
+        return folder / "out" / f"in.{ending}"
+
+    def recalculate(self, workbook, *, as_ods=False):
+        """An xlsx opened as it is, or as `xlbond open` converts it, and saved as xlsx again."""
+        return self._converted(workbook, "xlsx", as_ods=as_ods).read_bytes()
+
+    def printed(self, workbook):
+        """The text of each page."""
+        need(shutil.which("pdftotext"), "pdftotext is not installed")
+        command = ["pdftotext", "-layout", self._converted(workbook, "pdf"), "-"]
+        return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split(
+            "\f"
+        )[:-1]

@@ -13,7 +13,7 @@ from pyopenvba.interpreter._objects import VBAObject, member, method
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import EMPTY, VBAArray, VBAErrorValue, VBAInt, error
 
-# The interpreter has no Declare, environment or file statements. These take their places.
+# The interpreter has no Declare, DoEvents, environment or file statements. These stand in.
 _PLATFORM = """
 Function XLPyDLLActivateAuto(ByRef result, ByVal command, ByVal mode) As Long
     XLPyDLLActivateAuto = Windows_.Activate(command, mode)
@@ -42,6 +42,7 @@ _REWRITTEN = {
     r"Open (\w+) For Input As \w+": r"Windows_.OpenFile \1",
     r"Input #\w+, (\w+), (\w+)": r"\1 = Windows_.Field: \2 = Windows_.Field",
     r"Close #\w+": "",
+    r"(?m)^ *DoEvents$": "Windows_.Pump",
     r'CreateObject\("WScript.Shell"\)': "Windows_",  # in workbooks of version 0.1
 }
 
@@ -83,6 +84,13 @@ class Windows(VBAObject):
 
     def __init__(self):
         self.library, self.commands, self.servers, self.opened = "", [], [], set()
+
+    def meanwhile(self):
+        """What the user does while a macro waits."""
+
+    @method
+    def Pump(self):
+        self.meanwhile()
 
     @method
     def Load(self, path):

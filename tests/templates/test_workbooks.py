@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 
 from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day, english_words
+from xlbond.hosts.recalc.book import Book
 from xlbond.hosts.recalc.engine import recalculate
 from xlbond.templates import KINDS, example_workbook
 
@@ -68,6 +69,7 @@ def test_a_template_is_sound(kind, language):
     # VBA cannot re-enter a longer array formula, and Excel takes no longer text in a formula.
     assert all(len(formula.text) <= 255 for formula in formulas(book) if hasattr(formula, "text"))
     assert all(len(piece) <= 255 for text in texts for piece in text.split('"')[1::2])
+    assert max(map(len, texts)) <= 8192
     assert all(each.freeze_panes and each.sheet_properties.pageSetUpPr.fitToPage for each in book)
     if kind in ISSUES:
         assert books.named(book, "AsOf").is_date
@@ -222,14 +224,24 @@ def test_changed_inputs_give_the_published_figures(kind, source, request, monkey
 @in_each_language
 def test_libreoffice_gives_the_same_values(libreoffice, kind, language):
     data = books.edited(committed(kind, language), SCENARIOS[kind][0])
-    books.assert_same_values(recalculate(data).workbook, libreoffice.recalculate(data))
+    saved = libreoffice.recalculate(data)
+    books.assert_same_values(recalculate(data).workbook, saved)
+
+    def names(workbook):
+        calls = (
+            (each, re.findall(r"BOND_\w+|ORG\.XLBOND", each.text))
+            for each in Book(workbook).formulas
+        )
+        return {(each.sheet, each.cells): found for each, found in calls if found}
+
+    assert names(saved) == names(data)
 
 
 MISTAKES = [
     (
         "key-rate-floater",
         {"AsOf": date(2026, 11, 16)},
-        "Not known yet: the key rate is known only through 08.11.2026; paste newer rates",
+        "Not known yet: the key rate is known only through 08.11.2026; press Update rates",
     ),
     ("key-rate-floater", {"lag": None}, "Check the input: bond, lag:"),
     ("key-rate-floater", {"periods": 121}, "the table does not fit"),
@@ -262,7 +274,9 @@ def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
     charts = b"".join(v for k, v in parts(committed(kind, "ru")).items() if "charts/" in k).decode()
     texts += [*book.sheetnames, *re.findall(r"<(?:a:t|c:v)>([^<]*)", charts)]
     assert english_words(" ".join(texts)) == set()
-    assert (books.load(data).active["A3"].value == "Всё в порядке") == (not changes)
+    assert (books.load(data).active["A3"].value == "Всё в порядке") == (
+        not changes and kind != "reconciliation"
+    )
 
 
 @pytest.mark.parametrize("kind", RELEASED)
@@ -445,3 +459,48 @@ def test_month_end_foots_and_three_paths_differ_only_in_projected_coupons(langua
     # The coupon of April 2027 is 30 days at 14%, 12% or 16%, plus 2%.
     april = [cell.value for cell in books.sheet(book, "Scenarios")["B21:F21"][0]]
     assert april == [0, 0, *(each * 500 for each in (1315, 1151, 1479))]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_sheet_says_ok_when_every_call_fails(kind):
+    absent = Book(committed(kind)).with_formulas(
+        lambda formula: re.sub(r"BOND_[A-Z]+\(", "BOND_DAY(1/0,", formula.text)
+    )
+    book = books.load(recalculate(absent).workbook)
+    errors = [
+        each.title
+        for each in book
+        if "Status" in each.defined_names
+        and any(cell.data_type == "e" for row in each.iter_rows(min_row=4) for cell in row)
+    ]
+    assert errors
+    assert [title for title in errors if book[title]["A3"].value == "OK"] == []
+
+
+def test_the_first_sheet_reports_an_error_on_another_and_how_far_rates_are_known():
+    assert "the key rate through 08.11.2026" in shown(committed("portfolio"), "Summary!C4")
+    data = recalculate(books.edited(committed("portfolio"), {"Month-end!B4": "вчера"})).workbook
+    assert shown(data, "Summary!A3").startswith("Month-end: Check the input")
+
+
+def test_a_table_that_outgrows_its_print_area_says_so():
+    data = committed("key-rate-floater")
+    assert "Printing stops" not in shown(data, "Schedule!A2")
+    assert "Printing stops" in shown(
+        recalculate(books.edited(data, {"periods": 110})).workbook, "Schedule!A2"
+    )
+
+
+@pytest.mark.parametrize("kind", ["portfolio", "key-rate-floater", "subordinated-curve"])
+def test_libreoffice_prints_no_blank_or_service_page(libreoffice, kind):
+    pages = libreoffice.printed(committed(kind))
+    assert "Chart data" not in "".join(pages)
+    titles = [page.strip().partition("\n")[0] for page in pages]
+    # Under the repeated title and captions, a later page of a sheet must have figures of its own.
+    later = [
+        page
+        for page, title, before in zip(pages[1:], titles[1:], titles, strict=False)
+        if title == before
+    ]
+    assert [page for page in later if not re.search(r"\d\.\d\d", page)] == []
+    assert 4 < len(pages) < 14

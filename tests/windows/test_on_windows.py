@@ -39,6 +39,7 @@ def test_commands_follow_the_language_of_windows(wine, python):
     "tests",
     [
         "windows/native/test_link.py",
+        "windows/native/test_ribbon.py",
         "windows/native/test_udfs.py",
         "windows/native/test_install.py windows/native/test_output.py hosts/test_failures.py",
         "reading/test_files.py market/test_update.py market/test_import.py cli",

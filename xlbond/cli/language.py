@@ -4,8 +4,9 @@ import gettext
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
+from pathlib import Path
 from typing import TypeVar
 
 import click
@@ -69,4 +70,8 @@ def progress(items: Sequence[T], label: Message) -> Iterator[T]:
     with click.progressbar(
         items, label=words(label), file=sys.stderr, hidden=hidden, show_pos=True
     ) as bar:
-        yield from bar
+        for done, item in enumerate(bar):
+            if path := os.environ.get("XLBOND_PROGRESS"):  # a ribbon's button is waiting
+                with suppress(OSError):
+                    Path(path).write_text(f"{done} / {len(items)}", "ascii")
+            yield item

@@ -1,6 +1,8 @@
 """Commands for the catalogue and market data."""
 
+import os
 from datetime import date
+from itertools import groupby
 from pathlib import Path
 
 import click
@@ -103,9 +105,12 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
         _refresh_bonds(today)
     # A series that this user has never had is no reason to fail.
     needed = [name for name in failed if name in (index, *RATE_INDICES, *market.others)]
-    for name, error in failed.items():
-        if name not in needed[:1]:
-            tell(say("Not updated: {name}. {why}", name=series_name(name), why=error.message))
+    others = [name for name in failed if name not in needed[:1]]
+    for _, names in groupby(others, lambda name: str(failed[name])):
+        first, *rest = names
+        which = listed(map(series_name, (first, *rest)))
+        tell(say("Not updated: {name}. {why}", name=which, why=failed[first].message))
     if needed:
         raise failed[needed[0]]
-    tell(say("An open workbook sees changes at its next full recalculation (Ctrl+Alt+F9)."))
+    if "XLBOND_PROGRESS" not in os.environ:  # a ribbon's button recalculates by itself
+        tell(say("An open workbook sees changes at its next full recalculation (Ctrl+Alt+F9)."))

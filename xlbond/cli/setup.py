@@ -54,7 +54,7 @@ def install(host: str | None, out: Path | None, force: bool) -> None:
         tell(say("Restart Excel and type =BOND_NKD( in a cell. To test it: xlbond doctor --excel"))
     else:
         office.install()
-        tell(say("Installed. Restart LibreOffice. To open a template: xlbond open BOOK.xlsx"))
+        tell(say("Installed. Restart LibreOffice: Calc now has an xlbond menu."))
 
 
 @click.command()

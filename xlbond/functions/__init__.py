@@ -18,6 +18,7 @@ from xlbond.functions.interest import (
     BOND_SETTLEMENT,
     BOND_WORKDAY,
 )
+from xlbond.functions.known import BOND_KNOWN
 from xlbond.functions.months import BOND_ACCRUALS, BOND_MONTHS
 from xlbond.functions.schedules import BOND_CASHFLOWS, BOND_FIT, BOND_SCHEDULE
 from xlbond.functions.subordinated import (
@@ -46,6 +47,7 @@ __all__ = [
     "BOND_INCOME",
     "BOND_INFO",
     "BOND_INTEREST",
+    "BOND_KNOWN",
     "BOND_MONTHS",
     "BOND_NKD",
     "BOND_NOMINAL",

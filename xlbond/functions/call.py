@@ -1,7 +1,9 @@
 """What one call of a worksheet function knows besides its arguments."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
+from typing import Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
@@ -25,6 +27,8 @@ class Call:
     work: Working | None = None
     rates: RateTable | None = None
     language = ENGLISH  # never the machine's, so that a workbook reads the same on every desk
+    cell: tuple[int, int] | None = None  # which figure of a range the working is wanted for
+    inputs: Sequence[Any] = ()  # that figure's arguments, once its working is written
     forecast: Forecast | None = None  # for every floater, in place of its own
     wanted: frozenset[str] = frozenset()  # the series that its bonds need
     _market: Market | None = None

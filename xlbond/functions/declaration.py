@@ -178,7 +178,7 @@ class Function:
         except BondError as error:
             raise error.at(argument_name(self._passed[place].name)) from None
         if call.work is not None:
-            taken[1:] = self._note_inputs(taken[1:], call)
+            taken[1:] = call.inputs = self._note_inputs(taken[1:], call)
         elif ranged:
             return spread(self.compute, self._show, taken, self._takes_runs)
         return self._show(self._one(*taken))
@@ -203,8 +203,8 @@ class Function:
         for argument, given in zip(self._passed, taken, strict=True):
             item, name = given, argument_name(argument.name)
             if isinstance(given, Grid):
-                item = given.rows[0][0]
-                if len(given.rows) * len(given.rows[0]) > 1 or item is Hole:
+                item = given.at(*call.cell or (0, 0))
+                if (len(given.rows) * len(given.rows[0]) > 1 and not call.cell) or item is Hole:
                     raise invalid(say("the working is of one figure; pass one value"), name)
                 if isinstance(item, BondError):
                     raise item

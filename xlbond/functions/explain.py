@@ -117,7 +117,7 @@ def _write_terms(bond: Bond, call: Call, work: Working) -> None:
 
 def _first_failure(function: Function, values: Sequence[Cell], call: Call) -> BondError | None:
     """A range of figures has no one working, but each failed cell in it has a cause."""
-    if function.result.kind == "table":
+    if function.result.kind == "table" or call.cell:
         return None
     rows = as_rows(function.evaluate(values, Call.in_workbook(call.style.epoch)))
     return next((cell for row in rows for cell in row if isinstance(cell, BondError)), None)
@@ -166,6 +166,7 @@ def BOND_EXPLAIN(call: Call, name: str, *values: Cell) -> Rows | str:
     inner = Call.in_workbook(call.style.epoch, work)
     if language == RUSSIAN:
         call.language = language
+    inner.cell = call.cell
     inner.language, words = call.language, call.words
     try:
         if function is None:

@@ -30,6 +30,12 @@ class Grid(NamedTuple):
     portfolio: Portfolio | None = None
     is_whole: bool = False  # every cell is known to be a value
 
+    def at(self, row: int, column: int) -> Any:
+        """What stands behind one cell of a result. A single row or column repeats."""
+        rows = self.rows if len(self.rows) > 1 else [self.rows[0]] * (row + 1)
+        cells = rows[row] if row < len(rows) else [Hole]
+        return cells[0] if len(cells) == 1 else cells[column] if column < len(cells) else Hole
+
     @classmethod
     def of(cls, portfolio: Portfolio) -> "Grid":
         bonds = [holding.bond or Hole for holding in portfolio.holdings]

@@ -1,6 +1,7 @@
 """What every host does around a function: cells in, a rectangle of cells out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
@@ -10,6 +11,18 @@ from xlbond.functions.declaration import FUNCTIONS, Function
 from xlbond.hosts.failures import failure, log
 from xlbond.locale import Plain, say
 from xlbond.reading.cells import Cell, is_range
+
+_watchers: list[list[tuple[str, list[Cell], int]]] = []
+
+
+@contextmanager
+def watching() -> Iterator[list[tuple[str, list[Cell], int]]]:
+    """Collects the name, the arguments and the epoch of each call that a host makes meanwhile."""
+    _watchers.append([])
+    try:
+        yield _watchers[-1]
+    finally:
+        _watchers.pop()
 
 
 def run(
@@ -36,7 +49,10 @@ def run(
 
     call = Call.in_workbook(epoch)
     try:
-        return written(_function(name).evaluate(read(values), call))
+        cells = read(values)
+        if _watchers:
+            _watchers[-1].append((name, cells, epoch))
+        return written(_function(name).evaluate(cells, call))
     except BondError as error:
         return written(error)
     except Exception as error:  # one formula's failure must not take the host down with it

@@ -124,8 +124,8 @@ class Lookups:
             )
         raise invalid(
             say(
-                "{name} is not in the catalogue; the nearest is {nearest}. See `xlbond issues`, or "
-                "make a term sheet with `xlbond import`",
+                "{name} is not in the catalogue; the nearest is {nearest}. Press Load bonds, or "
+                "run `xlbond import`; `xlbond issues` lists the catalogue",
                 name=quote(name),
                 nearest=_names().nearest(name),
             )

@@ -22,7 +22,7 @@ MOEX = Service(
     say("Moscow Exchange"),
     "XLBOND_MOEX_URL",
     "https://iss.moex.com/iss",
-    say("Try again later, or save the bondization reply in a browser and import that file"),
+    say("Try again later, or save the reply in a browser and give that file to xlbond"),
 )
 _QUOTES = "/engines/stock/markets/bonds/securities.json"
 _MAX_PAGES = 100

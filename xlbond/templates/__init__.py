@@ -64,13 +64,19 @@ _LAYOUTS = {
 }
 KINDS = (*_LAYOUTS, "portfolio", "reconciliation", "quick-check")
 _SHORT_NAMES = {
-    "key-rate-floater": "floater|key_rate",
-    "floater-placement": "placement",
+    "key-rate-floater": "floater|key_rate|флоатер",
+    "floater-placement": "placement|размещение",
     "ruonia-floater": "ruonia",
-    "fixed-coupon": "fixed",
-    "foreign-currency": "currency|fx",
-    "ofz-in": "inflation|linker",
-    "quick-check": "check",
+    "subordinated-curve": "суборд-кривая",
+    "subordinated-ofz": "суборд-ОФЗ",
+    "fixed-coupon": "fixed|фикс",
+    "amortizing": "амортизация",
+    "foreign-currency": "currency|fx|валютная",
+    "perpetual": "бессрочная",
+    "ofz-in": "inflation|linker|ОФЗ-ИН",
+    "portfolio": "портфель",
+    "reconciliation": "сверка",
+    "quick-check": "check|примеры",
 }
 _NAMES = words({kind: _SHORT_NAMES.get(kind, "") for kind in KINDS})
 

@@ -9,12 +9,15 @@ from xlbond.locale import ENGLISH, RUSSIAN, Text, arranged, in_words, say, say_a
 OK = say_as("template", "OK")
 _BY_ERROR_TYPE = {
     1: say("The program failed, not the input: "),
-    5: say("The add-in is not loaded; install xlbond. "),
+    5: say("The add-in is not loaded; press Repair formulas, or install xlbond. "),
     6: say("Outside the bond's life, or past a limit: "),
     7: say("Not known yet: "),
 }
 _OTHER_ERROR = say("Check the input: ")
-_PASTE_RATES = say("paste newer rates on the Rates sheet, or run xlbond update")
+_PASTE_RATES = say(
+    "press Update rates on the xlbond tab, paste newer ones on the Rates sheet, or run xlbond "
+    "update"
+)
 _NO_ROOM = say("the table does not fit; enlarge the array formula")
 
 

@@ -89,17 +89,18 @@ def _knows_nominals(issue: Issue) -> bool:
     return not issue.values.keys() & {"indexation", "nominal_on", "repayments_known_to"}
 
 
-def ask_date(page: Page, day: date | None) -> None:
-    """Defines `AsOf` as typed, perhaps as text, and `OnDay` as a number for native formulas."""
+def ask_date(page: Page, day: date | None, *known: str) -> None:
+    """Defines `AsOf` as typed, and `OnDay` as a number. `known` are the bonds and rates."""
     hint = say("The date for which accrued interest is wanted.")
     page.ask(5, say("As of"), day, look.DATE, rules.hinted(hint))
     page.define("AsOf", "B5")
     page.formula("B4", "BOND_DAY(AsOf)", "plain", ";;;")
     page.define("OnDay", "B4")
+    page.formula("C4", f'IFERROR({page.f.call("KNOWN", *known)},"")', "note", indent=1)
 
 
 def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
-    ask_date(page, issue.as_of)
+    ask_date(page, issue.as_of, *f"Terms{rates}".split(","))
     page.tell(
         6,
         say("Accrued per bond"),

@@ -6,11 +6,12 @@ from datetime import date, datetime
 from typing import Any, NamedTuple, TypeAlias
 
 import xlsxwriter
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
 from xlbond.hosts.recalc import why_no_engine
 from xlbond.hosts.recalc.book import Book
-from xlbond.locale import Message, Text, in_words, say, say_as
+from xlbond.locale import Message, Plain, Text, in_words, say, say_as
+from xlbond.templates import printing
 from xlbond.templates.formulas import OK, Check, Formulas, is_blank
 from xlbond.templates.look import DATE, GENERAL, LINE, RED, STYLES, TEXT
 from xlbond.templates.rules import Rule
@@ -29,6 +30,8 @@ _MONEY_STEPS = (
     say("nominal left"),
     say("owed at the event"),
 )
+
+_SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
 
 
 class Column(NamedTuple):
@@ -50,6 +53,7 @@ class Workbook:
         self.book.set_properties(
             {"title": self.words(title), "author": "xlbond", "created": datetime(2026, 1, 1)}
         )
+        self.pages: list[Page] = []
         self._formats: dict[object, Any] = {}
         # LibreOffice applies only the first conditional format that fits, so plain ones go last.
         self.last_steps: list[Callable[[], None]] = []
@@ -68,12 +72,13 @@ class Workbook:
     def calculated(self) -> bytes:
         for step in self.last_steps:
             step()
+        layouts = [printing.prepare(page) for page in self.pages]
         self.book.close()
         if why_no_engine():  # blank until Excel calculates it; XlsxWriter would leave zeros
             return Book(self._target.getvalue()).without_values()
         from xlbond.hosts.recalc.engine import recalculate
 
-        return recalculate(self._target.getvalue()).workbook
+        return printing.trimmed(recalculate(self._target.getvalue()).workbook, layouts)
 
 
 class Page:
@@ -89,7 +94,9 @@ class Page:
     ) -> None:
         self.workbook, self.name, self.f = workbook, workbook.words(name), workbook.formulas
         self.sheet = sheet = workbook.book.add_worksheet(self.name)
-        self.last_column = len(widths) - 1
+        self.last_column, self.widths, self.help = len(widths) - 1, widths, help
+        self.status_cell = self.figures = ""  # the latter is the last column that holds any
+        workbook.pages.append(self)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
@@ -263,13 +270,28 @@ class Page:
         self.sheet.conditional_format(cells, rule | {"format": self.workbook.book.add_format(look)})
 
     def status(self, cells: str, checks: Sequence[Check]) -> None:
-        """The first check that applies, in words."""
-        text = ok = self.f.text(OK)
+        """The first check that applies, in words. It is written once every sheet is complete."""
+        self.status_cell = corner = cells.partition(":")[0]
+        self.workbook.last_steps.append(lambda: self._write_status(cells, checks))
+        self.sheet.set_row(xl_cell_to_rowcol(corner)[0], 30)
+        self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
+        anchor, ok = self.ref(corner).partition("!")[2], self.f.text(OK)
+        self.shade(cells, f"IFERROR({anchor}<>{ok},TRUE)", font_color=RED, bg_color="#FDECEA")
+
+    def _has_error(self) -> str:
+        """A sum carries any error through. The figures stand under the status line."""
+        last = self.figures or xl_col_to_name(self.sheet.dim_colmax)
+        return f"ISERROR(SUM({self.ref(f'A4:{last}{self.sheet.dim_rowmax + 1}')}))"
+
+    def _write_status(self, cells: str, checks: Sequence[Check]) -> None:
+        """No sheet says OK over an error, and the first speaks for them all."""
+        checks = [*checks, self.f.warning(self._has_error(), _SOME_ERROR)]
+        first, *others = self.workbook.pages
+        for page in others if self is first else ():
+            if page.status_cell:
+                cause = f"{self.f.text(Plain(f'{page.name}: '))}&{page.ref(page.status_cell)}"
+                checks.append(Check(page._has_error(), cause))
+        text = self.f.text(OK)
         for condition, message in reversed(checks):
             text = f"IF({condition},{message},{text})"
         self.formula(cells, text, "status")
-        corner = cells.partition(":")[0]
-        self.sheet.set_row(xl_cell_to_rowcol(corner)[0], 30)
-        self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
-        anchor = self.ref(corner).partition("!")[2]
-        self.shade(cells, f"IFERROR({anchor}<>{ok},TRUE)", font_color=RED, bg_color="#FDECEA")

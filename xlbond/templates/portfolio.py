@@ -243,7 +243,7 @@ def build(
         look.LEGEND,
         (34, 22, 15, 13, 17, 19, 14, 13, 15, 16, 10, 10),
     )
-    ask_date(summary, as_of)
+    ask_date(summary, as_of, "Register", "KnownRates")
     register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
     checks = _add_positions(summary, 19, rows) + _add_payments(workbook, summary, 13 * rows)
     summary.status("A3:L3", [register.overflow(f"A5:M{4 + rows}"), *checks])

@@ -55,7 +55,8 @@ def add_rates(
     page.freeze(4)
     letter = xl_col_to_name(len(indices) + 2)
     text = say(
-        "This may stay empty: xlbond update loads rates for every workbook. Give every day or "
+        "This may stay empty: Update rates on the xlbond tab loads them for every workbook. Give "
+        "every day or "
         "only the changes, in any order, up to 4,000 rows. The table must carry on from the known "
         "rates with no gap. Its last date is the last day known."
     )

@@ -13,6 +13,7 @@ from xlbond.templates.rates import add_rates
 
 TITLE = say("Reconciliation of payments")
 _ROWS = 300
+_ON_KEY_RATE = '"RU000A109VL8"'  # any such floater shows how far that rate is known
 # The coupons are published, and the quantities made up. The second row was rounded too late.
 _EXAMPLE: list[list[Constant]] = [
     [Plain("RU000A109VL8"), date(2025, 12, 19), 5000, 76_050],
@@ -62,6 +63,7 @@ def build(language: str) -> bytes:
     )
     for row, caption in enumerate((say("From"), say("To")), 4):
         page.ask(row, caption, None, look.DATE, hint)
+    page.formula("D6", f'IFERROR({page.f.call("KNOWN", _ON_KEY_RATE, "KnownRates")},"")', "note")
     given, top, last = ("Paid", "B4", "B5", "Register", "KnownRates"), 9, 8 + 2 * _ROWS
     forms = (look.TEXT, look.DATE, look.WHOLE, *[look.MONEY] * 3, look.TEXT, look.TEXT)
     page.table(f"A{top - 1}", forms, page.f.call("RECONCILE", *given), 2 * _ROWS)

@@ -135,7 +135,7 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]
         _POINTS,
     )
     # The cap's line needs cells of its own; the chart lies over them.
-    cap = terms.lookup("cap")
+    cap, page.figures = terms.lookup("cap"), "B"  # a missing line is #N/A, and no fault
     for row in range(first, last + 1):
         page.formula(
             f"C{row}", f"IF(ISNUMBER({cap}),{cap},NA())", "note", look.YIELD, align="center"

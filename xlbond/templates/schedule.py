@@ -95,6 +95,7 @@ def coupon_chart(
     help = say("A helper sheet: there is nothing to type.")
     page = Page(workbook, say("Chart"), say("Chart data"), help, (14,) * 6)
     page.freeze(4)
+    page.sheet.hide()
     starts, first, last = schedule.column("B"), 5, 4 + _POINTS
     captions = (
         say("Date"),

@@ -14,8 +14,9 @@ def column(data):
     return [value for (_, address), value in books.values(data).items() if address[0] == "A"]
 
 
-def test_every_function_and_the_file_that_it_saves(libreoffice):
-    saved = libreoffice.recalculate(books.make(sheet_of_calls()))
+@pytest.mark.parametrize("as_ods", [False, True])
+def test_every_function_and_the_file_that_it_saves(libreoffice, as_ods):
+    saved = libreoffice.recalculate(books.make(sheet_of_calls()), as_ods=as_ods)
     expected = pytest.approx([value for *_, value in CALLS.values()])
     assert column(saved) == expected
     outcome = recalculate(saved)
@@ -31,11 +32,14 @@ def test_errors_blanks_and_zeros(libreoffice):
         "A7": f'=BOND_SETTLEMENT("{SOVCOMBANK}",46078,,2)',
         "A8": f'=BOND_WRITEDOWN("{DOMRF}",Z1)',
         "A9": f'=BOND_WRITEDOWN("{DOMRF}","0")',
+        "A10": f'=BOND_WRITEDOWN("{DOMRF}",B4)',
+        "B4": 0,
         "B1": 1,
         "B2": 12,
         "B3": 99,
     }
     expected = [648219.18, "#N/A", "#NUM!", "#VALUE!", "#DIV/0!", "#N/A", 2007.8, "#VALUE!", 10**7]
+    expected += [10**7]
     assert column(libreoffice.recalculate(books.make(cells))) == expected
 
 
@@ -62,3 +66,10 @@ def test_install_again_and_uninstall():
         assert "the extension is installed" in office.run("doctor")
         assert "Removed" in office.run("uninstall")
         assert "not installed" in office.run("doctor")
+
+
+def test_too_old_a_python_is_refused_at_install(cli, tmp_path, monkeypatch):
+    (program := tmp_path / "soffice").touch(0o755)
+    (tmp_path / "libpyuno.so").write_bytes(b"\0libpython3.9.so.1.0\0")
+    monkeypatch.setattr("xlbond.hosts.libreoffice.office.find", lambda name: str(program))
+    assert "Python 3.9, and xlbond needs 3.11" in cli("install", "libreoffice")[2]

@@ -31,7 +31,8 @@ class Currency:
         if place < 0 or day > self._holds_through(place):
             raise unknown(
                 say(
-                    "the {code} rate on {day} is not stored; run `xlbond update --index {code}`, "
+                    "the {code} rate on {day} is not stored; press Update rates (or run `xlbond "
+                    "update --index {code}`), "
                     "or pass it in `rates`",
                     code=self.code,
                     day=show_day(day),

@@ -27,8 +27,9 @@ def levels_behind(levels: Mapping[Day, Fraction], day: Day) -> list[tuple[Day, F
         if month not in levels:
             raise unknown(
                 say(
-                    "the price level of {month} is not stored; run `xlbond update --from FILE "
-                    "--index cpi_level`, or pass it in `rates`",
+                    "the price level of {month} is not stored; press Rates from a file (or run "
+                    "`xlbond update --from FILE "
+                    "--index cpi_level`), or pass it in `rates`",
                     month=show_month(month),
                 )
             )

@@ -38,7 +38,10 @@ Forecast: TypeAlias = tuple[tuple[Assumed, Day | None], ...]  # each holds from 
 LAST: Forecast = (("last", None),)
 
 LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
-STALE_CURE = say("run `xlbond update`, pass newer values as `rates`, or set the term `forecast`")
+STALE_CURE = say(
+    "press Update rates (or run `xlbond update`), pass newer values as `rates`, or set the term "
+    "`forecast`"
+)
 
 
 class Series:
@@ -97,7 +100,8 @@ class Series:
         if not self.days:
             return unknown(
                 say(
-                    "{name} is not stored; run `xlbond update`, or pass a table as `rates`",
+                    "{name} is not stored; press Update rates (or run `xlbond update`), or pass a "
+                    "table as `rates`",
                     name=name,
                 )
             )

@@ -43,7 +43,8 @@ def curve_before(
     if chosen not in curves.days:
         raise unknown(
             say(
-                "the curve of the trade date, {day}, is not there; run `xlbond update`, or pass "
+                "the curve of the trade date, {day}, is not there; press Update rates (or run "
+                "`xlbond update`), or pass "
                 "it as `curve`",
                 day=show_day(traded),
             )

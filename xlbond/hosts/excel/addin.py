@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 from pyopenvba import ExcelFile
 
 from xlbond.functions.declaration import FUNCTIONS, Function
-from xlbond.hosts.excel import texts
+from xlbond.hosts.excel import ribbon, texts
 from xlbond.hosts.excel.runtime import installed_source, runtime
 from xlbond.hosts.excel.values import parameter_name
 from xlbond.hosts.package import pack, unpack
@@ -49,7 +49,7 @@ def modules(language: str, *, is_addin: bool) -> dict[str, str]:
     written = [
         "XlbondLaunch",
         "XlbondCall",
-        *(["XlbondRepair", "ThisWorkbook"] if is_addin else []),
+        *(["XlbondRepair", "XlbondRibbon", "ThisWorkbook"] if is_addin else []),
     ]
     return {
         "xlwings": runtime(installed_source()),
@@ -121,6 +121,7 @@ def build() -> bytes:
         ExcelFile.create_new(path := Path(folder, FILE_NAME)) as book,
     ):
         parts = _finish(book, path, is_addin=True)
+    ribbon.add_to(parts, system_language())
     author = rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*"
     parts["docProps/core.xml"] = re.sub(author, rb"\1xlbond", parts["docProps/core.xml"])
     return pack(parts)

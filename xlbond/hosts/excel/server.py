@@ -32,3 +32,11 @@ def report(name: Any, description: Any) -> Any:
     last_line = str(description).strip().rpartition("\n")[2]
     failures.log(str(name), last_line, "on the link to Excel")
     return [[True]]
+
+
+@_raw("move", "given")
+def act(move: Any, given: Any) -> Any:
+    """One step of a ribbon's action."""
+    from xlbond.hosts.excel import ribbon
+
+    return [ribbon.step(str(move), given)]

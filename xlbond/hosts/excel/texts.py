@@ -1,9 +1,12 @@
 """What the VBA says by itself, when Python cannot. It is in both languages at once."""
 
+from xlbond.hosts.actions import HOST_FAILED, STILL_WORKING
 from xlbond.locale import RUSSIAN, Message, say
 
 _TEXTS = {
     "TextNoAnswer": say("The link to Python failed: run xlbond doctor."),
+    "TextStillWorking": STILL_WORKING,
+    "TextHostFailed": HOST_FAILED,
     "TextNotRepaired": say(
         "The BOND_ formulas could not be joined to the add-in. Unprotect the sheet, enable "
         "editing, and open the workbook again."

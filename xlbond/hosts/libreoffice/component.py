@@ -38,11 +38,19 @@ def _read_cell(cell: Any) -> Cell:
     return cell
 
 
+def _given(value: Any) -> Any:
+    """Calc passes a blank cell as 0. In a range of one cell, a 0 is a true one."""
+    match value:
+        case ((cell,),):
+            return None if cell == "" else cell
+    return ZeroOrBlank if value == 0 else value
+
+
 def _method(name: str) -> Callable[..., Any]:
     def call(self: object, document: Any, *values: Any) -> Any:
         zero = document.NullDate
         epoch = date(zero.Year, zero.Month, zero.Day).toordinal()
-        given = [ZeroOrBlank if value == 0 else value for value in values]
+        given = [_given(value) for value in values]
         return tuple(map(tuple, bridge.run(name, given, epoch, _read_cell, _write_error)))
 
     return call

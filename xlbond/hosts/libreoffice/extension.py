@@ -1,13 +1,17 @@
 """Builds xlbond.oxt from the declarations and the installed packages."""
 
+import json
 from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
 import xlbond
 from xlbond.functions.declaration import FUNCTIONS
-from xlbond.hosts.libreoffice.names import EXTENSION, METHODS, SERVICE
+from xlbond.hosts.actions import job
+from xlbond.hosts.libreoffice import configuration
+from xlbond.hosts.libreoffice.names import BINDER, EXTENSION, MENU, METHODS, SERVICE
 from xlbond.hosts.package import pack
+from xlbond.locale import system_language
 
 FILE_NAME = "xlbond.oxt"
 
@@ -18,9 +22,12 @@ _ENTRY = f"""\
 import unohelper
 from com.sun.star.lang import XServiceName
 from com.sun.star.sheet import XAddIn
+from com.sun.star.task import XJob, XJobExecutor
 from org.xlbond import XFunctions
 
+from xlbond.hosts.libreoffice.binding import Binder
 from xlbond.hosts.libreoffice.component import AddIn
+from xlbond.hosts.libreoffice.menu import Menu
 
 
 class Functions(AddIn, unohelper.Base, XFunctions, XAddIn, XServiceName):
@@ -31,6 +38,9 @@ g_ImplementationHelper = unohelper.ImplementationHelper()
 g_ImplementationHelper.addImplementation(
     Functions, "{SERVICE}", ("com.sun.star.sheet.AddIn", "{SERVICE}")
 )
+for name, own, interface in (("{BINDER}", Binder, XJob), ("{MENU}", Menu, XJobExecutor)):
+    made = type(own.__name__, (own, unohelper.Base, interface), {{}})
+    g_ImplementationHelper.addImplementation(made, name, (name,))
 """
 
 _MANIFEST = """\
@@ -40,6 +50,10 @@ _MANIFEST = """\
   manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
  <manifest:file-entry manifest:full-path="xlbond_addin.py"
   manifest:media-type="application/vnd.sun.star.uno-component;type=Python"/>
+ <manifest:file-entry manifest:full-path="Addons.xcu"
+  manifest:media-type="application/vnd.sun.star.configuration-data"/>
+ <manifest:file-entry manifest:full-path="Jobs.xcu"
+  manifest:media-type="application/vnd.sun.star.configuration-data"/>
 </manifest:manifest>
 """
 
@@ -89,6 +103,9 @@ def build() -> bytes:
         "description.xml": _DESCRIPTION,
         "XFunctions.idl": _interface(),
         "xlbond_addin.py": _ENTRY,
+        "Addons.xcu": configuration.menu(system_language()),
+        "Jobs.xcu": configuration.jobs(),
+        f"pythonpath/xlbond/{job.INSTALLED}": json.dumps(job.this_installation()),
     }
     parts = {name: text.encode() for name, text in texts.items()}
     for name, path in _python_path():

@@ -4,6 +4,8 @@ from xlbond.functions.declaration import FUNCTIONS
 
 EXTENSION = "org.xlbond.calc"
 SERVICE = "org.xlbond.Functions"
+BINDER, MENU = "org.xlbond.Binder", "org.xlbond.Menu"
+SPREADSHEET = "com.sun.star.sheet.SpreadsheetDocument"
 
 METHODS = {name: f"bond{function.command.title()}" for name, function in FUNCTIONS.items()}
 

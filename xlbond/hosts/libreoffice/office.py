@@ -1,6 +1,7 @@
 """Drives an installed LibreOffice: adds and removes the extension, and opens workbooks."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -13,6 +14,7 @@ from xlbond.hosts.recalc import require_engine
 from xlbond.hosts.recalc.book import Book
 from xlbond.locale import Plain, Text, say
 
+_LEAST_PYTHON = 3, 11
 _FOLDERS = (
     "/Applications/LibreOffice.app/Contents/MacOS",
     os.path.expandvars(r"%ProgramFiles%\LibreOffice\program"),
@@ -53,7 +55,28 @@ def is_installed() -> bool:
     return find("unopkg") is not None and _run("unopkg", "list", EXTENSION) is None
 
 
+def _own_python() -> tuple[int, int] | None:
+    """The version of Python that LibreOffice's bridge to it is linked against."""
+    program = find("soffice")
+    folder = Path(program or "").resolve().parent
+    for bridge in (
+        (*folder.glob("*pyuno.*"), *folder.parent.glob("Frameworks/*pyuno.*")) if program else ()
+    ):
+        linked = rb"python3\.?(\d+)(?:m?\.so|\.dll)|Python\.framework/Versions/3\.(\d+)"
+        if bridge.is_file() and (match := re.search(linked, bridge.read_bytes(), re.IGNORECASE)):
+            return 3, int(match[1] or match[2])
+    return None
+
+
 def install() -> None:
+    if (version := _own_python()) and version < _LEAST_PYTHON:
+        raise invalid(
+            say(
+                "this LibreOffice runs Python {version}, and xlbond needs 3.11 or later; install a "
+                "newer LibreOffice, such as 26.2",
+                version="{}.{}".format(*version),
+            )
+        )
     with TemporaryDirectory() as folder:
         path = Path(folder, extension.FILE_NAME)
         path.write_bytes(extension.build())
@@ -77,7 +100,7 @@ def uninstall() -> None:
 
 
 def to_ods(workbook: bytes) -> bytes:
-    """The workbook, calculated by the extension. Calc knows no bare BOND_ name in an xlsx."""
+    """The workbook, calculated by the extension."""
     require_engine()
     from xlbond.hosts.recalc.formulas import rewrite
 

@@ -4,6 +4,7 @@ import posixpath
 from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
+from xml.parsers import expat
 
 from defusedxml.ElementTree import fromstring
 from openpyxl.formula.tokenizer import TokenizerError
@@ -37,6 +38,17 @@ class Formula(NamedTuple):
         return product(*(range(a, b + 1) for a, b in zip(self.place, self.last, strict=True)))  # type: ignore[return-value]
 
 
+def _require_whole(xml: bytes) -> None:
+    """A cut sheet must not pass for a short one. No tree is built, as it would be huge."""
+
+    def refuse(*_: object) -> None:
+        raise ValueError("a sheet has no DTD")
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = refuse
+    parser.Parse(xml, True)
+
+
 class Book:
     def __init__(self, data: bytes) -> None:
         self.parts = unpack(data)
@@ -51,6 +63,7 @@ class Book:
             TypeError,
             ValueError,
             SyntaxError,
+            expat.ExpatError,
             TokenizerError,
             TranslatorError,
         ):
@@ -69,7 +82,7 @@ class Book:
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
             name = sheet.attrib["name"]
             self.paths[name] = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
-            fromstring(self.parts[self.paths[name]])  # a cut sheet must not pass for a short one
+            _require_whole(self.parts[self.paths[name]])
             self.sheets[name] = SheetXml(self.parts[self.paths[name]].decode())
         self.date1904 = any(
             e.get("date1904") in ("1", "true") for e in root.iterfind("{*}workbookPr")

@@ -63,7 +63,8 @@ class SheetXml:
 
     def _formula(self, place: Place) -> re.Match[str] | None:
         content = self._cells[place][2] if place in self._cells else ""
-        return next(_elements(f"{self.prefix}f", content), None)
+        # Most cells of a large sheet are parts of arrays, with no formula of their own.
+        return next(_elements(f"{self.prefix}f", content), None) if "f" in content else None
 
     def formulas(self) -> Iterator[tuple[Place, FormulaElement]]:
         for place, (_, attributes, _) in self._cells.items():

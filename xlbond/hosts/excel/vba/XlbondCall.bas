@@ -28,6 +28,25 @@ Public Function XlbondRun(ByVal functionName As String, ByVal given As Variant) 
     End If
 End Function
 
+' One step of a ribbon's action: a verb, a text and a detail. A failure is raised.
+Public Function XlbondAct(ByVal move As String, ByVal given As Variant) As Variant
+    Dim result As Variant, first As Long
+    ' A formula may not start an action. Its caller is a cell, and a button has none.
+    If IsCalledFromCell() Then Err.Raise 1000
+    If move = "start" Then
+        If Not IsAlive() And Not server Is Nothing Then Disconnect
+    End If
+    If Not Connected() Then Err.Raise 1000, , TextNoAnswer() & " " & failure
+    result = server.CallUDF(SERVER_MODULE, "act", Array(move, given))
+    first = LBound(result)
+    XlbondAct = Array(result(first), result(first + 1), result(first + 2))
+End Function
+
+Private Function IsCalledFromCell() As Boolean
+    On Error Resume Next
+    IsCalledFromCell = TypeName(Application.Caller) = "Range"
+End Function
+
 Private Function Delivered(ByRef values As Variant, ByRef result As Variant) As Boolean
     Dim attempt As Long
     ' Without a pause, every formula of a workbook would wait for the same failure.

@@ -30,18 +30,23 @@ Public Sub XlbondActivated(ByVal book As Object)
     End If
 End Sub
 
+Public Function XlbondRepaired(ByVal book As Object) As String
+    XlbondRepaired = Repair(book, True)
+End Function
+
 Private Function Mark(ByVal book As Object) As String
     Mark = "<" & book.FullName & ">"
 End Function
 
 ' Gives what went wrong, or nothing.
-Private Function Repair(ByVal book As Object) As String
+Private Function Repair(ByVal book As Object, Optional ByVal isAsked As Boolean = False) As String
     Dim wasSaved As Boolean, isLinked As Boolean, found As New Collection
     Dim sheet As Object, cell As Variant, problem As String
     On Error GoTo failed
     If book Is ThisWorkbook Then Exit Function
     wasSaved = book.Saved
     isLinked = Relinked(book, problem)
+    If DroppedNames(book) Or isAsked Then isLinked = False
     For Each sheet In book.Worksheets
         Gather sheet, found
     Next sheet
@@ -75,6 +80,18 @@ Private Function Relinked(ByVal book As Object, ByRef problem As String) As Bool
             End If
         End If
     Next link
+End Function
+
+' LibreOffice saves an empty name for each function, which could hide the add-in's own.
+Private Function DroppedNames(ByVal book As Object) As Boolean
+    Dim i As Long, defined As Object
+    For i = book.Names.Count To 1 Step -1
+        Set defined = book.Names(i)
+        If InStr(" " & XLBOND_FUNCTIONS & " ", " " & UCase$(defined.Name) & " ") > 0 Then
+            defined.Delete
+            DroppedNames = True
+        End If
+    Next i
 End Function
 
 Private Sub Gather(ByVal sheet As Object, ByVal found As Collection)

@@ -1,0 +1,67 @@
+"""Runs a command of the installed xlbond beside the spreadsheet, so that it cannot hang it."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import xlbond
+from xlbond.calc.errors import invalid, reason
+from xlbond.hosts.actions import requests
+from xlbond.hosts.actions.requests import Steps
+from xlbond.locale import Message, Plain, listed, say, system_language
+
+PROGRESS = "XLBOND_PROGRESS"  # names a file in which a command keeps its count
+INSTALLED = "installed.json"  # beside a copy of xlbond that runs in another program's Python
+
+_POLL = 0.1  # seconds
+_START = "import sys; sys.path.insert(0, sys.argv.pop(1)); from xlbond.cli import main; main()"
+
+
+def this_installation() -> list[str]:
+    """The interpreter, and the folder that holds the package."""
+    return [sys.executable, str(Path(xlbond.__file__).parents[1])]
+
+
+def _command() -> list[str]:
+    record = Path(xlbond.__file__).with_name(INSTALLED)
+    python, folder = json.loads(record.read_bytes()) if record.exists() else this_installation()
+    # -E and -P keep the host's own Python, and the current folder, off the path.
+    return [python, "-E", "-P", "-c", _START, folder]
+
+
+def run(title: Message, *arguments: object) -> Steps[tuple[bool, str]]:
+    """Whether the command succeeded, and all that it said."""
+    with TemporaryDirectory(prefix="xlbond-", ignore_cleanup_errors=True) as folder:
+        said, count = Path(folder, "said"), Path(folder, "count")
+        count.touch()
+        settings = os.environ | {PROGRESS: str(count), "XLBOND_LANG": system_language()}
+        try:
+            with said.open("wb") as output:
+                process = subprocess.Popen(
+                    [*_command(), *map(str, arguments)],
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=subprocess.STDOUT,
+                    env=settings,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+        except OSError as error:
+            raise invalid(
+                say("xlbond cannot be started ({error}); install it again", error=reason(error))
+            ) from None
+        try:
+            while process.poll() is None:
+                yield requests.wait(
+                    listed(filter(None, (title, Plain(count.read_text("ascii")))), ": ")
+                )
+                time.sleep(_POLL)
+        finally:
+            process.kill()  # if the user stopped it. Every file is written whole or not at all.
+            process.wait()
+        text = said.read_bytes().decode("utf-8", "replace").replace("\ufeff", "")
+        return not process.returncode, re.sub(r"(?m)^xlbond: (#\S+ )?|\r", "", text).strip()

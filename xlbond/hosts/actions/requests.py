@@ -1,0 +1,68 @@
+"""What an action asks of its spreadsheet. The host does it, and sends back any answer.
+
+An action is a generator of these, so that its logic is in one place and each host stays thin.
+"""
+
+from collections.abc import Generator
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from xlbond.locale import Text, in_words, system_language
+
+T = TypeVar("T")
+
+
+class Request(NamedTuple):
+    verb: str
+    text: str = ""
+    detail: Any = ""
+
+
+Steps: TypeAlias = Generator[Request, Any, T]
+
+RECALCULATE = Request("recalculate")
+REPAIR = Request("repair")  # answers with what went wrong, or with nothing
+BOOK_PATH = Request("path")  # answers with the workbook's file, or its name if it has none
+# Calculates the active cell again, and answers with its row and column inside its array, from 0.
+TOUCH_CELL = Request("touch")
+
+
+def words(text: Text) -> str:
+    return in_words(text, system_language())
+
+
+def tell(text: Text) -> Request:
+    return Request("tell", words(text))
+
+
+def confirm(question: Text) -> Request:
+    return Request("confirm", words(question))
+
+
+def ask(question: Text) -> Request:
+    return Request("ask", words(question))
+
+
+def pick_file(title: Text) -> Request:
+    return Request("pick", words(title))
+
+
+def name_file(title: Text, suggested: str) -> Request:
+    return Request("name", words(title), suggested)
+
+
+def wait(progress: Text) -> Request:
+    """Shows progress, and lets the user work meanwhile."""
+    return Request("wait", words(progress))
+
+
+def save_copy(path: object) -> Request:
+    return Request("copy", str(path))
+
+
+def open_book(path: object) -> Request:
+    return Request("open", str(path))
+
+
+def show(rows: list[list[str]]) -> Request:
+    """Text, in a new workbook."""
+    return Request("show", "", rows)

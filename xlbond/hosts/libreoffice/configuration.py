@@ -1,0 +1,52 @@
+"""The extension's settings: its menu, and its job on opening and saving."""
+
+from xml.sax.saxutils import escape
+
+from xlbond.hosts.actions import GROUPS
+from xlbond.hosts.libreoffice.names import BINDER, MENU, SPREADSHEET
+
+_EVENTS = ("OnLoadFinished", "OnSave", "OnSaveAs", "OnCopyTo")
+
+
+def _node(name: str, *children: str, op: str = "replace", **settings: str) -> str:
+    own = "".join(
+        f'<prop oor:name="{key}"><value>{escape(value)}</value></prop>'
+        for key, value in settings.items()
+    )
+    return f'<node oor:name="{name}" oor:op="{op}">{own}{"".join(children)}</node>'
+
+
+def _file(name: str, *nodes: str) -> str:
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<oor:component-data '
+        f'xmlns:oor="http://openoffice.org/2001/registry" oor:name="{name}" '
+        f'oor:package="org.openoffice.Office">{"".join(nodes)}</oor:component-data>'
+    )
+
+
+def _inside(name: str, *children: str) -> str:
+    return f'<node oor:name="{name}">{"".join(children)}</node>'
+
+
+def jobs() -> str:
+    events = (_node(event, _inside("JobList", _node(BINDER)), op="fuse") for event in _EVENTS)
+    job = _node(BINDER, Service=BINDER, Context=SPREADSHEET)
+    return _file("Jobs", _inside("Jobs", job), _inside("Events", *events))
+
+
+def menu(language: str) -> str:
+    entries: list[dict[str, str]] = []
+    for actions in GROUPS.values():
+        entries += [{"URL": "private:separator"}] * bool(entries)
+        entries += [
+            {
+                "URL": f"service:{MENU}?{name}",
+                "Title": action.label.words(language),
+                "Context": SPREADSHEET,
+            }
+            for name, action in actions.items()
+        ]
+    # Calc sorts them by name.
+    items = (_node(f"item{place:02}", **entry) for place, entry in enumerate(entries))
+    top = _node(MENU, _inside("Submenu", *items), Title="xlbond", Context=SPREADSHEET)
+    return _file("Addons", _inside("AddonUI", _inside("OfficeMenuBar", top)))

@@ -1,0 +1,178 @@
+"""The xlbond menu: it serves an action's requests. It runs in LibreOffice's own Python."""
+
+from pathlib import Path
+from typing import Any
+
+import uno
+
+from xlbond.hosts.actions import DONE, HOST_FAILED, STILL_WORKING, Dialogue
+from xlbond.hosts.actions.requests import words
+from xlbond.hosts.libreoffice.binding import bind, enter, unnoticed, whole_formula
+from xlbond.locale import say
+
+_OK, _YES = 1, 2  # results of a dialog
+_BUTTON_OK, _BUTTONS_YES_NO = 1, 3
+_OPEN, _SAVE = 0, 1  # kinds of file dialog
+
+
+def _options(**values: Any) -> tuple[Any, ...]:
+    return tuple(
+        uno.createUnoStruct("com.sun.star.beans.PropertyValue", name, 0, value, 0)
+        for name, value in values.items()
+    )
+
+
+class Calc:
+    """A method for each verb, taking the request's text and detail."""
+
+    def __init__(self, context: Any) -> None:
+        self.context = context
+        self.desktop = self._make("frame.Desktop")
+        self.document = self.desktop.CurrentComponent
+        self.frame = self.desktop.CurrentFrame
+        self.toolkit = self._make("awt.Toolkit")
+        self._progress: Any = None
+
+    def _make(self, service: str, *arguments: Any) -> Any:
+        return self.context.ServiceManager.createInstanceWithArgumentsAndContext(
+            f"com.sun.star.{service}", arguments, self.context
+        )
+
+    def _box(self, kind: str, buttons: int, text: str) -> Any:
+        self.end_progress()
+        shape = uno.Enum("com.sun.star.awt.MessageBoxType", kind)
+        return self.toolkit.createMessageBox(
+            self.frame.ContainerWindow, shape, buttons, "xlbond", text
+        ).execute()
+
+    def end_progress(self) -> None:
+        if self._progress:
+            self._progress.end()
+            self._progress = None
+
+    def wait(self, text: str, _: Any) -> None:
+        if not self._progress:
+            self._progress = self.frame.createStatusIndicator()
+            self._progress.start(text, 1)
+        self._progress.setText(text)
+        self.toolkit.processEventsToIdle()
+
+    def tell(self, text: str, _: Any = None) -> None:
+        self._box("INFOBOX", _BUTTON_OK, text)
+
+    def confirm(self, text: str, _: Any = None) -> bool:
+        return bool(self._box("QUERYBOX", _BUTTONS_YES_NO, text) == _YES)
+
+    def ask(self, text: str, _: Any) -> str:
+        model = self._make("awt.UnoControlDialogModel")
+        model.Width, model.Height, model.Title = 240, 84, "xlbond"
+        controls: tuple[tuple[str, str, tuple[int, ...], dict[str, Any]], ...] = (
+            ("FixedText", "question", (6, 6, 228, 36), {"Label": text, "MultiLine": True}),
+            ("Edit", "answer", (6, 44, 228, 14), {}),
+            (
+                "Button",
+                "ok",
+                (128, 64, 50, 14),
+                {"Label": "OK", "PushButtonType": 1, "DefaultButton": True},
+            ),
+            (
+                "Button",
+                "cancel",
+                (184, 64, 50, 14),
+                {"Label": words(say("Cancel")), "PushButtonType": 2},
+            ),
+        )
+        for kind, name, place, settings in controls:
+            control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
+            control.PositionX, control.PositionY, control.Width, control.Height = place
+            for setting, value in settings.items():
+                setattr(control, setting, value)
+            model.insertByName(name, control)
+        dialog = self._make("awt.UnoControlDialog")
+        dialog.setModel(model)
+        dialog.createPeer(self.toolkit, self.frame.ContainerWindow)
+        dialog.getControl("answer").setFocus()
+        answer = dialog.getControl("answer").Text if dialog.execute() == _OK else ""
+        dialog.dispose()
+        return str(answer)
+
+    def _file(self, kind: int, title: str, suggested: str = "") -> str:
+        picker = self._make("ui.dialogs.FilePicker", kind)
+        picker.setTitle(title)
+        picker.setDefaultName(suggested)
+        return (
+            str(uno.fileUrlToSystemPath(picker.SelectedFiles[0])) if picker.execute() == _OK else ""
+        )
+
+    def pick(self, title: str, _: Any) -> str:
+        return self._file(_OPEN, title)
+
+    def name(self, title: str, suggested: str) -> str:
+        return self._file(_SAVE, title, suggested)
+
+    def path(self, *_: Any) -> str:
+        return f"{Path(self.document.Title).stem}.xlsx"  # every copy is saved as that
+
+    def copy(self, path: str, _: Any) -> None:
+        self.document.storeToURL(Path(path).as_uri(), _options(FilterName="Calc MS Excel 2007 XML"))
+
+    def open(self, path: str, _: Any) -> None:
+        self.end_progress()
+        self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, ())
+
+    def recalculate(self, *_: Any) -> None:
+        for document in self.desktop.Components:
+            if hasattr(document, "calculateAll"):
+                document.calculateAll()
+
+    def repair(self, *_: Any) -> str:
+        return bind(self.document)
+
+    def touch(self, *_: Any) -> tuple[int, int]:
+        selection = self.document.CurrentSelection
+        cell = (
+            selection if hasattr(selection, "RangeAddress") else selection[0]
+        ).getCellByPosition(0, 0)
+        whole = whole_formula(cell)
+        corner = whole.getCellByPosition(0, 0)
+        if corner.getTokens():
+            with unnoticed(self.document):
+                enter(corner, corner.getTokens())
+                corner.getValue()  # which makes it calculate
+        own, area = cell.CellAddress, whole.RangeAddress
+        return own.Row - area.StartRow, own.Column - area.StartColumn
+
+    def show(self, _: str, rows: list[list[str]]) -> None:
+        self.end_progress()
+        document = self.desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, ())
+        area = document.Sheets[0].getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
+        area.setDataArray(tuple(map(tuple, rows)))  # text stays text, whatever it starts with
+        area.Columns.OptimalWidth = True
+        document.setModified(False)
+
+
+class Menu:
+    """Calc calls `trigger` with the name of the action that was chosen."""
+
+    running: Dialogue | None = None
+
+    def __init__(self, context: Any) -> None:
+        self.context = context
+
+    def trigger(self, name: str) -> None:
+        calc = Calc(self.context)
+        if running := Menu.running:
+            if calc.confirm(words(STILL_WORKING)):
+                running.stop()
+            return
+        dialogue = Menu.running = Dialogue()
+        try:
+            request = dialogue.start(name)
+            while request != DONE:
+                request = dialogue.resume(getattr(calc, request.verb)(request.text, request.detail))
+        except Exception as error:  # Calc's own, which would otherwise vanish
+            calc.tell(f"{words(HOST_FAILED)}\n\n{error}")
+        finally:
+            Menu.running = None
+            dialogue.stop()
+            calc.end_progress()
