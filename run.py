@@ -3,7 +3,7 @@
 python run.py             the demo, then example.xlsx made from a template and recalculated
 python run.py test        the tests; further arguments go to pytest
 python run.py benchmark   the timings
-python run.py generate    rewrites the Russian catalogue, workbooks/ and the generated pages in docs/
+python run.py generate    rewrites the Russian catalogue, workbooks/ and parts of docs/
 python run.py installer   builds xlbond-setup.exe for Windows; see its --help
 python run.py COMMAND     xlbond COMMAND, such as: python run.py install
 """

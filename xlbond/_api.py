@@ -51,7 +51,7 @@ class Bond:
 
     def nominal(self, date: Date) -> Decimal:
         """The nominal outstanding per bond."""
-        return _decimal(functions.BOND_NOMINAL(self._terms, date))
+        return _decimal(functions.BOND_NOMINAL(self._terms, date, self._rates))
 
     def reset(
         self,

@@ -182,6 +182,13 @@ def test_a_rate_holds_over_days_off_and_no_further():
         BOND_FX(DOLLAR, "25.02.2026")
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("USD, руб.", 76.5), ("USD (за 10 единиц)", 765), ("USD, коп.", 7650)]
+)
+def test_a_unit_in_a_currencys_heading_is_honoured(heading, cell):
+    assert BOND_FX(DOLLAR, "25.02.2026", [["Дата", heading], ["25.02.2026", cell]]) == 76.5
+
+
 def test_a_table_of_one_series_cannot_pass_for_another():
     with fails(VALUE, "USD", "key rate"):
         BOND_NKD(FLOATER, "01.02.2025", USD)

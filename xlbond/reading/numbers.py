@@ -222,7 +222,7 @@ def read_nominal(cell: Cell, style: Style) -> Kopecks:
 
 def read_face(cell: Cell, style: Style) -> Kopecks | Fraction:
     """A bond's own nominal. That of a dollar sovereign, mostly repaid, may split a cent."""
-    if type(cell) is not float or not cell.is_integer():
+    if type(cell) is not float or cell < 1:
         exact = Fraction(*_ratio(cell, style, _ROUBLES)) * 100
         if 0 < exact < 100 and exact.denominator in (2, 4, 5, 10, 20):
             return exact

@@ -16,6 +16,7 @@ from xlbond.reading.kinds import CURRENCIES, currency_named
 from xlbond.reading.numbers import read_number
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table, headers
 from xlbond.reading.text import quote, words
+from xlbond.reading.units import Measured
 
 _HEADINGS = words(
     {
@@ -30,6 +31,7 @@ _HEADINGS = words(
         "CNY": "курс CNY|CNY rate|CNYRUB|юань|китайский юань|курс юаня",
     }
 )
+_PER = re.compile(r"\b(?:за|per)\s*(10{0,4})\b", re.IGNORECASE)  # «Юань, за 10 единиц»
 _MONTH = re.compile(r"(\d{4})[-./](\d\d?)|(\d\d?)[-./](\d{4})")
 
 
@@ -42,7 +44,8 @@ def _read_month(cell: Cell, style: Style) -> Day:
 
 
 def _read_positive(cell: Cell, style: Style) -> Fraction:
-    number = read_number(getattr(cell, "cell", cell), None)
+    unit = cell.unit if isinstance(cell, Measured) else None
+    number = read_number(cell.cell if unit else cell, None) * (unit.size if unit else 1)
     if not 0 < number < 10**5:
         raise invalid(say("{cell} is not plausible; correct it", cell=quote(cell)))
     return number
@@ -63,7 +66,9 @@ def _levels(table: Table, column: str) -> Dated:
 def _currency(table: Table, column: str) -> Dated:
     rates = table.read_optional(column, _read_positive)
     sizes = table.read_optional("units", _read_positive)
-    each = [rate and rate / (size or 1) for rate, size in zip(rates, sizes, strict=True)]
+    stated = _PER.search(str(cell_at(table.header, table.columns[column])))
+    usual = int(stated[1]) if stated else 1
+    each = [rate and rate / (size or usual) for rate, size in zip(rates, sizes, strict=True)]
     return sorted(table.keyed(table.dates(), each).items())
 
 

@@ -105,7 +105,7 @@ def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
     bought = f"Register,{days},,B{top}:B{last},KnownRates"
     calls = {
         "B": (Column(say("Holding"), look.WHOLE), 'BOND_INFO(Register,"holding")'),
-        "C": (Column(say("Nominal"), look.MONEY), f"BOND_NOMINAL(Register,{days})"),
+        "C": (Column(say("Nominal"), look.MONEY), f"BOND_NOMINAL(Register,{days},KnownRates)"),
         "D": (Column(say("Accrued"), look.MONEY), f"BOND_NKD(Register,{days},KnownRates)"),
         "H": (Column(say("Yield"), look.YIELD), f"BOND_YIELD({priced})"),
         "I": (Column(say("Duration"), look.WHOLE), f"BOND_DURATION({priced})"),
