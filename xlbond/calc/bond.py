@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
-from itertools import starmap
 from typing import NamedTuple
 
 from xlbond.calc import consistency
@@ -17,7 +16,16 @@ from xlbond.calc.nominals import nominal_path
 from xlbond.calc.nominals.ledger import Ledger
 from xlbond.calc.standing import NO_QUOTE, Standing, standing_of
 from xlbond.calc.terms import Terms
-from xlbond.calc.units import Day, Exact, Kopecks, half_up, show_day, show_money, show_span
+from xlbond.calc.units import (
+    Day,
+    Exact,
+    Kopecks,
+    each_half_up,
+    half_up,
+    show_day,
+    show_money,
+    show_span,
+)
 from xlbond.calc.working import Working
 from xlbond.locale import NOTHING, Plain, say
 
@@ -177,7 +185,7 @@ class Bond:
             exact += [(0, 1)] * (len(nominals) - earning)
             if work is not None:
                 self._explain(first, rule, nominals[0], dates[1], exact[0], work)
-            found += starmap(half_up, exact)
+            found += each_half_up(exact)
             first = after
         return found
 

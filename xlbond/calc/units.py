@@ -1,5 +1,6 @@
 """Days, rates and money as integers, and how each is rounded and written."""
 
+from collections.abc import Iterable
 from datetime import date
 from fractions import Fraction
 from typing import TypeAlias
@@ -26,6 +27,10 @@ def half_up(numerator: int, denominator: int) -> int:
     if numerator < 0:
         return -half_up(-numerator, denominator)
     return (numerator + numerator + denominator) // (denominator + denominator)
+
+
+def each_half_up(amounts: Iterable[Exact]) -> list[Kopecks]:
+    return [(n + n + d) // (d + d) if n >= 0 else half_up(n, d) for n, d in amounts]
 
 
 def nearest(value: Fraction) -> int:

@@ -23,6 +23,8 @@ from xlbond.reading.term_sheet import cell_values, make_terms, sheet_values
 class Sheet:
     """One bond's terms, and the bond last resolved from them."""
 
+    __slots__ = ("_last", "terms", "uses_market")
+
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
         self.uses_market = terms.uses_market

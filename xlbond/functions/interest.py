@@ -41,9 +41,12 @@ def _read_lag(cell: Cell, style: Style) -> Lag:
 )
 def BOND_COUPON(call: Call, bond: Bond, periods: list[int]) -> list[Kopecks]:
     """The coupon per bond, in its currency."""
-    numbers = [n if n < FIRST_DAY else bond.number_on(n) for n in periods]
+    numbers, last = periods, max(periods)
+    if last >= FIRST_DAY:
+        numbers = [n if n < FIRST_DAY else bond.number_on(n) for n in periods]
+        last = max(numbers)
     first = min(numbers)
-    coupons = bond.coupons(first, max(numbers), call.work)
+    coupons = bond.coupons(first, last, call.work)
     return [coupons[number - first] for number in numbers]
 
 

@@ -131,8 +131,8 @@ def spread(
     height, width = _shape(grids)
     if takes_runs and grids[0] is values[-1] and grids[0].is_whole:
         with suppress(BondError):  # or else each cell is a run of its own, and fails by itself
-            run = list(_cells(values[-1], height, width))
-            return _in_rows(list(map(show, compute(*values[:-1], run))), width)
+            run = compute(*values[:-1], list(chain.from_iterable(grids[0].rows)))
+            return _in_rows(list(map(show, run)), width)
     compute = partial(run_of_one, compute) if takes_runs else compute
     arguments = [_cells(value, height, width) for value in values]
     if all(grid.is_whole for grid in grids):

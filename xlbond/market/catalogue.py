@@ -83,6 +83,8 @@ def imported() -> list[Path]:
 class Lookups:
     """Finds issues, and remembers which of the user's files the answers rest on."""
 
+    __slots__ = ("_found", "files")
+
     def __init__(self) -> None:
         self.files: dict[str, tuple[str, Stamp]] = {}  # by their names in the data folder
         self._found: dict[str, Values | None] = {}

@@ -111,22 +111,31 @@ def _read_entry(term: Term, cells: Sequence[Cell], style: Style) -> Any:
     return term.build(*values)
 
 
+def _is_in_money(term: Term, cells: Sequence[Cell]) -> bool:
+    return term.label == "amortization" and len(cells) > 1 and bool(measure_of(cells[1]))
+
+
 def read_values(found: Iterable[Entry], style: Style) -> Values:
     values: Values = {}
     repeated: dict[str, list[Any]] = {}
     has_roubles = False
     for own, row, unit in found:
         try:
-            has_words = unit or str in map(type, row)
-            for term, cells in _resolved(own, row, unit) if has_words else ((own, row),):
-                value, label = _read_entry(term, cells, style), term.label
+            is_lone = row and type(row[0]) is float and row.count(None) == len(row) - 1
+            if is_lone and unit is None and own.build is None:  # as most rows are
+                read: Iterable[tuple[Term, Any]] = ((own, own.kinds[0].read(row[0], style)),)
+            elif unit or str in map(type, row):
+                parts = _resolved(own, row, unit)
+                read = [(term, _read_entry(term, cells, style)) for term, cells in parts]
+                has_roubles |= any(_is_in_money(term, cells) for term, cells in parts)
+            else:
+                read = ((own, _read_entry(own, row, style)),)
+            for term, value in read:
                 if value is None:
                     continue
                 if term.repeats:
-                    repeated.setdefault(label, []).append(value)
-                    if label == "amortization":
-                        has_roubles |= value[1] >= 100 or bool(measure_of(cells[1]))
-                elif values.setdefault(label, value) != value:
+                    repeated.setdefault(term.label, []).append(value)
+                elif values.setdefault(term.label, value) != value:
                     raise invalid(say("it is given twice, with different values; delete one"))
         except BondError as error:
             label = own.label
@@ -137,7 +146,7 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
         "amortization" in repeated
         and not has_roubles
         and values.get("nominal", 1000) > 100
-        and any(a for _, a in repeated["amortization"])
+        and 0 < max(amount for _, amount in repeated["amortization"]) < 100
     ):
         raise invalid(
             say(

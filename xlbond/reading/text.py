@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Generic, TypeVar
 
 from xlbond.calc.units import show_day
@@ -52,7 +52,12 @@ class Vocabulary(Generic[T]):
     """Things that each go by several names."""
 
     def __init__(self, entries: Iterable[tuple[T, Iterable[str]]]) -> None:
-        self._entries = {fold(name): (name, value) for value, names in entries for name in names}
+        self._given = list(entries)
+
+    @cached_property
+    def _entries(self) -> dict[str, tuple[str, T]]:
+        """Folded at first use: a command needs few of the vocabularies."""
+        return {fold(name): (name, value) for value, names in self._given for name in names}
 
     def get(self, text: str) -> T | None:
         entry = self._entries.get(fold(text))

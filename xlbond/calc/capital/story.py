@@ -37,6 +37,8 @@ def require_subordinated(terms: Terms) -> None:
 
 
 class Story:
+    __slots__ = ("calendar", "episodes", "last_day", "pending", "terms")
+
     def __init__(self, terms: Terms, last_day: Day, calendar: Calendar) -> None:
         self.terms, self.last_day, self.calendar = terms, last_day, calendar
         self.episodes: Sequence[Episode] = ()  # write-downs in order, then events that await one

@@ -25,6 +25,8 @@ from xlbond.locale import say
 class Rules:
     """Periods under the same rules make a stretch. Most bonds are one stretch."""
 
+    __slots__ = ("_chosen", "dates", "day_count", "firsts", "ledger", "market", "terms")
+
     def __init__(
         self,
         terms: Terms,
@@ -54,7 +56,7 @@ class Rules:
         for _, first, last in terms.rate + terms.spread:
             if first or last:
                 firsts |= {first or 1, last + 1 if last else 1}
-        return sorted(firsts)
+        return tuple(sorted(firsts))
 
     def bar(self, numbers: range, error: BondError, *, keeps_nil: bool) -> None:
         """Gives no figure for these periods. With `keeps_nil`, НКД that is never accrued is 0."""

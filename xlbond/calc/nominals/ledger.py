@@ -25,6 +25,8 @@ class Loss(NamedTuple):
 class Ledger:
     """The nominal of one bond, from placement until just before it is redeemed."""
 
+    __slots__ = ("days", "left", "losses", "redeemed", "repaid", "story")
+
     def __init__(self, terms: Terms, dates: Sequence[Day], story: Story) -> None:
         self.story = story
         self.redeemed = story.last_day if terms.maturity != "none" else terms.called or LAST_DAY + 1
