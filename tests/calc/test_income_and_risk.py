@@ -100,6 +100,14 @@ def test_a_path_holds_each_rate_from_its_date():
         BOND_COUPON(f"{path}; forecast=11%", 1)
 
 
+def test_beside_a_forecast_a_date_is_read_and_a_comment_is_not():
+    assert (
+        BOND_COUPON(f"{FLOATER}; forecast=12%|2030 год; forecast=10%|с 20 января 2030", 1) == 9.92
+    )
+    with fails(VALUE, "not a day"):
+        BOND_COUPON(f"{FLOATER}; forecast=12%|31 февраля 2030", 1)
+
+
 def test_a_path_never_changes_a_known_rate_and_sets_unset_ones_by_period():
     assert BOND_COUPON(f"issue={SOVCOMBANK}; forecast=5%|01.01.2025", 16) == 14.79
     terms = "nominal=1000; start=15.01.2025; periods=3; period_days=365"

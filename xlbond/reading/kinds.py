@@ -47,11 +47,11 @@ class Kind(NamedTuple):
         """For a second value, in whose cell sheets of version 0.1 may have a comment."""
 
         def read(cell: Cell, style: Style) -> Any:
-            is_comment = isinstance(cell, str) and re.match(r"\W*[^\W\d]", cell)
-            is_since = is_comment and re.fullmatch(r"\s*(?:с|from)\s+([\d./-]{8,10})\s*", cell)
-            if is_since and self.read is read_date:
-                return read_date(is_since[1], style)
-            return None if is_comment and cell not in ERROR_TEXTS else self.read(cell, style)
+            if not isinstance(cell, str) or cell in ERROR_TEXTS:
+                return self.read(cell, style)
+            text = re.sub(r"^\s*(?:с|from)\s+(?=\d)", "", cell)
+            is_value = numbers.looks_like_rate(text) or re.match(r"\d\d?[\s./-]|\d{4}-", text)
+            return self.read(text, style) if is_value else None
 
         return self._replace(read=read)
 

@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.standing import CONFIRMED, CONTRADICTED, UNCONFIRMED
 from xlbond.calc.status import PROJECTED
+from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import NOTHING, Plain, in_words, say, say_as
 from xlbond.reading.entries import Values
 from xlbond.reading.labels import BY_LABEL, TERMS
@@ -94,12 +95,10 @@ def _add_register(workbook: Workbook, holdings: Sequence[Values], rows: int, sty
     return page
 
 
-def _add_positions(page: Page, top: int, rows: int) -> list[Check]:
+def _add_positions(page: Page, top: int, rows: int, horizon: Constant) -> list[Check]:
     """A bond that is not outstanding gets a blank date, and so blanks for all its figures."""
     last = top + rows - 1
-    page.inputs(
-        f"G{top}", [Column(say("Yield to"), look.DATE, HORIZON)], [[HORIZON.words[0]]] * rows, rows
-    )
+    page.inputs(f"G{top}", [Column(say("Yield to"), look.DATE, HORIZON)], [[horizon]] * rows, rows)
     days = f"N{top}:N{last}"
     priced = f"Projection,{days},,G{top}:G{last},Rates"
     bought = f"Register,{days},,B{top}:B{last},KnownRates"
@@ -245,7 +244,11 @@ def build(
     )
     ask_date(summary, as_of, "Register", "KnownRates")
     register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
-    checks = _add_positions(summary, 19, rows) + _add_payments(workbook, summary, 13 * rows)
+    # The coupons after an offer are seldom set, so a real list is valued to the nearest date.
+    horizon = HORIZONS.show("maturity" if is_example else "nearest")
+    checks = _add_positions(summary, 19, rows, horizon) + _add_payments(
+        workbook, summary, 13 * rows
+    )
     summary.status("A3:L3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
     add_month_end(workbook, rows)
