@@ -18,7 +18,7 @@ from typing import Any
 
 from xlbond import BondError
 from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import PERCENT
+from xlbond.calc.units import PERCENT, show_day
 from xlbond.functions import BOND_NKD
 from xlbond.market import update
 from xlbond.market.importing import filing
@@ -29,7 +29,7 @@ from xlbond.reading.iss import read_blocks
 from xlbond.reading.term_sheet import written
 
 Case = dict[str, Any]
-TODAY = date(2026, 2, 21).toordinal()
+TODAY = date.today().toordinal()
 RIGHT, NO_FIGURE, WRONG = "right", "no figure", "another number"
 _STORED = {"ruonia": "ruonia.csv", "gcurve": "gcurve_daily.csv", "USD": "usd.csv"}
 
@@ -37,7 +37,7 @@ _STORED = {"ruonia": "ruonia.csv", "gcurve": "gcurve_daily.csv", "USD": "usd.csv
 def load_market(folder: Path) -> None:
     """What `xlbond update` would have stored. No price levels, and no currency but the dollar."""
     for name, file in _STORED.items():
-        update.from_file(folder / file, name, date.today().toordinal(), force=False)
+        update.from_file(folder / file, name, TODAY, force=False)
 
 
 def read_cases(folder: Path) -> list[Case]:
@@ -74,7 +74,8 @@ def _with_a_full_catalogue() -> float:
             terms = Terms(100_000, start, f"Bond {number}", isin, coupon_date=(TODAY,), rate=rate)
             filing.file(terms, force=True)
         rounds = repeat(
-            lambda: BOND_NKD(f"issue=RU000A000001; note={time.time_ns()}", "20.02.2026"), number=200
+            lambda: BOND_NKD(f"issue=RU000A000001; note={time.time_ns()}", show_day(TODAY)),
+            number=200,
         )
         times.append(min(rounds))
     return times[1] / times[0]

@@ -154,3 +154,9 @@ def test_a_sample_of_the_whole_exchange(market):
     outcomes = Counter(map(benchmark.outcome, benchmark.read_cases(market)[::15]))
     assert outcomes[benchmark.RIGHT] >= 0.96 * outcomes.total() > 100
     assert outcomes[benchmark.WRONG] <= 0.02 * outcomes.total()
+
+
+def test_an_old_reply_says_nothing_of_repayments_since_its_quote(imported):
+    mortgage = described(SECSUBTYPE="Облигации с ипотечным покрытием")
+    rows, _ = imported(bond() | mortgage | quoted(10.85))
+    assert codes(BOND_NOMINAL(rows, ["14.07.2026", "15.07.2026"])) == [[1000, NA]]

@@ -159,8 +159,10 @@ class _Choice:
 
 def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) -> Terms:
     notes = [say("From Moscow Exchange's schedule, imported on {day}.", day=show_day(today))]
-    schedule, bond = frame_of(schedule, market, today, notes, is_saved=is_saved)
-    choice = _Choice(schedule, bond, today)
+    # A saved reply knows nothing of what was set after its quote.
+    as_of = min(today, schedule.quoted.quote.day) if schedule.quoted else today
+    schedule, bond = frame_of(schedule, market, as_of, notes, is_saved=is_saved)
+    choice = _Choice(schedule, bond, as_of)
     terms, found = choice.best()
     has_coupons = terms.rate or terms.coupon or terms.index
     if not (
@@ -183,5 +185,7 @@ def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) 
     notes += [DEFAULTS[terms.defaulted]] if terms.defaulted else []
     # A note becomes the user's own text, so it is put into words now.
     return terms._replace(
-        quote=choice.quote, note=tuple(in_words(note, system_language()) for note in notes)
+        imported=today,
+        quote=choice.quote,
+        note=tuple(in_words(note, system_language()) for note in notes),
     )
