@@ -1,13 +1,16 @@
 import ast
+import subprocess
 import sys
 from datetime import date
 from decimal import Decimal
+from importlib import import_module
 from importlib.metadata import packages_distributions, requires
 
 import xlbond
 from tests.support import DOMRF, FIXED, ROOT, VALUE, fails
 from tests.support.calls import CALLS
-from xlbond import Bond
+from xlbond import Bond, functions
+from xlbond.functions.declaration import FUNCTIONS
 
 LAYERS = ["locale", "calc", "reading", "market", "functions", "hosts", "templates", "cli"]
 
@@ -61,3 +64,11 @@ def test_every_import_is_declared():
         # uno is LibreOffice's own, and is imported only inside it.
         if package not in ("xlbond", "uno") and package not in sys.stdlib_module_names:
             assert owners[package][0].lower() in declared
+
+
+def test_every_declared_function_is_exported():
+    for module in (ROOT / "xlbond" / "functions").glob("[!_]*.py"):
+        import_module(f"xlbond.functions.{module.stem}")
+    fresh = "from xlbond.functions.declaration import FUNCTIONS; print(*FUNCTIONS)"
+    listed = subprocess.run([sys.executable, "-c", fresh], cwd=ROOT, capture_output=True, text=True)
+    assert listed.stdout.split() == list(FUNCTIONS) == sorted(functions.__all__)

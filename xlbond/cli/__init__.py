@@ -28,7 +28,6 @@ MODULES = {
     "uninstall": "setup",
     "doctor": "setup",
 }
-_FORMULAS = {function.command: function for function in FUNCTIONS.values()}
 
 
 def declared_commands(module: str) -> list[click.Command]:
@@ -38,14 +37,13 @@ def declared_commands(module: str) -> list[click.Command]:
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*MODULES, *sorted(_FORMULAS)]
+        return [*MODULES, *(function.command for function in FUNCTIONS.values())]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = cmd_name.lower().removeprefix("bond_")
-        if name in _FORMULAS:
-            return command_for(_FORMULAS[name])
         if name not in MODULES:
-            return None
+            function = FUNCTIONS.get(f"BOND_{name.upper()}")
+            return command_for(function) if function else None
         return translated(next(c for c in declared_commands(MODULES[name]) if c.name == name))
 
 

@@ -4,32 +4,43 @@ An argument is what a cell or a range would hold, with None for a blank. A resul
 a date or a list of rows. A failure raises `xlbond.BondError`; in a range, the failed cell holds it.
 """
 
-from xlbond.functions.checking import BOND_CHECK, BOND_RECONCILE
-from xlbond.functions.currency import BOND_FX
-from xlbond.functions.explain import BOND_EXPLAIN
-from xlbond.functions.facts import BOND_DAY, BOND_INFO
-from xlbond.functions.interest import (
-    BOND_COUPON,
-    BOND_FIXING,
-    BOND_INCOME,
-    BOND_INTEREST,
-    BOND_NKD,
-    BOND_NOMINAL,
-    BOND_SETTLEMENT,
-    BOND_WORKDAY,
-)
-from xlbond.functions.known import BOND_KNOWN
-from xlbond.functions.months import BOND_ACCRUALS, BOND_MONTHS
-from xlbond.functions.schedules import BOND_CASHFLOWS, BOND_FIT, BOND_SCHEDULE
-from xlbond.functions.subordinated import (
-    BOND_DATES,
-    BOND_GCURVE,
-    BOND_RESET,
-    BOND_TRIGGER,
-    BOND_WATERFALL,
-    BOND_WRITEDOWN,
-)
-from xlbond.functions.valuation import BOND_DURATION, BOND_PRICE, BOND_RISK, BOND_SPREAD, BOND_YIELD
+from typing import TYPE_CHECKING
+
+from xlbond.functions.declaration import FUNCTIONS, Function
+
+if TYPE_CHECKING:
+    from xlbond.functions.checking import BOND_CHECK, BOND_RECONCILE
+    from xlbond.functions.currency import BOND_FX
+    from xlbond.functions.explain import BOND_EXPLAIN
+    from xlbond.functions.facts import BOND_DAY, BOND_INFO
+    from xlbond.functions.interest import (
+        BOND_COUPON,
+        BOND_FIXING,
+        BOND_INCOME,
+        BOND_INTEREST,
+        BOND_NKD,
+        BOND_NOMINAL,
+        BOND_SETTLEMENT,
+        BOND_WORKDAY,
+    )
+    from xlbond.functions.known import BOND_KNOWN
+    from xlbond.functions.months import BOND_ACCRUALS, BOND_MONTHS
+    from xlbond.functions.schedules import BOND_CASHFLOWS, BOND_FIT, BOND_SCHEDULE
+    from xlbond.functions.subordinated import (
+        BOND_DATES,
+        BOND_GCURVE,
+        BOND_RESET,
+        BOND_TRIGGER,
+        BOND_WATERFALL,
+        BOND_WRITEDOWN,
+    )
+    from xlbond.functions.valuation import (
+        BOND_DURATION,
+        BOND_PRICE,
+        BOND_RISK,
+        BOND_SPREAD,
+        BOND_YIELD,
+    )
 
 __all__ = [
     "BOND_ACCRUALS",
@@ -64,3 +75,16 @@ __all__ = [
     "BOND_WRITEDOWN",
     "BOND_YIELD",
 ]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Function:
+        """Each function's module is imported at its first use."""
+        if name not in __all__:
+            raise AttributeError(name)
+        return globals().setdefault(name, FUNCTIONS[name])
+
+
+def __dir__() -> list[str]:
+    return __all__

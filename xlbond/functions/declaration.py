@@ -1,9 +1,10 @@
 """How a worksheet function is declared. Every host, the commands and the manual derive from it."""
 
 import keyword
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
+from importlib import import_module
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -219,7 +220,44 @@ class Function:
         return single
 
 
-FUNCTIONS: dict[str, Function] = {}
+class _Functions(Mapping[str, Function]):
+    """Imports no more modules than it takes to find a function, so that a first call is quick."""
+
+    _MODULES = (
+        "interest",
+        "explain",
+        "schedules",
+        "facts",
+        "valuation",
+        "subordinated",
+        "checking",
+        "currency",
+        "months",
+        "known",
+    )
+
+    def __init__(self) -> None:
+        self.declared: dict[str, Function] = {}
+
+    def __getitem__(self, name: str) -> Function:
+        for module in (
+            self._MODULES if name not in self.declared and str(name)[:5] == "BOND_" else ()
+        ):
+            import_module(f"xlbond.functions.{module}")
+            if name in self.declared:
+                break
+        return self.declared[name]
+
+    def __iter__(self) -> Iterator[str]:
+        for module in self._MODULES:
+            import_module(f"xlbond.functions.{module}")
+        return iter(sorted(self.declared))
+
+    def __len__(self) -> int:
+        return len(list(iter(self)))
+
+
+FUNCTIONS = _Functions()
 
 
 def worksheet(
@@ -229,7 +267,7 @@ def worksheet(
 
     def declare(compute: Callable[..., Any]) -> Function:
         function = Function(compute, result, arguments, russian, takes_runs)
-        FUNCTIONS[function.name] = function
+        FUNCTIONS.declared[function.name] = function
         return function
 
     return declare

@@ -29,8 +29,12 @@ _SHORT_NAMES = {
 
 
 @cache
+def _shipped(key: str) -> Values:
+    return read_issue(_FOLDER / f"{key}.csv")
+
+
 def shipped() -> dict[str, Values]:
-    return {key: read_issue(_FOLDER / f"{key}.csv") for key in _SHORT_NAMES}
+    return {key: _shipped(key) for key in _SHORT_NAMES}
 
 
 def read_issue(path: Path) -> Values:
@@ -41,19 +45,15 @@ def read_issue(path: Path) -> Values:
         raise error.at(path) from None
 
 
+def _own_names(key: str) -> list[str]:
+    """From the sheet's bare rows, so that a formula reads the terms of its own bond alone."""
+    rows = read_rows(_FOLDER / f"{key}.csv")
+    return [row[1] for row in rows if row[0] in ("isin", "registration", "name") and row[1]]
+
+
 @cache
 def _names() -> Vocabulary[str]:
-    return Vocabulary(
-        (
-            key,
-            [
-                key,
-                *_SHORT_NAMES[key],
-                *filter(None, map(values.get, ("isin", "registration", "name"))),
-            ],
-        )
-        for key, values in shipped().items()
-    )
+    return Vocabulary((key, [key, *short, *_own_names(key)]) for key, short in _SHORT_NAMES.items())
 
 
 def shipped_key(name: str) -> str | None:
@@ -105,7 +105,7 @@ class Lookups:
 
     def find(self, name: str) -> Values | None:
         if key := shipped_key(name):
-            return shipped()[key]
+            return _shipped(key)
         if name not in self._found:
             found = self._sheet(name)
             if found is None and not BY_LABEL.get(name) and len(isins := self._isins(name)) == 1:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
@@ -115,21 +116,34 @@ def _is_in_money(term: Term, cells: Sequence[Cell]) -> bool:
     return term.label == "amortization" and len(cells) > 1 and bool(measure_of(cells[1]))
 
 
+def _read_terms(
+    term: Term, cells: Sequence[Cell], unit: Unit | None, style: Style
+) -> list[tuple[Term, Any]]:
+    parts = _resolved(term, cells, unit) if unit or str in map(type, cells) else [(term, cells)]
+    return [(each, _read_entry(each, own, style)) for each, own in parts]
+
+
+@lru_cache(maxsize=4096)
+def _read_lone(label: str, cell: float | str, epoch: int) -> list[tuple[Term, Any]]:
+    """A lone number or word reads the same in any sheet, and sheets repeat most of theirs."""
+    return _read_terms(BY_LABEL[label], [cell], None, Style((), epoch))
+
+
 def read_values(found: Iterable[Entry], style: Style) -> Values:
     values: Values = {}
     repeated: dict[str, list[Any]] = {}
     has_roubles = False
     for own, row, unit in found:
         try:
-            is_lone = row and type(row[0]) is float and row.count(None) == len(row) - 1
-            if is_lone and unit is None and own.build is None:  # as most rows are
-                read: Iterable[tuple[Term, Any]] = ((own, own.kinds[0].read(row[0], style)),)
-            elif unit or str in map(type, row):
-                parts = _resolved(own, row, unit)
-                read = [(term, _read_entry(term, cells, style)) for term, cells in parts]
-                has_roubles |= any(_is_in_money(term, cells) for term, cells in parts)
+            kind = type(row[0]) if row and unit is None else None
+            is_plain = kind is float or (kind is str and row[0].isidentifier())
+            if is_plain and row.count(None) == len(row) - 1:
+                read = _read_lone(own.label, row[0], style.epoch)
             else:
-                read = ((own, _read_entry(own, row, style)),)
+                read = _read_terms(own, row, unit, style)
+                has_roubles |= own.label.startswith("amortization") and any(
+                    _is_in_money(*part) for part in _resolved(own, row, unit)
+                )
             for term, value in read:
                 if value is None:
                     continue

@@ -231,12 +231,13 @@ def read_face(cell: Cell, style: Style) -> Kopecks | Fraction:
 
 def is_unclear_price(price: Fraction) -> bool:
     """Such a bare number is more likely a cell formatted as per cent, or roubles per bond."""
-    return 3 * price.denominator <= 10 * price.numerator <= 15 * price.denominator or price > 400
+    top, bottom = price.as_integer_ratio()  # comparing Fractions is slow
+    return 3 * bottom <= 10 * top <= 15 * bottom or top > 400 * bottom
 
 
 def read_price(cell: Cell, style: Style) -> Fraction:
     """Per 100 of the nominal or, if it is in roubles, per bond."""
-    if measure_of(cell) == units.MONEY:
+    if type(cell) is not float and measure_of(cell) == units.MONEY:
         if amount := read_amount(cell, style):
             return PerBond(amount)
         price, unit = amount, None
@@ -254,7 +255,7 @@ def read_price(cell: Cell, style: Style) -> Fraction:
                 cell=quote(cell),
             )
         )
-    if not 0 < price <= 1000:
+    if not 0 < price.numerator <= 1000 * price.denominator:
         raise out_of_range(
             say("{cell} is not a price per 100; give one such as 99,37", cell=quote(cell))
         )

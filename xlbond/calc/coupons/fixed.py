@@ -33,7 +33,8 @@ class Fixed(Rule):
         self._share, self._per = rate // common, ONE // common
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
-        days, year = self.day_count.share(start, end)
+        count = self.day_count
+        days, year = (end - start, count.year) if count.year else count.share(start, end)
         return nominal * self._share * days, self._per * year
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:

@@ -17,7 +17,7 @@ def year_length(day: Day) -> int:
 class DayCount:
     __slots__ = ("dates",)
     counts_each_day = False  # so that a rate may change daily
-    year: int | None = None  # its length, if that is the same on every day
+    year: int | None = None  # its length, where the share is simply days over it
 
     def __init__(self, dates: Sequence[Day]) -> None:
         self.dates = dates  # the bond's start and coupon dates

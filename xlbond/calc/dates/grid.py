@@ -1,5 +1,9 @@
 """Coupon dates from the terms that describe them."""
 
+from functools import lru_cache
+from operator import attrgetter
+from typing import Any
+
 from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.terms import Terms
@@ -10,8 +14,27 @@ MAX_PERIODS = 1200
 MAX_LIFE = 36_525  # days in 100 years
 
 
+_LABELS = (
+    "start",
+    "maturity",
+    "periods",
+    "period_days",
+    "first_period_days",
+    "period_months",
+    "coupon_date",
+)
+_of_dates = attrgetter(*_LABELS)
+
+
 def coupon_dates(terms: Terms) -> tuple[Day, ...]:
     """The start of placement, then the end of every period."""
+    return _shared_dates(_of_dates(terms))
+
+
+@lru_cache(maxsize=1024)
+def _shared_dates(values: tuple[Any, ...]) -> tuple[Day, ...]:
+    """A bond is made again for each change of rates, forecast or nominal, on the same dates."""
+    terms = Terms(nominal=0, **dict(zip(_LABELS, values, strict=True)))
     maturity = terms.maturity if terms.maturity != "none" else None
     if terms.maturity == "none" and not (terms.periods or terms.coupon_date):
         raise invalid(say("a perpetual needs `periods`, the number known so far; add it"))
