@@ -18,12 +18,14 @@ def unpack(data: bytes) -> dict[str, bytes]:
             raise invalid(say("a part of the workbook is damaged; save it again as xlsx")) from None
 
 
-def pack(parts: Mapping[str, bytes]) -> bytes:
+def pack(parts: Mapping[str, bytes], *, is_compressed: bool = True) -> bytes:
     """The same parts always give the same bytes."""
     target = io.BytesIO()
     with zipfile.ZipFile(target, "w") as package:
         for name, data in parts.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
-            package.writestr(entry, data, zipfile.ZIP_DEFLATED)
+            package.writestr(
+                entry, data, zipfile.ZIP_DEFLATED if is_compressed else zipfile.ZIP_STORED
+            )
     return target.getvalue()

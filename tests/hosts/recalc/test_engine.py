@@ -84,6 +84,26 @@ def test_an_array_keeps_its_size_and_its_errors():
     assert [problem.cells[-2:] for problem in outcome.problems] == ["A2", "A3", "A4"]
 
 
+@pytest.mark.parametrize("second", ["B2", "OFFSET(Z2,0,-24)", 'INDIRECT("B"&2)'])
+def test_arrays_are_calculated_before_whatever_reads_them(second):
+    cells = {
+        "A1": "=N(INDEX(C1:C3,3))+C2",
+        "B1:B3": "{=IF(X1>0,X1:X3,0)*2}",
+        "C1:C3": "{=X1:X3*D1}",
+        "D1": f"={second}+1",
+    }
+    outcome = recalculate(books.make(cells | {"X1": 1, "X2": 2, "X3": 3}))
+    assert (column(outcome.workbook), outcome.problems) == ([25], [])
+
+
+@pytest.mark.parametrize("second", ["A2", "OFFSET(Z2,0,-25)"])
+def test_a_circle_through_an_array(second):
+    cells = {"A1:A2": "{=X1:X2+B1}", "B1": f"={second}", "X1": 1, "X2": 2}
+    problems = recalculate(books.make(cells)).problems
+    assert [(str(p.cells), p.code) for p in problems] == [("Sheet1!A1:A2", ""), ("Sheet1!B1", "")]
+    assert "circular" in str(problems[0].cause)
+
+
 def test_cells_that_only_inherit_an_error_share_a_line():
     cells = {f"A{row}": f"=A{row - 1}+1" for row in range(2, 50)}
     cells["A1"] = f'=BOND_COUPON("{SOVCOMBANK}",99)'

@@ -1,8 +1,8 @@
 """An xlsx package: its sheets, names and formulas."""
 
 import posixpath
-from collections.abc import Callable, Iterator, Mapping
-from itertools import product
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -11,11 +11,12 @@ from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.utils.cell import range_boundaries
 
-from xlbond.calc.errors import invalid
-from xlbond.functions.ranges import require_size
+from xlbond.calc.errors import invalid, out_of_range
 from xlbond.hosts.package import pack, unpack
-from xlbond.hosts.recalc.sheet_xml import Place, SheetXml, address
+from xlbond.hosts.recalc.sheet_xml import Place, SheetXml, Writer, address
 from xlbond.locale import say
+
+MAX_CALCULATED = 4_000_000  # cells: enough for the longest register's portfolio
 
 
 class Formula(NamedTuple):
@@ -33,9 +34,6 @@ class Formula(NamedTuple):
     @property
     def cells(self) -> str:
         return ":".join(map(address, dict.fromkeys((self.place, self.last))))
-
-    def places(self) -> Iterator[Place]:
-        return product(*(range(a, b + 1) for a, b in zip(self.place, self.last, strict=True)))  # type: ignore[return-value]
 
 
 def _require_whole(xml: bytes) -> None:
@@ -70,7 +68,8 @@ class Book:
             raise invalid(
                 say("it is damaged or is not an xlsx workbook; save it again as xlsx")
             ) from None
-        require_size(sum(formula.height * formula.width for formula in self.formulas))
+        if sum(formula.height * formula.width for formula in self.formulas) > MAX_CALCULATED:
+            raise out_of_range(say("its formulas may fill up to 4,000,000 cells; split it"))
 
     def _read(self) -> None:
         root = fromstring(self.parts["xl/workbook.xml"])
@@ -120,27 +119,22 @@ class Book:
                     shared[attributes["si"]] = Translator(f"={text}", address(place))
                 yield Formula(sheet, place, text)
 
-    def edited(self, cells: Mapping[tuple[str, Place], str]) -> dict[str, bytes]:
-        """The package's parts, with the XML of some cells replaced."""
-        parts = dict(self.parts)
-        for name, sheet in self.sheets.items():
-            if changed := {place: xml for (owner, place), xml in cells.items() if owner == name}:
-                parts[self.paths[name]] = sheet.render(changed).encode()
-        return parts
+    def edited(self, edits: Iterable[tuple[Formula, Writer]]) -> dict[str, bytes]:
+        """The package's parts, with the cells of some formulas written anew."""
+        blocks = defaultdict(list)
+        for formula, write in edits:
+            blocks[formula.sheet].append((formula.place, formula.last, write))
+        changed = {self.paths[name]: self.sheets[name].rewritten(b) for name, b in blocks.items()}
+        return self.parts | changed
 
     def with_formulas(self, change: Callable[[Formula], str]) -> bytes:
         """The workbook with each formula changed, and no cached values."""
-        cells = {}
-        for formula in self.formulas:
-            if formula.kind != "dataTable":
-                sheet = self.sheets[formula.sheet]
-                for place in formula.places():
-                    cells[formula.sheet, place] = sheet.with_formula(place, None)
-                array = None if formula.kind == "plain" else formula.cells
-                cells[formula.sheet, formula.place] = sheet.with_formula(
-                    formula.place, change(formula), array
-                )
-        return pack(self.edited(cells))
+
+        def writer(formula: Formula) -> Writer:
+            array = None if formula.kind == "plain" else formula.cells
+            return self.sheets[formula.sheet].with_formula(change(formula), array)
+
+        return pack(self.edited((f, writer(f)) for f in self.formulas if f.kind != "dataTable"))
 
     def without_values(self) -> bytes:
         return self.with_formulas(lambda formula: formula.text)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from xlbond.hosts.package import pack
 from xlbond.hosts.recalc import semantics
 from xlbond.hosts.recalc.adapt import Adapted
 from xlbond.hosts.recalc.book import Book, Formula
+from xlbond.hosts.recalc.dependencies import Dependencies
 from xlbond.hosts.recalc.formulas import Prepared, Unsupported
 from xlbond.hosts.recalc.sheet_xml import Value, address
 from xlbond.locale import Plain, Text, say
@@ -30,6 +32,7 @@ _KINDS = {
     "#NULL!": "Null",
 }
 _CODES = {kind: code for code, kind in _KINDS.items()}
+_CIRCULAR = say("it is part of a circular reference")
 _NO_CAUSE = say("its formula gives this error, or takes it from another cell")
 
 
@@ -75,9 +78,11 @@ def _call(name: str, epoch: int, errors: _Errors, *values: Any) -> Any:
 
 def _cached(cell: Any, errors: _Errors) -> Value:
     """The engine's value as a workbook stores it."""
+    if isinstance(cell, int | float) and math.isfinite(cell):
+        return cell if isinstance(cell, bool) else float(cell or 0)
     if isinstance(cell, dict):
         if (kind := cell.get("kind")) == "Circ":
-            raise Unsupported(say("it is part of a circular reference"))
+            raise Unsupported(_CIRCULAR)
         if kind not in _CODES:
             raise Unsupported(say("the engine stops with the error {kind}", kind=kind))
         error: BondError = errors.read(cell)
@@ -85,17 +90,16 @@ def _cached(cell: Any, errors: _Errors) -> Value:
         if error.code == "#NAME?" and not is_ours:
             raise Unsupported(say("the engine does not know a name in it"))
         return error if is_ours else BondError(error.code, _NO_CAUSE)
-    if isinstance(cell, str | bool):
+    if isinstance(cell, str):
         return cell
-    if cell is None or (isinstance(cell, int | float) and math.isfinite(cell)):
-        return float(cell or 0)
     raise Unsupported(say("its result is not a cell value"))
 
 
 class _Evaluation:
     """Each formula runs inside a function that keeps its result, so nothing spills.
 
-    The other cells of an array then take their parts of that result, as in Excel.
+    The other cells of an array are then given their parts of that result as values, so an array
+    is calculated before whatever reads it.
     """
 
     def __init__(self, book: Book) -> None:
@@ -103,7 +107,8 @@ class _Evaluation:
         self.prepared: dict[int, Prepared] = {}
         self.adapted: dict[int, Adapted] = {}
         self.skipped: dict[int, Text] = {}
-        self.results: dict[int, Any] = {}
+        self.results: dict[int, Sequence[Sequence[Any]]] = {}
+        self._laid_out: dict[int, Sequence[Sequence[Any]]] = {}
         self.held: list[Any] = []
         self.errors = _Errors()
         self._short = self.errors.write(_SHORT)
@@ -115,14 +120,15 @@ class _Evaluation:
                 self.prepared[number] = prepared
             except Unsupported as reason:
                 self.skipped[number] = reason.args[0]
+        self.dependencies = Dependencies(book.formulas, self.prepared)
 
     def _keep(self, number: float, result: Any, *sums: Any) -> Any:
         if any(isinstance(cell, dict) for cells in sums for row in as_rows(cells) for cell in row):
             self.skipped[int(number)] = say(
                 "the cells that it adds up by a condition hold an error"
             )
-        self.results[int(number)] = as_rows(result)
-        return self.part(number, 0, 0)
+        rows = self.results[int(number)] = result if isinstance(result, list) else [[result]]
+        return 0.0 if rows[0][0] is None else rows[0][0]
 
     def _one(self, number: float, function: str, value: Any) -> Any:
         rows = as_rows(value)
@@ -142,39 +148,82 @@ class _Evaluation:
             return None
         return self.held[int(place)]
 
-    def part(self, number: float, row: float, column: float, anchor: Any = None) -> Any:
-        cell = semantics.item(
-            self.results.get(int(number), [[anchor]]), int(row), int(column), self._short
-        )
-        return 0.0 if cell is None else cell
+    def _block(self, number: int) -> list[list[Any]]:
+        """The result in the shape of the formula's cells."""
+        formula, rows = self.book.formulas[number], self.results[number]
+        if (len(rows), len(rows[0])) != (formula.height, formula.width):
+            rows = [
+                [semantics.item(rows, row, column, self._short) for column in range(formula.width)]
+                for row in range(formula.height)
+            ]
+        return [[0.0 if cell is None else cell for cell in row] for row in rows]
 
-    def _loadable(self) -> bytes:
-        cells = {}
-        for number, formula in enumerate(self.book.formulas):
-            sheet, (top, left) = self.book.sheets[formula.sheet], formula.place
-            for place in formula.places():
-                if number in self.skipped:
-                    text = None
-                elif place == formula.place:
-                    adapted = self.adapted[number]
-                    text = f"XLBOND_KEEP({number},{','.join([adapted.text, *adapted.sums])})"
-                else:
-                    offset = f"{place[0] - top},{place[1] - left}"
-                    text = f"XLBOND_PART({number},{offset},{address(formula.place)})"
-                cells[formula.sheet, place] = sheet.with_formula(place, text)
-        parts = self.book.edited(cells)
+    def _result(self, engine: Any, number: int) -> Sequence[Sequence[Any]]:
+        if number not in self.results:
+            # The engine gave up before the formula's end, and left the error in its cell.
+            formula = self.book.formulas[number]
+            self.results[number] = [[engine.get_value(formula.sheet, *formula.place)]]
+        return self.results[number]
+
+    def _lay_out(self, engine: Any, number: int) -> bool:
+        """Puts an array's result into its other cells. Gives whether that changed them."""
+        result = self._result(engine, number)
+        if result == self._laid_out.get(number):
+            return False
+        self._laid_out[number], formula = result, self.book.formulas[number]
+        (top, left), (first, *others) = formula.place, self._block(number)
+        for row, column, rows in ((top, left + 1, [first[1:]]), (top + 1, left, others)):
+            if rows and rows[0]:
+                engine.set_values_batch(formula.sheet, row, column, rows)
+        return True
+
+    def _evaluate(self, engine: Any) -> None:
+        """A formula goes into the engine only once the arrays that it reads are laid out."""
+        formulas = self.book.formulas
+        arrays = {n for n in self.prepared if formulas[n].last != formulas[n].place}
+        stages, waiting = self.dependencies.stages(arrays), defaultdict(list)
+        for number in self.prepared:
+            waiting[stages.get(number, 0)].append(number)
+        self.skipped |= dict.fromkeys(waiting.pop(len(arrays) + 1, ()), _CIRCULAR)
+        entered: list[int] = []
+        for _, numbers in sorted(waiting.items()):
+            for number in numbers:
+                adapted, formula = self.adapted[number], formulas[number]
+                text = f"=XLBOND_KEEP({number},{','.join([adapted.text, *adapted.sums])})"
+                engine.set_formula(formula.sheet, *formula.place, text)
+            entered += numbers
+            engine.evaluate_all()
+            for number in arrays.intersection(numbers):
+                self._lay_out(engine, number)
+        # Only a computed reference, as of OFFSET, can have read an array too early.
+        if any(prepared.reads_anything for prepared in self.prepared.values()):
+            for _ in range(len(arrays) + 1):
+                engine.evaluate_all()
+                if not (
+                    changed := [n for n in entered if n in arrays and self._lay_out(engine, n)]
+                ):
+                    break
+            self.skipped |= dict.fromkeys(changed, _CIRCULAR)
+        for number in entered:
+            self._result(engine, number)
+
+    def _constants(self) -> bytes:
+        """The workbook with no formulas."""
+        sheets = self.book.sheets
+        parts = self.book.edited(
+            (f, sheets[f.sheet].with_formula(None)) for f in self.book.formulas
+        )
         for path in self.book.paths.values():  # with no formats, a date stays its serial
             parts[path] = re.sub(rb'(<(?:\w+:)?c\s[^>]*?)(?<=\s)s="\d+"', rb"\1", parts[path])
         names = rb"<(\w+:|)definedNames>.*</\1definedNames>"
         parts["xl/workbook.xml"] = re.sub(names, b"", parts["xl/workbook.xml"], flags=re.DOTALL)
-        return pack(parts)
+        return pack(parts, is_compressed=False)
 
     def run(self) -> None:
         epoch = EPOCH_1904 if self.book.date1904 else EPOCH_1900
         functions: dict[str, Callable[..., Any]] = {
             **{name: partial(_call, name, epoch, self.errors) for name in FUNCTIONS},
             "XLBOND_KEEP": self._keep,
-            "XLBOND_PART": self.part,
             "XLBOND_ONE": self._one,
             "XLBOND_HOLD": self._hold,
             "XLBOND_TAKE": self._take,
@@ -184,14 +233,10 @@ class _Evaluation:
         }
         try:
             config = semantics.config(self.book.date1904)
-            engine = formualizer.Workbook.from_bytes(self._loadable(), config=config)
+            engine = formualizer.Workbook.from_bytes(self._constants(), config=config)
             for name, function in functions.items():
                 engine.register_function(name, function)
-            engine.evaluate_all()
-            for number in self.prepared.keys() - self.results.keys():
-                # The engine gave up before the formula's end, and left the error in its cell.
-                formula = self.book.formulas[number]
-                self.results[number] = [[engine.get_value(formula.sheet, *formula.place)]]
+            self._evaluate(engine)
         except Exception as error:  # the engine raises several unrelated types
             reason = " ".join(str(error).split())[:200]
             raise invalid(
@@ -202,7 +247,7 @@ class _Evaluation:
                 )
             ) from None
 
-    def values(self, number: int) -> list[Value]:
+    def values(self, number: int) -> list[list[Value]]:
         formula, rows = self.book.formulas[number], self.results[number]
         size = len(rows), len(rows[0])
         if formula.kind == "dynamic" and size != (formula.height, formula.width):
@@ -210,42 +255,36 @@ class _Evaluation:
             raise Unsupported(say("{cause}; only a spreadsheet can move a spill", cause=cause))
         if formula.kind == "plain" and size != (1, 1) and not self.prepared[number].is_ours:
             raise Unsupported(say("it gives a range but is not an array formula"))
-        top, left = formula.place
         return [
-            _cached(self.part(number, row - top, column - left), self.errors)
-            for row, column in formula.places()
+            [cell if type(cell) is str else _cached(cell, self.errors) for cell in row]
+            for row in self._block(number)
         ]
 
     def skip_dependents(self) -> None:
-        queue = list(self.skipped)
-        while queue:
-            source = self.book.formulas[queue.pop()]
-            for number, prepared in self.prepared.items():
-                if number not in self.skipped and (
-                    prepared.reads_anything or any(a.meets(source) for a in prepared.areas)
-                ):
-                    self.skipped[number] = say(
-                        "it depends on {sheet}!{cells}", sheet=source.sheet, cells=source.cells
-                    )
-                    queue.append(number)
+        for number, read in self.dependencies.readers(list(self.skipped)):
+            source = self.book.formulas[read]
+            self.skipped[number] = say(
+                "it depends on {sheet}!{cells}", sheet=source.sheet, cells=source.cells
+            )
 
 
 def _from(first: Plain, more: int) -> Text:
     return say("{first} and {more} more", first=first, more=more) if more else first
 
 
-def _errors(results: Iterable[tuple[Formula, Sequence[Value]]]) -> list[Problem]:
+def _errors(results: Iterable[tuple[Formula, Sequence[Sequence[Value]]]]) -> list[Problem]:
     """A line for each formula and cause. One typo can spoil hundreds of cells that have no cause
     of their own, so those share a line for each sheet.
     """
     places: dict[tuple[str, str | None, str, Text], list[str]] = {}
     for formula, values in results:
-        for place, value in zip(formula.places(), values, strict=True):
-            if isinstance(value, BondError):
-                cause = value.message
-                group = None if cause == _NO_CAUSE else formula.cells
-                key = formula.sheet, group, value.code, cause
-                places.setdefault(key, []).append(address(place))
+        for row, cells in enumerate(values, formula.place[0]):
+            for column, value in enumerate(cells, formula.place[1]):
+                if isinstance(value, BondError):
+                    cause = value.message
+                    group = None if cause == _NO_CAUSE else formula.cells
+                    key = formula.sheet, group, value.code, cause
+                    places.setdefault(key, []).append(address((row, column)))
     return [
         Problem(_from(Plain(f"{sheet}!{first}"), len(rest)), code, cause)
         for (sheet, _, code, cause), (first, *rest) in places.items()
@@ -269,7 +308,7 @@ def recalculate(workbook: bytes) -> Outcome:
             evaluation.skipped[number] = reason.args[0]
     evaluation.skip_dependents()
 
-    cells, problems, results = {}, [], []
+    problems, results = [], []
     for number, formula in enumerate(book.formulas):
         if number in evaluation.skipped:
             problems.append(
@@ -277,8 +316,7 @@ def recalculate(workbook: bytes) -> Outcome:
             )
             continue
         results.append((formula, values[number]))
-        for place, value in zip(formula.places(), values[number], strict=True):
-            cells[formula.sheet, place] = book.sheets[formula.sheet].with_value(place, value)
     problems += _errors(results)
     problems.sort(key=lambda problem: problem.cause == _NO_CAUSE)
-    return Outcome(pack(book.edited(cells)), len(book.formulas) - len(evaluation.skipped), problems)
+    parts = book.edited((f, book.sheets[f.sheet].with_values(rows)) for f, rows in results)
+    return Outcome(pack(parts), len(results), problems)

@@ -37,7 +37,7 @@ def config(date1904: bool) -> formualizer.WorkbookConfig:
     settings = formualizer.EvaluationConfig()
     settings.date_system = "1904" if date1904 else "1900"
     settings.enable_parallel = False
-    return formualizer.WorkbookConfig(eval_config=settings)
+    return formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
 
 
 def item(rows: Sequence[Sequence[Any]], row: int, column: int, beyond: Any = _BEYOND) -> Any:

@@ -90,7 +90,6 @@ def with_values(workbook: bytes, stamp: Sequence[str]) -> Outcome:
     outcome = recalculate(workbook)
     book, stale = Book(outcome.workbook), {p.cells: p.cause for p in outcome.problems if not p.code}
     ours = [formula for formula in book.formulas if _calls_xlbond(book, formula)]
-    cells: dict[tuple[str, tuple[int, int]], str] = {}
     for formula in ours:
         if cause := stale.get(place := Plain(f"{formula.sheet}!{formula.cells}")):
             why = say(
@@ -99,9 +98,7 @@ def with_values(workbook: bytes, stamp: Sequence[str]) -> Outcome:
                 cause=cause,
             )
             raise invalid(why, place)
-        sheet = book.sheets[formula.sheet]
-        cells |= {(formula.sheet, each): sheet.as_constant(each) for each in formula.places()}
-    parts = book.edited(cells)
+    parts = book.edited((formula, book.sheets[formula.sheet].as_constant) for formula in ours)
     _drop(parts, "calcChain")  # it would name formulas that are gone
     _drop_links_to_the_add_in(parts)
     _add_stamp(parts, list(book.sheets), stamp)

@@ -1,0 +1,70 @@
+"""Which formulas read which, as far as their references tell. A formula is known by its number."""
+
+from bisect import bisect_left
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, takewhile
+
+from xlbond.hosts.recalc.book import Formula
+from xlbond.hosts.recalc.formulas import Area, Prepared
+
+
+class Dependencies:
+    def __init__(self, formulas: Sequence[Formula], prepared: Mapping[int, Prepared]) -> None:
+        self._prepared = prepared
+        # By sheet and column: each formula's last row, first row and number, from the top down.
+        self._columns: dict[str, dict[int, list[tuple[int, int, int]]]] = defaultdict(dict)
+        for number, formula in sorted(enumerate(formulas), key=lambda pair: pair[1].place):
+            (top, left), (bottom, right) = formula.place, formula.last
+            for column in range(left, right + 1):
+                self._columns[formula.sheet].setdefault(column, []).append((bottom, top, number))
+
+    def _within(self, area: Area) -> Iterator[int]:
+        for column, found in self._columns[area.sheet].items():
+            if area.left <= column <= area.right:
+                below = map(found.__getitem__, range(bisect_left(found, (area.top,)), len(found)))
+                yield from (each[2] for each in takewhile(lambda f: f[1] <= area.bottom, below))
+
+    @cached_property
+    def _read_by(self) -> dict[int | Area, list[int | Area]]:
+        """A formula is read through the areas that hold it, since many readers share an area."""
+        read_by: dict[int | Area, list[int | Area]] = defaultdict(list)
+        for number, prepared in self._prepared.items():
+            for area in dict.fromkeys(prepared.areas):
+                for source in () if area in read_by else self._within(area):
+                    read_by[source].append(area)
+                read_by[area].append(number)
+        return read_by
+
+    def stages(self, arrays: Collection[int]) -> dict[int, int]:
+        """The longest chain of `arrays` that each formula rests on, if it rests on any.
+
+        On a circle, that is more than there are arrays.
+        """
+        stages: dict[int | Area, int] = {}
+        queue: deque[int | Area] = deque(arrays)
+        while queue:
+            node = queue.popleft()
+            later = min(stages.get(node, 0) + (node in arrays), len(arrays) + 1)
+            for reader in self._read_by[node]:
+                if stages.get(reader, 0) < later:
+                    stages[reader] = later
+                    queue.append(reader)
+        return {node: stage for node, stage in stages.items() if isinstance(node, int)}
+
+    def readers(self, numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+        """Each other formula that rests on one of these, with a formula that it reads."""
+        queue = list(numbers)
+        seen: set[int | Area] = set(queue)
+        roaming = [number for number, each in self._prepared.items() if each.reads_anything]
+        while queue:
+            source = queue.pop()
+            areas = [area for area in self._read_by[source] if area not in seen]
+            seen.update(areas)
+            for reader in chain(roaming, *map(self._read_by.__getitem__, areas)):
+                if isinstance(reader, int) and reader not in seen:
+                    seen.add(reader)
+                    queue.append(reader)
+                    yield reader, source
+            roaming = []
