@@ -64,3 +64,9 @@ def test_a_table_is_padded_or_refused():
     assert BOND_FIT([[1.0, 2.0]], 2, 3) == [[1, 2, ""], ["", "", ""]]
     with fails(NUM, "37 rows"):
         BOND_FIT(BOND_SCHEDULE(SOVCOMBANK), 36)
+
+
+def test_blank_rows_beyond_the_room_are_no_loss():
+    assert BOND_FIT([["a"], [""], [None]], 2) == [["a"], [""]]
+    with fails(NUM, "3 rows"):
+        BOND_FIT([["a"], [""], [0]], 2)

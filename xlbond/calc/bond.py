@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlbond.calc import consistency
 from xlbond.calc.coupons.choice import Rules
@@ -57,6 +57,7 @@ class Bond:
     def __init__(self, terms: Terms, market: Market) -> None:
         self.terms = terms
         self.market = market
+        self.memo: dict[object, tuple[object, Any]] = {}
         self.dates = coupon_dates(terms)
         consistency.check(terms, self.dates)
         self.start = terms.start

@@ -1,6 +1,7 @@
 """What is paid, when, and how sure the figure is."""
 
-from collections.abc import Callable
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.dates.calendar import Calendar, is_provisional
 from xlbond.calc.errors import NA, BondError, out_of_range
+from xlbond.calc.memo import remembered
 from xlbond.calc.units import ONE, Day, Kopecks, nearest, show_day, show_money, show_number
 from xlbond.calc.working import Working
 from xlbond.locale import Message, Plain, Text, listed, say
@@ -24,6 +26,9 @@ class Payment(NamedTuple):
     @property
     def status(self) -> Text:
         return listed(self.marks) if self.marks[1:] else self.marks[0]
+
+    def marked(self, certainty: Message) -> "Payment":
+        return self._replace(marks=[certainty, *self.marks[1:]])
 
 
 def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day | None:
@@ -69,6 +74,37 @@ def payment(bond: Bond, period: Period, calendar: Calendar) -> Payment:
     if day and is_provisional(day):
         marks.append(status.PROVISIONAL_DATES)
     return Payment(period, day, coupon, principal, marks)
+
+
+@remembered
+def payments_between(bond: Bond, first: Day, last: Day, calendar: Calendar) -> list[Payment]:
+    """Those made on these days or, being withheld, on any day after they were due."""
+    found = []
+    # Unless a freeze defers it, what is due by the last working day before `first` is paid before.
+    is_all = bond.ledger.story.episodes or first <= bond.dates[1]
+    earlier = bond.start if is_all else calendar.shift(first, -1)
+    for number in range(bisect_right(bond.dates, earlier), bond.count + 1):
+        if bond.dates[number - 1] >= last:
+            break
+        period = bond.period(number)
+        if bond.ledger.losses and period.is_empty:
+            break
+        day = pay_day(bond, period, calendar)
+        if first <= day <= last if day else period.end <= last:
+            found.append(payment(bond, period, calendar))
+    if bond.is_perpetual and not bond.ledger.written_off:
+        later = _not_yet_listed(bond, calendar, last)
+        found += [paid for paid in later if first <= (paid.pay_day or 0) <= last]
+    return found
+
+
+def _not_yet_listed(bond: Bond, calendar: Calendar, last: Day) -> Iterator[Payment]:
+    """A perpetual goes on paying after its given periods, presumably at the same pace."""
+    period = bond.period(bond.count)
+    marks, days = [status.UNKNOWN, status.PROVISIONAL_DATES], period.end - period.start
+    for number, end in enumerate(range(period.end + days, last + 1, days), period.number + 1):
+        later = period._replace(number=number, start=end - days, end=end)
+        yield Payment(later, calendar.roll(end), bond.beyond(), 0, marks)
 
 
 def _certainty(bond: Bond, period: Period) -> Message:

@@ -1,5 +1,6 @@
 """The `xlbond` command."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -84,6 +85,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # a large table is many small objects, and hardly any cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe defaults to a code page that lacks × and perhaps Cyrillic.

@@ -1,8 +1,8 @@
 """The `bond` argument in its four forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError
@@ -89,8 +89,11 @@ class _Source:
         assert self.register is not None
         holdings = []
         for (place, values), sheet in zip(self.register.lines, self.sheets, strict=True):
-            given = sheet.terms._asdict() if isinstance(sheet, Sheet) else values
-            names = map(given.get, ("name", "isin", "issue")) if isinstance(given, dict) else ()
+            names: Iterable[Any] = ()
+            if isinstance(sheet, Sheet):
+                names = sheet.terms.name, sheet.terms.isin
+            elif isinstance(values, dict):
+                names = map(values.get, ("name", "isin", "issue"))
             try:
                 bond = sheet.bond(call) if isinstance(sheet, Sheet) else sheet
             except BondError as error:

@@ -1,15 +1,13 @@
 """Tables of payments, and the fitting of a table into a fixed range."""
 
-from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import NA, BondError, out_of_range
-from xlbond.calc.payments import Payment, annual_rate, pay_day, payment
-from xlbond.calc.units import ONE, Day, Kopecks, half_up
+from xlbond.calc.payments import Payment, annual_rate, payment, payments_between
+from xlbond.calc.units import ONE, Day, half_up
 from xlbond.calc.valuation.income import require_in_order
 from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
@@ -20,7 +18,7 @@ from xlbond.functions.declaration import Argument, roubles, value, worksheet
 from xlbond.functions.ranges import BLANK, MAX_RESULT, require_size
 from xlbond.locale import argument_name, say
 from xlbond.reading import kinds
-from xlbond.reading.cells import Cell, Rows, as_rows
+from xlbond.reading.cells import Cell, Rows, as_rows, without_blank_tail
 
 _SCHEDULE = (
     h.PERIOD,
@@ -92,64 +90,48 @@ REGISTER = Argument(
 
 
 def _flow(call: Call, bond: Bond, paid: Payment, holding: Holding, held: int) -> list[Cell]:
-    amounts, marks = [paid.coupon, paid.principal], paid.marks
+    amounts = [paid.coupon, paid.principal]
     try:
         rate, is_assumed = call.currency_of(bond).on_or_last(paid.pay_day or paid.period.end)
     except BondError as error:
         if error.code != NA:
             raise
-        rate, is_assumed, marks = Fraction(0), False, [status.UNKNOWN, *marks[1:]]
+        rate, is_assumed, paid = Fraction(0), False, paid.marked(status.UNKNOWN)
         amounts = [amount and error for amount in amounts]
     if is_assumed and not isinstance(paid.coupon, BondError):
-        marks = [status.PROJECTED, *marks[1:]]
+        paid = paid.marked(status.PROJECTED)
 
-    def total(*amounts: Kopecks | BondError) -> Cell:
-        for amount in amounts:
-            if isinstance(amount, BondError):
-                return amount.at(holding.place)
-        each = (a * held for a in amounts if isinstance(a, int))
-        return roubles(sum(half_up(a * rate.numerator, rate.denominator) for a in each))
-
+    times, per = held * rate.numerator, rate.denominator
+    coupon, principal = (
+        amount.at(holding.place) if isinstance(amount, BondError) else half_up(amount * times, per)
+        for amount in amounts
+    )
+    total = coupon if isinstance(coupon, BondError) else principal
+    if not isinstance(coupon, BondError) and not isinstance(principal, BondError):
+        total = coupon + principal
+    day = paid.pay_day
     return [
-        date.fromordinal(paid.pay_day) if paid.pay_day else total(bond.ledger.story.withheld()),
+        date.fromordinal(day) if day else bond.ledger.story.withheld().at(holding.place),
         call.words(holding.name),
         float(paid.period.number),
         float(held),
-        total(amounts[0]),
-        total(amounts[1]),
-        total(*amounts),
-        call.words(paid._replace(marks=marks).status),
+        *[
+            sum_ if isinstance(sum_, BondError) else roubles(sum_)
+            for sum_ in (coupon, principal, total)
+        ],
+        call.words(paid.status),
     ]
 
 
-def _not_yet_listed(bond: Bond, calendar: Calendar, last: Day) -> Iterator[Payment]:
-    """A perpetual goes on paying after its given periods, presumably at the same pace."""
-    period = bond.period(bond.count)
-    marks, days = [status.UNKNOWN, status.PROVISIONAL_DATES], period.end - period.start
-    for number, end in enumerate(range(period.end + days, last + 1, days), period.number + 1):
-        later = period._replace(number=number, start=end - days, end=end)
-        yield Payment(later, calendar.roll(end), bond.beyond(), 0, marks)
-
-
-def _flows(call: Call, holding: Holding, first: Day, last: Day) -> Iterator[list[Cell]]:
-    bond, calendar = holding.bond, call.market.calendar
-    if isinstance(bond, Bond):
-        held = own(bond, "holding")
-        for number in range(1, bond.count + 1):
-            if bond.dates[number - 1] >= last:
-                break
-            period = bond.period(number)
-            if period.is_empty and bond.ledger.losses:
-                break
-            day = pay_day(bond, period, calendar)
-            # A withheld payment may come on any day after it was due.
-            if first <= day <= last if day else period.end <= last:
-                paid = payment(bond, period, calendar)
-                yield _flow(call, bond, paid, holding, 1 if held is None else held)
-        if bond.is_perpetual and not bond.ledger.written_off:
-            for paid in _not_yet_listed(bond, calendar, last):
-                if first <= (paid.pay_day or 0) <= last:
-                    yield _flow(call, bond, paid, holding, 1 if held is None else held)
+def _flows(call: Call, holding: Holding, first: Day, last: Day) -> list[list[Cell]]:
+    bond = holding.bond
+    if not isinstance(bond, Bond):
+        return []
+    held = own(bond, "holding")
+    return [
+        _flow(call, bond, paid, holding, 1 if held is None else held)
+        for paid in payments_between(bond, first, last, call.market.calendar)
+    ]
 
 
 @worksheet(
@@ -170,7 +152,7 @@ def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> R
     for holding in portfolio.holdings:
         error = holding.bond if isinstance(holding.bond, BondError) else None
         try:
-            rows += list(_flows(call, holding, first, last))
+            rows += _flows(call, holding, first, last)
         except BondError as raised:
             error = raised.at(holding.place)
         if error:
@@ -203,6 +185,7 @@ _SIZE = kinds.count(1, MAX_RESULT)
 )
 def BOND_FIT(call: Call, table: Rows, height: int, width: int | None) -> Rows:
     """Pads a table with blanks to the size of an array formula, and fails if it does not fit."""
+    table = without_blank_tail(table) if len(table) > height else table
     needed = max(map(len, table))
     width = width or needed
     if len(table) > height or needed > width:
@@ -217,7 +200,5 @@ def BOND_FIT(call: Call, table: Rows, height: int, width: int | None) -> Rows:
             )
         )
     require_size(height * width)
-    rows = [*table, *[()] * (height - len(table))]
-    return [
-        [*(BLANK if c is None else c for c in row), *[BLANK] * (width - len(row))] for row in rows
-    ]
+    rows = [[BLANK if c is None else c for c in row] if None in row else row for row in table]
+    return [[*row, *[BLANK] * (width - len(row))] for row in rows + [()] * (height - len(rows))]

@@ -12,6 +12,8 @@ from xlbond.hosts.failures import failure, log
 from xlbond.locale import Plain, say
 from xlbond.reading.cells import Cell, is_range
 
+_SHOWN = {float, str}
+_PLAIN = {*_SHOWN, type(None)}  # but for NaN, in which LibreOffice passes an error
 _watchers: list[list[tuple[str, list[Cell], int]]] = []
 
 
@@ -35,7 +37,10 @@ def run(
     """Calls a function. Numbers and dates come back as floats, errors as the host writes them."""
 
     def read(value: Any) -> Cell:
-        return [read(item) for item in value] if is_range(value) else read_cell(value)
+        if not is_range(value):
+            return read_cell(value)
+        # Most of a large range is plain, and a call for each cell would cost more than the figures.
+        return [cell if type(cell) in _PLAIN and cell == cell else read(cell) for cell in value]
 
     def write(cell: Cell) -> Any:
         if isinstance(cell, BondError):
@@ -45,7 +50,8 @@ def run(
         return cell if isinstance(cell, str) else float(cell)
 
     def written(result: Cell) -> list[list[Any]]:
-        return [list(map(write, row)) for row in (result if is_range(result) else [[result]])]
+        rows = result if is_range(result) else [[result]]
+        return [[cell if type(cell) in _SHOWN else write(cell) for cell in row] for row in rows]
 
     call = Call.in_workbook(epoch)
     try:

@@ -79,7 +79,7 @@ class Calendar(NamedTuple):
 
     def roll(self, day: Day) -> Day:
         """The day itself if it is a working day, or else the next one."""
-        return day if self.is_working(day) else self.shift(day, 1)
+        return _shifted(self, day - 1, 1)
 
     def shift(self, day: Day, working_days: int) -> Day:
         step = 1 if working_days > 0 else -1
@@ -98,7 +98,7 @@ class Calendar(NamedTuple):
         return self.shift(day, 1) - 1
 
 
-# A daily floater asks this for every day of every period.
+# A daily floater asks this for every day of every period, and a portfolio for every payment.
 _shifted = lru_cache(maxsize=2**15)(Calendar.shift)
 
 

@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from fractions import Fraction
-from functools import lru_cache
 from math import exp, expm1, log, log1p
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.capital.calls import call_days
 from xlbond.calc.errors import invalid, out_of_range, unknown
+from xlbond.calc.memo import remembered
 from xlbond.calc.payments import traded_nominal
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_number
 from xlbond.calc.working import Working
@@ -69,17 +69,17 @@ class Flows:
         if bond.ledger.story.pending and bond.ledger.story.pending.day <= horizon:
             raise bond.ledger.story.withheld()
         amounts: dict[Day, Kopecks] = {}
-        self.projected = False
-        for number in range(bisect_right(bond.dates, day), bond.count + 1):
-            period = bond.period(number)
-            if period.end > horizon:
-                break
-            freeze = bond.ledger.story.freeze_over(period.end)
-            due = (freeze and freeze.day) or period.end
-            amounts[due] = (
-                amounts.get(due, 0) + bond.coupon(number) + bond.ledger.principal(period.end)
-            )
-            self.projected |= period.coupon_rule.projected(period.start, period.end)
+        first = bisect_right(bond.dates, day)
+        last = bond.count if horizon == bond.last_day else bisect_right(bond.dates, horizon) - 1
+        ends = [min(end, horizon) for end in bond.dates[first : last + 1]]
+        for end, coupon in zip(ends, bond.coupons(first, last) if ends else (), strict=True):
+            freeze = bond.ledger.story.freeze_over(end)
+            due = (freeze and freeze.day) or end
+            amounts[due] = amounts.get(due, 0) + coupon + bond.ledger.principal(end)
+        self.projected = any(
+            bond.rules.of(number)[0].projected(bond.dates[number - 1], end)
+            for number, end in enumerate(ends, first)
+        )
         offers = dict(bond.terms.offer) if to != "call" else {}
         price = bond.terms.per_hundred(offers.get(horizon, Fraction(100)), bond.nominal(horizon))
         amounts[horizon] = amounts.get(horizon, 0) + nearest(bond.nominal(horizon) * price / 100)
@@ -183,5 +183,4 @@ class Flows:
             work.rely_on_forecast()
 
 
-# A bond never changes, so it is its own cache key.
-flows = lru_cache(maxsize=256)(Flows)
+flows = remembered(Flows)
