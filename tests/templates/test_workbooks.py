@@ -504,3 +504,15 @@ def test_libreoffice_prints_no_blank_or_service_page(libreoffice, kind):
     ]
     assert [page for page in later if not re.search(r"\d\.\d\d", page)] == []
     assert 4 < len(pages) < 14
+
+
+def test_a_portfolio_has_room_for_its_own_payments(new, tmp_path):
+    rows = [f"W{n},1000,{date.today() - timedelta(n)},200,7,7.3%,10,100" for n in range(1, 21)]
+    head = "name,nominal,start,periods,period_days,rate,holding,price"
+    (path := tmp_path / "weekly.csv").write_text("\n".join([head, *rows]))
+    book = books.load(new(path))
+    coupons = [row[4].value for row in book["Payments"].iter_rows(min_row=6) if row[0].value]
+    assert set(coupons) == {14}  # 1000 × 7.3% × 7 / 365, on ten bonds
+    assert len(coupons) > 20 * 47
+    assert [book["Summary"][cell].value for cell in ("A3", "A19", "A38")] == ["OK", "W1", "W20"]
+    assert book["Payments"]["E900"].number_format == book["Payments"]["E6"].number_format

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
+from xlbond.hosts.package import pack, unpack
 from xlbond.hosts.recalc import why_no_engine
 from xlbond.hosts.recalc.book import Book
 from xlbond.locale import Message, Plain, Text, in_words, say, say_as
@@ -69,16 +70,26 @@ class Workbook:
             self._formats[key] = self.book.add_format(properties)
         return self._formats[key]
 
+    def _written(self) -> bytes:
+        self.book.close()
+        parts = unpack(self._target.getvalue())
+        for number, page in enumerate(self.pages, 1):
+            path = f"xl/worksheets/sheet{number}.xml"
+            for ends in page.arrays.items():
+                old, new = (f'<f t="array" ref="{cells}"'.encode() for cells in ends)
+                parts[path] = parts[path].replace(old, new)
+        return pack(parts, is_compressed=False)
+
     def calculated(self) -> bytes:
         for step in self.last_steps:
             step()
         layouts = [printing.prepare(page) for page in self.pages]
-        self.book.close()
+        data = self._written()
         if why_no_engine():  # blank until Excel calculates it; XlsxWriter would leave zeros
-            return Book(self._target.getvalue()).without_values()
+            return Book(data).without_values()
         from xlbond.hosts.recalc.engine import recalculate
 
-        return printing.trimmed(recalculate(self._target.getvalue()).workbook, layouts)
+        return printing.trimmed(recalculate(data).workbook, layouts)
 
 
 class Page:
@@ -96,6 +107,7 @@ class Page:
         self.sheet = sheet = workbook.book.add_worksheet(self.name)
         self.last_column, self.widths, self.help = len(widths) - 1, widths, help
         self.status_cell = self.figures = ""  # the latter is the last column that holds any
+        self.arrays: dict[str, str] = {}  # each one's cells, by its corner
         workbook.pages.append(self)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -214,34 +226,40 @@ class Page:
                 self.validate(_block(top, left + place, rows, 1), rule)
         return _block(top, left, rows, len(columns))
 
-    def _array(self, corner: str, forms: Sequence[str], text: str, rows: int, headed: bool) -> None:
+    def _array(
+        self, corner: str, forms: Sequence[str], text: str, rows: int, style: str, *, headed: bool
+    ) -> None:
         top, left = xl_cell_to_rowcol(corner)
 
-        def look(row: int, form: str) -> Any:
-            if headed and not row:
-                return self.workbook.style("head")
+        def look(form: str) -> Any:
             if form == TEXT:  # a formula in a cell formatted as text would show as text
-                return self.workbook.style("plain", align="left", indent=1)
-            return self.workbook.style("plain", form, align="center" if form == DATE else "right")
+                return self.workbook.style(style, align="left", indent=1)
+            return self.workbook.style(style, form, align="center" if form == DATE else "right")
 
+        looks = list(map(look, forms))
+        first = [self.workbook.style("head")] * len(forms) if headed else looks
         cells = _block(top, left, rows, len(forms))
-        self.sheet.write_array_formula(cells, f"{{={text}}}", look(0, forms[0]))
-        for row in range(rows):
-            for place, form in enumerate(forms):
+        # XlsxWriter would write every cell. Calculating makes the rest, like those above them.
+        self.sheet.write_array_formula(top, left, top, left, f"{{={text}}}", first[0])
+        self.arrays[corner] = cells
+        for row in {0, min(1, rows - 1), rows - 1}:
+            for place, each in enumerate(looks if row else first):
                 if row or place:
-                    self.sheet.write_number(top + row, left + place, 0, look(row, form))
+                    self.sheet.write_number(top + row, left + place, 0, each)
         body = _block(top + headed, left, rows - headed, len(forms))
         self.rule_rows(body, f"${body.partition(':')[0]}")
 
-    def array(self, corner: str, column: Column, text: str, rows: int) -> None:
+    def array(
+        self, corner: str, column: Column, text: str, rows: int, style: str = "plain"
+    ) -> None:
         """A column of figures from one array formula, under a caption."""
         self._captioned(corner, [column])
-        self._array(corner, [column.form], text, rows, headed=False)
+        self._array(corner, [column.form], text, rows, style, headed=False)
 
     def table(self, corner: str, forms: Sequence[str], call: str, rows: int) -> None:
         """A function's table, padded with blanks to so many rows under its own header."""
         fitted = f"BOND_FIT({call},{rows + 1},{len(forms)})"
-        self._array(corner, forms, fitted, rows + 1, headed=True)
+        self._array(corner, forms, fitted, rows + 1, "plain", headed=True)
 
     def working(self, corner: str, call: str, rows: int) -> None:
         """The table of a call of BOND_EXPLAIN."""

@@ -1,18 +1,23 @@
 """A portfolio: holdings, НКД, yield, duration and payments by month."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from xlsxwriter.utility import xl_col_to_name
 
+from xlbond.calc.dates.grid import coupon_dates
+from xlbond.calc.errors import BondError
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.standing import CONFIRMED, CONTRADICTED, UNCONFIRMED
 from xlbond.calc.status import PROJECTED
+from xlbond.functions.ranges import MAX_RESULT
 from xlbond.functions.valuation import HORIZONS
-from xlbond.locale import NOTHING, Plain, in_words, say, say_as
+from xlbond.locale import NOTHING, Message, Plain, in_words, say, say_as
+from xlbond.market.catalogue import Lookups
 from xlbond.reading.entries import Values
 from xlbond.reading.labels import BY_LABEL, TERMS
-from xlbond.reading.term_sheet import term_rows
+from xlbond.reading.term_sheet import make_terms, term_rows
 from xlbond.templates import look, rules
 from xlbond.templates.formulas import Check, is_blank
 from xlbond.templates.issue import HORIZON, ask_date
@@ -23,7 +28,8 @@ from xlbond.templates.schedule import axis, bars, set_title
 from xlbond.templates.terms import cell_of, input_form, rule_of
 
 TITLE = say("Bond portfolio")
-_ROOM, _MONTHS = 50, 12
+_ROOM, _SPARE, _MONTHS = 50, 10, 12
+_MONTHLY = 13  # payments in a year, every 30 days
 _OFFERED = (
     "issue",
     "holding",
@@ -121,34 +127,42 @@ def _add_positions(page: Page, top: int, rows: int, horizon: Constant) -> list[C
     for letter, (heading, call) in calls.items():
         page.array(f"{letter}{top}", heading, f"BOND_FIT({call},{rows},1)", rows)
     page.sheet.set_row(top - 2, 32)
-    page.sheet.set_column("M:Q", None, None, {"hidden": True})
-    for letter, caption in zip(
-        "AEFJ",
-        (say("Bond"), say("Accrued in all, roubles"), say("Value, roubles"), say("State")),
-        strict=True,
-    ):
-        page.put(f"{letter}{top - 1}", caption, "head")
-    for place, row in enumerate(range(top, last + 1), 1):
-        issue, name = (f"INDEX(Register,{place + 1},{column})" for column in (1, 4))
-        page.formula(f"A{row}", f'IF({name}="",{issue}&"",{name})', "plain")
-        for letter, own in (("E", f"B{row}*D{row}"), ("F", f"O{row}")):
-            in_roubles = f'IF(LEN(L{row})=0,"",ROUND({own}*L{row},2))'
-            page.formula(f"{letter}{row}", in_roubles, "plain", look.MONEY)
-        state = '""'
-        for life, words in _STATES.items():
-            state = f"IF({page.f.starts(f'M{row}', Plain(life))},{page.f.text(words)},{state})"
-        page.formula(f"N{row}", f'IF(IFERROR({state},"")="",AsOf,"")', "plain")
-        standing = '""'
-        for word in (CONFIRMED, UNCONFIRMED, CONTRADICTED):
-            standing = (
-                f"IF({page.f.starts(f'P{row}', Plain(str(word)))},{page.f.text(word)},{standing})"
-            )
-        page.formula(f"J{row}", f'IFERROR(IF(N{row}="",{state},{standing}),"")', "note", indent=1)
-    page.shade(f"G{top}:G{last}", is_blank(f"$C{top}"), font_color="#FFF9DB")
-    page.rule_rows(f"A{top}:F{last}", f"$B{top}")
+    page.sheet.set_column("M:S", None, None, {"hidden": True})
+    issue, name = "INDEX(Register,0,1)", "INDEX(Register,0,4)"
+    named = f'IF({name}="",{issue}&"",{name})'
+    headed = f"IF({issue}=INDEX(Register,1,1),{page.f.text(say('Bond'))},{named})"
+    page.table(f"A{top - 1}", [look.TEXT], headed, rows)
 
     def column(letter: str) -> str:
         return f"{letter}{top}:{letter}{last}"
+
+    def in_roubles(own: str) -> str:
+        return f'IF(LEN({column("L")})=0,"",ROUND({own}*{column("L")},2))'
+
+    def worded(letter: str, words: Mapping[str, Message]) -> str:
+        text = '""'
+        for start, message in words.items():
+            text = (
+                f"IF({page.f.starts(column(letter), Plain(start))},{page.f.text(message)},{text})"
+            )
+        return f'IFERROR({text},"")'
+
+    standings = {str(word): word for word in (CONFIRMED, UNCONFIRMED, CONTRADICTED)}
+    # Excel's VBA cannot repair an array formula of over 255 characters, so the steps stand apart.
+    steps = {
+        "R": worded("M", _STATES),
+        "S": worded("P", standings),
+        "N": f'IF({column("R")}="",AsOf,"")',
+    }
+    for letter, text in steps.items():
+        page.array(f"{letter}{top}", Column(NOTHING, look.GENERAL), text, rows)
+    accrued = in_roubles(f"{column('B')}*{column('D')}")
+    page.array(f"E{top}", Column(say("Accrued in all, roubles"), look.MONEY), accrued, rows)
+    page.array(f"F{top}", Column(say("Value, roubles"), look.MONEY), in_roubles(column("O")), rows)
+    said = f'IF({column("R")}="",{column("S")},{column("R")})'
+    page.array(f"J{top}", Column(say("State"), look.TEXT), said, rows, "note")
+    page.shade(f"G{top}:G{last}", is_blank(f"$C{top}"), font_color="#FFF9DB")
+    page.rule_rows(f"A{top}:F{last}", f"$B{top}")
 
     def mean(letter: str) -> str:
         is_short = f"COUNT({column(letter)})<COUNT({column('F')})"
@@ -176,6 +190,19 @@ def _add_positions(page: Page, top: int, rows: int, horizon: Constant) -> list[C
             say("Choose each bond's horizon"),
         ),
     ]
+
+
+def _payment_rows(holdings: Sequence[Values]) -> int:
+    """Room for the busiest twelve months of each bond, and for a monthly one in each spare row."""
+    lookups, rows = Lookups(), _SPARE * _MONTHLY
+    for values in holdings:
+        try:
+            dates = coupon_dates(make_terms(values, lookups))
+        except BondError:
+            rows += _MONTHLY
+        else:  # days off can bring a payment in from before the window
+            rows += max(bisect_left(dates, day + 376) - n for n, day in enumerate(dates))
+    return min(max(rows, _ROOM * _MONTHLY), MAX_RESULT // len(FLOW_FORMS) - 1)
 
 
 def _add_payments(workbook: Workbook, summary: Page, rows: int) -> list[Check]:
@@ -234,7 +261,7 @@ def build(
     holdings: Sequence[Values], as_of: date, language: str, *, is_example: bool = False
 ) -> bytes:
     workbook = Workbook(TITLE, language)
-    rows = max(_ROOM, len(holdings) + 10)
+    rows = max(_ROOM, len(holdings) + _SPARE)
     summary = Page(
         workbook,
         say("Summary"),
@@ -246,9 +273,8 @@ def build(
     register = _add_register(workbook, holdings, rows, "example" if is_example else "input")
     # The coupons after an offer are seldom set, so a real list is valued to the nearest date.
     horizon = HORIZONS.show("maturity" if is_example else "nearest")
-    checks = _add_positions(summary, 19, rows, horizon) + _add_payments(
-        workbook, summary, 13 * rows
-    )
+    checks = _add_positions(summary, 19, rows, horizon)
+    checks += _add_payments(workbook, summary, _payment_rows(holdings))
     summary.status("A3:L3", [register.overflow(f"A5:M{4 + rows}"), *checks])
     summary.freeze(3)
     add_month_end(workbook, rows)

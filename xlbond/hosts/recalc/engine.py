@@ -148,15 +148,11 @@ class _Evaluation:
             return None
         return self.held[int(place)]
 
-    def _block(self, number: int) -> list[list[Any]]:
+    def _block(self, number: int) -> Sequence[Sequence[Any]]:
         """The result in the shape of the formula's cells."""
-        formula, rows = self.book.formulas[number], self.results[number]
-        if (len(rows), len(rows[0])) != (formula.height, formula.width):
-            rows = [
-                [semantics.item(rows, row, column, self._short) for column in range(formula.width)]
-                for row in range(formula.height)
-            ]
-        return [[0.0 if cell is None else cell for cell in row] for row in rows]
+        formula = self.book.formulas[number]
+        rows = semantics.fitted(self.results[number], formula.height, formula.width, self._short)
+        return [[0.0 if c is None else c for c in row] if None in row else row for row in rows]
 
     def _result(self, engine: Any, number: int) -> Sequence[Sequence[Any]]:
         if number not in self.results:
@@ -209,12 +205,9 @@ class _Evaluation:
 
     def _constants(self) -> bytes:
         """The workbook with no formulas."""
-        sheets = self.book.sheets
-        parts = self.book.edited(
-            (f, sheets[f.sheet].with_formula(None)) for f in self.book.formulas
-        )
+        parts = self.book.edited((formula, lambda *_: "") for formula in self.book.formulas)
         for path in self.book.paths.values():  # with no formats, a date stays its serial
-            parts[path] = re.sub(rb'(<(?:\w+:)?c\s[^>]*?)(?<=\s)s="\d+"', rb"\1", parts[path])
+            parts[path] = re.sub(rb'\ss="\d+"(?=[^<>]*>)', b"", parts[path])
         names = rb"<(\w+:|)definedNames>.*</\1definedNames>"
         parts["xl/workbook.xml"] = re.sub(names, b"", parts["xl/workbook.xml"], flags=re.DOTALL)
         return pack(parts, is_compressed=False)

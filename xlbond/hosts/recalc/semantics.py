@@ -4,12 +4,13 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import chain, repeat
 from typing import Any
 
 import formualizer
 
-from xlbond.reading.cells import EPOCH_1900, EPOCH_1904
+from xlbond.reading.cells import EPOCH_1900, EPOCH_1904, Rows
 
 _OPERATORS = {
     "=": operator.eq,
@@ -40,23 +41,34 @@ def config(date1904: bool) -> formualizer.WorkbookConfig:
     return formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
 
 
-def item(rows: Sequence[Sequence[Any]], row: int, column: int, beyond: Any = _BEYOND) -> Any:
+def fitted(rows: Rows, height: int, width: int, beyond: Any = _BEYOND) -> Rows:
     """A single row or column repeats; beyond any other array there is an error."""
-    i, j = row if len(rows) > 1 else 0, column if len(rows[0]) > 1 else 0
-    return rows[i][j] if i < len(rows) and j < len(rows[0]) else beyond
+    if len(rows[0]) != width:
+        fill = len(rows[0]) == 1
+        rows = [[*row, *[row[0] if fill else beyond] * width][:width] for row in rows]
+    return [*rows, *[rows[0] if len(rows) == 1 else [beyond] * width] * height][:height]
 
 
 def _spread(
     compute: Callable[..., Any], values: Sequence[Any], *, sees_errors: bool = False
 ) -> Any:
-    def one(cells: Sequence[Any]) -> Any:
-        errors = () if sees_errors else (cell for cell in cells if isinstance(cell, dict))
-        return next(iter(errors), None) or compute(*cells)
+    def one(*cells: Any) -> Any:
+        if not sees_errors and dict in map(type, cells):
+            return next(cell for cell in cells if isinstance(cell, dict))
+        return compute(*cells)
 
-    grids = [value if isinstance(value, list) else [[value]] for value in values]
+    grids = [value for value in values if isinstance(value, list)]
+    if not grids:
+        return one(*values)
     height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
-    rows = [[one([item(g, i, j) for g in grids]) for j in range(width)] for i in range(height)]
-    return rows[0][0] if height == width == 1 else rows
+    cells = [
+        chain.from_iterable(fitted(value, height, width))
+        if isinstance(value, list)
+        else repeat(value)
+        for value in values
+    ]
+    flat = list(map(one, *cells))
+    return [flat[n : n + width] for n in range(0, len(flat), width)] if flat[1:] else flat[0]
 
 
 def _rank(cell: Any, other: Any) -> tuple[int, Any]:
@@ -82,6 +94,13 @@ def join(_: str, *values: Any) -> Any:
     return _spread(lambda *cells: "".join(map(_text, cells)), values)
 
 
+@cache
+def _scratch(date1904: bool) -> formualizer.Workbook:
+    scratch = formualizer.Workbook(config=config(date1904))
+    scratch.add_sheet("scratch")
+    return scratch
+
+
 @lru_cache(maxsize=4096, typed=True)
 def _by_engine(date1904: bool, name: str, *cells: Any) -> Any:
     if name in _CASES:
@@ -90,8 +109,7 @@ def _by_engine(date1904: bool, name: str, *cells: Any) -> Any:
         return float(math.floor(float(f"{cells[0]:.15g}")))
     if name == "SEARCH":
         cells = (*(_text(cell).lower() for cell in cells[:2]), *cells[2:])
-    scratch = formualizer.Workbook(config=config(date1904))
-    scratch.add_sheet("scratch")
+    scratch = _scratch(date1904)
     for row, cell in enumerate(cells, 1):
         scratch.set_value("scratch", row, 1, cell)
     listed = ",".join(f"A{row}" for row in range(1, len(cells) + 1))

@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from html import unescape
 from typing import NamedTuple, TypeAlias
 from xml.sax.saxutils import escape
 
-from openpyxl.utils.cell import column_index_from_string, get_column_letter
+from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple, get_column_letter
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import say
@@ -20,6 +21,8 @@ Writer: TypeAlias = Callable[[int, int, str, str], str]
 _DATA = re.compile(r"<(\w+:|)sheetData>(.*)</\1sheetData>", re.DOTALL)
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _TYPE = re.compile(r"""\s(?:t|vm)=(?:"[^"]*"|'[^']*')""")
+_NAMED = re.compile(r' r="([A-Z]+)')
+_STYLE = re.compile(r' s="\d+"|$')
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -49,32 +52,45 @@ class SheetXml:
         data = _DATA.search(xml)
         self.prefix = x = data[1] if data else ""
         self._head, self._tail = (xml[: data.start(2)], xml[data.end(2) :]) if data else (xml, "")
-        column = r"""(?:(?=[^>]*?\sr\s*=\s*["']([A-Za-z]+)))?"""
-        self._cell = re.compile(rf"(<{x}c{column}(\s[^>]*?|)(?:/>|>(.*?)</{x}c>))", re.DOTALL)
+        # The whole element, its attributes, its column if that comes first, and its content.
+        cell = rf'(<{x}c((?: r="([A-Z]+)|\s)[^>]*|/?)(?:(?<=/)>|>(.*?)</{x}c>))'
+        self._cell = re.compile(cell, re.DOTALL)
         self._formula = re.compile(rf"<{x}f(\s[^>]*?|)(?:/>|>(.*?)</{x}f>)", re.DOTALL)
         self._rows: dict[int, tuple[str, str]] = {}  # attributes and content
-        number = 0
-        for row in _elements(f"{x}row", data[2] if data else ""):
-            number = int(_attributes(row[1]).get("r", number + 1))
-            self._rows[number] = row[1], self._rows.get(number, ("", ""))[1] + (row[2] or "")
+        number, pieces = 0, re.split(rf"<{x}row(\s[^>]*|/?)>", data[2] if data else "")
+        for attributes, rest in zip(pieces[1::2], pieces[2::2], strict=True):
+            number = int(_attributes(attributes).get("r", number + 1))
+            content = self._rows.get(number, ("", ""))[1] + rest.rpartition(f"</{x}row>")[0]
+            self._rows[number] = attributes.removesuffix("/"), content
 
     def _cells(self, number: int) -> dict[int, tuple[str, str, str]]:
         """By column: the whole element, its attributes and its content."""
         cells, column = {}, 0
         stored = self._rows[number][1] if number in self._rows else ""
-        for whole, letters, attributes, content in self._cell.findall(stored):
-            column = column_index_from_string(letters) if letters else column + 1
+        for whole, attributes, letters, content in self._cell.findall(stored):
+            if letters:
+                column = column_index_from_string(letters)
+            elif stated := _attributes(attributes).get("r"):
+                column = coordinate_to_tuple(stated)[1]
+            else:  # it follows its neighbour, which may be about to go
+                column += 1
+                stated = f' r="{address((number, column))}"'
+                tag = f"<{self.prefix}c"
+                whole, attributes = whole.replace(tag, tag + stated, 1), stated + attributes
             if column in cells:
                 cause = say(
                     "cell {stated} is stored twice; open the workbook and save it again",
                     stated=address((number, column)),
                 )
                 raise invalid(cause)
-            cells[column] = whole, attributes, content
+            cells[column] = whole, attributes.removesuffix("/"), content
         return cells
 
     def formulas(self) -> Iterator[tuple[Place, FormulaElement]]:
-        for number in self._rows:
+        for number, (_, stored) in self._rows.items():
+            names = _NAMED.findall(stored)
+            if f"<{self.prefix}f" not in stored and names and len(set(names)) == len(names):
+                continue  # most rows hold constants or parts of arrays, each once
             for column, (_, attributes, content) in self._cells(number).items():
                 if "f" in content and (found := self._formula.search(content)):
                     text, is_dynamic = unescape(found[2] or ""), "cm" in _attributes(attributes)
@@ -124,13 +140,17 @@ class SheetXml:
         )
 
     def rewritten(self, blocks: Iterable[tuple[Place, Place, Writer]]) -> bytes:
-        """The sheet, with the cells between each pair of corners written anew."""
+        """The sheet, with the cells between each pair of corners written anew.
+
+        A cell that the file lacks takes the style of the last one above it that was written.
+        """
         by_row = defaultdict(list)
         for (top, left), (bottom, right), write in blocks:
             block = top, range(left, right + 1), write
             for number in range(top, bottom + 1):
                 by_row[number].append(block)
         tag, body = f"{self.prefix}row", [self._head.encode()]
+        above: dict[int, str] = {}
         for number in sorted(self._rows.keys() | by_row.keys()):
             attributes, content = self._rows.get(number, (f' r="{number}"', ""))
             if number in by_row:
@@ -138,7 +158,12 @@ class SheetXml:
                 xml = {column: cell[0] for column, cell in cells.items()}
                 for top, columns, write in by_row[number]:
                     for offset, column in enumerate(columns):
-                        _, own, old = cells.get(column) or _absent((number, column))
+                        if column in cells:
+                            _, own, old = cells[column]
+                            above[column] = own
+                        else:
+                            before, after = _like(column, above.get(column, ""))
+                            own, old = f"{before}{number}{after}", ""
                         xml[column] = write(number - top, offset, own, old)
                 content = "".join([xml[column] for column in sorted(xml)])
             row = f"<{tag}{attributes}>{content}</{tag}>" if content else f"<{tag}{attributes}/>"
@@ -146,9 +171,12 @@ class SheetXml:
         return b"".join([*body, self._tail.encode()])
 
 
-def _absent(place: Place) -> tuple[str, str, str]:
-    return "", f' r="{address(place)}"', ""
+@lru_cache(maxsize=256)
+def _like(column: int, attributes: str) -> tuple[str, str]:
+    """The attributes of a cell in the same style, before and after its row's number."""
+    return f' r="{get_column_letter(column)}', f'"{_STYLE.findall(attributes)[0]}'
 
 
+@lru_cache(maxsize=4096)
 def _escaped(text: str) -> str:
     return escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
