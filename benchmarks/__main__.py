@@ -2,10 +2,12 @@ import os
 import platform
 from tempfile import TemporaryDirectory
 
-from benchmarks import peer, scaling, speed
+from benchmarks import peer, portfolio, scaling, speed
 
 with TemporaryDirectory() as os.environ["XLBOND_HOME"]:
     print(f"Python {platform.python_version()}, QuantLib {peer.VERSION}, {platform.machine()}\n")
     speed.main()
     print()
     scaling.main()
+    print()
+    portfolio.main()

@@ -7,7 +7,13 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 from random import Random
+from statistics import median
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
+
+from benchmarks import verdict
+from xlbond.calc.units import show_rate
+from xlbond.market.store import shipped_key_rate
 
 SIZE, ROUNDS = 2000, 3
 _TIMES, _MEGABYTES, _GROWTH = 6, 250, 12
@@ -47,12 +53,42 @@ def _cost(*arguments: object) -> Cost:
 
 
 def _round(folder: Path, size: int) -> dict[str, Cost]:
-    holdings, book, rates = folder / "register.csv", folder / "book.xlsx", folder / "rates.csv"
+    holdings, book, today = folder / "register.csv", folder / "book.xlsx", date.today()
     holdings.write_text(register(size))
-    today = date.today()
-    rates.write_text(f"date,key_rate\n{today},14%")
     return {
         "cashflows": _cost("cashflows", holdings, today, today + timedelta(365)),
         "new": _cost("new", holdings, book, "--force"),
         "recalc": _cost("recalc", book),
     }
+
+
+def _store_key_rate(folder: Path) -> None:
+    """The last shipped rate, held through today."""
+    day, rate = shipped_key_rate()[-1]
+    rows = (f"{when},{show_rate(rate)}" for when in (date.fromordinal(day), date.today()))
+    (folder / "rates.csv").write_text("\n".join(["date,key_rate", *rows]))
+    _cost("update", "--from", folder / "rates.csv")
+
+
+def main() -> None:
+    with TemporaryDirectory() as name:
+        _store_key_rate(folder := Path(name))
+        rounds = [_round(folder, SIZE) for _ in range(ROUNDS)]
+        large = _round(folder, 10 * SIZE)
+    seconds = {name: median(each[name].seconds for each in rounds) for name in large}
+    print("| Command | Bonds | Time | Memory | Ratio | Target |\n|---|---|---|---|---|---|")
+    for name in large:
+        megabytes, beside = max(each[name].megabytes for each in rounds), "|"
+        if name != "cashflows":
+            ratio = median(each[name].seconds / each["cashflows"].seconds for each in rounds)
+            target = verdict(
+                f"{_TIMES}×, {_MEGABYTES} MB", ratio <= _TIMES, megabytes <= _MEGABYTES
+            )
+            beside = f"{ratio:.1f}× `cashflows` | {target}"
+        print(f"| `{name}` | {SIZE:,} | {seconds[name]:.1f} s | {megabytes:.0f} MB | {beside} |")
+    for name, cost in large.items():
+        ratio = cost.seconds / seconds[name]
+        print(
+            f"| `{name}` | {10 * SIZE:,} | {cost.seconds:.1f} s | {cost.megabytes:.0f} MB "
+            f"| {ratio:.1f}× that of {SIZE:,} | {verdict(f'{_GROWTH}×', ratio <= _GROWTH)} |"
+        )

@@ -12,7 +12,7 @@ from statistics import median
 from typing import Any, NamedTuple
 
 import xlbond
-from benchmarks import peer
+from benchmarks import peer, verdict
 from xlbond.functions import BOND_COUPON, BOND_NKD, BOND_YIELD
 
 ROUNDS = 21
@@ -52,13 +52,13 @@ def _races() -> Iterator[Race]:
     prebuilt, when = peer.fixed_bond(ENDS, 1000, 0.13), serial(WHEN)
     rate = ("rate", 0.13)
     yield Race(
-        "НКД on a term sheet seen before", 1.5, 2000,
+        "НКД on a term sheet seen before", 2.5, 2000,
         lambda n: ((sheet(1000.0, 21, 182, rate), serial(YEAR[n % 365])), YEAR[n % 365]),
         lambda given: BOND_NKD(*given),
         lambda day: peer.accrued(prebuilt, 1000, day),
     )  # fmt: skip
     yield Race(
-        "НКД on a new term sheet", 2, 500,
+        "НКД on a new term sheet", 3, 500,
         lambda n: (sheet(1000.0 + n, 21, 182, rate), 1000.0 + n),
         lambda rows: BOND_NKD(rows, when),
         lambda nominal: peer.accrued(peer.fixed_bond(ENDS, nominal, 0.13), nominal, WHEN),
@@ -69,7 +69,7 @@ def _races() -> Iterator[Race]:
         [[n + 1.0] for n in range(36)],
     )
     yield Race(
-        "A new 36-period daily floater", 8, 50,
+        "A new 36-period daily floater", 10, 50,
         lambda n: (sheet(1000.0 + n, 36, 30, *floating), 1000.0 + n),
         lambda rows: BOND_COUPON(rows, periods),
         lambda nominal: peer.floater_coupons(ends, nominal, 0.02, index),
@@ -77,7 +77,7 @@ def _races() -> Iterator[Race]:
     # At 14.6% every day earns whole kopecks, so QuantLib's unrounded flows are the same.
     even = peer.fixed_bond(ENDS, 1000, 0.146)
     yield Race(
-        "Yield from a new price", 1, 1000,
+        "Yield from a new price", 2.5, 1000,
         lambda n: ((sheet(1000.0, 21, 182, ("rate", 0.146)), 90 + n / 10**4), 90 + n / 10**4),
         lambda given: BOND_YIELD(given[0], when, given[1]),
         lambda price: peer.bond_yield(even, WHEN, price),
@@ -90,7 +90,7 @@ def _races() -> Iterator[Race]:
         return rows, [(peer.fixed_bond(ENDS, row[0], row[4]), row[0]) for row in rows[1:]]
 
     yield Race(
-        "A new register of 100 bonds × 365 dates", 5, 1, both,
+        "A new register of 100 bonds × 365 dates", 10, 1, both,
         lambda rows: BOND_NKD(rows, dates),
         lambda bonds: [[peer.accrued(bond, size, day) for day in YEAR] for bond, size in bonds],
     )  # fmt: skip
@@ -115,8 +115,8 @@ def _report(work: str, target: float, times: Sequence[tuple[float, float]]) -> N
     """Each round times both sides back to back, so its ratio is free of the machine's drift."""
     ours, theirs = map(median, zip(*times, strict=True))
     ratio = median(b / a for a, b in times)
-    verdict = "" if ratio >= target else ", missed"
-    print(f"| {work} | {_show(ours)} | {_show(theirs)} | {ratio:.1f}× | {target}×{verdict} |")
+    reach = verdict(f"{target}×", ratio >= target)
+    print(f"| {work} | {_show(ours)} | {_show(theirs)} | {ratio:.1f}× | {reach} |")
 
 
 def _process(arguments: list[str]) -> None:
