@@ -1,12 +1,13 @@
 """A bond: its periods, a day count, the coupon rules and the nominal's path, put together."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from xlbond.calc import consistency
 from xlbond.calc.coupons.choice import Rules
-from xlbond.calc.coupons.rule import NOTHING_EARNED, Rule
+from xlbond.calc.coupons.rule import Rule
 from xlbond.calc.dates.day_counts import DAY_COUNTS, USUAL
 from xlbond.calc.dates.grid import coupon_dates
 from xlbond.calc.errors import BondError, out_of_range, unknown
@@ -28,6 +29,9 @@ from xlbond.calc.units import (
 )
 from xlbond.calc.working import Working
 from xlbond.locale import NOTHING, Plain, say
+
+# The days [since, until) that share a period's start and a mean daily income, as a ratio.
+_Accrual: TypeAlias = tuple[Day, Day, Day, int, int]
 
 
 class Period(NamedTuple):
@@ -52,7 +56,7 @@ class Period(NamedTuple):
 class Bond:
     standing: Standing | None = None  # of terms that came from the exchange
     # Neighbouring cells ask about neighbouring days.
-    _accruing: tuple[Day, Day, Day, Kopecks, Rule] = (0, 0, 0, 0, NOTHING_EARNED)
+    _accruing: _Accrual = (0, 0, 0, 0, 1)
 
     def __init__(self, terms: Terms, market: Market) -> None:
         self.terms = terms
@@ -144,27 +148,39 @@ class Bond:
         return 0 if day == self.ledger.redeemed else self.ledger.on(day)
 
     def accrued(self, day: Day, work: Working | None = None) -> Kopecks:
-        since, until, start, nominal, rule = self._accruing
-        if not since <= day < until:
-            since, until, start, nominal, rule = self._accruing = self._accrual_on(day)
-        exact = rule.interest(nominal, start, day)
-        if work is not None:
-            self._explain(bisect_right(self.dates, day), rule, nominal, day, exact, work)
-        return half_up(exact[0], exact[1])
+        return self.accruals((day,), work)[0]
 
-    def _accrual_on(self, day: Day) -> tuple[Day, Day, Day, Kopecks, Rule]:
-        """The days [since, until) that accrue as `day` does: from one start, on one nominal."""
+    def accruals(self, days: Iterable[Day], work: Working | None = None) -> list[Kopecks]:
+        """НКД on each day: the mean income of a day so far, times the days."""
+        since, until, start, daily, per = self._accruing
+        found = []
+        for day in days:
+            if not since <= day < until or work is not None:
+                since, until, start, daily, per = self._accruing = self._accrual_on(day, work)
+            n = daily * (day - start)
+            found.append((n + n + per) // (per + per) if n >= 0 else half_up(n, per))
+        return found
+
+    def _accrual_on(self, day: Day, work: Working | None) -> _Accrual:
         self.require_alive(day)
         number = bisect_right(self.dates, day)
         start = self.dates[number - 1]
         if day == start:
-            return day, day + 1, start, 0, NOTHING_EARNED
+            if work is not None:
+                why = say("nothing is accrued on the placement date or a coupon date")
+                work.add(say("days"), 0, why)
+            return day, day + 1, start, 0, 1
         rule = self.rules.of(number)[1]
         since, until, nominal = self.ledger.around(day) if rule.needs_nominal else (0, day + 1, 1)
         # With no nominal left the answer is 0, even where the rate is not known.
-        rule = rule if nominal else NOTHING_EARNED
-        until = min(until, self.dates[number], self.last_day + 1)
-        return max(since, start + 1), until, start, nominal, rule
+        earned, per = exact = rule.interest(nominal, start, day) if nominal else (0, 1)
+        if work is not None:
+            self._explain(number, rule, nominal, day, exact, work)
+        if rule.is_even:
+            since, until = max(since, start + 1), min(until, self.dates[number], self.last_day + 1)
+        else:
+            since, until = day, day + 1
+        return since, until, start, earned, per * (day - start)
 
     def coupon(self, number: int, work: Working | None = None) -> Kopecks:
         return self.coupons(number, number, work)[0]
@@ -193,10 +209,6 @@ class Bond:
     def _explain(
         self, number: int, rule: Rule, nominal: Kopecks, day: Day, exact: Exact, work: Working
     ) -> None:
-        if day == self.dates[number - 1]:
-            why = say("nothing is accrued on the placement date or a coupon date")
-            work.add(say("days"), 0, why)
-            return
         period = self.period(number)
         work.add(say("period"), number, show_span(period.start, period.end))
         work.add(say("days"), day - period.start, show_span(period.start + 1, day))

@@ -13,7 +13,7 @@ from xlbond.calc.units import Day
 from xlbond.cli.language import progress, tell
 from xlbond.cli.options import FORMAT, PATH
 from xlbond.cli.output import show
-from xlbond.functions.declaration import table
+from xlbond.functions.results import table
 from xlbond.locale import Plain, declared, listed, say
 from xlbond.market import catalogue
 from xlbond.market.spans import known_spans

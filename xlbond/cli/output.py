@@ -12,7 +12,7 @@ import click
 
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import show_day
-from xlbond.functions.declaration import Result
+from xlbond.functions.results import Result
 from xlbond.locale import ENGLISH, Numeral, in_words
 from xlbond.reading import delimited
 from xlbond.reading.cells import Cell, Rows, as_rows

@@ -23,15 +23,16 @@ from xlbond.reading.term_sheet import cell_values, make_terms, sheet_values
 class Sheet:
     """One bond's terms, and the bond last resolved from them."""
 
-    __slots__ = ("_last", "terms", "uses_market")
+    __slots__ = ("_last", "index", "terms", "uses_market")
 
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
         self.uses_market = terms.uses_market
+        self.index = terms.needed_index if self.uses_market else None
         self._last: Bond | None = None
 
     def bond(self, call: Call) -> Bond:
-        market = call.market_for(self.terms.needed_index) if self.uses_market else NO_MARKET
+        market = call.market_for(self.index) if self.uses_market else NO_MARKET
         if call.forecast and self.terms.index:
             return Bond(self.terms._replace(forecast=call.forecast), market)
         bond = self._last

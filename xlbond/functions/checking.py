@@ -12,8 +12,8 @@ from xlbond.calc.indices.series import RATE_INDICES
 from xlbond.calc.reconciliation import Line, coupon_due_on
 from xlbond.calc.units import Day, Kopecks, show_day
 from xlbond.calc.working import Working
-from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import (
     BOND,
     LANGUAGE,
@@ -26,8 +26,9 @@ from xlbond.functions.arguments import (
 )
 from xlbond.functions.bonds import Portfolio, read_bonds
 from xlbond.functions.call import Call, departure
-from xlbond.functions.declaration import Argument, roubles, value, worksheet
+from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.ranges import BLANK
+from xlbond.functions.results import roubles
 from xlbond.locale import Plain, Text, listed, say
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell, Rows, as_rows, filled

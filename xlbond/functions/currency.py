@@ -5,7 +5,7 @@ from fractions import Fraction
 from xlbond.calc.bond import Bond
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.units import Day, show_day
-from xlbond.functions import declaration as gives
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, RATES
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import worksheet

@@ -2,17 +2,16 @@
 
 import keyword
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date
 from functools import partial
 from importlib import import_module
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from xlbond.calc.errors import BondError, invalid, out_of_range
-from xlbond.calc.units import ONE, Kopecks
+from xlbond.calc.errors import BondError, invalid
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.functions.ranges import Grid, Hole, read_grid, run_of_one, spread
+from xlbond.functions.ranges import Grid, Hole, read_grid, spread
+from xlbond.functions.results import Result
 from xlbond.locale import Message, Text, argument_name, declared, say, say_count
 from xlbond.reading.cells import Cell, as_rows, is_blank, is_range
 from xlbond.reading.kinds import Kind
@@ -74,33 +73,6 @@ def value(
     return Argument(name, help, take, optional, kind.show, _CANNOT_TELL if zero_matters else None)
 
 
-def roubles(amount: Kopecks) -> float:
-    if not -(10**15) < amount < 10**15:
-        raise out_of_range(
-            say("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
-        )
-    return amount / 100.0
-
-
-class Result(NamedTuple):
-    """What a function gives, and how that becomes a cell value."""
-
-    kind: str
-    show: Callable[[Any], Any] = lambda result: result
-    money_columns: tuple[Message, ...] = ()
-
-
-MONEY = Result("money", roubles)
-RATE = Result("rate", lambda rate: float(rate / ONE))
-NUMBER = Result("number", float)
-DATE = Result("date", date.fromordinal)
-TEXT = Result("text")
-
-
-def table(*money_columns: Message) -> Result:
-    return Result("table", money_columns=money_columns)
-
-
 class Function:
     """A worksheet function. From Python, it takes and gives cell values."""
 
@@ -125,7 +97,6 @@ class Function:
         self._takes = [argument.take for argument in self._passed]
         self._show = result.show
         self._takes_runs = takes_runs
-        self._one = partial(run_of_one, compute) if takes_runs else compute
 
     @property
     def command(self) -> str:
@@ -182,7 +153,10 @@ class Function:
             taken[1:] = call.inputs = self._note_inputs(taken[1:], call)
         elif ranged:
             return spread(self.compute, self._show, taken, self._takes_runs)
-        return self._show(self._one(*taken))
+        if self._takes_runs:
+            taken[-1] = [taken[-1]]
+            return self._show(self.compute(*taken)[0])
+        return self._show(self.compute(*taken))
 
     def _take_settings(self, extra: Sequence[Cell], call: Call) -> None:
         for argument, cell in zip_longest(self._settings, extra):

@@ -11,8 +11,8 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import ONE, show_day, show_rate
 from xlbond.calc.working import Working
-from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
+from xlbond.functions import results as gives
 from xlbond.functions.bonds import read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import (

@@ -14,11 +14,12 @@ from xlbond.calc.indices.series import projected
 from xlbond.calc.payments import annual_rate, pay_day
 from xlbond.calc.terms import value_for
 from xlbond.calc.units import ONE, Day, show_day
-from xlbond.functions import declaration as gives
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, RATES, describe, own
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import roubles, value, worksheet
+from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.ranges import BLANK
+from xlbond.functions.results import roubles
 from xlbond.locale import argument_name, say, term_name
 from xlbond.market.catalogue import shipped, shipped_key
 from xlbond.reading import kinds

@@ -11,7 +11,7 @@ from xlbond.calc.indices.series import INDEX_NAMES
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
 from xlbond.calc.valuation.income import income
-from xlbond.functions import declaration as gives
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, own
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
@@ -50,10 +50,10 @@ def BOND_COUPON(call: Call, bond: Bond, periods: list[int]) -> list[Kopecks]:
     return [coupons[number - first] for number in numbers]
 
 
-@worksheet(gives.MONEY, BOND, DATE, RATES, russian="НКД")
-def BOND_NKD(call: Call, bond: Bond, day: Day) -> Kopecks:
+@worksheet(gives.MONEY, BOND, DATE, RATES, takes_runs=True, russian="НКД")
+def BOND_NKD(call: Call, bond: Bond, days: list[Day]) -> list[Kopecks]:
     """Accrued interest (NKD) per bond, in its currency."""
-    return bond.accrued(day, call.work)
+    return bond.accruals(days, call.work)
 
 
 @worksheet(gives.MONEY, BOND, DATE, RATES, russian="НОМИНАЛ")

@@ -6,7 +6,7 @@ from xlbond.calc.indices.market import Market
 from xlbond.calc.indices.prices import show_month
 from xlbond.calc.indices.series import CPI, RATE_INDICES, series_name
 from xlbond.calc.units import show_day
-from xlbond.functions import declaration as gives
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import LANGUAGE, RATES
 from xlbond.functions.bonds import Portfolio
 from xlbond.functions.call import Call

@@ -9,13 +9,14 @@ from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import Day, Kopecks
 from xlbond.calc.valuation.income import income, require_in_order
-from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import FORECAST, LANGUAGE, RATES, own
 from xlbond.functions.bonds import Portfolio
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import roubles, value, worksheet
+from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.ranges import BLANK
+from xlbond.functions.results import roubles
 from xlbond.functions.schedules import BOND_CASHFLOWS, REGISTER
 from xlbond.locale import say
 from xlbond.reading import kinds

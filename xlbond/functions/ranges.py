@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.functions.bonds import Portfolio
+from xlbond.functions.results import each_in_roubles
 from xlbond.locale import argument_name, listed, say
 from xlbond.reading.cells import Cell, Rows, Style, is_blank
 
@@ -121,7 +122,7 @@ def spread(
 ) -> list[list[Any]]:
     """`compute` on every cell of the ranges among its arguments, of which the first is the call.
 
-    With `takes_runs`, its last argument is a list of values, and it gives a list of results.
+    With `takes_runs`, its last argument is a list of values, and it gives a list of kopecks.
     """
     grids = [value for value in values if type(value) is Grid]
     portfolio = grids[0].portfolio  # the bond comes first
@@ -129,11 +130,14 @@ def spread(
         values = [_beside(v, portfolio) if type(v) is Grid else v for v in values]
         grids = [value for value in values if type(value) is Grid]
     height, width = _shape(grids)
-    if takes_runs and grids[0] is values[-1] and grids[0].is_whole:
+    if takes_runs and _is_run(values[-1], grids):
         with suppress(BondError):  # or else each cell is a run of its own, and fails by itself
-            run = compute(*values[:-1], list(chain.from_iterable(grids[0].rows)))
-            return _in_rows(list(map(show, run)), width)
-    compute = partial(run_of_one, compute) if takes_runs else compute
+            run = list(chain.from_iterable(values[-1].rows))
+            if len(grids) == 1:
+                return _in_rows(each_in_roubles(compute(*values[:-1], run)), width)
+            others = (_cells(value, height, 1) for value in values[:-1])
+            return list(map(each_in_roubles, map(compute, *others, repeat(run))))
+    compute = partial(_run_of_one, compute) if takes_runs else compute
     arguments = [_cells(value, height, width) for value in values]
     if all(grid.is_whole for grid in grids):
         results = map(show, map(compute, *arguments))
@@ -142,7 +146,15 @@ def spread(
     return _in_rows(_with_errors(results, height, width, portfolio), width)
 
 
-def run_of_one(compute: Callable[..., Any], *cells: Any) -> Any:
+def _is_run(last: Any, grids: list[Grid]) -> bool:
+    """Whether the last argument is the only range, or a row against columns, and all are whole."""
+    for grid in grids:
+        if not grid.is_whole or not (grid is last or len(grid.rows[0]) == len(grids[-1].rows) == 1):
+            return False
+    return grids[-1] is last
+
+
+def _run_of_one(compute: Callable[..., Any], *cells: Any) -> Any:
     return compute(*cells[:-1], [cells[-1]])[0]
 
 

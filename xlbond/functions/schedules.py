@@ -9,13 +9,14 @@ from xlbond.calc.errors import NA, BondError, out_of_range
 from xlbond.calc.payments import Payment, annual_rate, payment, payments_between
 from xlbond.calc.units import ONE, Day, half_up
 from xlbond.calc.valuation.income import require_in_order
-from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import FORECAST, LANGUAGE, ONE_BOND, RATES, describe, own
 from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import Argument, roubles, value, worksheet
+from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.ranges import BLANK, MAX_RESULT, require_size
+from xlbond.functions.results import roubles
 from xlbond.locale import argument_name, say
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell, Rows, as_rows, without_blank_tail

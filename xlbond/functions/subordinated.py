@@ -13,11 +13,12 @@ from xlbond.calc.indices.curve import Curves, Parameters
 from xlbond.calc.indices.series import KEY_RATE
 from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_number
 from xlbond.calc.working import Reading
-from xlbond.functions import declaration as gives
 from xlbond.functions import headings as h
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, RATES, benchmark, table_argument
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import roubles, value, worksheet
+from xlbond.functions.declaration import value, worksheet
+from xlbond.functions.results import roubles
 from xlbond.locale import NOTHING, Message, Numeral, Plain, listed, say, say_as
 from xlbond.reading import kinds
 from xlbond.reading.benchmarks import read_curves

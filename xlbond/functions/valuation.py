@@ -10,7 +10,7 @@ from xlbond.calc.units import ONE, Day, Rate
 from xlbond.calc.valuation import spreads
 from xlbond.calc.valuation.risk import risk
 from xlbond.calc.valuation.yields import flows
-from xlbond.functions import declaration as gives
+from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, RATES, own, table_argument
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet

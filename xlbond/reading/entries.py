@@ -136,8 +136,10 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
     for own, row, unit in found:
         try:
             kind = type(row[0]) if row and unit is None else None
-            is_plain = kind is float or (kind is str and row[0].isidentifier())
-            if is_plain and row.count(None) == len(row) - 1:
+            is_lone = kind is not None and row.count(None) == len(row) - 1
+            if is_lone and kind is float and own.build is None:
+                read: Sequence[tuple[Term, Any]] = ((own, own.kinds[0].read(row[0], style)),)
+            elif is_lone and (kind is float or (kind is str and row[0].isidentifier())):
                 read = _read_lone(own.label, row[0], style.epoch)
             else:
                 read = _read_terms(own, row, unit, style)

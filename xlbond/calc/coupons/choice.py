@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from operator import itemgetter
 
 from xlbond.calc.capital.frozen import under_freeze
 from xlbond.calc.capital.reset import after_reset
@@ -43,7 +44,7 @@ class Rules:
     def _firsts(self) -> Sequence[int]:
         """The periods at which a stretch starts, and the number after the last period."""
         terms, after = self.terms, len(self.dates)
-        is_path = terms.forecast and any(since for _, since in terms.forecast)
+        is_path = terms.forecast and any(map(itemgetter(1), terms.forecast))
         if (
             is_path
             or terms.coupon
@@ -52,11 +53,11 @@ class Rules:
             or self.ledger.story.episodes
         ):
             return range(1, after + 1)
-        firsts = {1, after, terms.reset_period or 1}
+        firsts = [terms.reset_period] if terms.reset_period else []
         for _, first, last in terms.rate + terms.spread:
             if first or last:
-                firsts |= {first or 1, last + 1 if last else 1}
-        return tuple(sorted(firsts))
+                firsts += first or 1, last + 1 if last else 1
+        return sorted({1, after, *firsts}) if firsts else (1, after)
 
     def bar(self, numbers: range, error: BondError, *, keeps_nil: bool) -> None:
         """Gives no figure for these periods. With `keeps_nil`, НКД that is never accrued is 0."""

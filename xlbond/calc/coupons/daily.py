@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, repeat
 from math import gcd, lcm
-from operator import mul, sub
+from operator import sub
 
 from xlbond.calc import status
 from xlbond.calc.coupons.floating import Floating
@@ -56,8 +56,8 @@ class Daily(Floating):
         # Each date ends one span and starts the next, so it is looked up once.
         earned = self.series.totals(dates, self.lag.days)
         point, spread, per = self._point, self._spread, self._per
-        running = [total * point + day * spread for total, day in zip(earned, dates, strict=True)]
-        return list(zip(map(mul, nominals, map(sub, running[1:], running)), repeat(per)))
+        spans = zip(nominals, map(sub, earned[1:], earned), map(sub, dates[1:], dates))  # noqa: B905
+        return [(nominal * (index * point + days * spread), per) for nominal, index, days in spans]
 
     def _day_by_day(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         total = denominator = 0

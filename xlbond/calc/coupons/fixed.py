@@ -20,7 +20,7 @@ _FIXED = say("fixed")
 
 
 class Fixed(Rule):
-    __slots__ = ("_per", "_share", "day_count", "is_forecast", "rate", "source")
+    __slots__ = ("_per", "_share", "day_count", "is_even", "is_forecast", "rate", "source")
 
     def __init__(
         self, rate: Rate, day_count: DayCount, source: Text = _FIXED, *, is_forecast: bool = False
@@ -29,6 +29,7 @@ class Fixed(Rule):
         self.day_count = day_count
         self.source = source
         self.is_forecast = is_forecast
+        self.is_even = day_count.year is not None
         common = gcd(rate, ONE)  # small integers divide several times faster
         self._share, self._per = rate // common, ONE // common
 

@@ -15,6 +15,8 @@ from xlbond.locale import NOTHING, say
 class ProRata(Rule):
     """The elapsed share of the rounded coupon, as OFZ accrue."""
 
+    is_even = True
+
     def __init__(self, coupon: Rule, period_end: Day, reading: Reading | None = None) -> None:
         self.coupon = coupon
         self.period_end = period_end

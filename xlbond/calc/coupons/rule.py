@@ -13,6 +13,7 @@ class Rule:
     __slots__ = ()
     is_announced = False
     needs_nominal = True
+    is_even = False  # whether each day of a period earns the same
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         return self.interests((nominal,), (start, end))[0]
@@ -37,11 +38,3 @@ class Unavailable(Rule):
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         raise BondError(*self.reason)
-
-
-class _NothingEarned(Rule):
-    def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
-        return 0, 1
-
-
-NOTHING_EARNED = _NothingEarned()

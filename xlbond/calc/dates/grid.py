@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import invalid, out_of_range
@@ -14,16 +14,19 @@ MAX_PERIODS = 1200
 MAX_LIFE = 36_525  # days in 100 years
 
 
-_LABELS = (
-    "start",
-    "maturity",
-    "periods",
-    "period_days",
-    "first_period_days",
-    "period_months",
-    "coupon_date",
-)
-_of_dates = attrgetter(*_LABELS)
+class _Grid(NamedTuple):
+    """The terms that set the dates."""
+
+    start: Day
+    maturity: Any
+    periods: int | None
+    period_days: int | None
+    first_period_days: int | None
+    period_months: int | None
+    coupon_date: tuple[Day, ...]
+
+
+_of_dates = attrgetter(*_Grid._fields)
 
 
 def coupon_dates(terms: Terms) -> tuple[Day, ...]:
@@ -34,7 +37,7 @@ def coupon_dates(terms: Terms) -> tuple[Day, ...]:
 @lru_cache(maxsize=1024)
 def _shared_dates(values: tuple[Any, ...]) -> tuple[Day, ...]:
     """A bond is made again for each change of rates, forecast or nominal, on the same dates."""
-    terms = Terms(nominal=0, **dict(zip(_LABELS, values, strict=True)))
+    terms = _Grid(*values)
     maturity = terms.maturity if terms.maturity != "none" else None
     if terms.maturity == "none" and not (terms.periods or terms.coupon_date):
         raise invalid(say("a perpetual needs `periods`, the number known so far; add it"))
@@ -67,7 +70,7 @@ def _shared_dates(values: tuple[Any, ...]) -> tuple[Day, ...]:
     return terms.start, *ends
 
 
-def _listed(terms: Terms, maturity: Day | None) -> list[Day]:
+def _listed(terms: _Grid, maturity: Day | None) -> list[Day]:
     if terms.period_days or terms.period_months or terms.first_period_days:
         raise invalid(say("give either `coupon_date` rows or the length of a period, not both"))
     ends = sorted(terms.coupon_date)
@@ -84,7 +87,7 @@ def _listed(terms: Terms, maturity: Day | None) -> list[Day]:
     return ends
 
 
-def _regular(terms: Terms, maturity: Day | None) -> list[Day]:
+def _regular(terms: _Grid, maturity: Day | None) -> list[Day]:
     start, days, months = terms.start, terms.period_days, terms.period_months
     if days and months:
         raise invalid(say("give either `period_days` or `period_months`, not both"))

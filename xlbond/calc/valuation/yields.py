@@ -92,16 +92,21 @@ class Flows:
         ]
         self._at_first_guess = self._discount(_FIRST_GUESS)
 
-    def _discount(self, force: float) -> tuple[float, float]:
-        """The log of the present value, and the duration in years, at force = ln(1 + yield)."""
+    def _discount(self, force: float) -> tuple[float, float, float]:
+        """At force = ln(1 + yield): the log of the present value, and its two derivatives.
+
+        They are the mean (the duration, in years) and the variance of the time to the flows.
+        """
         # Measuring time from the heaviest end keeps every exponent at or below 0.
         anchor = self.flows[0 if force >= 0 else -1][0]
-        value = moment = 0.0
+        value = first = second = 0.0
         for years, amount in self.flows:
             worth = amount * exp(force * (anchor - years))
             value += worth
-            moment += worth * years
-        return log(value) - force * anchor, moment / value
+            first += (moment := worth * years)
+            second += moment * years
+        duration = first / value
+        return log(value) - force * anchor, duration, second / value - duration * duration
 
     def cost(self, price: Fraction) -> float:
         """The price with НКД, in kopecks."""
@@ -112,18 +117,19 @@ class Flows:
         return cost
 
     def _solve(self, price: Fraction) -> float:
-        """Newton's method. The log of the value is convex and falling, so it always converges."""
-        target, force = log(self.cost(price)), _FIRST_GUESS
-        value, duration = self._at_first_guess
+        """Newton's method, which converges as the log of the value is convex and falling."""
+        target, force, span = log(self.cost(price)), _FIRST_GUESS, self.flows[-1][0]
+        value, duration, variance = self._at_first_guess
         for _ in range(100):
             step = (value - target) / duration
-            force += step
-            # The error left is about the square of the step.
-            if abs(step) < 1e-9 * max(1, abs(force)):
+            bend = step * variance / (duration + duration)
+            force += step / (1 - bend) if -0.25 < bend < 0.25 else step  # Halley's, when near
+            # The error left is under step³ × span².
+            if abs(step) * span < 1e-4 and abs(bend) < 1e-4:
                 if not -36 < force < 700:  # beyond these, a float cannot hold 1 + yield
                     break
                 return force
-            value, duration = self._discount(force)
+            value, duration, variance = self._discount(force)
         raise out_of_range(_NO_ANSWER)
 
     def effective_yield(self, price: Fraction, work: Working | None = None) -> float:
@@ -147,7 +153,7 @@ class Flows:
         if effective_yield <= -1:
             raise out_of_range(say("it must be above −100%"), argument_name("yield"))
         force = log1p(effective_yield)
-        value, _ = self._discount(force)
+        value = self._discount(force)[0]
         if value > 100 or exp(value) <= self.accrued:
             raise out_of_range(say("no price gives this yield; check it"))
         if work is not None:

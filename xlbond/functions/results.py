@@ -1,0 +1,38 @@
+"""What a function gives, and how that becomes a cell value."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from xlbond.calc.errors import out_of_range
+from xlbond.calc.units import ONE, Kopecks
+from xlbond.locale import Message, say
+
+
+def roubles(amount: Kopecks) -> float:
+    if not -(10**15) < amount < 10**15:
+        raise out_of_range(
+            say("a cell cannot hold 10¹³ roubles to the kopeck; ask for a smaller part")
+        )
+    return amount / 100.0
+
+
+def each_in_roubles(amounts: Sequence[Kopecks]) -> list[float]:
+    return [n / 100.0 if -(10**15) < n < 10**15 else roubles(n) for n in amounts]
+
+
+class Result(NamedTuple):
+    kind: str
+    show: Callable[[Any], Any] = lambda result: result
+    money_columns: tuple[Message, ...] = ()
+
+
+MONEY = Result("money", roubles)
+RATE = Result("rate", lambda rate: float(rate / ONE))
+NUMBER = Result("number", float)
+DATE = Result("date", date.fromordinal)
+TEXT = Result("text")
+
+
+def table(*money_columns: Message) -> Result:
+    return Result("table", money_columns=money_columns)
