@@ -1,9 +1,7 @@
 """Actions that make a workbook."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
-from tempfile import TemporaryDirectory
 
 from xlbond.calc.errors import invalid
 from xlbond.hosts.actions import job, requests
@@ -11,17 +9,12 @@ from xlbond.hosts.actions.requests import Steps
 from xlbond.locale import Message, Plain, Text, say
 from xlbond.market.catalogue import Lookups
 from xlbond.reading.identity import kind_of_code
+from xlbond.saving import scratch
 
 _WHICH = say(
     "Type an ISIN, or a kind: fixed, amortizing, floater, ruonia, currency, perpetual, ofz-in, "
     "placement, subordinated-curve, subordinated-ofz, portfolio, reconciliation, check"
 )
-
-
-@contextmanager
-def scratch() -> Iterator[Path]:
-    with TemporaryDirectory(prefix="xlbond-", ignore_cleanup_errors=True) as folder:
-        yield Path(folder)
 
 
 def copy_into(folder: Path) -> Steps[Path]:

@@ -13,12 +13,13 @@ from xlbond.functions.call import Call
 from xlbond.functions.declaration import FUNCTIONS, Function
 from xlbond.hosts import bridge
 from xlbond.hosts.actions import requests
-from xlbond.hosts.actions.books import scratch, write_and_open
+from xlbond.hosts.actions.books import write_and_open
 from xlbond.hosts.actions.requests import Steps
 from xlbond.locale import RUSSIAN, Numeral, Plain, say, system_language
 from xlbond.reading.cells import Cell
 from xlbond.reading.delimited import for_excel
 from xlbond.reading.term_sheet import written
+from xlbond.saving import scratch
 
 _HELPERS = ("BOND_FIT", "BOND_EXPLAIN")
 

@@ -1,9 +1,10 @@
 """Actions that load data, or look after the installation."""
 
 from xlbond.hosts.actions import job, requests
-from xlbond.hosts.actions.books import copy_into, scratch
+from xlbond.hosts.actions.books import copy_into
 from xlbond.hosts.actions.requests import Request, Steps
 from xlbond.locale import Plain, say
+from xlbond.saving import scratch
 
 _LONGEST_MESSAGE = 900  # Excel cuts a message at about 1,000 letters
 _WHICH_SERIES = say(

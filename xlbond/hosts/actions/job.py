@@ -7,13 +7,13 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import xlbond
 from xlbond.calc.errors import invalid, reason
 from xlbond.hosts.actions import requests
 from xlbond.hosts.actions.requests import Steps
 from xlbond.locale import Message, Plain, listed, say, system_language
+from xlbond.saving import scratch
 
 PROGRESS = "XLBOND_PROGRESS"  # names a file in which a command keeps its count
 INSTALLED = "installed.json"  # beside a copy of xlbond that runs in another program's Python
@@ -36,8 +36,8 @@ def _command() -> list[str]:
 
 def run(title: Message, *arguments: object) -> Steps[tuple[bool, str]]:
     """Whether the command succeeded, and all that it said."""
-    with TemporaryDirectory(prefix="xlbond-", ignore_cleanup_errors=True) as folder:
-        said, count = Path(folder, "said"), Path(folder, "count")
+    with scratch() as folder:
+        said, count = folder / "said", folder / "count"
         count.touch()
         settings = os.environ | {PROGRESS: str(count), "XLBOND_LANG": system_language()}
         try:

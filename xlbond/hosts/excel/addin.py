@@ -3,7 +3,6 @@
 import re
 import struct
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -15,6 +14,7 @@ from xlbond.hosts.excel.runtime import installed_source, runtime
 from xlbond.hosts.excel.values import parameter_name
 from xlbond.hosts.package import pack, unpack
 from xlbond.locale import ENGLISH, RUSSIAN, system_language
+from xlbond.saving import scratch
 
 FILE_NAME = "xlbond.xlam"
 
@@ -117,8 +117,8 @@ def _finish(book: ExcelFile, path: Path, *, is_addin: bool) -> dict[str, bytes]:
 
 def build() -> bytes:
     with (
-        TemporaryDirectory() as folder,
-        ExcelFile.create_new(path := Path(folder, FILE_NAME)) as book,
+        scratch() as folder,
+        ExcelFile.create_new(path := folder / FILE_NAME) as book,
     ):
         parts = _finish(book, path, is_addin=True)
     ribbon.add_to(parts, system_language())
@@ -134,8 +134,8 @@ def embed(workbook: bytes) -> bytes:
         b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
         b"application/vnd.ms-excel.sheet.macroEnabled.main+xml",
     )
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "book.xlsm")
+    with scratch() as folder:
+        path = folder / "book.xlsm"
         path.write_bytes(pack(parts))
         with ExcelFile(path) as book:
             book.add_vba_project()

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from xlbond.hosts.excel.install import Profile
 from xlbond.hosts.health import Finding
 from xlbond.hosts.recalc.book import Book
 from xlbond.locale import NOTHING, Plain, Text, say
+from xlbond.saving import scratch
 
 # Each answer is a figure that Moscow Exchange published, or follows from the issue documents.
 SAMPLES: tuple[tuple[str, float], ...] = (
@@ -72,9 +72,9 @@ def check_in_excel(profile: Profile, template: bytes) -> Iterator[Finding]:
     """Enters each sample and opens the template, in an Excel of its own."""
     import xlwings as xw
 
-    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with scratch() as folder:
         # With no saved values, its figure can only come from the add-in.
-        (path := Path(folder, f"{TEMPLATE}.xlsx")).write_bytes(Book(template).without_values())
+        (path := folder / f"{TEMPLATE}.xlsx").write_bytes(Book(template).without_values())
         try:
             with xw.App(visible=False) as app:
                 app.books.open(str(profile.addin))  # an automated Excel skips XLSTART

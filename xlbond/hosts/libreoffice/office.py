@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from xlbond.calc.errors import invalid
 from xlbond.hosts.libreoffice import extension
@@ -13,6 +12,7 @@ from xlbond.hosts.libreoffice.names import EXTENSION, programmatic
 from xlbond.hosts.recalc import require_engine
 from xlbond.hosts.recalc.book import Book
 from xlbond.locale import Plain, Text, say
+from xlbond.saving import scratch
 
 _LEAST_PYTHON = 3, 11
 _FOLDERS = (
@@ -77,8 +77,8 @@ def install() -> None:
                 version="{}.{}".format(*version),
             )
         )
-    with TemporaryDirectory() as folder:
-        path = Path(folder, extension.FILE_NAME)
+    with scratch() as folder:
+        path = folder / extension.FILE_NAME
         path.write_bytes(extension.build())
         if said := _run("unopkg", "add", "--force", str(path)):
             raise invalid(
@@ -107,10 +107,12 @@ def to_ods(workbook: bytes) -> bytes:
     book = Book(workbook)
     if not is_installed():
         raise invalid(say("LibreOffice lacks the extension; run `xlbond install libreoffice`"))
-    with TemporaryDirectory() as folder:
-        source = Path(folder, "book.xlsx")
+    with scratch() as folder:
+        source = folder / "book.xlsx"
         source.write_bytes(book.with_formulas(lambda formula: rewrite(formula.text, programmatic)))
-        said = _run("soffice", "--headless", "--convert-to", "ods", "--outdir", folder, str(source))
+        said = _run(
+            "soffice", "--headless", "--convert-to", "ods", "--outdir", str(folder), str(source)
+        )
         if not source.with_suffix(".ods").exists():
             raise invalid(
                 say(
