@@ -7,7 +7,7 @@ from importlib import import_module
 from importlib.metadata import packages_distributions, requires
 
 import xlbond
-from tests.support import DOMRF, FIXED, ROOT, VALUE, fails
+from tests.support import DOMRF, FIXED, ROOT, SOVCOMBANK, VALUE, fails
 from tests.support.calls import CALLS
 from xlbond import Bond, functions
 from xlbond.functions.declaration import FUNCTIONS
@@ -72,3 +72,15 @@ def test_every_declared_function_is_exported():
     fresh = "from xlbond.functions.declaration import FUNCTIONS; print(*FUNCTIONS)"
     listed = subprocess.run([sys.executable, "-c", fresh], cwd=ROOT, capture_output=True, text=True)
     assert listed.stdout.split() == list(FUNCTIONS) == sorted(functions.__all__)
+
+
+def test_a_first_call_imports_no_reader_of_tables_and_no_library_but_one():
+    first = (
+        "import sys; before = set(sys.modules); from xlbond.hosts.excel.values import call; "
+        f"assert call('BOND_NKD', ['{SOVCOMBANK}', 46078.0], False) == [[3.9]]; "
+        "print(*set(sys.modules) - before)"
+    )
+    done = subprocess.run([sys.executable, "-c", first], cwd=ROOT, capture_output=True, text=True)
+    loaded = done.stdout.split()
+    assert {name.split(".")[0] for name in loaded} - sys.stdlib_module_names == {"xlbond"}
+    assert not {"xlbond.reading.tables", "xlbond.functions.valuation"} & set(loaded)

@@ -1,6 +1,23 @@
 from datetime import date
+from fractions import Fraction
 
-from tests.support import DOMRF, FIXED, NA, NUM, SBER, SOVCOMBANK, VALUE, codes, fails, records
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support import (
+    DOMRF,
+    FIXED,
+    NA,
+    NUM,
+    SBER,
+    SOVCOMBANK,
+    VALUE,
+    codes,
+    fails,
+    kopecks,
+    records,
+    serial,
+)
 from xlbond.functions import (
     BOND_CASHFLOWS,
     BOND_COUPON,
@@ -70,3 +87,19 @@ def test_blank_rows_beyond_the_room_are_no_loss():
     assert BOND_FIT([["a"], [""], [None]], 2) == [["a"], [""]]
     with fails(NUM, "3 rows"):
         BOND_FIT([["a"], [""], [0]], 2)
+
+
+@given(st.lists(st.integers(0, 728), min_size=1, max_size=12), st.sampled_from(["rate", "coupon"]))
+def test_a_run_of_days_in_any_order_accrues_as_each_day_does(offsets, accrual):
+    rates, start = (Fraction(125, 1000), Fraction(731, 10000)), serial("15.01.2025")
+    register = [["nominal", "start", "periods", "period_days", "rate", "accrual"]]
+    register += [[1000, start, 4, 182, float(rate), accrual] for rate in rates]
+
+    def accrued(rate, days):
+        whole = 1000 * rate * 182 / 365
+        return kopecks(
+            (Fraction(str(kopecks(whole))) if accrual == "coupon" else whole) * days / 182
+        )
+
+    found = BOND_NKD(register, [[start + n for n in offsets]])
+    assert found == [[accrued(rate, n % 182) for n in offsets] for rate in rates]

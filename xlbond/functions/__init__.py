@@ -16,11 +16,9 @@ if TYPE_CHECKING:
     from xlbond.functions.interest import (
         BOND_COUPON,
         BOND_FIXING,
-        BOND_INCOME,
         BOND_INTEREST,
         BOND_NKD,
         BOND_NOMINAL,
-        BOND_SETTLEMENT,
         BOND_WORKDAY,
     )
     from xlbond.functions.known import BOND_KNOWN
@@ -34,6 +32,7 @@ if TYPE_CHECKING:
         BOND_WATERFALL,
         BOND_WRITEDOWN,
     )
+    from xlbond.functions.trades import BOND_INCOME, BOND_SETTLEMENT
     from xlbond.functions.valuation import (
         BOND_DURATION,
         BOND_PRICE,

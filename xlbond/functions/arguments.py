@@ -4,10 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.ofz import Trading
 from xlbond.calc.capital.reset import over_the_cap
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.indices.curve import Curves
 from xlbond.calc.standing import DEFAULTS
 from xlbond.calc.units import FIRST_DAY, show_day, show_money
 from xlbond.functions.bonds import Portfolio, read_bonds
@@ -17,13 +15,10 @@ from xlbond.functions.declaration import Argument, value
 from xlbond.functions.ranges import Grid
 from xlbond.locale import ENGLISH, RUSSIAN, Message, Plain, Text, say, say_as
 from xlbond.reading import kinds
-from xlbond.reading.benchmarks import read_market_table
-from xlbond.reading.cells import Cell, Rows, Style, as_rows, is_range
+from xlbond.reading.cells import Cell, Rows, Style
 from xlbond.reading.dates import is_count, read_date
-from xlbond.reading.forecast import read_forecast
 from xlbond.reading.kinds import Kind
 from xlbond.reading.numbers import read_integer
-from xlbond.reading.rates import read_rates
 
 
 def describe(bond: Bond) -> Text:
@@ -69,23 +64,17 @@ def table_argument(
     return Argument(name, help, lambda cell, call: cache.get(cell, call.style.epoch), optional)
 
 
-def benchmark(name: str, kind: Kind, help: Message) -> Argument:
-    """A rate, a range of rates, or a market table to find the rate in."""
-    as_rate = value(name, kind, help, None)
-    as_table = table_argument(name, read_market_table, help)
+# Most calls pass no table, and the first would wait for the readers of tables to be imported.
+def _read_rates(rows: Rows, epoch: int) -> Any:
+    from xlbond.reading.rates import read_rates
 
-    def take(cell: Cell, call: Call) -> Any:
-        rows = as_rows(cell)
-        is_table = len(rows) > 1 and max(map(len, rows)) > 1
-        if is_range(cell) and len(rows) * max(map(len, rows)) == 1:
-            cell = rows[0][0]
-        return (as_table if is_table else as_rate).take(cell, call)
+    return read_rates(rows, epoch)
 
-    def show(found: Any) -> Text:
-        tables = {Curves: say("a curve table"), Trading: say("an OFZ trading table")}
-        return tables.get(type(found)) or kind.show(found)
 
-    return as_rate._replace(take=take, show=show)
+def _read_forecast(rows: Rows, epoch: int) -> Any:
+    from xlbond.reading.forecast import read_forecast
+
+    return read_forecast(rows, epoch)
 
 
 def _read_period_or_date(cell: Cell, style: Style) -> int:
@@ -115,13 +104,13 @@ ONE_BOND = BOND._replace(
 DATE = value("date", kinds.DATE, say("The date, or a range of dates."))
 RATES = table_argument(
     "rates",
-    read_rates,
+    _read_rates,
     say("A (date, rate) table of the index. It wins over the stored rates and extends them."),
     optional=True,
 )._replace(is_setting=True)
 FORECAST = table_argument(
     "forecast",
-    read_forecast,
+    _read_forecast,
     say("A rate, or a (date, rate) path, to assume for every floater's index in place of its own."),
     optional=True,
 )._replace(is_setting=True)

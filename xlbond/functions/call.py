@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
@@ -15,7 +15,9 @@ from xlbond.calc.working import Working
 from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say
 from xlbond.market.store import current_market
 from xlbond.reading.cells import EPOCH_1900, Style
-from xlbond.reading.rates import RateTable
+
+if TYPE_CHECKING:
+    from xlbond.reading.rates import RateTable
 
 _PLAIN_STYLE = Style()
 _AHEAD = 7  # days: a decision is announced before it takes effect, but not by more
@@ -25,7 +27,7 @@ class Call:
     # Class-level defaults keep the usual call cheap to make.
     style = _PLAIN_STYLE
     work: Working | None = None
-    rates: RateTable | None = None
+    rates: "RateTable | None" = None
     language = ENGLISH  # never the machine's, so that a workbook reads the same on every desk
     cell: tuple[int, int] | None = None  # which figure of a range the working is wanted for
     inputs: Sequence[Any] = ()  # that figure's arguments, once its working is written
@@ -122,7 +124,7 @@ def departure(series: Series) -> Message | None:
 
 
 @lru_cache(maxsize=16)
-def _overlaid(market: Market, table: RateTable, index: str, last_firm: Day) -> Market:
+def _overlaid(market: Market, table: "RateTable", index: str, last_firm: Day) -> Market:
     fixings = next(rows for name, rows in table.columns if name in (index, None))
     if table.is_known_only:
         fixings = [row for row in fixings if row[0] <= last_firm]

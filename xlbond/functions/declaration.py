@@ -201,6 +201,7 @@ class _Functions(Mapping[str, Function]):
         "interest",
         "explain",
         "schedules",
+        "trades",
         "facts",
         "valuation",
         "subordinated",

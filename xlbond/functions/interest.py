@@ -1,8 +1,6 @@
 """Coupons, НКД and what follows from them."""
 
-from fractions import Fraction
-
-from xlbond.calc import payments, status
+from xlbond.calc import status
 from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import Lag, is_provisional
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -10,9 +8,8 @@ from xlbond.calc.indices.market import NO_MARKET
 from xlbond.calc.indices.series import INDEX_NAMES
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import FIRST_DAY, Day, Kopecks, Rate, show_day
-from xlbond.calc.valuation.income import income
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES, own
+from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.locale import argument_name, say
@@ -68,35 +65,6 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
         if day == bond.ledger.redeemed:
             call.work.add(say("from {day}", day=show_day(day)), 0.0, say("redeemed"))
     return bond.nominal(day)
-
-
-@worksheet(
-    gives.MONEY,
-    BOND,
-    DATE,
-    value(
-        "price",
-        kinds.PRICE,
-        say("The price per 100 of the nominal. If left out, a register's own, or else 100."),
-        None,
-        zero_matters=True,
-    ),
-    value(
-        "quantity",
-        kinds.HOLDING,
-        say("How many bonds; 1 if left out."),
-        1,
-        zero_matters=True,
-    ),
-    RATES,
-    russian="СДЕЛКА|СУММА СДЕЛКИ",
-)
-def BOND_SETTLEMENT(
-    call: Call, bond: Bond, day: Day, price: Fraction | None, quantity: int
-) -> Kopecks:
-    """The cost of a purchase in the bond's currency, with accrued interest included."""
-    price = price or own(bond, "price") or Fraction(100)
-    return payments.settlement(bond, day, price, quantity, call.work)
 
 
 @worksheet(
@@ -206,16 +174,3 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
         if day >= series.projected_from:
             call.work.rely_on_forecast()
     return series.on(day)
-
-
-@worksheet(
-    gives.MONEY,
-    BOND,
-    value("from", kinds.DATE, say("Interest starts on the day after this one.")),
-    value("to", kinds.DATE, say("The last day that earns interest.")),
-    RATES,
-    russian="ДОХОД",
-)
-def BOND_INCOME(call: Call, bond: Bond, first: Day, last: Day) -> Kopecks:
-    """Interest earned per bond between two dates, in its currency."""
-    return income(bond, first, last, call.work).earned

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
+from typing import Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.capital import notice, writedown
 from xlbond.calc.capital.deadlines import deadlines
+from xlbond.calc.capital.ofz import Trading
 from xlbond.calc.capital.reset import Benchmark, Reset
 from xlbond.calc.errors import out_of_range
 from xlbond.calc.indices.curve import Curves, Parameters
@@ -15,22 +17,42 @@ from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_numb
 from xlbond.calc.working import Reading
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, RATES, benchmark, table_argument
+from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, RATES, table_argument
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import value, worksheet
+from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.results import roubles
-from xlbond.locale import NOTHING, Message, Numeral, Plain, listed, say, say_as
+from xlbond.locale import NOTHING, Message, Numeral, Plain, Text, listed, say, say_as
 from xlbond.reading import kinds
-from xlbond.reading.benchmarks import read_curves
+from xlbond.reading.benchmarks import read_curves, read_market_table
 from xlbond.reading.capital import read_instruments, read_ratios, read_total
-from xlbond.reading.cells import Cell, Rows, Style
+from xlbond.reading.cells import Cell, Rows, Style, as_rows, is_range
+from xlbond.reading.kinds import Kind
 from xlbond.reading.numbers import read_number
+
+
+def _benchmark(name: str, kind: Kind, help: Message) -> Argument:
+    """A rate, a range of rates, or a market table to find the rate in."""
+    as_rate = value(name, kind, help, None)
+    as_table = table_argument(name, read_market_table, help)
+
+    def take(cell: Cell, call: Call) -> Any:
+        rows = as_rows(cell)
+        is_table = len(rows) > 1 and max(map(len, rows)) > 1
+        if is_range(cell) and len(rows) * max(map(len, rows)) == 1:
+            cell = rows[0][0]
+        return (as_table if is_table else as_rate).take(cell, call)
+
+    def show(found: Any) -> Text:
+        tables = {Curves: say("a curve table"), Trading: say("an OFZ trading table")}
+        return tables.get(type(found)) or kind.show(found)
+
+    return as_rate._replace(take=take, show=show)
 
 
 @worksheet(
     gives.RATE,
     BOND,
-    benchmark(
+    _benchmark(
         "benchmark",
         kinds.RESET_BENCHMARK,
         say(
@@ -38,7 +60,7 @@ from xlbond.reading.numbers import read_number
             "term sheet's if left out."
         ),
     ),
-    benchmark(
+    _benchmark(
         "pricing_benchmark",
         kinds.BENCHMARK,
         say("R0: a rate, a curve table or an OFZ trading table. The term sheet's if left out."),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlbond.calc.errors import NAME, BondError
 from xlbond.functions.call import Call
@@ -27,6 +27,23 @@ def watching() -> Iterator[list[tuple[str, list[Cell], int]]]:
         _watchers.pop()
 
 
+class Trimmed(NamedTuple):
+    """A range that came without its blank tail."""
+
+    height: int
+    rows: Sequence[Sequence[Any]]
+
+
+def _read(value: Any, read_cell: Callable[[Any], Cell]) -> Cell:
+    if type(value) is Trimmed:
+        blank = [None] * len(value.rows[0])
+        return _read(value.rows, read_cell) + [blank] * (value.height - len(value.rows))
+    if not is_range(value):
+        return read_cell(value)
+    # Most of a large range is plain, and a call for each cell would cost more than the figures.
+    return [c if type(c) in _PLAIN and c == c else _read(c, read_cell) for c in value]
+
+
 def run(
     name: str,
     values: Sequence[Any],
@@ -35,12 +52,6 @@ def run(
     write_error: Callable[[BondError], Any],
 ) -> list[list[Any]]:
     """Calls a function. Numbers and dates come back as floats, errors as the host writes them."""
-
-    def read(value: Any) -> Cell:
-        if not is_range(value):
-            return read_cell(value)
-        # Most of a large range is plain, and a call for each cell would cost more than the figures.
-        return [cell if type(cell) in _PLAIN and cell == cell else read(cell) for cell in value]
 
     def write(cell: Cell) -> Any:
         if isinstance(cell, BondError):
@@ -55,7 +66,7 @@ def run(
 
     call = Call.in_workbook(epoch)
     try:
-        cells = read(values)
+        cells = _read(values, read_cell)
         if _watchers:
             _watchers[-1].append((name, cells, epoch))
         return written(_function(name).evaluate(cells, call))

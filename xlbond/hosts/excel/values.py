@@ -42,8 +42,8 @@ def _read_cell(cell: Any) -> Cell:
 def _whole(value: Any) -> Any:
     """A range whose blank tail the VBA left out comes as its height and its other rows."""
     match value:
-        case (int(height), [[*first], *_] as rows):
-            return (*rows, *[(None,) * len(first)] * (height - len(rows)))
+        case (int(height), [[*_], *_] as rows):
+            return bridge.Trimmed(height, rows)
     return value
 
 

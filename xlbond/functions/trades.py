@@ -1,0 +1,56 @@
+"""What a bond costs, and what it earns while it is held."""
+
+from fractions import Fraction
+
+from xlbond.calc import payments
+from xlbond.calc.bond import Bond
+from xlbond.calc.units import Day, Kopecks
+from xlbond.calc.valuation.income import income
+from xlbond.functions import results as gives
+from xlbond.functions.arguments import BOND, DATE, RATES, own
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import value, worksheet
+from xlbond.locale import say
+from xlbond.reading import kinds
+
+
+@worksheet(
+    gives.MONEY,
+    BOND,
+    DATE,
+    value(
+        "price",
+        kinds.PRICE,
+        say("The price per 100 of the nominal. If left out, a register's own, or else 100."),
+        None,
+        zero_matters=True,
+    ),
+    value(
+        "quantity",
+        kinds.HOLDING,
+        say("How many bonds; 1 if left out."),
+        1,
+        zero_matters=True,
+    ),
+    RATES,
+    russian="СДЕЛКА|СУММА СДЕЛКИ",
+)
+def BOND_SETTLEMENT(
+    call: Call, bond: Bond, day: Day, price: Fraction | None, quantity: int
+) -> Kopecks:
+    """The cost of a purchase in the bond's currency, with accrued interest included."""
+    price = price or own(bond, "price") or Fraction(100)
+    return payments.settlement(bond, day, price, quantity, call.work)
+
+
+@worksheet(
+    gives.MONEY,
+    BOND,
+    value("from", kinds.DATE, say("Interest starts on the day after this one.")),
+    value("to", kinds.DATE, say("The last day that earns interest.")),
+    RATES,
+    russian="ДОХОД",
+)
+def BOND_INCOME(call: Call, bond: Bond, first: Day, last: Day) -> Kopecks:
+    """Interest earned per bond between two dates, in its currency."""
+    return income(bond, first, last, call.work).earned
