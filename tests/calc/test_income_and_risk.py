@@ -108,6 +108,24 @@ def test_beside_a_forecast_a_date_is_read_and_a_comment_is_not():
         BOND_COUPON(f"{FLOATER}; forecast=12%|31 февраля 2030", 1)
 
 
+@pytest.mark.parametrize(
+    "when", ["2030/01/20", "2030.01.20", "«20» января 2030 г.", "Jan 20, 2030", "from Jan 20, 2030"]
+)
+def test_no_spelling_of_a_date_is_taken_for_a_comment(when):
+    with fails(NA, "missing"):
+        BOND_COUPON(f"{FLOATER}; forecast=10%|{when}", 1)
+    assert BOND_COUPON(f"{FLOATER}; forecast=12%; forecast=10%|{when}", 1) == 9.92
+
+
+def test_a_path_has_no_comment_in_place_of_a_date_and_no_more_than_1200_rows():
+    register = [["issue", "holding"], [FLOATER, 100]]
+    with fails(VALUE, "forecast", "not a date"):
+        BOND_MONTHS(register, "01.01.2030", "28.02.2030", forecast=[["10%", "после января"]])
+    path = [["10%", date(2030, 1, 1) + timedelta(n)] for n in range(1201)]
+    with fails(NUM, "1,200 rows"):
+        BOND_MONTHS(register, "01.01.2030", "28.02.2030", forecast=path)
+
+
 def test_a_path_never_changes_a_known_rate_and_sets_unset_ones_by_period():
     assert BOND_COUPON(f"issue={SOVCOMBANK}; forecast=5%|01.01.2025", 16) == 14.79
     terms = "nominal=1000; start=15.01.2025; periods=3; period_days=365"
@@ -120,6 +138,8 @@ def test_a_path_never_changes_a_known_rate_and_sets_unset_ones_by_period():
     [
         "12%; 10%|20.01.2030",
         [["Дата", "Ставка"], [None, 12], ["20.01.2030", 10]],
+        [["Сценарий 2"], ["Дата", "Ставка", "Кто"], [None, 12, "я"], ["2030/01/20", 10, "ЦБ"]],
+        [["Сценарий 2"], ["С даты", "Мой вариант"], [None, 12], ["20.01.2030", 10]],
         [[0.12, None], [0.1, day("20.01.2030")]],
     ],
 )

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import FIXED, SOPF, SOVCOMBANK, VALUE, day, fails, records
+from tests.support import FIXED, NUM, SOPF, SOVCOMBANK, VALUE, day, fails, records
 from xlbond.functions import BOND_CHECK, BOND_RECONCILE
 
 HEADER = ["Выпуск", "Дата выплаты", "Количество, шт.", "Сумма, руб."]
@@ -62,3 +62,8 @@ def test_absent_and_repeated_payments():
 def test_a_row_that_cannot_be_read_is_not_left_out():
     with fails(VALUE, "много", "not a number"):
         BOND_RECONCILE([HEADER, [SOVCOMBANK, "17.02.2026", "много", 1479]])
+
+
+def test_a_list_of_too_many_payments_is_refused():
+    with fails(NUM, "20,000 payments"):
+        BOND_RECONCILE([HEADER, *([SOPF, "17.02.2026", n, 1] for n in range(1, 20_002))])

@@ -130,3 +130,9 @@ def test_update_refreshes_what_the_user_has_not_edited(server, cli, home):
     assert f"{edited}: left as it is" in output
     assert (BOND_COUPON(plain, 2), sheet.read_bytes()) == (73, own)
     assert BOND_NKD(edited, date.today()) == 4
+
+
+def test_a_list_of_too_many_bonds_is_refused_before_any_request(cli, tmp_path):
+    (path := tmp_path / "list.csv").write_text("\n".join(f"RU000A{n:06}" for n in range(20_001)))
+    status, _, errors = cli("import", path)
+    assert (status, "20,000 bonds" in errors) == (1, True)

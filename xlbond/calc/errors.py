@@ -42,7 +42,7 @@ class BondError(Exception):
 
     def at(self, place: Place) -> "BondError":
         """The same error, seen from an enclosing place such as a row or an argument."""
-        if self.where:
+        if self.where and self.where != place:
             place = arranged("{outer}, {inner}", outer=place, inner=self.where)
         return BondError(self.code, self.why, place)
 

@@ -6,7 +6,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.dates.grid import MAX_PERIODS
+from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.locale import listed, say, term_name
 from xlbond.reading import units
@@ -68,7 +69,7 @@ def _resolved(
         if DAY_UNIT.read(word, Style()) != measure:
             raise invalid(say("it is given twice, with different values; delete one"))
         row[1:2] = [measure]
-    other = BY_LABEL[BY_MEASURE.get((term.label, measure or ""), term.label)]
+    other = BY_LABEL.get(BY_MEASURE.get((term.label, measure or ""), ""), term)
     if term.label == "coupon" and row[1:] and all(map(is_blank, row[2:3])):
         row[2:3] = row[1:2]  # a coupon's lone period does not run on, as a rate's would
     if other.label in _AMOUNTS and measure in units.CURRENCY_SIGNS:
@@ -129,6 +130,12 @@ def _read_lone(label: str, cell: float | str, epoch: int) -> list[tuple[Term, An
     return _read_terms(BY_LABEL[label], [cell], None, Style((), epoch))
 
 
+def require_few(rows: Sequence[object]) -> None:
+    """Every period is held against every row of a path, and against every event."""
+    if len(rows) > MAX_PERIODS:
+        raise out_of_range(say("it may have up to 1,200 rows; keep those that change something"))
+
+
 def read_values(found: Iterable[Entry], style: Style) -> Values:
     values: Values = {}
     repeated: dict[str, list[Any]] = {}
@@ -150,7 +157,9 @@ def read_values(found: Iterable[Entry], style: Style) -> Values:
                 if value is None:
                     continue
                 if term.repeats:
-                    repeated.setdefault(term.label, []).append(value)
+                    (rows := repeated.setdefault(term.label, [])).append(value)
+                    if term.label in ("forecast", "event"):
+                        require_few(rows)
                 elif values.setdefault(term.label, value) != value:
                     raise invalid(say("it is given twice, with different values; delete one"))
         except BondError as error:

@@ -1,32 +1,43 @@
 """A forecast path as a table, or as the text of a register's cell."""
 
 from xlbond.calc.indices.series import Forecast
-from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
+from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date
-from xlbond.reading.entries import read_values
+from xlbond.reading.entries import read_values, require_few
+from xlbond.reading.kinds import DATE
 from xlbond.reading.labels import BY_LABEL
 from xlbond.reading.numbers import read_rate, settle_column
-from xlbond.reading.tables import DATE_HEADINGS, heading
+from xlbond.reading.tables import DATE_HEADINGS, find_table, headers
 from xlbond.reading.text import words
 
-_DATE = words({"date": f"{DATE_HEADINGS}|from|с даты"})
+# A term sheet may have a comment where the date would be. A path may not.
+_TERM = BY_LABEL["forecast"]._replace(kinds=(BY_LABEL["forecast"].kinds[0], DATE))
+_HEADINGS = words(
+    {
+        "date": f"{DATE_HEADINGS}|from|с даты",
+        "rate": "ставка|ключевая ставка|key_rate|ruonia|прогноз|forecast",
+    }
+)
+
+
+def _lines(rows: Rows, epoch: int) -> list[list[Cell]]:
+    if table := find_table(rows, epoch, _HEADINGS, "date", "rate"):
+        columns = table.columns["rate"], table.columns["date"]
+        rows = [[cell_at(row, column) for column in columns] for row in rows[table.header_row :]]
+    elif header := next((n for n, found in headers(rows, _HEADINGS) if "date" in found), 0):
+        rows = rows[header:]
+    lines = [[cell for cell in row if not is_blank(cell)] for _, row in filled(rows)]
+    if len(lines) == len(lines[0] if lines else ()) == 1 and isinstance(text := lines[0][0], str):
+        return [list[Cell](part.split("|")) for part in text.split(";")]
+    return lines
 
 
 def read_forecast(rows: Rows, epoch: int) -> Forecast | None:
     """Rows of a rate and a date, in either order. A rate with no date holds at once."""
-    style, lines = (
-        Style(rows, epoch),
-        [[c for c in row if not is_blank(c)] for _, row in filled(rows)],
-    )
-    if lines and any(heading(cell, _DATE) for cell in lines[0]):
-        del lines[0]
-    if len(lines) == len(lines[0] if lines else ()) == 1 and isinstance(text := lines[0][0], str):
-        lines = [list[Cell](part.split("|")) for part in text.split(";")]
+    style, lines = Style(rows, epoch), _lines(rows, epoch)
+    require_few(lines)
     lines = [line[::-1] if line[1:] and is_date(line[0], style) else line for line in lines]
     rates = settle_column((line[0] for line in lines), read_rate)
-    entries = (
-        (BY_LABEL["forecast"], [rate, *line[1:]], None)
-        for rate, line in zip(rates, lines, strict=True)
-    )
+    entries = ((_TERM, [rate, *line[1:]], None) for rate, line in zip(rates, lines, strict=True))
     found: Forecast | None = read_values(entries, style).get("forecast")
     return found

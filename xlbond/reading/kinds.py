@@ -32,6 +32,9 @@ def _as_typed(value: object) -> Plain:
     return Plain(str(value))
 
 
+_DATELIKE = re.compile(r"\d\d?[\s./-]|\d{4}(?:-|[./]\d\d?[./])")
+
+
 class Kind(NamedTuple):
     title: Text
     read: Callable[[Cell, Style], Any]
@@ -49,9 +52,13 @@ class Kind(NamedTuple):
         def read(cell: Cell, style: Style) -> Any:
             if not isinstance(cell, str) or cell in ERROR_TEXTS:
                 return self.read(cell, style)
-            text = re.sub(r"^\s*(?:с|from)\s+(?=\d)", "", cell)
-            is_value = numbers.looks_like_rate(text) or re.match(r"\d\d?[\s./-]|\d{4}-", text)
-            return self.read(text, style) if is_value else None
+            text = re.sub(r"^\s*(?:с|from)\s+", "", cell)
+            try:
+                return self.read(text, style)
+            except BondError:
+                if numbers.looks_like_rate(text) or _DATELIKE.match(text):
+                    raise
+                return None
 
         return self._replace(read=read)
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.reading import kinds
@@ -12,6 +12,7 @@ from xlbond.reading.identity import code_in
 from xlbond.reading.tables import DATE_HEADINGS, find_table
 from xlbond.reading.text import fold, words
 
+MAX_PAYMENTS = 20_000
 _HEADINGS = words(
     {
         "isin": "код isin|secid|код бумаги",
@@ -45,6 +46,8 @@ def read_paid(rows: Rows, epoch: int) -> list[Paid]:
         if cell_at(row, table.columns["date"])
         or not any(isinstance(c, str) and fold(c).startswith(_TOTALS) for c in row)
     ]
+    if len(table.body) > MAX_PAYMENTS:
+        raise out_of_range(say("a list may hold up to 20,000 payments; split it by dates"))
     columns = (
         (code_in(name) or name for name in table.read(named_by, kinds.TEXT.read)),
         table.dates(),

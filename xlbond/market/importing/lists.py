@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.locale import say
 from xlbond.market.catalogue import Lookups
 from xlbond.reading import files
 from xlbond.reading.delimited import decode
 from xlbond.reading.iss import is_reply
 from xlbond.reading.mentions import codes_in
+from xlbond.reading.register import MAX_BONDS
 
 
 def listed_codes(path: Path) -> list[str] | None:
@@ -17,7 +18,9 @@ def listed_codes(path: Path) -> list[str] | None:
     try:
         if not files.is_workbook(data) and is_reply(decode(data)):
             return None
-        if codes := codes_in(data):
+        if len(codes := codes_in(data)) > MAX_BONDS:
+            raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
+        if codes:
             return codes
         raise invalid(
             say(
