@@ -37,14 +37,17 @@ class LibreOffice:
     def __exit__(self, *_):
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def run(self, *arguments):
+    def run(self, *arguments, source=None):
+        """An xlbond command, of this version or of that in the folder `source`."""
         own = {
             "PATH": f"{self.folder / 'bin'}:{os.environ['PATH']}",
             "TMPDIR": str(self.folder / "tmp"),
             "XLBOND_HOME": str(self.folder / "data"),
         }
         command = [sys.executable, "-m", "xlbond", *map(str, arguments)]
-        done = subprocess.run(command, env=os.environ | own, capture_output=True, text=True)
+        done = subprocess.run(
+            command, cwd=source, env=os.environ | own, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stderr
         return done.stdout
 
@@ -53,9 +56,13 @@ class LibreOffice:
         (source := folder / "in.xlsx").write_bytes(workbook)
         if as_ods:
             self.run("open", source, "--out", source := folder / "in.ods")
+        return self.convert(source, ending)
+
+    def convert(self, source, ending):
+        folder = source.parent
         convert = ["--headless", "--convert-to", ending, "--outdir", folder / "out", source]
         subprocess.run([self.folder / "bin" / "soffice", *convert], check=True, capture_output=True)
-        return folder / "out" / f"in.{ending}"
+        return folder / "out" / f"{source.stem}.{ending}"
 
     def recalculate(self, workbook, *, as_ods=False):
         """An xlsx opened as it is, or as `xlbond open` converts it, and saved as xlsx again."""

@@ -9,6 +9,17 @@ import zipfile
 from tests.support import ROOT, need
 
 COMMIT = "0c1ed50"
+KINDS = (
+    "amortizing",
+    "fixed-coupon",
+    "floater-placement",
+    "key-rate-floater",
+    "portfolio",
+    "quick-check",
+    "ruonia-floater",
+    "subordinated-curve",
+    "subordinated-ofz",
+)
 
 
 class Released:
@@ -19,6 +30,9 @@ class Released:
         need(done.returncode == 0, f"this copy's history lacks the released commit {COMMIT}")
         zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder)
         self.folder = folder
+
+    def workbook(self, kind):
+        return self.folder / "workbooks" / f"{kind}.xlsx"
 
     def run(self, *arguments):
         command = [sys.executable, "-m", "xlbond", *map(str, arguments)]

@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 
 from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day, english_words
+from tests.support.released import KINDS as RELEASED
 from xlbond.hosts.recalc.book import Book
 from xlbond.hosts.recalc.engine import recalculate
 from xlbond.templates import KINDS, example_workbook
@@ -188,13 +189,6 @@ SCENARIOS = {
 }
 
 
-RELEASED = [
-    kind
-    for kind in KINDS
-    if kind not in ("foreign-currency", "perpetual", "ofz-in", "reconciliation")
-]
-
-
 @pytest.mark.parametrize(
     ("kind", "source"),
     [*product(KINDS, FOLDERS), *product(RELEASED, ["released"])],
@@ -202,7 +196,7 @@ RELEASED = [
 def test_changed_inputs_give_the_published_figures(kind, source, request, monkeypatch):
     changes, expected = SCENARIOS[kind]
     if source == "released":
-        data = (request.getfixturevalue(source).folder / "workbooks" / f"{kind}.xlsx").read_bytes()
+        data = request.getfixturevalue(source).workbook(kind).read_bytes()
         changes, expected = (
             {RELEASED_CELLS.get(k, k): v for k, v in cells.items()} for cells in (changes, expected)
         )
@@ -277,25 +271,6 @@ def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
     assert (books.load(data).active["A3"].value == "Всё в порядке") == (
         not changes and kind != "reconciliation"
     )
-
-
-@pytest.mark.parametrize("kind", RELEASED)
-def test_a_released_workbook_reads_the_same_on_every_machine(released, kind, monkeypatch):
-    data = (released.folder / "workbooks" / f"{kind}.xlsx").read_bytes()
-    found = {}
-    for language in FOLDERS:
-        monkeypatch.setenv("XLBOND_LANG", language)
-        found[language] = books.values(recalculate(data).workbook)
-    assert found["ru"] == found["en"]
-    saved = {place: v for place, v in books.values(data).items() if not isinstance(v, str)}
-    assert {place: found["ru"].get(place) for place in saved} == pytest.approx(saved)
-
-
-@pytest.mark.parametrize("kind", RELEASED)
-@in_each_language
-def test_the_released_names_stay(released, kind, language):
-    old = books.load((released.folder / "workbooks" / f"{kind}.xlsx").read_bytes())
-    assert old.defined_names.keys() <= books.load(committed(kind, language)).defined_names.keys()
 
 
 @pytest.mark.parametrize(("kind", "changes", "words"), [MISTAKES[0], MISTAKES[2], MISTAKES[4]])

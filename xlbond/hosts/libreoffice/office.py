@@ -80,7 +80,8 @@ def install() -> None:
     with scratch() as folder:
         path = folder / extension.FILE_NAME
         path.write_bytes(extension.build())
-        if said := _run("unopkg", "add", "--force", str(path)):
+        add = "unopkg", "add", "--force", str(path)
+        if _run(*add) and (said := _run(*add)):  # it crashes now and then
             raise invalid(
                 say(
                     "LibreOffice refused the extension; close it, do not run as root, and check "
