@@ -1,10 +1,11 @@
 """A bank's portfolio: `xlbond new` and `recalc` beside `xlbond cashflows`, as processes."""
 
-import os
+import re
 import subprocess
 import sys
 import time
 from datetime import date, timedelta
+from math import nan
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -18,6 +19,17 @@ from xlbond.market.store import shipped_key_rate
 SIZE, ROUNDS = 2000, 3
 _TIMES, _MEGABYTES, _GROWTH = 6, 250, 12
 _HEADER = "name,holding,price,nominal,start,periods,period_days,rate,index,spread,lag,forecast"
+
+# Only Linux tells the peak. Its `ru_maxrss` would count the parent's memory too.
+_WITH_PEAK = """
+import sys
+from xlbond.cli import main
+try:
+    main()
+finally:
+    if sys.platform == "linux":
+        print(open("/proc/self/status").read(), file=sys.stderr)
+"""
 
 
 class Cost(NamedTuple):
@@ -41,15 +53,12 @@ def register(size: int) -> str:
 
 def _cost(*arguments: object) -> Cost:
     started = time.perf_counter()
-    command = [sys.executable, "-m", "xlbond", *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    megabytes = 0.0
-    if sys.platform == "linux":  # which alone tells a child's peak in known units
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode, megabytes = os.waitstatus_to_exitcode(status), usage.ru_maxrss / 1024
-    if process.wait():
-        raise SystemExit(f"xlbond {arguments[0]} failed")
-    return Cost(time.perf_counter() - started, megabytes)
+    command = [sys.executable, "-c", _WITH_PEAK, *map(str, arguments)]
+    done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    if done.returncode:
+        raise SystemExit(f"xlbond {arguments[0]} failed: {done.stderr}")
+    peak = re.search(r"VmHWM:\s*(\d+) kB", done.stderr)
+    return Cost(time.perf_counter() - started, int(peak[1]) / 1024 if peak else nan)
 
 
 def _round(folder: Path, size: int) -> dict[str, Cost]:
@@ -82,7 +91,7 @@ def main() -> None:
         if name != "cashflows":
             ratio = median(each[name].seconds / each["cashflows"].seconds for each in rounds)
             target = verdict(
-                f"{_TIMES}×, {_MEGABYTES} MB", ratio <= _TIMES, megabytes <= _MEGABYTES
+                f"{_TIMES}×, {_MEGABYTES} MB", ratio <= _TIMES, not megabytes > _MEGABYTES
             )
             beside = f"{ratio:.1f}× `cashflows` | {target}"
         print(f"| `{name}` | {SIZE:,} | {seconds[name]:.1f} s | {megabytes:.0f} MB | {beside} |")

@@ -6,6 +6,7 @@ Off Windows, this installs xlbond under Wine and runs `client.py` there.
 import json
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -37,7 +38,8 @@ def template_calls() -> list[list[Any]]:
 
 
 def _under_wine(calls: Path) -> str:
-    prepare.main()
+    with redirect_stdout(sys.stderr):
+        prepare.main()
     with Wine() as wine:
         python = wine.profile / "AppData" / "Local" / "Programs" / "xlbond" / "python.exe"
         for command in (
