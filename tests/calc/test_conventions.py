@@ -18,6 +18,7 @@ from tests.support import (
     read_csv,
     read_jsonl,
     records,
+    serial,
     steps,
 )
 from xlbond.calc.dates.day_counts import DAY_COUNTS
@@ -336,3 +337,9 @@ def test_a_missing_trading_day_of_the_curve_is_not_filled_with_an_older_one():
 )
 def test_check_names_the_new_slips(terms, figure, rates, slip):
     assert slip in BOND_CHECK(terms, day("25.02.2026"), figure, rates)
+
+
+def test_a_nominal_that_splits_a_cent_accrues_on_all_of_it():
+    terms = "nominal=0.995; currency=USD; start=01.01.2025; periods=1; period_days=365; rate=100%"
+    found = BOND_NKD(terms, [[serial("01.01.2025") + days for days in range(365)]])
+    assert found == [[kopecks(Fraction(995 * days, 365_000)) for days in range(365)]]

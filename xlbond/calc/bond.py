@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
+from math import gcd
 from typing import Any, NamedTuple, TypeAlias
 
 from xlbond.calc import consistency
@@ -153,9 +154,9 @@ class Bond:
     def accruals(self, days: Iterable[Day], work: Working | None = None) -> list[Kopecks]:
         """НКД on each day: the mean income of a day so far, times the days."""
         since, until, start, daily, per = self._accruing
-        found = []
+        found, is_told = [], work is not None
         for day in days:
-            if not since <= day < until or work is not None:
+            if is_told or not since <= day < until:
                 since, until, start, daily, per = self._accruing = self._accrual_on(day, work)
             n = daily * (day - start)
             found.append((n + n + per) // (per + per) if n >= 0 else half_up(n, per))
@@ -176,11 +177,13 @@ class Bond:
         earned, per = exact = rule.interest(nominal, start, day) if nominal else (0, 1)
         if work is not None:
             self._explain(number, rule, nominal, day, exact, work)
-        if rule.is_even:
-            since, until = max(since, start + 1), min(until, self.dates[number], self.last_day + 1)
-        else:
-            since, until = day, day + 1
-        return since, until, start, earned, per * (day - start)
+        earned, parts = earned.as_integer_ratio()  # a nominal may split a cent
+        per *= parts * (day - start)
+        if not rule.is_even:
+            return day, day + 1, start, earned, per
+        common = gcd(earned, per)  # small integers divide several times faster
+        until = min(until, self.dates[number], self.last_day + 1)
+        return max(since, start + 1), until, start, earned // common, per // common
 
     def coupon(self, number: int, work: Working | None = None) -> Kopecks:
         return self.coupons(number, number, work)[0]

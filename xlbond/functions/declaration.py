@@ -95,6 +95,7 @@ class Function:
         self._passed = [argument for argument in arguments if not argument.is_setting]
         self._settings = arguments[len(self._passed) :]
         self._takes = [argument.take for argument in self._passed]
+        self._blanks = (None,) * len(self._passed)
         self._show = result.show
         self._takes_runs = takes_runs
 
@@ -134,9 +135,10 @@ class Function:
 
     def evaluate(self, values: Sequence[Cell], call: Call) -> Any:
         takes = self._takes
-        if len(values) != len(takes):
+        if len(values) > len(takes):
             self._take_settings(values[len(takes) :], call)
-            values = (*values, *[None] * (len(takes) - len(values)))
+        elif len(values) < len(takes):
+            values = (*values, *self._blanks)
         taken: list[Any] = [call]
         ranged, place = False, 0
         try:

@@ -246,8 +246,9 @@ def read_price(cell: Cell, style: Style) -> Fraction:
         if ratio is None:
             raise _not_a_number(cell)
         price = Fraction(*ratio) * (unit.size or 1) if unit else Fraction(*ratio)
-    own = cell.cell if isinstance(cell, Measured) and cell.is_in_label else cell
-    if is_unclear_price(price) and not measure_of(own):
+    if is_unclear_price(price) and not measure_of(
+        cell.cell if isinstance(cell, Measured) and cell.is_in_label else cell
+    ):
         raise invalid(
             say(
                 "{cell} could be per 100 of the nominal, a share of it, or roubles; write it as "
@@ -255,7 +256,8 @@ def read_price(cell: Cell, style: Style) -> Fraction:
                 cell=quote(cell),
             )
         )
-    if not 0 < price.numerator <= 1000 * price.denominator:
+    top, bottom = price.as_integer_ratio()
+    if not 0 < top <= 1000 * bottom:
         raise out_of_range(
             say("{cell} is not a price per 100; give one such as 99,37", cell=quote(cell))
         )
