@@ -12,7 +12,8 @@ from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.kinds import read_text
-from xlbond.reading.numbers import looks_numeric, read_amount, read_number, read_yield
+from xlbond.reading.numbers import looks_numeric, read_amount, read_number
+from xlbond.reading.per_cents import read_yield
 from xlbond.reading.tables import DATE_HEADINGS, Table, find_table, headers
 from xlbond.reading.text import fold, words
 

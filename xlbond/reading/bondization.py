@@ -16,12 +16,8 @@ from xlbond.reading.cells import Cell, Style, is_blank
 from xlbond.reading.dates import read_date
 from xlbond.reading.iss import Block
 from xlbond.reading.kinds import CURRENCY, FACE, currency_named
-from xlbond.reading.numbers import (
-    read_amount,
-    read_price,
-    read_rate,
-    read_spread,
-)
+from xlbond.reading.numbers import read_amount, read_price
+from xlbond.reading.per_cents import read_rate, read_spread
 
 T = TypeVar("T")
 Reply: TypeAlias = dict[str, Block]

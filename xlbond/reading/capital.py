@@ -6,7 +6,8 @@ from xlbond.calc.units import Day, Kopecks, Rate, nearest
 from xlbond.locale import say
 from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
 from xlbond.reading.kinds import TIER, read_text
-from xlbond.reading.numbers import read_amount, read_ratio
+from xlbond.reading.numbers import read_amount
+from xlbond.reading.per_cents import read_ratio
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table
 from xlbond.reading.text import words
 

@@ -6,7 +6,7 @@ from xlbond.reading.dates import is_date
 from xlbond.reading.entries import read_values, require_few
 from xlbond.reading.kinds import DATE
 from xlbond.reading.labels import BY_LABEL
-from xlbond.reading.numbers import read_rate, settle_column
+from xlbond.reading.per_cents import read_rate, settle_column
 from xlbond.reading.tables import DATE_HEADINGS, find_table, headers
 from xlbond.reading.text import words
 

@@ -15,7 +15,7 @@ from xlbond.calc.indices.series import GCURVE, KEY_RATE, RUONIA
 from xlbond.calc.terms import KeyRate, PerBond, Window
 from xlbond.calc.units import FIRST_DAY, Rate, show_day, show_money, show_number, show_rate
 from xlbond.locale import LANGUAGES, Numeral, Plain, Text, Word, arranged, listed, say, say_as
-from xlbond.reading import numbers, units
+from xlbond.reading import numbers, per_cents, units
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Style, is_blank, is_range, tidy, unreadable
 from xlbond.reading.dates import is_count, read_date
 from xlbond.reading.text import quote, words
@@ -154,7 +154,7 @@ def _show_price(price: Fraction) -> Shown:
 
 
 def _read_benchmark(cell: Cell, style: Style) -> Rate:
-    rate = numbers.read_rate(cell, style)
+    rate = per_cents.read_rate(cell, style)
     if not rate:
         raise invalid(
             say("it is 0%, which is how a link to a blank cell reads; give the benchmark")
@@ -165,10 +165,10 @@ def _read_benchmark(cell: Cell, style: Style) -> Rate:
 NONE = choice({"none": "нет|no|без ограничения"})
 TEXT = Kind(say_as("kind", "text"), read_text)
 DATE = Kind(say_as("kind", "date"), read_date, show_day)
-RATE = quantity(_RATE, numbers.read_rate, show_rate)
-YIELD = quantity(_RATE, numbers.read_yield, show_rate)
-SPREAD = quantity(_RATE, numbers.read_spread, show_rate)
-SHARE = quantity(say_as("kind", "share"), numbers.read_share, show_rate)
+RATE = quantity(_RATE, per_cents.read_rate, show_rate)
+YIELD = quantity(_RATE, per_cents.read_yield, show_rate)
+SPREAD = quantity(_RATE, per_cents.read_spread, show_rate)
+SHARE = quantity(say_as("kind", "share"), per_cents.read_share, show_rate)
 BENCHMARK = quantity(_RATE, _read_benchmark, show_rate)
 NOMINAL = quantity(ROUBLES, numbers.read_nominal, show_money)
 FACE = NOMINAL._replace(read=numbers.read_face)
@@ -186,6 +186,7 @@ QUOTED = AMOUNT._replace(
 )
 DAYS = count(1, MAX_LIFE, measures=(units.DAYS, units.CALENDAR_DAYS))
 MONTHS = count(1, 1200, measures=(units.MONTHS,))
+DECIMALS = count(0, 10, say_as("kind", "decimals"))
 HOLDING = count(0, 10**12)
 PERIOD = count(1, MAX_PERIODS, say_as("kind", "period"))
 QUANTITY = count(1, 10**12)

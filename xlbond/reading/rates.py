@@ -11,8 +11,9 @@ from xlbond.calc.indices.series import CPI, KEY_RATE, RUONIA, Fixings, has_ruoni
 from xlbond.calc.units import BASIS_POINT, show_day
 from xlbond.locale import Word, say
 from xlbond.reading.cells import Rows, cell_at, filled
-from xlbond.reading.numbers import looks_like_rate, read_rate
+from xlbond.reading.numbers import looks_like_rate
 from xlbond.reading.other_series import curve_rows, named_series, unnamed_series
+from xlbond.reading.per_cents import read_rate
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table, headers
 from xlbond.reading.text import fold, quote, words
 

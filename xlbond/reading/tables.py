@@ -9,7 +9,8 @@ from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, Text, arranged, say
 from xlbond.reading.cells import ERROR_TEXTS, Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.dates import is_date, read_date
-from xlbond.reading.numbers import RateKind, looks_like_rate, settle_column
+from xlbond.reading.numbers import looks_like_rate
+from xlbond.reading.per_cents import RateKind, settle_column
 from xlbond.reading.text import Vocabulary, quote, row_with
 from xlbond.reading.units import Measured, Unit, with_unit
 

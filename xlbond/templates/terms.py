@@ -12,7 +12,7 @@ from xlbond.reading import kinds
 from xlbond.reading.entries import Values
 from xlbond.reading.kinds import Kind
 from xlbond.reading.labels import BY_LABEL, TERMS, Term
-from xlbond.reading.numbers import RateKind
+from xlbond.reading.per_cents import RateKind
 from xlbond.reading.term_sheet import term_rows
 from xlbond.templates import look, rules
 from xlbond.templates.page import Constant, Page, Workbook

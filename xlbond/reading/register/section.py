@@ -11,7 +11,7 @@ from xlbond.reading.entries import Entry, Values, read_values
 from xlbond.reading.identity import Catalogue, code_in, refuse_two_bonds
 from xlbond.reading.kinds import TEXT, read_text
 from xlbond.reading.labels import BY_LABEL, Term
-from xlbond.reading.numbers import RateKind, read_rate, settle_column
+from xlbond.reading.per_cents import RateKind, read_rate, settle_column
 from xlbond.reading.register.headings import IDENTITY, OPENING, Column, misspelt, resembled
 from xlbond.reading.register.position import Position
 from xlbond.reading.term_sheet import cell_values
