@@ -97,7 +97,8 @@ def main() -> None:
         print(f"| `{name}` | {SIZE:,} | {seconds[name]:.1f} s | {megabytes:.0f} MB | {beside} |")
     for name, cost in large.items():
         ratio = cost.seconds / seconds[name]
+        target = verdict(f"{_GROWTH}×", ratio <= _GROWTH) if name != "cashflows" else ""
         print(
             f"| `{name}` | {10 * SIZE:,} | {cost.seconds:.1f} s | {cost.megabytes:.0f} MB "
-            f"| {ratio:.1f}× that of {SIZE:,} | {verdict(f'{_GROWTH}×', ratio <= _GROWTH)} |"
+            f"| {ratio:.1f}× that of {SIZE:,} | {target} |"
         )

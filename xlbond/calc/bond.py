@@ -183,7 +183,7 @@ class Bond:
             return day, day + 1, start, earned, per
         common = gcd(earned, per)  # small integers divide several times faster
         until = min(until, self.dates[number], self.last_day + 1)
-        return max(since, start + 1), until, start, earned // common, per // common
+        return since if since > start else start + 1, until, start, earned // common, per // common
 
     def coupon(self, number: int, work: Working | None = None) -> Kopecks:
         return self.coupons(number, number, work)[0]

@@ -86,7 +86,7 @@ def _check_in_life(label: str, day: Day, dates: Sequence[Day]) -> None:
 def _check_periods(
     label: str, rows: Sequence[Stepped], count: int, reset: int | None = None
 ) -> None:
-    if len(rows) == 1 and rows[0][1:] == (None, None):
+    if len(rows) == 1 and rows[0].first is None and rows[0].last is None:
         return
     spans = []
     for _, first, last in rows:

@@ -58,6 +58,8 @@ class Portfolio(NamedTuple):
 class _Source:
     """A range as read: one term sheet, or a register of them."""
 
+    settled: Bond | None = None  # its one bond, if no rate or file can change that
+
     def __init__(self, rows: Rows, epoch: int) -> None:
         self.lookups = Lookups()
         self.sheet: Sheet | None = None
@@ -70,7 +72,9 @@ class _Source:
             return
         else:
             values = sheet_values(rows, epoch)
-        self.sheet = Sheet(make_terms(values, self.lookups))
+        self.sheet = sheet = Sheet(make_terms(values, self.lookups))
+        if not (sheet.uses_market or self.lookups.files):
+            self.settled = Bond(sheet.terms, NO_MARKET)
 
     def _row(self, values: Values | BondError | None) -> Sheet | BondError | None:
         try:
@@ -111,6 +115,8 @@ SOURCES = ContentCache(_Source)
 
 def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
     source = SOURCES.get(value, call.style.epoch)
+    if source.settled is not None and call.rates is None:
+        return source.settled
     if source.lookups.files and not source.lookups.are_current():
         source = SOURCES.get(value, call.style.epoch, refresh=True)
     if call.rates:

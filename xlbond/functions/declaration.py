@@ -13,7 +13,7 @@ from xlbond.functions.call import Call
 from xlbond.functions.ranges import Grid, Hole, read_grid, spread
 from xlbond.functions.results import Result
 from xlbond.locale import Message, Text, argument_name, declared, say, say_count
-from xlbond.reading.cells import Cell, as_rows, is_blank, is_range
+from xlbond.reading.cells import Cell, Style, as_rows, is_blank, is_range
 from xlbond.reading.kinds import Kind
 
 
@@ -29,6 +29,7 @@ class Argument(NamedTuple):
     show: Callable[[Any], Text] | None = None
     for_zero: Cell = None  # what a ZeroOrBlank is taken for
     is_setting: bool = False  # it goes into the Call under its name, and not to the function
+    read: Callable[[float, Style], Any] | None = None  # what `take` does with a lone number
 
     @property
     def python_name(self) -> str:
@@ -59,8 +60,6 @@ def value(
     grids = ContentCache(partial(read_grid, name, read))
 
     def take(cell: Cell, call: Call) -> Any:
-        if type(cell) is float:
-            return read(cell, call.style)
         if is_range(cell):
             if ranges and cell and (cell[0] not in ([], ()) or any(cell)):
                 return grids.get(cell, call.style.epoch)
@@ -70,7 +69,8 @@ def value(
             cell = cells[0] if cells else None
         return default if optional and is_blank(cell) else read(cell, call.style)
 
-    return Argument(name, help, take, optional, kind.show, _CANNOT_TELL if zero_matters else None)
+    for_zero = _CANNOT_TELL if zero_matters else None
+    return Argument(name, help, take, optional, kind.show, for_zero, read=read)
 
 
 class Function:
@@ -94,7 +94,7 @@ class Function:
         # Settings come last in a formula, but the bond cannot be resolved without them.
         self._passed = [argument for argument in arguments if not argument.is_setting]
         self._settings = arguments[len(self._passed) :]
-        self._takes = [argument.take for argument in self._passed]
+        self._takes = [(argument.take, argument.read) for argument in self._passed]
         self._blanks = (None,) * len(self._passed)
         self._show = result.show
         self._takes_runs = takes_runs
@@ -142,13 +142,16 @@ class Function:
         taken: list[Any] = [call]
         ranged, place = False, 0
         try:
-            for take in takes:
+            for take, read in takes:
                 cell = values[place]
-                item = take(self._passed[place].for_zero if cell is ZeroOrBlank else cell, call)
+                if type(cell) is float and read is not None:
+                    item = read(cell, call.style)
+                else:
+                    item = take(self._passed[place].for_zero if cell is ZeroOrBlank else cell, call)
+                    if type(item) is Grid:
+                        ranged = True
                 taken.append(item)
                 place += 1
-                if type(item) is Grid:
-                    ranged = True
         except BondError as error:
             raise error.at(argument_name(self._passed[place].name)) from None
         if call.work is not None:

@@ -38,13 +38,13 @@ def _read_lag(cell: Cell, style: Style) -> Lag:
 )
 def BOND_COUPON(call: Call, bond: Bond, periods: list[int]) -> list[Kopecks]:
     """The coupon per bond, in its currency."""
-    numbers, last = periods, max(periods)
-    if last >= FIRST_DAY:
-        numbers = [n if n < FIRST_DAY else bond.number_on(n) for n in periods]
-        last = max(numbers)
-    first = min(numbers)
-    coupons = bond.coupons(first, last, call.work)
-    return [coupons[number - first] for number in numbers]
+    ordered = sorted(periods)
+    if ordered[-1] >= FIRST_DAY:
+        periods = [n if n < FIRST_DAY else bond.number_on(n) for n in periods]
+        ordered = sorted(periods)
+    first = ordered[0]
+    coupons = bond.coupons(first, ordered[-1], call.work)
+    return [coupons[number - first] for number in periods]
 
 
 @worksheet(gives.MONEY, BOND, DATE, RATES, takes_runs=True, russian="НКД")

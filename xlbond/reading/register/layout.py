@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from xlbond.reading.cells import Cell, Rows, cell_at, filled, is_blank
 from xlbond.reading.identity import Catalogue, code_in, kind_of_code
-from xlbond.reading.labels import find_term
+from xlbond.reading.labels import find_term, labelled
 from xlbond.reading.numbers import looks_numeric
 from xlbond.reading.register.headings import IDENTITY, misspelt, term_of
 from xlbond.reading.units import unit_of
@@ -71,7 +71,7 @@ def _heading_above(rows: Rows, number: int) -> int:
 
 def find_header(rows: Rows, catalogue: Catalogue) -> int | None:
     """The number of the row that holds the headings: 0 if there is none, None for a term sheet."""
-    if len(rows[0]) > 1 and type(rows[0][1]) is float and find_term(rows[0][0]):
+    if len(rows[0]) > 1 and type(rows[0][1]) is float and labelled(rows[0][0]):
         return None  # the usual term sheet
     top = [(number, _cells(row)) for number, row in filled(rows[:_TITLE_ROWS])]
     terms = {
