@@ -51,7 +51,8 @@ def _own_files(folder: Path) -> None:
     litter = shutil.ignore_patterns("*.py", "__pycache__", "~$*", ".*")
     for name in ("workbooks", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=litter, copy_function=shutil.copyfile)
-    shutil.copyfile(ROOT / "README.md", folder / "README.md")
+    for name in ("README.md", "CHANGELOG.md"):
+        shutil.copyfile(ROOT / name, folder / name)
     (folder / "launchers").mkdir()
     for path in (HERE / "launchers").glob("*.*"):
         place = folder if path.name == "xlbond.cmd" else folder / "launchers"
