@@ -1,6 +1,7 @@
 """Rewrites the parts of the manual that come from the declarations."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -31,13 +32,24 @@ def _header(page: str, language: str) -> list[str]:
 
 def _arguments(function: Function, language: str) -> list[str]:
     return [
-        f"`{argument.name}`: {argument.help.words(language)}" for argument in function.arguments
+        f"`{argument.name}`: {argument.help.words(language)}"
+        for argument in function.arguments
+        if not argument.name[-1].isdigit()  # BOND_EXPLAIN's, which are another function's
     ]
 
 
+def _usual(language: str) -> list[str]:
+    """Each argument's commonest description, if several functions share it."""
+    lines = Counter(line for f in FUNCTIONS.values() for line in _arguments(f, language))
+    found: dict[str, str] = {}
+    for line, count in lines.most_common():
+        if count > 1:
+            found.setdefault(line.partition(":")[0], line)
+    return list(found.values())
+
+
 def _functions(language: str) -> Iterator[str]:
-    usual = _arguments(FUNCTIONS["BOND_NKD"], language)
-    usual.append(_arguments(FUNCTIONS["BOND_SCHEDULE"], language)[-1])
+    usual = _usual(language)
     yield from (f"- {line}" for line in usual)
     yield from ("", *_header("functions", language))
     for _, function in sorted(FUNCTIONS.items()):
@@ -51,8 +63,8 @@ def _terms(language: str) -> Iterator[str]:
     for term in TERMS:
         kinds = (in_words(kind.title, language) for kind in term.kinds)
         values = (kind if n < term.required else f"[{kind}]" for n, kind in enumerate(kinds))
-        names = [f"`{term.label}`", term.russian.replace("|", "; ")]
-        first, second = names[::-1] if language == RUSSIAN else names
+        label, russian = f"`{term.label}`", term.russian.split("|")
+        first, second = ("; ".join(russian), label) if language == RUSSIAN else (label, russian[0])
         yield _row(
             (first + " +" * term.repeats, second, ", ".join(values), term.help.words(language))
         )
