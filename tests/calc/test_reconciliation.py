@@ -25,13 +25,13 @@ def test_accrued_interest_on_those_dates_is_still_checked():
 @pytest.mark.parametrize(
     ("row", "status", "words"),
     [
-        ([SOVCOMBANK, "17.02.2026", 5000, 73_950], "agreed", "coupon 16."),
+        ([SOVCOMBANK, "17.02.2026", 5000, 73_950], "agreed", "Coupon 16."),
         ([SOVCOMBANK, "17.02.2026", 5000, 73_972.60], "differs", "rounded after multiplying"),
         ([SOVCOMBANK, "17.02.2026", 5000, 59_160], "differs", "on 4000 bonds"),
         ([SOVCOMBANK, "25.11.2024", 10, 183.6], "differs", "a 366-day year"),
         ([SOVCOMBANK, "19.02.2026", 1, 14.79], "agreed", "due on 17.02.2026"),
         ([SOPF, "15.04.2026", 1, 44.4], "differs", "No payment"),
-        ([FIXED, "13.01.2027", 2, 2124.66], "agreed", "coupon 4 and principal"),
+        ([FIXED, "13.01.2027", 2, 2124.66], "agreed", "Coupon 4 and principal."),
         (
             [f"issue={SOVCOMBANK}; forecast=14%", "14.12.2026", 1, 13.15],
             "unknown",

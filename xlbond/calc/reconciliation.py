@@ -57,10 +57,10 @@ def _period_near(bond: Bond, day: Day, calendar: Calendar) -> Period | None:
 
 def _title(parts: Sequence[str], period: Period) -> Message:
     if _COUPON not in parts:
-        return say("principal of period {number}", number=period.number)
+        return say("Principal of period {number}.", number=period.number)
     if _PRINCIPAL in parts:
-        return say("coupon {number} and principal", number=period.number)
-    return say("coupon {number}", number=period.number)
+        return say("Coupon {number} and principal.", number=period.number)
+    return say("Coupon {number}.", number=period.number)
 
 
 class _Reconciler:
@@ -103,7 +103,7 @@ class _Reconciler:
         if unknown and (not known or ways[parts] != amount):
             self.covered |= {(bond, period.number, part) for part in due}
             return Finding(line, None, status.UNKNOWN, unknown.message)
-        words: list[Text] = [say("{payment}.", payment=_title(parts, period))]
+        words: list[Text] = [_title(parts, period)]
         if ways[parts] != amount and _COUPON in parts:
             coupons = amount - (known[_PRINCIPAL] if _PRINCIPAL in parts else 0)
             words.append(self._slip(line, bond, period, coupons))
@@ -137,7 +137,7 @@ class _Reconciler:
             ):
                 if day and (bond, period.number, part) not in self.covered:
                     total = due * quantity if isinstance(due, int) else None
-                    detail = say("{payment}.", payment=_title([part], period))
+                    detail = _title([part], period)
                     yield Finding(Line(name, bond, day, quantity, None), total, ABSENT, detail)
 
 

@@ -36,8 +36,8 @@ class Reading(Enum):
         "against the nominal. The interest on the part written down ends on top of that."
     )
     PENDING = say(
-        "While a write-down is not set, НКД and the nominal stand until the last day on which it "
-        "could come after event A. Every payment from the event on is unknown."
+        "While a write-down is not set, НКД and the nominal are calculated as usual until the "
+        "last day on which it could come after event A. Every payment from the event on is unknown."
     )
     NEXT_DAY = say(
         "A notice due by the next day is dated by the calendar, even on a day off. One due a day "

@@ -108,8 +108,8 @@ def call_deadlines(bond: Bond, consent: Day | None) -> Iterator[Deadline]:
 def _petition(terms: Terms, what: Message, decision: Deadline) -> Iterator[Deadline]:
     if months := terms.consent_months:
         rule = say_count(
-            "the Bank of Russia may take {n} month to answer, and the decision must follow it",
-            "the Bank of Russia may take {n} months to answer, and the decision must follow it",
+            "the Bank of Russia may take {n} month to consent, and the decision comes after that",
+            "the Bank of Russia may take {n} months to consent, and the decision comes after that",
             months,
         )
         yield Deadline(what, add_months(decision.day, -months), rule)

@@ -69,7 +69,7 @@ def _share_of_year(sheet: Sheet, count: DayCount, span: Span) -> tuple[str, str]
         inside = "MAX(MIN({0},DATE({2},12,31))-MAX({1},DATE({2},1,1)-1),0)*{3}"
         weights = {y: _BOTH_YEARS // (date(y + 1, 1, 1) - date(y, 1, 1)).days for y in years}
         days = "+".join(inside.format(last, first, *pair) for pair in weights.items())
-        remark = say("Each day counts as 365 in a leap year, and as 366 in any other.")
+        remark = say("A day is 365 parts of 365×366 in a leap year, and 366 parts in any other.")
         return sheet.worked(say("Days, weighted"), days, look.WHOLE, remark), sheet.worked(
             say("Year, weighted"), "365*366", look.WHOLE
         )
