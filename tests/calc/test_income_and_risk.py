@@ -157,6 +157,21 @@ def test_a_path_for_a_whole_register(path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("bond", "what", "when", "english", "russian"),
+    [
+        (FIXED, "состояние", "01.01.2020", "not yet placed", "ещё не размещена"),
+        (FIXED, "life", "01.12.2025", "outstanding", "в обращении"),
+        (FIXED, "life", "01.01.2030", "redeemed", "погашена"),
+        (FIXED, "source", None, "own terms", "собственные условия"),
+        (DOMRF, "источник", None, "catalogue", "каталог"),
+    ],
+)
+def test_a_fact_in_words_comes_in_either_language(bond, what, when, english, russian):
+    assert BOND_INFO(bond, what, when) == english
+    assert BOND_INFO(bond, what, when, language="ru") == russian
+
+
 def test_facts_on_a_date():
     terms = f"{FIXED}; offer=20.01.2026|100; call=15.07.2026"
     names = ["rate", "next_coupon", "next_pay_date", "next_offer", "next_call", "source"]

@@ -42,6 +42,8 @@ def test_the_quote_chooses_the_day_count_and_the_accrual(imported, accrued, late
     rows, said = imported(bond() | quoted(accrued))
     assert BOND_NKD(rows, "25.02.2026") == later
     assert BOND_INFO(rows, "standing") == "confirmed"
+    assert BOND_INFO(rows, "source").endswith(", confirmed on 17.02.2026")
+    assert BOND_INFO(rows, "source", language="ru").startswith("Московская биржа, ")
     assert "confirmed" in said
     assert "on 17.02.2026" in prose(BOND_EXPLAIN("NKD", rows, "25.02.2026"))
 

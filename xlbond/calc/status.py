@@ -1,4 +1,7 @@
-"""How sure a payment or a date is. Released formulas look these words up in English."""
+"""How sure a payment or a date is, and where a bond is in its life.
+
+Released formulas look these words up in English.
+"""
 
 from xlbond.locale import say_as
 
@@ -16,3 +19,8 @@ PROVISIONAL_DATES = say_as("status", "provisional dates")
 WITHHELD = say_as("status", "withheld")
 WARNING = say_as("status", "warning")
 PRINCIPAL_UNKNOWN = say_as("status", "principal unknown")
+
+NOT_PLACED = say_as("bond", "not yet placed")
+OUTSTANDING = say_as("bond", "outstanding")
+REDEEMED = say_as("bond", "redeemed")
+BOND_WRITTEN_OFF = say_as("bond", "written off")

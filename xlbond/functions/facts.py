@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
 
+from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.capital.calls import call_days
 from xlbond.calc.capital.deadlines import placement_end
@@ -15,26 +16,26 @@ from xlbond.calc.payments import annual_rate, pay_day
 from xlbond.calc.terms import value_for
 from xlbond.calc.units import ONE, Day, show_day
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import BOND, DATE, RATES, describe, own
+from xlbond.functions.arguments import BOND, DATE, LANGUAGE, RATES, describe, own
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.ranges import BLANK
 from xlbond.functions.results import roubles
-from xlbond.locale import argument_name, say, term_name
+from xlbond.locale import Message, argument_name, listed, say, term_name
 from xlbond.market.catalogue import shipped, shipped_key
 from xlbond.reading import kinds
 from xlbond.reading.cells import Cell
 from xlbond.reading.term_sheet import given
 
 
-def _life(bond: Bond, day: Day) -> str:
+def _life(bond: Bond, day: Day) -> Message:
     if day < bond.start:
-        return "not placed"
+        return status.NOT_PLACED
     ledger = bond.ledger
     if (ledger.losses or ledger.story.pending) and not ledger.on(min(day, bond.last_day)):
-        return "written off"
+        return status.BOND_WRITTEN_OFF
     is_repaid = not ledger.left[-1] and day >= ledger.days[-1]
-    return "redeemed" if day >= ledger.redeemed or is_repaid else "outstanding"
+    return status.REDEEMED if day >= ledger.redeemed or is_repaid else status.OUTSTANDING
 
 
 def _own(bond: Bond, label: str) -> Cell:
@@ -52,14 +53,17 @@ def _latest(bond: Bond) -> Episode:
     return (Episode(None, None, None), *bond.ledger.story.episodes)[-1]
 
 
-def _source(bond: Bond) -> str:
+def _source(bond: Bond) -> Message:
     terms = bond.terms
     if terms.imported and bond.standing:
-        checked = f" on {show_day(terms.quote.day)}" if terms.quote else ""
-        return f"Moscow Exchange, {show_day(terms.imported)}, {bond.standing.word}{checked}"
+        standing = bond.standing.word
+        if terms.quote:
+            standing = say("{standing} on {day}", standing=standing, day=show_day(terms.quote.day))
+        return listed((say("Moscow Exchange"), show_day(terms.imported), standing))
     values = shipped().get(shipped_key(terms.isin or terms.name) or "")
     own = {label for label, found in given(terms).items() if values and values.get(label) != found}
-    return "catalogue" if values and own <= {"holding", "price", "forecast"} else "own terms"
+    is_shipped = values and own <= {"holding", "price", "forecast"}
+    return say("catalogue") if is_shipped else say("own terms")
 
 
 def _next_period(bond: Bond, day: Day) -> Period:
@@ -89,12 +93,12 @@ def _index(bond: Bond, day: Day) -> Cell:
     return (projected(series, bond.terms.forecast) if bond.terms.forecast else series).on(day) / ONE
 
 
-_FACTS: dict[str, Callable[[Bond], Cell]] = {
-    "name": lambda bond: str(describe(bond)),
+_FACTS: dict[str, Callable[[Bond], Cell | Message]] = {
+    "name": describe,
     "isin": lambda bond: bond.terms.isin,
     "currency": lambda bond: bond.terms.currency,
-    "maturity": lambda bond: "none" if bond.is_perpetual else date.fromordinal(bond.last_day),
-    "standing": lambda bond: str(bond.standing.word) if bond.standing else BLANK,
+    "maturity": lambda bond: say("none") if bond.is_perpetual else date.fromordinal(bond.last_day),
+    "standing": lambda bond: bond.standing.word if bond.standing else BLANK,
     "source": _source,
     "holding": lambda bond: float(_own(bond, "holding")),
     "quantity": lambda bond: float(_own(bond, "quantity")),
@@ -103,7 +107,7 @@ _FACTS: dict[str, Callable[[Bond], Cell]] = {
     "event": lambda bond: _day((e := _latest(bond).event) and e.day),
     "writedown": lambda bond: _day(_latest(bond).day),
 }
-_ON_A_DATE: dict[str, Callable[[Bond, Day], Cell]] = {
+_ON_A_DATE: dict[str, Callable[[Bond, Day], Cell | Message]] = {
     "life": _life,
     "rate": _rate,
     "index": _index,
@@ -157,10 +161,16 @@ _WHAT = kinds.choice(
     ),
     value("date", kinds.DATE, say("The date, for a fact that changes."), None),
     RATES,
+    LANGUAGE,
     russian="СВЕДЕНИЯ",
 )
 def BOND_INFO(call: Call, bond: Bond, what: str, day: Day | None) -> Cell:
-    """One fact about a bond. Its life is not placed, outstanding, redeemed or written off."""
+    """One fact about a bond. Its life is not yet placed, outstanding, redeemed or written off."""
+    fact = _fact(call, bond, what, day)
+    return call.words(fact) if isinstance(fact, Message) else fact
+
+
+def _fact(call: Call, bond: Bond, what: str, day: Day | None) -> Cell | Message:
     bond = call.on_calendar(bond) if what in ("placement_end", "owed", "next_pay_date") else bond
     if what in _FACTS:
         return _FACTS[what](bond)

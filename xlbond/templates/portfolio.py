@@ -1,7 +1,7 @@
 """A portfolio: holdings, НКД, yield, duration and payments by month."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from xlsxwriter.utility import xl_col_to_name
@@ -10,7 +10,7 @@ from xlbond.calc.dates.grid import coupon_dates
 from xlbond.calc.errors import BondError
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.calc.standing import CONFIRMED, CONTRADICTED, UNCONFIRMED
-from xlbond.calc.status import PROJECTED
+from xlbond.calc.status import BOND_WRITTEN_OFF, NOT_PLACED, PROJECTED, REDEEMED
 from xlbond.functions.ranges import MAX_RESULT
 from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import NOTHING, Message, Plain, in_words, say, say_as
@@ -44,11 +44,6 @@ _OFFERED = (
     "spread",
     "lag",
 )
-_STATES = {
-    "not placed": say("not yet placed"),
-    "redeemed": say_as("bond", "redeemed"),
-    "written off": say_as("bond", "written off"),
-}
 FLOW_FORMS = (look.DATE, look.TEXT, look.WHOLE, look.WHOLE, *[look.MONEY] * 3, look.TEXT)
 _FLOW_WIDTHS = (14, 34, 8, 11, 17, 17, 17, 28)
 
@@ -139,19 +134,17 @@ def _add_positions(page: Page, top: int, rows: int, horizon: Constant) -> list[C
     def in_roubles(own: str) -> str:
         return f'IF(LEN({column("L")})=0,"",ROUND({own}*{column("L")},2))'
 
-    def worded(letter: str, words: Mapping[str, Message]) -> str:
+    def worded(letter: str, *words: Message) -> str:
         text = '""'
-        for start, message in words.items():
-            text = (
-                f"IF({page.f.starts(column(letter), Plain(start))},{page.f.text(message)},{text})"
-            )
+        for word in words:
+            is_that = page.f.starts(column(letter), Plain(str(word)))
+            text = f"IF({is_that},{page.f.text(word)},{text})"
         return f'IFERROR({text},"")'
 
-    standings = {str(word): word for word in (CONFIRMED, UNCONFIRMED, CONTRADICTED)}
     # Excel's VBA cannot repair an array formula of over 255 characters, so the steps stand apart.
     steps = {
-        "R": worded("M", _STATES),
-        "S": worded("P", standings),
+        "R": worded("M", NOT_PLACED, REDEEMED, BOND_WRITTEN_OFF),
+        "S": worded("P", CONFIRMED, UNCONFIRMED, CONTRADICTED),
         "N": f'IF({column("R")}="",AsOf,"")',
     }
     for letter, text in steps.items():
