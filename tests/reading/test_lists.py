@@ -1,6 +1,7 @@
 """Position lists as people keep them. Each gives the right figure or an error, never another."""
 
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
 from hypothesis import given, settings
@@ -56,6 +57,9 @@ def march(rows):
         f"{SOVCOMBANK};200\nИтого по разделу;200\nВСЕГО:;200\nИсполнитель;Иванов",
         f"ISIN;Количество;Цена\n{SOPF};5;99\nСчёт 2\nЦена;Количество;ISIN\n99;200;{SOVCOMBANK}",
         "Выпуск;Количество\nСовкомбанк БО-П05;200",
+        f"ISIN;Количество;Цена\n{SOPF};5;99\nРаздел;Основной;Торговый\n{SOVCOMBANK};200;99",
+        f"ISIN;Операция;Количество\n{SOVCOMBANK};Покупка;200",
+        f"ISIN;Рекомендация;Класс;Количество\n{SOVCOMBANK};Sell;S;200",
     ],
 )
 def test_the_holding_is_found(text):
@@ -73,6 +77,9 @@ def test_the_holding_is_found(text):
         (f"ISIN;Количество;Остаток\n{SOVCOMBANK};200;300", '"Количество" and "Остаток"'),
         (f"ISIN;Остаток на начало дня\n{SOVCOMBANK};200", "no column is headed `holding`"),
         (f"ISIN;Количество\n{SOVCOMBANK};", "is blank"),
+        (f"ISIN;Операция;Количество\n{SOVCOMBANK};Продажа;200", '"Продажа" marks a deal'),
+        (f"ISIN;Вид;Количество\n{SOVCOMBANK};Списание ЦБ;200", "marks a deal"),
+        (f"ISIN;B/S;Qty\n{SOVCOMBANK};S;200", "marks a deal"),
     ],
 )
 def test_an_unclear_holding_stops_only_what_needs_it(text, cause):
@@ -80,6 +87,51 @@ def test_an_unclear_holding_stops_only_what_needs_it(text, cause):
     assert cause in str(error)
     assert str(error).startswith(SOVCOMBANK)
     assert BOND_NKD(table(text), DAY) == [[3.90]]
+
+
+BALANCES = f"ISIN;Количество;Цена\n{SOVCOMBANK};200;99"
+DEALS = (
+    f"Сделки\nДата;ISIN;Вид;Количество;Цена\n10.02.2026;{SOVCOMBANK};Покупка;300;99\n"
+    f"11.02.2026;{SOVCOMBANK};Продажа;100;99\n12.02.2026;{DOMRF};Продажа;1;99"
+)
+DIRECTORY = f"Справочник\nНаименование;ISIN;Эмитент\nСовкомбанк БО-П05;{SOVCOMBANK};Совкомбанк"
+
+
+@pytest.mark.parametrize("tables", list(permutations([BALANCES, DEALS, DIRECTORY])))
+def test_only_the_balances_of_a_report_are_holdings(tables):
+    rows = table("\n".join(tables))
+    assert march(rows) == [2890]
+    working = prose(BOND_EXPLAIN("TERMS", rows))
+    assert (working.count("a deal;"), working.count("from another table")) == (3, 1)
+
+
+def test_accounts_with_the_same_headings_add_up():
+    assert march(table(f"Счёт 1\n{BALANCES}\nСчёт 2\n{BALANCES}")) == [2890, 2890]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{BALANCES}\nГос. рег. номер;Зачислено;Исходящий остаток\n4B02-09-00963-B-001P;50;200",
+        f"{BALANCES}\nДата выплаты;ISIN;Количество;Сумма\n17.02.2026;{SOVCOMBANK};200;2958",
+        f"Остатки на начало периода\n{BALANCES}\nОстатки на конец периода\n{BALANCES}",
+        f"ISIN;Количество\nНа начало дня\n{SOVCOMBANK};7\nНа конец дня\n{SOVCOMBANK};200",
+    ],
+)
+def test_a_holding_is_never_counted_twice(text):
+    assert ["counted twice" in str(total) for total in march(table(text))] == [True, True]
+
+
+def test_a_table_with_strange_headings_is_not_read_under_earlier_ones():
+    found = march(table(f"{BALANCES}\nШифр;Приход;Сальдо\n{SOVCOMBANK};50;200"))
+    assert sorted(map(str, found))[0] == "2890.0"
+    assert sum("no column is headed" in str(total) for total in found) == 1
+
+
+def test_a_bond_with_no_quantity_is_not_one_bond_among_holdings():
+    found = march(table(f"{BALANCES}\nНаименование;ISIN\nСОПФ ДОМ.РФ 12;{SOPF}"))
+    assert 2890 in found
+    assert any("no quantities" in str(total) for total in found)
 
 
 def test_a_row_number_is_no_holding():

@@ -5,23 +5,24 @@ from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.working import Step
-from xlbond.locale import NOTHING, Plain, Text, listed, say
+from xlbond.locale import NOTHING, Plain, listed, say
 from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank, without_blank_tail
-from xlbond.reading.entries import Values
 from xlbond.reading.identity import Catalogue, code_in
 from xlbond.reading.labels import BY_LABEL
 from xlbond.reading.register.headings import columns_of
-from xlbond.reading.register.layout import find_header, header_rows, is_aside, is_header
+from xlbond.reading.register.layout import (
+    find_header,
+    header_rows,
+    is_aside,
+    is_header,
+    is_strange_header,
+)
+from xlbond.reading.register.report import Line, repeats
 from xlbond.reading.register.section import Section
 from xlbond.reading.text import row_with
 
 MAX_BONDS = 20_000
 PASSED_OVER = say("passed over")
-
-
-class Line(NamedTuple):
-    place: Text
-    values: Values | BondError | None  # None for a row that is no bond
 
 
 class Register(NamedTuple):
@@ -30,13 +31,14 @@ class Register(NamedTuple):
     account: list[Step]  # how each column was taken, and which rows were passed over
 
 
-def _sections(rows: Rows, number: int) -> Iterator[tuple[Rows, int, int]]:
+def _sections(rows: Rows, number: int, catalogue: Catalogue) -> Iterator[tuple[Rows, int, int]]:
     """Each header, and the span of rows under it. A report may hold several tables."""
     header, first = header_rows(rows, number) if number else ([], 0)
     for place in range(first, len(rows)):
         row = rows[place]
         is_words = not any(isinstance(cell, int | float) for cell in row)
-        if number and place >= first and is_words and is_header(row):
+        is_header_like = is_words and (is_header(row) or is_strange_header(rows, place, catalogue))
+        if number and place >= first and is_header_like:
             yield header, first, place
             header, first = header_rows(rows, place + 1)
     yield header, first, len(rows)
@@ -83,9 +85,10 @@ def read_register(rows: Rows, epoch: int, catalogue: Catalogue) -> Register | No
     for cell in rows[number - 1] if number else ():
         if isinstance(cell, BondError):
             raise cell.at(say("the headings"))
-    sections = list(_sections(rows, number))
+    sections = list(_sections(rows, number, catalogue))
     top, width = sections[0][1], max(1, *map(len, rows))
     lines: list[Line] = []
+    tables: dict[int, Section] = {}  # by the number of a line that names a bond
     columns: list[Step] = []
     asides = [_passed_over(row) for _, row in filled(rows[: top - len(sections[0][0])])]
     for header, first, last in sections:
@@ -97,11 +100,15 @@ def read_register(rows: Rows, epoch: int, catalogue: Catalogue) -> Register | No
                 lines.append(Line(NOTHING, None))
                 continue
             place = Plain(section.name(row) or "") or row_with(row)
+            tables[len(lines)] = section
             try:
                 lines.append(Line(place, section.bond(row)))
             except BondError as error:
                 lines.append(Line(place, error.with_traceback(None)))
         columns += [step for step in _columns_taken(section) if step not in columns]
+    for repeat, why in repeats(lines, tables, rows, catalogue).items():
+        asides.append(Step(row_with(rows[top + repeat]), PASSED_OVER, why))
+        lines[repeat] = Line(NOTHING, None)
     while lines and lines[-1].values is None:
         lines.pop()
     if not lines:

@@ -54,6 +54,21 @@ def is_header(row: Sequence[Cell]) -> bool:
     return len(labels) > 1 and not any(map(code_in, cells)) and not _is_one_term(cells, labels)
 
 
+def is_strange_header(rows: Rows, place: int, catalogue: Catalogue) -> bool:
+    """Whether a row of words between bonds heads another table, in words that are not known."""
+    cells = _cells(rows[place])
+    if len(cells) < (2 if any(map(term_of, cells)) else 3) or not _is_words(cells):
+        return False
+    first = str(cells[0])[:200].strip()
+    if _TOTAL.match(first) or _CAPTION.match(first):
+        return False
+    has_codes = (
+        any(code_in(cell) for row in near for cell in row)
+        for near in (rows[max(0, place - _TITLE_ROWS) : place], rows[place + 1 : place + 4])
+    )
+    return is_aside(cells, catalogue, is_coded=True) and all(has_codes)
+
+
 def _heading_above(rows: Rows, number: int) -> int:
     """The row of words over the first bond, or 0."""
     column = next(place for place, cell in enumerate(rows[number - 1]) if code_in(cell))

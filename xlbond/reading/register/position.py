@@ -14,9 +14,18 @@ from xlbond.reading.kinds import HOLDING
 from xlbond.reading.labels import BY_LABEL
 from xlbond.reading.numbers import looks_numeric, measure_of
 from xlbond.reading.register.headings import OPENING, Column
+from xlbond.reading.text import quote
 
 _ROW_NUMBER = re.compile(r"\W*(?:№|#|n|no|nr|номер)?\W*(?:п\W?п|строки)?\W*", re.IGNORECASE)
 _PRICE_LIKE = re.compile(r"\bцена|котировк|\bpri[cs]e", re.IGNORECASE)
+_SIDE = re.compile(
+    r"\W*(?:(?P<bought>покупка|купля|куплено|зачисление|buy|bought|purchase)|"
+    r"продажа|продано|списание|репо|sell|sold|sale|repo)\b(?:\W*(?:цб|бумаг|\(.*\)))?\W*",
+    re.IGNORECASE,
+)
+_SIDE_LETTER = re.compile(r"\s*(?:(?P<bought>[bк])|[sп])\s*", re.IGNORECASE)
+_SIDE_HEADING = re.compile(r"операци|направлен|сделк|к/п|b/s|side", re.IGNORECASE)
+_ADVICE = re.compile(r"рекоменд|сигнал|план|последн|recommend|signal|rating|last", re.IGNORECASE)
 
 
 class Blank(BondError):
@@ -42,12 +51,31 @@ class Position:
             "price": _best([c for c in columns if c.label == "price"]),
         }
         self._unread = [c for c in columns if not c.term or c.rank == OPENING]
+        self._sides = [
+            (c.place, (_SIDE, _SIDE_LETTER) if _SIDE_HEADING.search(c.heading) else (_SIDE,))
+            for c in columns
+            if not c.term and not _ADVICE.search(c.heading)
+        ]
+
+    def side(self, row: Sequence[Cell]) -> re.Match[str] | None:
+        """The cell that makes the row a deal."""
+        cells = ((row[place], forms) for place, forms in self._sides)
+        found = (
+            f.fullmatch(cell[:60]) for cell, forms in cells if type(cell) is str for f in forms
+        )
+        return next(filter(None, found), None)
 
     def read(self, label: str, row: Sequence[Cell]) -> Any:
         """A value, a BondError, or None if the list does not deal in it."""
         columns = self.sources[label]
         if not columns:
             return self._ask(label, row)
+        if label == "holding" and (side := self.side(row)) and not side["bought"]:
+            cause = say(
+                "{side} marks a deal, and not a holding; give the balance after all deals",
+                side=quote(side[0]),
+            )
+            return invalid(cause)
         first, *others = (self._value(label, column, row[column.place]) for column in columns)
         if any(other != first for other in others) and not isinstance(first, BondError):
             titles = listed((column.title for column in columns), say(" and "))

@@ -89,6 +89,9 @@ class Section:
             return settle_column(cells, kind.read if isinstance(kind.read, RateKind) else read_rate)
         return cells
 
+    def lists_deals(self) -> bool:
+        return any(map(self.position.side, self.rows))
+
     def name(self, row: Sequence[Cell]) -> str | None:
         """What to call a row in a message."""
         cells = [row[c.place] for c in self._naming if isinstance(row[c.place], str)]

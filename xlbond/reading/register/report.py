@@ -1,0 +1,83 @@
+"""A broker's report names a bond in several tables. Only its balances may count as holdings."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import Message, Text, say
+from xlbond.reading.cells import Rows, is_blank
+from xlbond.reading.entries import Values
+from xlbond.reading.identity import Catalogue
+from xlbond.reading.register.section import Section
+
+_MOMENT = re.compile(r"(на начало|входящ|opening)|на конец|исходящ|closing", re.IGNORECASE)
+_TWICE = invalid(
+    say("it stands in two tables that differ, and may be counted twice; keep only the balances")
+)
+_NOT_HELD = invalid(
+    say("its table has no quantities, though another has; add them, or keep only the balances")
+)
+
+
+class Line(NamedTuple):
+    place: Text
+    values: Values | BondError | None  # None for a row that is no bond
+
+
+def _under_opening(rows: Rows) -> Iterator[bool]:
+    """For each row, whether the last title that names a moment names the period's start."""
+    is_opening = False
+    for row in rows:
+        title, *others = [cell for cell in row if not is_blank(cell)] or [None]
+        if isinstance(title, str) and not others and (found := _MOMENT.search(title[:200])):
+            is_opening = bool(found[1])
+        yield is_opening
+
+
+def _identity(line: Line, values: Values, catalogue: Catalogue) -> str:
+    known = catalogue.find(values.get("issue", "")) or values
+    return str(known.get("isin") or known.get("name") or line.place)
+
+
+def repeats(
+    lines: Sequence[Line], tables: Mapping[int, Section], rows: Rows, catalogue: Catalogue
+) -> dict[int, Message]:
+    """Why to pass over some lines, by number. A holding that is left in doubt becomes an error.
+
+    The lines are those of the last of `rows`.
+    """
+    sections = set(tables.values())
+    deals = {section for section in sections if section.lists_deals()}
+    balances = {
+        section: frozenset(column.heading.casefold() for column in section.columns)
+        for section in sections - deals
+        if section.position.sources["holding"]
+    }
+    opening = list(_under_opening(rows))[len(rows) - len(lines) :]
+    if not balances or (len(sections) == 1 and not any(opening)):
+        return {}
+    found = {
+        number: say("a deal; the holdings are read from the balances")
+        for number, section in tables.items()
+        if section in deals
+    }
+    bonds = [
+        (number, _identity(line, line.values, catalogue), line.values, tables[number])
+        for number, line in enumerate(lines)
+        if isinstance(line.values, dict) and number not in found
+    ]
+    # Tables with the same headings are accounts, and add up.
+    kinds: dict[str, set[object]] = defaultdict(set)
+    for number, bond, _, section in bonds:
+        if section in balances:
+            kinds[bond].add((balances[section], opening[number]))
+    for number, bond, values, section in bonds:
+        if section in balances and len(kinds[bond]) > 1:
+            values["holding"] = _TWICE
+        elif "holding" not in values and kinds[bond]:
+            found[number] = say("its holding is read from another table")
+        elif "holding" not in values:
+            values["holding"] = _NOT_HELD
+    return found
