@@ -25,6 +25,10 @@ ROWS = [["17.10.2024", "18,70"], ["20.11.2024", "20,60"]]
         ([["Дата", "Ставка (RUONIA)"]], "RUONIA"),
         ([["Ключевая ставка"], ["Дата", "RUONIA"]], "both"),
         ([["Дата", "RUSFAR"]], "neither"),
+        ([["Дата", "Ставка по депозитам"]], "neither"),
+        ([["Дата", "Ставка купона"]], "neither"),
+        ([["Дата", "КС + спред"]], "neither"),
+        ([["Дата заседания", "Ключевая ставка"]], "in force"),
         ([["MosPrime Rate"], ["Дата", "Ставка"]], "neither"),
         ([["Дата", "RUONIA, 3 месяца"]], "term rate"),
         ([["Дата", "Индекс RUONIA"]], "level"),
@@ -33,6 +37,16 @@ ROWS = [["17.10.2024", "18,70"], ["20.11.2024", "20,60"]]
 def test_a_heading_that_names_another_series(header, cause):
     with fails(VALUE, cause):
         BOND_COUPON(SOVCOMBANK, 1, [*header, *ROWS])
+
+
+def test_a_rate_counts_from_the_day_it_takes_effect_and_not_from_its_decision():
+    rows = [
+        ["Решения по ставке для расчёта купонов и кредитов"],
+        ["Дата решения", "Дата вступления в силу", "Ставка"],
+        ["03.11.2026", "06.11.2026", 14],
+        ["20.11.2026", "23.11.2026", 12],
+    ]
+    assert BOND_FIXING("key_rate", ["22.11.2026", "23.11.2026"], rows) == [[0.14, 0.12]]
 
 
 def test_another_series_beside_the_right_one_does_no_harm():

@@ -19,7 +19,7 @@ from xlbond.reading.text import fold, quote, words
 
 _HEADINGS = words(
     {
-        "date": DATE_HEADINGS,
+        "date": f"{DATE_HEADINGS}|дата вступления в силу|вступает в силу|дата начала действия",
         "rate": "ставка|значение|value|ставка годовых",
         KEY_RATE: "КС|ключевая ставка|ключевая ставка Банка России",
         RUONIA: "ruo|РУОНИА|ставка RUONIA|RUONIA rate",
@@ -36,6 +36,13 @@ _OTHER_RATES = re.compile(
     r"rusfar|mosprime|miacr|mibor|roisfix|sofr|libor|euribor|shibor|\blpr\b|рефинанс|инфляц|\bипц\b|\bcpi\b"
 )
 _TERM_RATE = re.compile(r"срочн|\bterm\b|(?<![\d.])[136]\s*-?\s*(?:[mм]\b|мес|month)")
+# These refuse a column only by its own heading: a title may say what the rates are wanted for.
+_WITH_SPREAD = re.compile(r"\+\s*(?:спр[еэ]д|прем|марж|spread|margin|\d)")
+_NO_INDEX = re.compile(
+    r"депозит|вклад|кредит|доходност|ставка купона|купонная|deposit|loan|yield|coupon rate"
+)
+_ANOTHER_RATE = say("this is neither the key rate nor RUONIA; use a table of the bond's own index")
+_ANNOUNCED = re.compile(r"решени|заседани|объявлени|публикаци|decision|meeting|announce|publi")
 _LEVEL = re.compile(r"индекс[\W_]*(?:ruo|руони)|ruonia[\W_]*ind")
 LEVEL_NOT_RATE = say(
     "this is the level of the RUONIA index, not a rate; use the table of overnight RUONIA"
@@ -68,6 +75,8 @@ def _index_of(table: Table, name: str, *, is_alone: bool) -> str | None:
     for text in ([own] if isinstance(own, str) else []) + (titles if is_alone else []):
         lower = text[:300].lower()
         named = [index for index, words in _INDICES.items() if words.search(lower)]
+        if text is own and (_WITH_SPREAD.search(lower) or (not named and _NO_INDEX.search(lower))):
+            raise invalid(_ANOTHER_RATE, quote(text))
         if text is own or not found:
             _refuse_other_series(text, is_overnight=RUONIA in named or text is own)
         if text is own or not found or (len(named) == 1 and text in table.titles):
@@ -89,10 +98,20 @@ def _refuse_other_series(heading: str, *, is_overnight: bool) -> None:
     if is_overnight and _TERM_RATE.search(lower):
         raise invalid(say("this is a term rate; use the table of overnight RUONIA"), quote(heading))
     if _OTHER_RATES.search(lower):
-        raise invalid(
-            say("this is neither the key rate nor RUONIA; use a table of the bond's own index"),
-            quote(heading),
+        raise invalid(_ANOTHER_RATE, quote(heading))
+
+
+def _refuse_announcements(table: Table) -> None:
+    """The key rate changes some days after its decision, and RUONIA is published a day late."""
+    heading = cell_at(table.header, table.columns["date"])
+    is_header = sum(isinstance(cell, str) and bool(cell) for cell in table.header) > 1
+    lower = heading[:300].lower() if isinstance(heading, str) and is_header else ""
+    if _ANNOUNCED.search(lower) and not re.search(r"в силу|действ|effect", lower):
+        cause = say(
+            "a rate counts from the day on which it is in force; give those dates, and head them "
+            "Date"
         )
+        raise invalid(cause, quote(heading))
 
 
 def _refuse_levels(fixings: Fixings) -> None:
@@ -149,6 +168,7 @@ def _rates(rows: Rows, epoch: int, named: list[str], *, is_shared: bool) -> Rate
                 if isinstance(cell, str) and sum(map(looks_like_rate, rows[-1])) > 2:
                     _refuse_other_series(cell, is_overnight=True)
         table, named = dated_pairs(rows, epoch, "rate"), ["rate"]
+    _refuse_announcements(table)
     found: list[tuple[str | None, Dated]] = []
     for name in named:
         index = _index_of(table, name, is_alone=len(named) == 1)

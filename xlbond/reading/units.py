@@ -58,6 +58,7 @@ _UNITS: tuple[tuple[str, int | Fraction, str], ...] = (
     (MONTHS, 3, r"кварт(?:\.|ал[а-я]*)|quarters?"),
     (MONTHS, 12, r"лет|год(?:а|ы|ах)?|years?"),
     (OTHER, 1, r"лот[а-я]*|lots?|раза?вгод|вгод|(?:times)?(?:a|per)year|полугод[а-я]+"),
+    (OTHER, 1, r"(?:%|проц[а-я.]*)(?:в|за|/|a|per)(?:мес|кварт|полугод|день|month|quarter|day)\S*"),
     *((code, 1, signs) for code, signs in CURRENCY_SIGNS.items()),
     (OTHER, 1, r"валют[а-я]+"),
     (MULTIPLE, 1, r""),
