@@ -59,6 +59,11 @@ def march(rows):
         "Выпуск;Количество\nСовкомбанк БО-П05;200",
         f"ISIN;Количество;Цена\n{SOPF};5;99\nРаздел;Основной;Торговый\n{SOVCOMBANK};200;99",
         f"ISIN;Операция;Количество\n{SOVCOMBANK};Покупка;200",
+        f"Остатки (в тыс. штук)\nISIN;Количество\n{SOVCOMBANK};0,2",
+        f"Отчёт, тыс. руб.\nISIN;Количество\n{SOVCOMBANK};200",
+        f"ISIN;Ед. изм.;Количество\n{SOVCOMBANK};тыс. шт.;0,2",
+        f"ISIN;Количество;\n{SOVCOMBANK};0,2;тыс.",
+        f"ISIN;Количество;Цена;Ед. изм.\n{SOVCOMBANK};200;995;руб.",
         f"ISIN;Рекомендация;Класс;Количество\n{SOVCOMBANK};Sell;S;200",
     ],
 )
@@ -79,6 +84,8 @@ def test_the_holding_is_found(text):
         (f"ISIN;Количество\n{SOVCOMBANK};", "is blank"),
         (f"ISIN;Операция;Количество\n{SOVCOMBANK};Продажа;200", '"Продажа" marks a deal'),
         (f"ISIN;Вид;Количество\n{SOVCOMBANK};Списание ЦБ;200", "marks a deal"),
+        (f"ISIN;Количество;Ед. изм.\n{SOVCOMBANK};200000;руб.", "the nominal or the value"),
+        (f"ISIN;Количество;Ед.\n{SOVCOMBANK};20;лот", "does not fit"),
         (f"ISIN;B/S;Qty\n{SOVCOMBANK};S;200", "marks a deal"),
     ],
 )
@@ -105,6 +112,17 @@ def test_only_the_balances_of_a_report_are_holdings(tables):
     assert (working.count("a deal;"), working.count("from another table")) == (3, 1)
 
 
+def test_purchases_on_several_dates_add_up():
+    text = f"Дата;ISIN;Количество\n30.01.2026;{SOVCOMBANK};100\n27.02.2026;{SOVCOMBANK};200"
+    assert march(table(text)) == [1445, 2890]
+
+
+def test_a_price_takes_its_unit_from_the_next_cell():
+    rows = table(f"ISIN;Цена;Ед. изм.\n{SOVCOMBANK};350;руб.\n{SOVCOMBANK};95;%")
+    assert BOND_SETTLEMENT(rows, DAY) == [[353.90], [953.90]]
+    assert steps(BOND_EXPLAIN("TERMS", rows))["Ед. изм."] == "units"
+
+
 def test_accounts_with_the_same_headings_add_up():
     assert march(table(f"Счёт 1\n{BALANCES}\nСчёт 2\n{BALANCES}")) == [2890, 2890]
 
@@ -114,6 +132,7 @@ def test_accounts_with_the_same_headings_add_up():
     [
         f"{BALANCES}\nГос. рег. номер;Зачислено;Исходящий остаток\n4B02-09-00963-B-001P;50;200",
         f"{BALANCES}\nДата выплаты;ISIN;Количество;Сумма\n17.02.2026;{SOVCOMBANK};200;2958",
+        f"Дата;ISIN;Остаток\n31.01.2026;{SOVCOMBANK};7\n28.02.2026;{SOVCOMBANK};200",
         f"Остатки на начало периода\n{BALANCES}\nОстатки на конец периода\n{BALANCES}",
         f"ISIN;Количество\nНа начало дня\n{SOVCOMBANK};7\nНа конец дня\n{SOVCOMBANK};200",
     ],

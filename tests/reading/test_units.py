@@ -7,8 +7,10 @@ from xlbond.functions import (
     BOND_CHECK,
     BOND_COUPON,
     BOND_EXPLAIN,
+    BOND_FX,
     BOND_INTEREST,
     BOND_NKD,
+    BOND_TRIGGER,
     BOND_WATERFALL,
     BOND_WRITEDOWN,
 )
@@ -142,3 +144,49 @@ def test_a_new_isin_over_old_terms_is_refused():
             BOND_NKD([["isin", SOPF], *changed][::-1], "25.02.2026")
     twin = f"issue={SOVCOMBANK}; isin=RU000A000000; copied_from=RU000A000000|25.10.2024"
     assert steps(BOND_EXPLAIN("NKD", twin, "25.02.2026"))["result"] == 3.90
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["в млн руб."], ["name", "tier", "owed"], ["A", "t2", 1], ["B", "t2", 3]],
+        [["A", "t2", 1, "млн руб."], ["B", "t2", 3000, "тыс. руб."]],
+        [["A", "t2", 1e6, "руб."], ["B", "t2", 3e6], ["Итого", "t2", 4e6]],
+    ],
+)
+def test_instruments_take_a_unit_from_a_title_or_the_next_cell(rows):
+    assert [row[2:4] for row in BOND_WATERFALL(2e6, rows)[1:]] == [[1e6, 0.5e6], [3e6, 1.5e6]]
+
+
+def test_an_instrument_in_another_currency_is_refused():
+    with fails(VALUE, "USD", "in roubles"):
+        BOND_WATERFALL(100, [["A", "t2", 100, "USD"], ["B", "t2", 300, "RUB"]])
+
+
+@pytest.mark.parametrize("header", [[["Дата", "Н1.0"]], [["Норматив Н1.2"], ["Дата", "Значение"]]])
+def test_another_ratio_does_not_make_event_a(header):
+    with fails(VALUE, "another ratio"):
+        BOND_TRIGGER([*header, *([f"{day}.03.2026", "1,5%"] for day in (2, 3, 4, 5, 6, 10))])
+
+
+YUAN = sheet(("currency", "CNY"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Дата", "Кол-во", "CNY"], ["25.02.2026", 10, 112]],
+        [["Рублей за 10 юаней"], ["Дата", "CNY"], ["25.02.2026", 112]],
+        [["Курс за 10 дней"], ["Дата", "CNY"], ["25.02.2026", 11.2]],
+        [["Дата", "CNY/RUB"], ["25.02.2026", 11.2]],
+        [["Дата", "Юань / CNY"], ["25.02.2026", 11.2]],
+    ],
+)
+def test_a_currency_is_priced_in_roubles_for_one_unit(rows):
+    assert BOND_FX(YUAN, "25.02.2026", rows) == 11.2
+
+
+@pytest.mark.parametrize("heading", ["CNY/USD", "RUB/CNY"])
+def test_a_cross_rate_is_refused(heading):
+    with fails(VALUE, "roubles for one unit"):
+        BOND_FX(YUAN, "25.02.2026", [["Дата", heading], ["25.02.2026", 0.14]])

@@ -16,6 +16,7 @@ from xlbond.reading.numbers import looks_numeric, read_amount, read_number
 from xlbond.reading.per_cents import read_yield
 from xlbond.reading.tables import DATE_HEADINGS, Table, find_table, headers
 from xlbond.reading.text import fold, words
+from xlbond.reading.units import MONEY
 
 _PARAMETERS = ("b1", "b2", "b3", "t1", *(f"g{i}" for i in range(1, 10)))
 _CURVE = words(
@@ -162,7 +163,7 @@ def _trading(table: Table) -> Trading:
         raise invalid(say("no code in the table starts with SU; give SECID, not ISIN"))
     trades = map(
         Trade,
-        table.read_amounts("turnover", read_amount),
+        table.read_amounts("turnover", read_amount, MONEY),
         (r or None for r in table.read_optional("yield", read_yield)),
     )
     days: dict[Day, dict[str, Trade]] = {}

@@ -1,15 +1,18 @@
 """The tables behind a write-down: Н1.1 readings and subordinated instruments."""
 
+import re
+
 from xlbond.calc.capital.writedown import Instrument
 from xlbond.calc.errors import invalid, unknown
 from xlbond.calc.units import Day, Kopecks, Rate, nearest
 from xlbond.locale import say
-from xlbond.reading.cells import Cell, Rows, Style, filled, is_blank
+from xlbond.reading.cells import Cell, Rows, Style, cell_at, filled, is_blank
 from xlbond.reading.kinds import TIER, read_text
 from xlbond.reading.numbers import read_amount
 from xlbond.reading.per_cents import read_ratio
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table
-from xlbond.reading.text import words
+from xlbond.reading.text import is_total, quote, row_with, words
+from xlbond.reading.units import CURRENCY_SIGNS, MONEY, unit_of
 
 _RATIOS = words({"date": DATE_HEADINGS, "ratio": "Н1.1|N1.1|норматив|норматив Н1.1|значение|value"})
 _INSTRUMENTS = words(
@@ -19,10 +22,20 @@ _INSTRUMENTS = words(
         "owed": "amount|долг|сумма|задолженность|обязательства",
     }
 )
+_RATIO = re.compile(r"\b[НHN]\s?(\d\d?[.,]\d)\b", re.IGNORECASE)
+
+
+def _refuse_another_ratio(table: Table) -> None:
+    for text in (cell_at(table.header, table.columns["ratio"]), *reversed(table.titles)):
+        if named := _RATIO.findall(str(text)[:300]):
+            if {"1.1", "1,1"}.isdisjoint(named):
+                raise invalid(say("this is another ratio; give the readings of Н1.1"), quote(text))
+            return
 
 
 def read_ratios(rows: Rows, epoch: int) -> dict[Day, Rate]:
     table = find_table(rows, epoch, _RATIOS, "date", "ratio") or dated_pairs(rows, epoch, "ratio")
+    _refuse_another_ratio(table)
     ratios = table.keyed(table.dates(), table.read_optional("ratio", read_ratio))
     if not ratios:
         raise unknown(say("the table has no readings of Н1.1; add them"))
@@ -42,6 +55,15 @@ def read_instruments(rows: Rows, epoch: int) -> list[Instrument]:
         table = Table(rows, epoch, 0, {"name": first, "tier": first + 1, "owed": first + 2})
     if table is None or not lines[bool(table.header) :]:
         raise invalid(say("no instrument is listed; give rows of name, tier and amount owed"))
-    table.body = [(number, row) for number, row in lines if number > table.header_row]
+    table.body = [
+        (number, row)
+        for number, row in lines
+        if number > table.header_row and not is_total(cell_at(row, table.columns["name"]))
+    ]
+    for _, row in table.body:
+        beside = cell_at(row, table.columns["owed"] + 1)
+        if isinstance(beside, str) and (unit := unit_of(beside)) and unit.measure in CURRENCY_SIGNS:
+            cause = say("it is in {unit}; give the amount in roubles", unit=quote(beside))
+            raise invalid(cause, row_with(row))
     names, tiers = table.read("name", read_text), table.read("tier", TIER.read)
-    return list(map(Instrument, names, tiers, table.read_amounts("owed", read_total)))
+    return list(map(Instrument, names, tiers, table.read_amounts("owed", read_total, MONEY)))

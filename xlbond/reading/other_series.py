@@ -23,7 +23,7 @@ _HEADINGS = words(
         "date": f"{DATE_HEADINGS}|data|month|месяц",
         CPI: "level|price level|уровень цен|уровень|индекс цен",
         "value": "rate|curs|vcurs|курс|значение|ставка",
-        "units": "nominal|vnom|номинал|единиц",
+        "units": "nominal|vnom|номинал|единиц|количество|кол-во|количество единиц|quantity",
         "currency": "cdx|code|валюта",
         **{code: f"курс {code}|{code} rate|{code}RUB" for code in CURRENCIES},
         "USD": "курс USD|USD rate|USDRUB|доллар|доллар США|курс доллара",
@@ -32,6 +32,9 @@ _HEADINGS = words(
     }
 )
 _PER = re.compile(r"\b(?:за|per)\s*(10{0,4})\b", re.IGNORECASE)  # «Юань, за 10 единиц»
+_PER_IN_TITLE = re.compile(  # where «за 10 дней» is a span of time
+    _PER.pattern + r"\s*(?:ед|unit|юан|yuan|долл|евро|(?-i:[A-Z]{3}\b))", re.IGNORECASE
+)
 _MONTH = re.compile(r"(\d{4})[-./](\d\d?)|(\d\d?)[-./](\d{4})")
 
 
@@ -66,7 +69,12 @@ def _levels(table: Table, column: str) -> Dated:
 def _currency(table: Table, column: str) -> Dated:
     rates = table.read_optional(column, _read_positive)
     sizes = table.read_optional("units", _read_positive)
-    stated = _PER.search(str(cell_at(table.header, table.columns[column])))
+    heading = str(cell_at(table.header, table.columns[column]))
+    first, *per = (side.strip() for side in heading[:200].split("/"))
+    if per and (code := _HEADINGS.get(per[0])) in CURRENCIES and _HEADINGS.get(first) != code:
+        cause = say("this is a price in {currency}; give roubles for one unit", currency=code)
+        raise invalid(cause, quote(heading))
+    stated = _PER.search(heading) or _PER_IN_TITLE.search("; ".join(table.titles))
     usual = int(stated[1]) if stated else 1
     each = [rate and rate / (size or usual) for rate, size in zip(rates, sizes, strict=True)]
     return sorted(table.keyed(table.dates(), each).items())

@@ -10,7 +10,8 @@ from xlbond.reading import kinds
 from xlbond.reading.cells import Rows, cell_at
 from xlbond.reading.identity import code_in
 from xlbond.reading.tables import DATE_HEADINGS, find_table
-from xlbond.reading.text import fold, words
+from xlbond.reading.text import is_total, words
+from xlbond.reading.units import MONEY, PIECES
 
 MAX_PAYMENTS = 20_000
 _HEADINGS = words(
@@ -22,7 +23,6 @@ _HEADINGS = words(
         "amount": "paid|sum|total|сумма|сумма выплаты|сумма платежа|выплачено|получено",
     }
 )
-_TOTALS = tuple(map(fold, ("итог", "всего", "total")))
 
 
 class Paid(NamedTuple):
@@ -43,15 +43,14 @@ def read_paid(rows: Rows, epoch: int) -> list[Paid]:
     table.body = [
         (number, row)
         for number, row in table.body
-        if cell_at(row, table.columns["date"])
-        or not any(isinstance(c, str) and fold(c).startswith(_TOTALS) for c in row)
+        if cell_at(row, table.columns["date"]) or not any(map(is_total, row))
     ]
     if len(table.body) > MAX_PAYMENTS:
         raise out_of_range(say("a list may hold up to 20,000 payments; split it by dates"))
     columns = (
         (code_in(name) or name for name in table.read(named_by, kinds.TEXT.read)),
         table.dates(),
-        table.read_amounts("quantity", kinds.QUANTITY.read),
-        (amount * 100 for amount in table.read_amounts("amount", kinds.AMOUNT.read)),
+        table.read_amounts("quantity", kinds.QUANTITY.read, PIECES),
+        (amount * 100 for amount in table.read_amounts("amount", kinds.AMOUNT.read, MONEY)),
     )
     return list(map(Paid, *columns))

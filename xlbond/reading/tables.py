@@ -12,7 +12,7 @@ from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.numbers import looks_like_rate
 from xlbond.reading.per_cents import RateKind, settle_column
 from xlbond.reading.text import Vocabulary, quote, row_with
-from xlbond.reading.units import Measured, Unit, with_unit
+from xlbond.reading.units import Measured, Unit, unit_of, unit_over, with_unit
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -64,12 +64,19 @@ class Table:
     def read(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T]:
         return self._read(name, reader, self.cells(name))
 
-    def read_amounts(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T]:
-        """A column of quantities, in the unit of its heading."""
-        return self._read(name, reader, self._measured(name, self.cells(name)))
+    def read_amounts(self, name: str, reader: Callable[[Cell, Style], T], measure: str) -> list[T]:
+        """A column of quantities, in the unit of the next cell, its heading or a title."""
+        cells, place = self.cells(name), self.columns[name] + 1
+        for position, (_, row) in enumerate(self.body):
+            unit = unit_of(beside) if isinstance(beside := cell_at(row, place), str) else None
+            if unit and unit.size != 1:
+                cells[position] = Measured(cells[position], unit, is_in_label=False)
+        return self._read(
+            name, reader, self._measured(name, cells, unit_over(self.titles, measure))
+        )
 
-    def _measured(self, name: str, cells: list[Cell]) -> list[Cell]:
-        unit = _unit(cell_at(self.header, self.columns.get(name)))
+    def _measured(self, name: str, cells: list[Cell], titled: Unit | None = None) -> list[Cell]:
+        unit = _unit(cell_at(self.header, self.columns.get(name))) or titled
         return [Measured(c, unit) if unit and not _is_absent(c) else c for c in cells]
 
     def read_optional(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T | None]:

@@ -14,6 +14,10 @@ T = TypeVar("T")
 
 _LOOK_ALIKES = str.maketrans("аветёкмнорсух", "abetekmhopcyx")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
+_TOTAL = re.compile(
+    r"\W*(?:итого?|итоговая|всего|подытог|общий итог|(?:grand |sub-?)?totals?)\b|.*\s(?:итого?|total)\W*$",
+    re.IGNORECASE,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -25,6 +29,10 @@ def _fold(text: str) -> str:
 def fold(text: str) -> str:
     """The text without case, spacing, punctuation or the difference between Т and T."""
     return _fold(text[:200])
+
+
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.match(cell[:200].strip()))
 
 
 def quote(value: object) -> Text:

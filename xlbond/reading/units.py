@@ -1,7 +1,7 @@
 """The units that people write beside a number or in a heading."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
@@ -93,6 +93,13 @@ def unit_beside(cell: Cell) -> Unit | None:
     words = re.split(r"[\s,(]+", cell[:100].strip(" ()"))[:4]
     starts = (unit_of(" ".join(words[:count])) for count in range(len(words), 0, -1))
     return next(filter(None, starts), None)
+
+
+def unit_over(titles: Iterable[Cell], measure: str) -> Unit | None:
+    """The multiple with which a table's title ends: «Остатки (в тыс. штук)»."""
+    found = (with_unit(f"- {title}"[-200:], str.strip) for title in titles if type(title) is str)
+    ends = (pair[1] for pair in found if pair and pair[1])
+    return next((unit for unit in ends if unit.measure == measure and unit.size != 1), None)
 
 
 def with_unit(text: str, find: Callable[[str], T | None]) -> tuple[T, Unit | None] | None:

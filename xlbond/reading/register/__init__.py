@@ -20,6 +20,7 @@ from xlbond.reading.register.layout import (
 from xlbond.reading.register.report import Line, repeats
 from xlbond.reading.register.section import Section
 from xlbond.reading.text import row_with
+from xlbond.reading.units import PIECES, unit_of, unit_over
 
 MAX_BONDS = 20_000
 PASSED_OVER = say("passed over")
@@ -67,6 +68,10 @@ def _columns_taken(section: Section) -> Iterator[Step]:
                 listed(BY_LABEL[k].name for k in labels),
                 unit,
             )
+        elif column.place in section.position.units.values() and any(
+            unit_of(str(row[column.place])) for row in section.rows
+        ):
+            yield Step(Plain(column.heading) or column.title, say("units"), NOTHING)
         elif column.heading or any(not is_blank(row[column.place]) for row in section.rows):
             why = say("no term has this heading")
             if column.term or column in section.coded:
@@ -90,11 +95,13 @@ def read_register(rows: Rows, epoch: int, catalogue: Catalogue) -> Register | No
     lines: list[Line] = []
     tables: dict[int, Section] = {}  # by the number of a line that names a bond
     columns: list[Step] = []
-    asides = [_passed_over(row) for _, row in filled(rows[: top - len(sections[0][0])])]
+    titles = [row for _, row in filled(rows[: top - len(sections[0][0])])]
+    asides = list(map(_passed_over, titles))
+    pieces = unit_over((cell for row in titles for cell in row), PIECES)
     for header, first, last in sections:
         lines += [Line(NOTHING, None)] * (first - top - len(lines))
         body = _without_asides(rows[first:last], catalogue, asides)
-        section = Section(columns_of(header, width), body, catalogue, style)
+        section = Section(columns_of(header, width, pieces), body, catalogue, style)
         for row in section.rows:
             if all(map(is_blank, row)):
                 lines.append(Line(NOTHING, None))

@@ -104,8 +104,8 @@ def _spread(row: Sequence[Cell], width: int) -> list[str]:
     return texts[1:]
 
 
-def columns_of(header: Sequence[Sequence[Cell]], width: int) -> list[Column]:
-    """From a header of no, one or two rows."""
+def columns_of(header: Sequence[Sequence[Cell]], width: int, pieces: Unit | None) -> list[Column]:
+    """From a header of no, one or two rows. `pieces` is the unit that a title gives."""
     lower = [_text(cell_at(header[-1], place)) if header else "" for place in range(width)]
     upper = _spread(header[0], width) if header[1:] else [""] * width
     columns = []
@@ -116,7 +116,9 @@ def columns_of(header: Sequence[Sequence[Cell]], width: int) -> list[Column]:
         meaning = _meaning(heading) or (_meaning(f"{own} {above}") if above else None)
         if not meaning and above and (meaning := _meaning(own)) and _OPENING.search(above):
             meaning = *meaning[:2], OPENING
-        columns.append(Column(place, heading, *meaning or ()))
+        column = Column(place, heading, *meaning or ())
+        is_count = column.label in ("holding", "quantity") and not column.unit
+        columns.append(column._replace(unit=pieces) if is_count else column)
     return columns
 
 

@@ -10,13 +10,10 @@ from xlbond.reading.identity import Catalogue, code_in, kind_of_code
 from xlbond.reading.labels import find_term, labelled
 from xlbond.reading.numbers import looks_numeric
 from xlbond.reading.register.headings import IDENTITY, misspelt, term_of
+from xlbond.reading.text import is_total
 from xlbond.reading.units import unit_of
 
 _TITLE_ROWS = 60
-_TOTAL = re.compile(
-    r"\W*(?:итого?|всего|подытог|общий итог|(?:grand |sub-?)?totals?)\b|.*\s(?:итого?|total)\W*$",
-    re.IGNORECASE,
-)
 _CAPTION = re.compile(
     r".*:|\W*(?:\d+[.)]\s*)?(?:\w+ ){0,2}(?:облигации|еврооблигации|бумаги|флоатеры|bonds|"
     r"раздел|сч[её]т|портфель|площадка|рынок|отч[её]т|выписка|остатки|позиции|источник|"
@@ -60,7 +57,7 @@ def is_strange_header(rows: Rows, place: int, catalogue: Catalogue) -> bool:
     if len(cells) < (2 if any(map(term_of, cells)) else 3) or not _is_words(cells):
         return False
     first = str(cells[0])[:200].strip()
-    if _TOTAL.match(first) or _CAPTION.match(first):
+    if is_total(first) or _CAPTION.match(first):
         return False
     has_codes = (
         any(code_in(cell) for row in near for cell in row)
@@ -152,7 +149,7 @@ def is_aside(row: Sequence[Cell], catalogue: Catalogue, *, is_coded: bool) -> bo
     """A total, a sub-heading or a footnote. `is_coded`: the other rows have codes and more."""
     cells = _cells(row)
     texts = [cell[:200].strip() for cell in cells if isinstance(cell, str)]
-    if any(_TOTAL.match(text) for text in texts[:3]):
+    if any(map(is_total, texts[:3])):
         return not any(map(kind_of_code, texts))
     if not texts or any(_names_a_bond(text, catalogue) for text in texts):
         return False

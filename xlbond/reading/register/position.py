@@ -8,7 +8,7 @@ from typing import Any
 from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.locale import in_text, listed, say, term_name
 from xlbond.reading import units
-from xlbond.reading.cells import Cell, Style, is_blank
+from xlbond.reading.cells import Cell, Style, cell_at, is_blank
 from xlbond.reading.entries import read_values
 from xlbond.reading.kinds import HOLDING
 from xlbond.reading.labels import BY_LABEL
@@ -20,12 +20,15 @@ _ROW_NUMBER = re.compile(r"\W*(?:№|#|n|no|nr|номер)?\W*(?:п\W?п|стр�
 _PRICE_LIKE = re.compile(r"\bцена|котировк|\bpri[cs]e", re.IGNORECASE)
 _SIDE = re.compile(
     r"\W*(?:(?P<bought>покупка|купля|куплено|зачисление|buy|bought|purchase)|"
-    r"продажа|продано|списание|репо|sell|sold|sale|repo)\b(?:\W*(?:цб|бумаг|\(.*\)))?\W*",
+    r"продажа|продано|списание|репо|шорт|sell|sold|sale|repo|short)\b(?:\W*(?:цб|бумаг|\(.*\)))?\W*",
     re.IGNORECASE,
 )
 _SIDE_LETTER = re.compile(r"\s*(?:(?P<bought>[bк])|[sп])\s*", re.IGNORECASE)
 _SIDE_HEADING = re.compile(r"операци|направлен|сделк|к/п|b/s|side", re.IGNORECASE)
 _ADVICE = re.compile(r"рекоменд|сигнал|план|последн|recommend|signal|rating|last", re.IGNORECASE)
+_UNITS_HEADING = re.compile(
+    r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit(?: of measure)?", re.IGNORECASE
+)
 
 
 class Blank(BondError):
@@ -51,6 +54,13 @@ class Position:
             "price": _best([c for c in columns if c.label == "price"]),
         }
         self._unread = [c for c in columns if not c.term or c.rank == OPENING]
+        unread = [c for c in columns if not c.term]
+        headed = next((c.place for c in unread if _UNITS_HEADING.fullmatch(c.heading)), None)
+        beside = {c.place - 1: c.place for c in unread if not c.heading or c.place == headed}
+        # By a column's place, that of its units. «Ед. изм.» is the holding's unless after a price.
+        self.units = {c.place: beside.get(c.place) for c in self.sources["price"]}
+        spare = None if headed in self.units.values() else headed
+        self.units |= {c.place: beside.get(c.place, spare) for c in self.sources["holding"]}
         self._sides = [
             (c.place, (_SIDE, _SIDE_LETTER) if _SIDE_HEADING.search(c.heading) else (_SIDE,))
             for c in columns
@@ -76,7 +86,7 @@ class Position:
                 side=quote(side[0]),
             )
             return invalid(cause)
-        first, *others = (self._value(label, column, row[column.place]) for column in columns)
+        first, *others = (self._value(label, column, row) for column in columns)
         if any(other != first for other in others) and not isinstance(first, BondError):
             titles = listed((column.title for column in columns), say(" and "))
             cause = say(
@@ -87,13 +97,16 @@ class Position:
             return invalid(cause)
         return first
 
-    def _value(self, label: str, column: Column, cell: Cell) -> Any:
+    def _value(self, label: str, column: Column, row: Sequence[Cell]) -> Any:
+        cell, beside = row[column.place], cell_at(row, self.units[column.place])
         if is_blank(cell) and label == "holding":
             return Blank(VALUE, say("`holding` is blank; give the number of bonds held, or 0"))
         if is_blank(cell):
             return Blank(
                 VALUE, say("it is blank; give a price per 100, such as 99,37"), term_name(label)
             )
+        if isinstance(beside, str) and (unit := units.unit_of(beside)):
+            cell = units.Measured(cell, unit, is_in_label=False)
         if label == "holding" and (_is_money(column) or measure_of(cell) == units.MONEY):
             cause = say(
                 "it is in roubles, which could be the nominal or the value; give the number of "

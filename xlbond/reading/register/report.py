@@ -7,14 +7,21 @@ from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import Message, Text, say
-from xlbond.reading.cells import Rows, is_blank
+from xlbond.reading.cells import Rows, cell_at, is_blank
 from xlbond.reading.entries import Values
 from xlbond.reading.identity import Catalogue
 from xlbond.reading.register.section import Section
 
 _MOMENT = re.compile(r"(на начало|входящ|opening)|на конец|исходящ|closing", re.IGNORECASE)
+_BALANCE = re.compile(r"остат|баланс|позици|balance|position", re.IGNORECASE)
+_AS_OF = re.compile(
+    r"(?:на |отч[её]тная )?дат[ау]|дата (?:остатка|отч[её]та)|date|as of", re.IGNORECASE
+)
 _TWICE = invalid(
-    say("it stands in two tables that differ, and may be counted twice; keep only the balances")
+    say(
+        "it stands in tables or on dates that differ, and may be counted twice; keep only the "
+        "last balances"
+    )
 )
 _NOT_HELD = invalid(
     say("its table has no quantities, though another has; add them, or keep only the balances")
@@ -36,6 +43,13 @@ def _under_opening(rows: Rows) -> Iterator[bool]:
         yield is_opening
 
 
+def _as_of(section: Section) -> int | None:
+    """The column that dates a balance. Beside a plain quantity, a date is that of a purchase."""
+    if not any(_BALANCE.search(column.heading) for column in section.position.sources["holding"]):
+        return None
+    return next((c.place for c in section.columns if _AS_OF.fullmatch(c.heading)), None)
+
+
 def _identity(line: Line, values: Values, catalogue: Catalogue) -> str:
     known = catalogue.find(values.get("issue", "")) or values
     return str(known.get("isin") or known.get("name") or line.place)
@@ -55,8 +69,9 @@ def repeats(
         for section in sections - deals
         if section.position.sources["holding"]
     }
-    opening = list(_under_opening(rows))[len(rows) - len(lines) :]
-    if not balances or (len(sections) == 1 and not any(opening)):
+    top, dated = len(rows) - len(lines), {section: _as_of(section) for section in balances}
+    opening = list(_under_opening(rows))[top:]
+    if not balances or (len(sections) == 1 and not any(opening) and set(dated.values()) == {None}):
         return {}
     found = {
         number: say("a deal; the holdings are read from the balances")
@@ -72,7 +87,8 @@ def repeats(
     kinds: dict[str, set[object]] = defaultdict(set)
     for number, bond, _, section in bonds:
         if section in balances:
-            kinds[bond].add((balances[section], opening[number]))
+            day = cell_at(rows[top + number], dated[section])
+            kinds[bond].add((balances[section], opening[number], str(day)))
     for number, bond, values, section in bonds:
         if section in balances and len(kinds[bond]) > 1:
             values["holding"] = _TWICE
