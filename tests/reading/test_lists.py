@@ -234,6 +234,42 @@ def test_an_unread_heading_close_to_a_term(heading, term):
     assert BOND_COUPON([["ISIN", heading], [SOVCOMBANK, "3"]], 1) == [[18.41]]
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells", "coupon"),
+    [
+        ("Купон;", "182;12,5;%", 62.33),
+        ("Купон;Ед. изм.", "182;12,5;руб.", 12.50),
+        ("Ставка;Ед. изм.", "182;120;б.п.", 5.98),
+        (";Ставка", "6;мес.;12", 59.51),
+        ("Ставка;Ед. изм.;Количество", "182;12;шт.;5", 59.84),
+        ("Ставка;Метод;Счёт", "182;12;act/365;USD", 59.84),
+    ],
+)
+def test_a_term_takes_its_unit_from_the_next_cell(headings, cells, coupon):
+    rows = table(f"{';'.join(OWN)};{headings}\n{';'.join(OWN_ROW[:4])};{cells}")
+    assert BOND_COUPON(rows, 1) == [[coupon]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "term"),
+    [
+        ("Метод начисления", "30E/360", "day_count"),
+        ("Тип купона", "Плавающий", "index"),
+        ("Бенчмарк", "КС + спред", "index"),
+        ("Ccy", "USD", "currency"),
+    ],
+)
+def test_an_unread_cell_that_contradicts_a_default(heading, cell, term):
+    (error,) = BOND_COUPON([[*OWN, "Ставка", heading], [*OWN_ROW, "2", cell]], 1)[0]
+    assert all(words in str(error) for words in (heading, cell, f"`{term}`"))
+    assert BOND_COUPON([["ISIN", heading], [SOVCOMBANK, cell]], 1) == [[18.41]]
+
+
+def test_a_floater_may_be_given_by_its_announced_rates():
+    rows = [[*OWN, "Ставка", "Тип купона"], [*OWN_ROW, "12%|1|1; 12,5%|2|2", "Плавающий"]]
+    assert BOND_COUPON(rows, [1, 2]) == [[59.84, 62.33]]
+
+
 def test_a_users_own_columns_beside_full_terms():
     extra = ["Цена покупки", "Дата следующего купона", "НКД", "Менеджер"]
     rows = [[*OWN, "Ставка", *extra], [*OWN_ROW, "12,5", "98", "16.07.2025", "3,1", "Иванов"]]

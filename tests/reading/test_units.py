@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import DOMRF, SOPF, SOVCOMBANK, VALUE, books, fails, records, steps
 from xlbond.functions import (
+    BOND_CASHFLOWS,
     BOND_CHECK,
     BOND_COUPON,
     BOND_EXPLAIN,
@@ -190,3 +191,21 @@ def test_a_currency_is_priced_in_roubles_for_one_unit(rows):
 def test_a_cross_rate_is_refused(heading):
     with fails(VALUE, "roubles for one unit"):
         BOND_FX(YUAN, "25.02.2026", [["Дата", heading], ["25.02.2026", 0.14]])
+
+
+def april(heading, rate):
+    path = [["Дата", heading], ["01.01.2027", rate]]
+    flows = BOND_CASHFLOWS([["ISIN"], [SOVCOMBANK]], "01.04.2027", "30.04.2027", forecast=path)
+    return records(flows)[0]["coupon"]
+
+
+def test_a_forecast_is_in_the_unit_of_its_heading():
+    # 30 days on 1,000, with the spread of 2%.
+    assert april("Ставка, б.п.", 1200.0) == 11.51
+    assert april("Ставка, %", "0,3") == april("Базовый, %", "0,3") == 1.89
+
+
+@pytest.mark.parametrize("heading", ["Снижение, п.п.", "Инфляция"])
+def test_a_forecast_is_no_change_of_the_rate(heading):
+    with fails(VALUE, heading, "the rate itself"):
+        april(heading, 2.0)

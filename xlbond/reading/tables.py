@@ -36,7 +36,7 @@ def heading(cell: Cell, vocabulary: Vocabulary[str]) -> str | None:
     return None
 
 
-def _unit(cell: Cell) -> Unit | None:
+def unit_in(cell: Cell) -> Unit | None:
     """The unit with which a heading ends."""
     found = with_unit(cell, str.strip) if isinstance(cell, str) else None
     return found[1] if found else None
@@ -76,7 +76,7 @@ class Table:
         )
 
     def _measured(self, name: str, cells: list[Cell], titled: Unit | None = None) -> list[Cell]:
-        unit = _unit(cell_at(self.header, self.columns.get(name))) or titled
+        unit = unit_in(cell_at(self.header, self.columns.get(name))) or titled
         return [Measured(c, unit) if unit and not _is_absent(c) else c for c in cells]
 
     def read_optional(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T | None]:

@@ -20,7 +20,7 @@ from xlbond.reading.register.layout import (
 from xlbond.reading.register.report import Line, repeats
 from xlbond.reading.register.section import Section
 from xlbond.reading.text import row_with
-from xlbond.reading.units import PIECES, unit_of, unit_over
+from xlbond.reading.units import PIECES, unit_over
 
 MAX_BONDS = 20_000
 PASSED_OVER = say("passed over")
@@ -68,9 +68,7 @@ def _columns_taken(section: Section) -> Iterator[Step]:
                 listed(BY_LABEL[k].name for k in labels),
                 unit,
             )
-        elif column.place in section.position.units.values() and any(
-            unit_of(str(row[column.place])) for row in section.rows
-        ):
+        elif column.place in section.units.used:
             yield Step(Plain(column.heading) or column.title, say("units"), NOTHING)
         elif column.heading or any(not is_blank(row[column.place]) for row in section.rows):
             why = say("no term has this heading")

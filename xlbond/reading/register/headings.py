@@ -9,7 +9,7 @@ from xlbond.locale import Text, say
 from xlbond.reading.cells import Cell, cell_at, is_blank
 from xlbond.reading.labels import BY_LABEL, LABELS, TERMS, Term, find_term, labelled
 from xlbond.reading.text import quote, words
-from xlbond.reading.units import Unit, with_unit
+from xlbond.reading.units import CURRENCY_SIGNS, Unit, with_unit
 
 # Headings that only lists have.
 _SYNONYMS = words(
@@ -41,6 +41,20 @@ _DESCRIPTIVE = re.compile(
     r"следующ|след\.|ближайш|текущ|последн|доходност|покупк|накоплен|рыночн|стоимост|сумма|"
     r"до погаш|до оферт|осталось|тип\b|вид\b|next|current|last|yield|accrued|market|total|type",
     re.IGNORECASE,
+)
+_TELLING = {
+    "day_count": re.compile(
+        r"(?:30e?\+?|act(?:ual)?)\s*/\s*(?:360|act(?:ual)?)\b.*", re.IGNORECASE
+    ),
+    "index": re.compile(
+        r"(?:кс|ключевая ставка|key[ _]rate|ruonia|руониа|плавающ\w+|флоатер|float(?:er|ing))"
+        r"(?:\s*(?:\+.*|купон|ставка|rate))?",
+        re.IGNORECASE,
+    ),
+    "currency": re.compile("|".join(CURRENCY_SIGNS.values()), re.IGNORECASE),
+}
+_OF_ANOTHER = re.compile(
+    r"расч[её]т|сч[её]т|цен[аы]|фондир|settle|account|price|fund", re.IGNORECASE
 )
 IDENTITY = ("issue", "name", "isin", "registration")
 _NO_FIGURE = (*IDENTITY, "note", "holding", "price", "quantity", "tier", "copied_from")
@@ -148,3 +162,10 @@ def resembled(heading: str) -> Term | None:
         if (own := _stems(name)) and own <= stems
     )
     return max(names, key=lambda pair: pair[0], default=((0, 0), None))[1]
+
+
+@lru_cache(maxsize=256)
+def told_by(heading: str, cell: str) -> str | None:
+    """The term of which a cell is a value other than the default, whatever its heading."""
+    labels = (label for label, form in _TELLING.items() if form.fullmatch(cell[:60].strip()))
+    return None if _OF_ANOTHER.search(heading) else next(labels, None)

@@ -8,12 +8,13 @@ from typing import Any
 from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.locale import in_text, listed, say, term_name
 from xlbond.reading import units
-from xlbond.reading.cells import Cell, Style, cell_at, is_blank
+from xlbond.reading.cells import Cell, Style, is_blank
 from xlbond.reading.entries import read_values
 from xlbond.reading.kinds import HOLDING
 from xlbond.reading.labels import BY_LABEL
 from xlbond.reading.numbers import looks_numeric, measure_of
 from xlbond.reading.register.headings import OPENING, Column
+from xlbond.reading.register.unit_columns import UnitColumns
 from xlbond.reading.text import quote
 
 _ROW_NUMBER = re.compile(r"\W*(?:№|#|n|no|nr|номер)?\W*(?:п\W?п|строки)?\W*", re.IGNORECASE)
@@ -26,9 +27,6 @@ _SIDE = re.compile(
 _SIDE_LETTER = re.compile(r"\s*(?:(?P<bought>[bк])|[sп])\s*", re.IGNORECASE)
 _SIDE_HEADING = re.compile(r"операци|направлен|сделк|к/п|b/s|side", re.IGNORECASE)
 _ADVICE = re.compile(r"рекоменд|сигнал|план|последн|recommend|signal|rating|last", re.IGNORECASE)
-_UNITS_HEADING = re.compile(
-    r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit(?: of measure)?", re.IGNORECASE
-)
 
 
 class Blank(BondError):
@@ -47,20 +45,13 @@ def _best(columns: Sequence[Column]) -> list[Column]:
 
 
 class Position:
-    def __init__(self, columns: Sequence[Column], style: Style) -> None:
-        self.style = style
+    def __init__(self, columns: Sequence[Column], units: UnitColumns, style: Style) -> None:
+        self.units, self.style = units, style
         self.sources = {
             "holding": _best([c for c in columns if c.label in ("holding", "quantity")]),
             "price": _best([c for c in columns if c.label == "price"]),
         }
         self._unread = [c for c in columns if not c.term or c.rank == OPENING]
-        unread = [c for c in columns if not c.term]
-        headed = next((c.place for c in unread if _UNITS_HEADING.fullmatch(c.heading)), None)
-        beside = {c.place - 1: c.place for c in unread if not c.heading or c.place == headed}
-        # By a column's place, that of its units. «Ед. изм.» is the holding's unless after a price.
-        self.units = {c.place: beside.get(c.place) for c in self.sources["price"]}
-        spare = None if headed in self.units.values() else headed
-        self.units |= {c.place: beside.get(c.place, spare) for c in self.sources["holding"]}
         self._sides = [
             (c.place, (_SIDE, _SIDE_LETTER) if _SIDE_HEADING.search(c.heading) else (_SIDE,))
             for c in columns
@@ -98,14 +89,14 @@ class Position:
         return first
 
     def _value(self, label: str, column: Column, row: Sequence[Cell]) -> Any:
-        cell, beside = row[column.place], cell_at(row, self.units[column.place])
+        cell = row[column.place]
         if is_blank(cell) and label == "holding":
             return Blank(VALUE, say("`holding` is blank; give the number of bonds held, or 0"))
         if is_blank(cell):
             return Blank(
                 VALUE, say("it is blank; give a price per 100, such as 99,37"), term_name(label)
             )
-        if isinstance(beside, str) and (unit := units.unit_of(beside)):
+        if unit := self.units.of(column, row):
             cell = units.Measured(cell, unit, is_in_label=False)
         if label == "holding" and (_is_money(column) or measure_of(cell) == units.MONEY):
             cause = say(

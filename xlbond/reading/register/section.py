@@ -12,9 +12,12 @@ from xlbond.reading.identity import Catalogue, code_in, refuse_two_bonds
 from xlbond.reading.kinds import TEXT, read_text
 from xlbond.reading.labels import BY_LABEL, Term
 from xlbond.reading.per_cents import RateKind, read_rate, settle_column
-from xlbond.reading.register.headings import IDENTITY, OPENING, Column, misspelt, resembled
+from xlbond.reading.register.headings import IDENTITY, OPENING, Column, misspelt, resembled, told_by
 from xlbond.reading.register.position import Position
+from xlbond.reading.register.unit_columns import UnitColumns
 from xlbond.reading.term_sheet import cell_values
+from xlbond.reading.text import quote
+from xlbond.reading.units import Unit
 
 _LENGTH = {"period_days", "period_months", "coupon_date"}
 _END = {"periods", "maturity", "coupon_date"}
@@ -44,14 +47,15 @@ _OFTEN_PROSE = (
 _DASHES = ("-", "–", "—")
 
 
-def _entries(column: Column, cell: Cell) -> Iterator[Entry]:
+def _entries(column: Column, cell: Cell, beside: Unit | None) -> Iterator[Entry]:
     """A cell holds several values as text does: `|` between values, `;` between rows."""
     assert column.term is not None
+    after = [beside.text] if beside else []
     if isinstance(cell, str) and column.term.kinds[0] is not TEXT:
         for part in cell.split(";"):
-            yield column.term, part.split("|"), column.unit
+            yield column.term, [*part.split("|"), *after], column.unit
     else:
-        yield column.term, [cell], column.unit
+        yield column.term, [cell, *after], column.unit
 
 
 def _lacks(known: Values, label: str) -> bool:
@@ -65,7 +69,8 @@ class Section:
         self, columns: list[Column], body: Rows, catalogue: Catalogue, style: Style
     ) -> None:
         self.columns, self.catalogue, self.style = columns, catalogue, style
-        self.position = Position(columns, style)
+        self.units = UnitColumns(columns)
+        self.position = Position(columns, self.units, style)
         self.taken: dict[int, set[str]] = defaultdict(set)  # by column, the labels that it gave
         self.rows = list(zip(*(self._settled(column, body) for column in columns), strict=True))
         self.coded = [
@@ -78,13 +83,13 @@ class Section:
         if not self._naming and not any(column.term for column in columns):
             self._naming = self.columns = [columns[0]._replace(term=BY_LABEL["issue"])]
 
-    @staticmethod
-    def _settled(column: Column, body: Rows) -> list[Cell]:
+    def _settled(self, column: Column, body: Rows) -> list[Cell]:
         cells = [None if (cell := cell_at(row, column.place)) in _DASHES else cell for row in body]
         if (
             column.term
             and not column.unit
             and (kind := column.term.kinds[0]).name.startswith("rate")
+            and not any(self.units.of(column, row) for row in body)
         ):
             return settle_column(cells, kind.read if isinstance(kind.read, RateKind) else read_rate)
         return cells
@@ -100,7 +105,8 @@ class Section:
         )
 
     def _read(self, row: Sequence[Cell], columns: Sequence[Column]) -> Values:
-        values = read_values((e for c in columns for e in _entries(c, row[c.place])), self.style)
+        entries = (e for c in columns for e in _entries(c, row[c.place], self.units.of(c, row)))
+        values = read_values(entries, self.style)
         for column in columns:
             self.taken[column.place].add(column.label)
         return values
@@ -136,6 +142,7 @@ class Section:
         elif is_complete or (not known and (not names or "start" in labels)):
             self._refuse_unread(row, is_strict=True)
             values = self._read(row, terms)
+            self._refuse_stray_terms(row, values)
             if not values:
                 raise invalid(say("the row names no bond; give its `issue`, or its terms"))
         else:
@@ -183,6 +190,27 @@ class Section:
                 )
                 if term and column not in self.coded:
                     raise _unread(column, term)
+
+    def _refuse_stray_terms(self, row: Sequence[Cell], values: Values) -> None:
+        """Under a heading that is not read, a cell may still show that a default is wrong."""
+        given = set(values)
+        coupons = (*values.get("rate", ()), *values.get("coupon", ()))
+        if len(coupons) != 1 or any(label.startswith("reset") for label in given):
+            given.add("index")  # announced coupons and resets are called floating too
+        for column in self.columns:
+            cell = row[column.place]
+            if column.term or column.place in self.units.used or not isinstance(cell, str):
+                continue
+            if (label := told_by(column.heading, cell)) and label not in given:
+                raise invalid(
+                    say(
+                        "{cell} under {column} is not read, but bears on {term}; add that term, "
+                        "or delete the cell",
+                        cell=quote(cell),
+                        column=column.title,
+                        term=in_text(label),
+                    )
+                )
 
 
 def _unread(column: Column, term: Term) -> BondError:

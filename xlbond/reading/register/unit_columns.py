@@ -1,0 +1,38 @@
+"""Units that a list keeps in a column of their own, with no heading or under «Ед. изм.»."""
+
+import re
+from collections.abc import Sequence
+
+from xlbond.reading.cells import Cell, cell_at
+from xlbond.reading.register.headings import Column
+from xlbond.reading.units import PIECES, Unit, unit_of
+
+_HEADING = re.compile(r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit(?: of measure)?", re.IGNORECASE)
+
+
+class UnitColumns:
+    def __init__(self, columns: Sequence[Column]) -> None:
+        measured = {c.place for c in columns if c.term and any(k.is_quantity for k in c.term.kinds)}
+        self._holdings = {c.place for c in columns if c.label in ("holding", "quantity")}
+        self._columns = [
+            (c.place, bool(c.heading), c.place - 1 in measured)
+            for c in columns
+            if not c.term and (not c.heading or _HEADING.fullmatch(c.heading))
+        ]
+        self.used: set[int] = set()
+
+    def of(self, column: Column, row: Sequence[Cell]) -> Unit | None:
+        """A unit is that of the quantity before it. «Ед. изм.» may also precede a holding."""
+        for place, is_headed, follows_quantity in self._columns:
+            if not (
+                unit := unit_of(cell) if isinstance(cell := cell_at(row, place), str) else None
+            ):
+                continue
+            if is_headed and (unit.measure == PIECES or not follows_quantity):
+                owners = self._holdings
+            else:
+                owners = {place - 1} if follows_quantity else set()
+            if column.place in owners:
+                self.used.add(place)
+                return unit
+        return None
