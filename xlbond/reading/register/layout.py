@@ -59,11 +59,13 @@ def is_strange_header(rows: Rows, place: int, catalogue: Catalogue) -> bool:
     first = str(cells[0])[:200].strip()
     if is_total(first) or _CAPTION.match(first):
         return False
-    has_codes = (
-        any(code_in(cell) for row in near for cell in row)
+    above, below = (
+        [_cells(row) for row in near if any(map(code_in, row))]
         for near in (rows[max(0, place - _TITLE_ROWS) : place], rows[place + 1 : place + 4])
     )
-    return is_aside(cells, catalogue, is_coded=True) and all(has_codes)
+    # A sub-heading is narrower than the rows under it.
+    is_wide = bool(above and below) and 4 * len(set(cells)) >= 3 * len(below[0])
+    return is_wide and is_aside(cells, catalogue, is_coded=True)
 
 
 def _heading_above(rows: Rows, number: int) -> int:
