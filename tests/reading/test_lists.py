@@ -88,6 +88,7 @@ def test_the_holding_is_found(text):
         (f"ISIN;Вид;Количество\n{SOVCOMBANK};Списание ЦБ;200", "marks a deal"),
         (f"ISIN;Количество;Ед. изм.\n{SOVCOMBANK};200000;руб.", "the nominal or the value"),
         (f"ISIN;Количество;Ед.\n{SOVCOMBANK};20;лот", "does not fit"),
+        (f"ISIN;Количество;Ед. изм.\n{SOVCOMBANK};20;пакет", "does not fit"),
         (f"ISIN;B/S;Qty\n{SOVCOMBANK};S;200", "marks a deal"),
     ],
 )
@@ -265,6 +266,11 @@ def test_an_unread_cell_that_contradicts_a_default(heading, cell, term):
     (error,) = BOND_COUPON([[*OWN, "Ставка", heading], [*OWN_ROW, "2", cell]], 1)[0]
     assert all(words in str(error) for words in (heading, cell, f"`{term}`"))
     assert BOND_COUPON([["ISIN", heading], [SOVCOMBANK, cell]], 1) == [[18.41]]
+
+
+def test_a_unit_that_is_not_known_is_refused():
+    rows = [[*OWN, "Ед. изм.", "Ставка"], [*OWN_ROW[:4], "18", "декад", "12"]]
+    assert '"декад", which does not fit' in str(BOND_COUPON(rows, 1)[0][0])
 
 
 def test_a_floater_may_be_given_by_its_announced_rates():

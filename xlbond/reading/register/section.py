@@ -17,7 +17,7 @@ from xlbond.reading.register.position import Position
 from xlbond.reading.register.unit_columns import UnitColumns
 from xlbond.reading.term_sheet import cell_values
 from xlbond.reading.text import quote
-from xlbond.reading.units import Unit
+from xlbond.reading.units import OTHER, Unit
 
 _LENGTH = {"period_days", "period_months", "coupon_date"}
 _END = {"periods", "maturity", "coupon_date"}
@@ -49,8 +49,10 @@ _DASHES = ("-", "–", "—")
 
 def _entries(column: Column, cell: Cell, beside: Unit | None) -> Iterator[Entry]:
     """A cell holds several values as text does: `|` between values, `;` between rows."""
-    assert column.term is not None
     after = [beside.text] if beside else []
+    if beside and beside.measure == OTHER:  # in the next cell it could pass for a comment
+        column, after = column._replace(unit=beside), []
+    assert column.term is not None
     if isinstance(cell, str) and column.term.kinds[0] is not TEXT:
         for part in cell.split(";"):
             yield column.term, [*part.split("|"), *after], column.unit

@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
 from xlbond.reading.cells import Cell, cell_at
 from xlbond.reading.register.headings import Column
-from xlbond.reading.units import PIECES, Unit, unit_of
+from xlbond.reading.units import OTHER, PIECES, Unit, unit_of
 
-_HEADING = re.compile(r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit(?: of measure)?", re.IGNORECASE)
+_HEADING = re.compile(r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit of measure", re.IGNORECASE)
+
+
+def _unit(cell: Cell, *, is_headed: bool) -> Unit | None:
+    """Under «Ед. изм.», words that are not known are a unit that no term takes."""
+    if not isinstance(cell, str) or not cell.strip(" -–—"):
+        return None
+    return unit_of(cell) or (Unit(OTHER, Fraction(1), cell.strip()[:60]) if is_headed else None)
 
 
 class UnitColumns:
@@ -24,9 +32,7 @@ class UnitColumns:
     def of(self, column: Column, row: Sequence[Cell]) -> Unit | None:
         """A unit is that of the quantity before it. «Ед. изм.» may also precede a holding."""
         for place, is_headed, follows_quantity in self._columns:
-            if not (
-                unit := unit_of(cell) if isinstance(cell := cell_at(row, place), str) else None
-            ):
+            if not (unit := _unit(cell_at(row, place), is_headed=is_headed)):
                 continue
             if is_headed and (unit.measure == PIECES or not follows_quantity):
                 owners = self._holdings
