@@ -12,7 +12,7 @@ from xlbond.reading.numbers import read_amount
 from xlbond.reading.per_cents import read_ratio
 from xlbond.reading.tables import DATE_HEADINGS, Table, dated_pairs, find_table
 from xlbond.reading.text import is_total, quote, row_with, words
-from xlbond.reading.units import CURRENCY_SIGNS, MONEY, unit_of
+from xlbond.reading.units import CURRENCY_SIGNS, MONEY
 
 _RATIOS = words({"date": DATE_HEADINGS, "ratio": "Н1.1|N1.1|норматив|норматив Н1.1|значение|value"})
 _INSTRUMENTS = words(
@@ -61,9 +61,8 @@ def read_instruments(rows: Rows, epoch: int) -> list[Instrument]:
         if number > table.header_row and not is_total(cell_at(row, table.columns["name"]))
     ]
     for _, row in table.body:
-        beside = cell_at(row, table.columns["owed"] + 1)
-        if isinstance(beside, str) and (unit := unit_of(beside)) and unit.measure in CURRENCY_SIGNS:
-            cause = say("it is in {unit}; give the amount in roubles", unit=quote(beside))
+        if (unit := table.unit_after("owed", row)) and unit.measure in CURRENCY_SIGNS:
+            cause = say("it is in {unit}; give the amount in roubles", unit=quote(unit.text))
             raise invalid(cause, row_with(row))
     names, tiers = table.read("name", read_text), table.read("tier", TIER.read)
     return list(map(Instrument, names, tiers, table.read_amounts("owed", read_total, MONEY)))

@@ -11,9 +11,9 @@ from xlbond.reading.entries import read_values, require_few
 from xlbond.reading.kinds import DATE
 from xlbond.reading.labels import BY_LABEL
 from xlbond.reading.per_cents import read_rate, settle_column
-from xlbond.reading.tables import DATE_HEADINGS, find_table, headers, unit_in
+from xlbond.reading.tables import DATE_HEADINGS, find_table, headers
 from xlbond.reading.text import quote, words
-from xlbond.reading.units import Unit
+from xlbond.reading.units import Unit, unit_in
 
 # A term sheet may have a comment where the date would be. A path may not.
 _TERM = BY_LABEL["forecast"]._replace(kinds=(BY_LABEL["forecast"].kinds[0], DATE))

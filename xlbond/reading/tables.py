@@ -12,7 +12,7 @@ from xlbond.reading.dates import is_date, read_date
 from xlbond.reading.numbers import looks_like_rate
 from xlbond.reading.per_cents import RateKind, settle_column
 from xlbond.reading.text import Vocabulary, quote, row_with
-from xlbond.reading.units import Measured, Unit, unit_of, unit_over, with_unit
+from xlbond.reading.units import Measured, Unit, unit_in, unit_of, unit_over, with_unit
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -34,12 +34,6 @@ def heading(cell: Cell, vocabulary: Vocabulary[str]) -> str | None:
         if name := found[0] if found else vocabulary.get(_ASIDE.sub("", text[:200])):
             return name
     return None
-
-
-def unit_in(cell: Cell) -> Unit | None:
-    """The unit with which a heading ends."""
-    found = with_unit(cell, str.strip) if isinstance(cell, str) else None
-    return found[1] if found else None
 
 
 class Table:
@@ -64,11 +58,15 @@ class Table:
     def read(self, name: str, reader: Callable[[Cell, Style], T]) -> list[T]:
         return self._read(name, reader, self.cells(name))
 
+    def unit_after(self, name: str, row: Sequence[Cell]) -> Unit | None:
+        beside = cell_at(row, self.columns[name] + 1)
+        return unit_of(beside) if isinstance(beside, str) else None
+
     def read_amounts(self, name: str, reader: Callable[[Cell, Style], T], measure: str) -> list[T]:
         """A column of quantities, in the unit of the next cell, its heading or a title."""
-        cells, place = self.cells(name), self.columns[name] + 1
+        cells = self.cells(name)
         for position, (_, row) in enumerate(self.body):
-            unit = unit_of(beside) if isinstance(beside := cell_at(row, place), str) else None
+            unit = self.unit_after(name, row)
             if unit and unit.size != 1:
                 cells[position] = Measured(cells[position], unit, is_in_label=False)
         return self._read(

@@ -95,10 +95,16 @@ def unit_beside(cell: Cell) -> Unit | None:
     return next(filter(None, starts), None)
 
 
+def unit_in(cell: Cell) -> Unit | None:
+    """The unit with which a heading ends."""
+    found = with_unit(cell, str.strip) if isinstance(cell, str) else None
+    return found[1] if found else None
+
+
 def unit_over(titles: Iterable[Cell], measure: str) -> Unit | None:
     """The multiple with which a table's title ends: «Остатки (в тыс. штук)»."""
-    found = (with_unit(f"- {title}"[-200:], str.strip) for title in titles if type(title) is str)
-    ends = (pair[1] for pair in found if pair and pair[1])
+    # The dash stands for a name, since a title may be a unit alone.
+    ends = filter(None, (unit_in(f"- {title}"[-200:]) for title in titles if type(title) is str))
     return next((unit for unit in ends if unit.measure == measure and unit.size != 1), None)
 
 

@@ -37,9 +37,9 @@ def _sections(rows: Rows, number: int, catalogue: Catalogue) -> Iterator[tuple[R
     header, first = header_rows(rows, number) if number else ([], 0)
     for place in range(first, len(rows)):
         row = rows[place]
-        is_words = not any(isinstance(cell, int | float) for cell in row)
-        is_header_like = is_words and (is_header(row) or is_strange_header(rows, place, catalogue))
-        if number and place >= first and is_header_like:
+        if not number or place < first or any(isinstance(cell, int | float) for cell in row):
+            continue
+        if is_header(row) or is_strange_header(rows, place, catalogue):
             yield header, first, place
             header, first = header_rows(rows, place + 1)
     yield header, first, len(rows)

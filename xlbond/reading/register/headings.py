@@ -74,6 +74,10 @@ class Column(NamedTuple):
         return self.term.label if self.term else ""
 
     @property
+    def is_count(self) -> bool:
+        return self.label in ("holding", "quantity")
+
+    @property
     def title(self) -> Text:
         return (
             quote(self.heading) if self.heading else say("column {number}", number=self.place + 1)
@@ -131,8 +135,7 @@ def columns_of(header: Sequence[Sequence[Cell]], width: int, pieces: Unit | None
         if not meaning and above and (meaning := _meaning(own)) and _OPENING.search(above):
             meaning = *meaning[:2], OPENING
         column = Column(place, heading, *meaning or ())
-        is_count = column.label in ("holding", "quantity") and not column.unit
-        columns.append(column._replace(unit=pieces) if is_count else column)
+        columns.append(column._replace(unit=column.unit or pieces) if column.is_count else column)
     return columns
 
 

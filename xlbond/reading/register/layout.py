@@ -57,15 +57,14 @@ def is_strange_header(rows: Rows, place: int, catalogue: Catalogue) -> bool:
     if len(cells) < (2 if any(map(term_of, cells)) else 3) or not _is_words(cells):
         return False
     first = str(cells[0])[:200].strip()
-    if is_total(first) or _CAPTION.match(first):
+    if is_total(first) or _CAPTION.match(first) or not is_aside(cells, catalogue, is_coded=True):
         return False
     above, below = (
         [_cells(row) for row in near if any(map(code_in, row))]
         for near in (rows[max(0, place - _TITLE_ROWS) : place], rows[place + 1 : place + 4])
     )
     # A sub-heading is narrower than the rows under it.
-    is_wide = bool(above and below) and 4 * len(set(cells)) >= 3 * len(below[0])
-    return is_wide and is_aside(cells, catalogue, is_coded=True)
+    return bool(above and below) and 4 * len(set(cells)) >= 3 * len(below[0])
 
 
 def _heading_above(rows: Rows, number: int) -> int:

@@ -45,10 +45,10 @@ def _best(columns: Sequence[Column]) -> list[Column]:
 
 
 class Position:
-    def __init__(self, columns: Sequence[Column], units: UnitColumns, style: Style) -> None:
-        self.units, self.style = units, style
+    def __init__(self, columns: Sequence[Column], beside: UnitColumns, style: Style) -> None:
+        self.beside, self.style = beside, style
         self.sources = {
-            "holding": _best([c for c in columns if c.label in ("holding", "quantity")]),
+            "holding": _best([c for c in columns if c.is_count]),
             "price": _best([c for c in columns if c.label == "price"]),
         }
         self._unread = [c for c in columns if not c.term or c.rank == OPENING]
@@ -96,7 +96,7 @@ class Position:
             return Blank(
                 VALUE, say("it is blank; give a price per 100, such as 99,37"), term_name(label)
             )
-        if unit := self.units.of(column, row):
+        if unit := self.beside.of(column, row):
             cell = units.Measured(cell, unit, is_in_label=False)
         if label == "holding" and (_is_money(column) or measure_of(cell) == units.MONEY):
             cause = say(

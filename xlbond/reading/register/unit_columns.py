@@ -21,7 +21,7 @@ def _unit(cell: Cell, *, is_headed: bool) -> Unit | None:
 class UnitColumns:
     def __init__(self, columns: Sequence[Column]) -> None:
         measured = {c.place for c in columns if c.term and any(k.is_quantity for k in c.term.kinds)}
-        self._holdings = {c.place for c in columns if c.label in ("holding", "quantity")}
+        self._holdings = {c.place for c in columns if c.is_count}
         self._columns = [
             (c.place, bool(c.heading), c.place - 1 in measured)
             for c in columns
