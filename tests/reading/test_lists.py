@@ -126,6 +126,24 @@ def test_a_price_takes_its_unit_from_the_next_cell():
     assert steps(BOND_EXPLAIN("TERMS", rows))["Ед. изм."] == "units"
 
 
+def test_an_account_is_not_passed_over_as_deals():
+    def accounts(*cells):
+        first = "".join(f"{SOVCOMBANK};100;{cell}\n" for cell in cells)
+        header = "ISIN;Количество;Статус\n"
+        return march(table(f"{header}{first}Счёт 2\n{header}{SOVCOMBANK};200;свободно"))
+
+    assert accounts("Покупка") == [1445, 2890]
+    found = accounts("свободно", "РЕПО")
+    assert [total for total in found if "marks a deal" not in str(total)] == [1445, 2890]
+    assert len(found) == 3
+
+
+def test_a_purchase_that_the_balances_lack_is_an_error():
+    bought = f"{BALANCES}\nISIN;Операция;Количество\n{SOPF};Покупка;5"
+    assert sum("not among the balances" in str(total) for total in march(table(bought))) == 1
+    assert march(table(f"{bought}\n{SOPF};Продажа;5")) == [2890]
+
+
 def test_accounts_with_the_same_headings_add_up():
     assert march(table(f"Счёт 1\n{BALANCES}\nСчёт 2\n{BALANCES}")) == [2890, 2890]
 
@@ -257,6 +275,7 @@ def test_a_term_takes_its_unit_from_the_next_cell(headings, cells, coupon):
     ("heading", "cell", "term"),
     [
         ("Метод начисления", "30E/360", "day_count"),
+        ("Метод расчёта", "30/360", "day_count"),
         ("Тип купона", "Плавающий", "index"),
         ("Бенчмарк", "КС + спред", "index"),
         ("Ccy", "USD", "currency"),

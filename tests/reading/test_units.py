@@ -159,6 +159,28 @@ def test_instruments_take_a_unit_from_a_title_or_the_next_cell(rows):
     assert [row[2:4] for row in BOND_WATERFALL(2e6, rows)[1:]] == [[1e6, 0.5e6], [3e6, 1.5e6]]
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Итого банк", "t2", 100], ["Итого дочерние", "t2", 300]],
+        [["A", "t2", 100], ["Всего прочие", "t2", 300]],
+        [["A", "t2", 100], ["B", "t2", 300], ["Итого", None, 400]],
+    ],
+)
+def test_a_row_is_a_total_only_if_it_sums_up_the_others(rows):
+    assert [row[3] for row in BOND_WATERFALL(200, rows)[1:]] == [50, 150]
+
+
+def test_a_total_that_equals_one_instrument_is_unclear():
+    with fails(VALUE, "Всего прочие", "a total or an instrument"):
+        BOND_WATERFALL(200, [["A", "t2", 300], ["Всего прочие", "t2", 300]])
+
+
+def test_a_total_alone_is_no_list_of_instruments():
+    with fails(VALUE, "no instrument is listed"):
+        BOND_WATERFALL(200, [["Итого", None, 400]])
+
+
 def test_an_instrument_in_another_currency_is_refused():
     with fails(VALUE, "USD", "in roubles"):
         BOND_WATERFALL(100, [["A", "t2", 100, "USD"], ["B", "t2", 300, "RUB"]])

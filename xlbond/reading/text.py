@@ -15,7 +15,7 @@ T = TypeVar("T")
 _LOOK_ALIKES = str.maketrans("аветёкмнорсух", "abetekmhopcyx")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 _TOTAL = re.compile(
-    r"\W*(?:итого?|итоговая|всего|подытог|общий итог|(?:grand |sub-?)?totals?)\b|"
+    r"\W*(?:итог[ои]?|итогов(?:ая|ый|ое|ые)|всего|подытог|общий итог|(?:grand |sub-?)?totals?)\b|"
     r".*\s(?:итого?|total)\W*$",
     re.IGNORECASE,
 )

@@ -171,4 +171,5 @@ def resembled(heading: str) -> Term | None:
 def told_by(heading: str, cell: str) -> str | None:
     """The term of which a cell is a value other than the default, whatever its heading."""
     labels = (label for label, form in _TELLING.items() if form.fullmatch(cell[:60].strip()))
-    return None if _OF_ANOTHER.search(heading) else next(labels, None)
+    label = next(labels, None)
+    return None if label != "day_count" and _OF_ANOTHER.search(heading) else label

@@ -8,7 +8,7 @@ from typing import Any
 from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.locale import in_text, listed, say, term_name
 from xlbond.reading import units
-from xlbond.reading.cells import Cell, Style, is_blank
+from xlbond.reading.cells import Cell, Style, cell_at, is_blank
 from xlbond.reading.entries import read_values
 from xlbond.reading.kinds import HOLDING
 from xlbond.reading.labels import BY_LABEL
@@ -60,7 +60,7 @@ class Position:
 
     def side(self, row: Sequence[Cell]) -> re.Match[str] | None:
         """The cell that makes the row a deal."""
-        cells = ((row[place], forms) for place, forms in self._sides)
+        cells = ((cell_at(row, place), forms) for place, forms in self._sides)
         found = (
             f.fullmatch(cell[:60]) for cell, forms in cells if type(cell) is str for f in forms
         )

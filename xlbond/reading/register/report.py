@@ -26,6 +26,9 @@ _TWICE = invalid(
 _NOT_HELD = invalid(
     say("its table has no quantities, though another has; add them, or keep only the balances")
 )
+_ONLY_BOUGHT = invalid(
+    say("it was bought, and is not among the balances; add it there, or delete the deal")
+)
 
 
 class Line(NamedTuple):
@@ -62,16 +65,18 @@ def repeats(
 
     The lines are those of the last of `rows`.
     """
-    sections = set(tables.values())
-    deals = {section for section in sections if section.lists_deals()}
-    balances = {
+    headings = {
         section: frozenset(column.heading.casefold() for column in section.columns)
-        for section in sections - deals
-        if section.position.sources["holding"]
+        for section in set(tables.values())
     }
+    held = (s for s in headings if s.position.sources["holding"] and not s.lists_deals())
+    # Tables with the same headings are accounts, and add up.
+    accounts = {headings[section] for section in held}
+    balances = {section for section in headings if headings[section] in accounts}
+    deals = {section for section in headings.keys() - balances if section.lists_deals()}
     top, dated = len(rows) - len(lines), {section: _as_of(section) for section in balances}
     opening = list(_under_opening(rows))[top:]
-    if not balances or (len(sections) == 1 and not any(opening) and set(dated.values()) == {None}):
+    if not balances or (len(headings) == 1 and not any(opening) and set(dated.values()) == {None}):
         return {}
     found = {
         number: say("a deal; the holdings are read from the balances")
@@ -81,16 +86,22 @@ def repeats(
     bonds = [
         (number, _identity(line, line.values, catalogue), line.values, tables[number])
         for number, line in enumerate(lines)
-        if isinstance(line.values, dict) and number not in found
+        if isinstance(line.values, dict)
     ]
-    # Tables with the same headings are accounts, and add up.
+    sold = set()
     kinds: dict[str, set[object]] = defaultdict(set)
     for number, bond, _, section in bonds:
         if section in balances:
             day = cell_at(rows[top + number], dated[section])
-            kinds[bond].add((balances[section], opening[number], str(day)))
+            kinds[bond].add((headings[section], opening[number], str(day)))
+        elif (side := section.position.side(rows[top + number])) and not side["bought"]:
+            sold.add(bond)
     for number, bond, values, section in bonds:
-        if section in balances and len(kinds[bond]) > 1:
+        if section in deals:
+            if not kinds[bond] and bond not in sold:
+                del found[number]
+                values["holding"] = _ONLY_BOUGHT
+        elif section in balances and len(kinds[bond]) > 1:
             values["holding"] = _TWICE
         elif "holding" not in values and kinds[bond]:
             found[number] = say("its holding is read from another table")

@@ -97,7 +97,7 @@ class Section:
         return cells
 
     def lists_deals(self) -> bool:
-        return any(map(self.position.side, self.rows))
+        return all(self.position.side(row) for row in self.rows if not all(map(is_blank, row)))
 
     def name(self, row: Sequence[Cell]) -> str | None:
         """What to call a row in a message."""
