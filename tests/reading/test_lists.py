@@ -62,6 +62,7 @@ def march(rows):
         f"ISIN;Количество;Цена\n{SOPF};5;99\nВалюта;Рубль\n{SOVCOMBANK};200;99",
         f"ISIN;Количество;Цена\n{SOPF};5;99\nБанки;Банки;Банки\n{SOVCOMBANK};200;99",
         f"Остатки (в тыс. штук)\nISIN;Количество\n{SOVCOMBANK};0,2",
+        f"Выписка депо, тысяч штук\nISIN;Количество\n{SOVCOMBANK};0,2",
         f"Отчёт, тыс. руб.\nISIN;Количество\n{SOVCOMBANK};200",
         f"ISIN;Ед. изм.;Количество\n{SOVCOMBANK};тыс. шт.;0,2",
         f"ISIN;Количество;\n{SOVCOMBANK};0,2;тыс.",
@@ -78,6 +79,7 @@ def test_the_holding_is_found(text):
     [
         (f"ISIN;Позиция, руб.\n{SOVCOMBANK};200 000", "the nominal or the value"),
         (f"ISIN;Позиция\n{SOVCOMBANK};200 000 руб.", "the nominal or the value"),
+        (f"ISIN;Позиция, тысяч рублей\n{SOVCOMBANK};200", "the nominal or the value"),
         (f"ISIN;Лотов\n{SOVCOMBANK};200", '"Лотов"'),
         (f"ISIN;Количество, лотов\n{SOVCOMBANK};200", "does not fit"),
         (f"{SOVCOMBANK};200", "column 2"),

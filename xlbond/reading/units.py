@@ -64,9 +64,9 @@ _UNITS: tuple[tuple[str, int | Fraction, str], ...] = (
     (MULTIPLE, 1, r""),
 )
 _MULTIPLES = (
-    (10**3, r"тыс(?:\.|яч[а-я]*)?|thousands?"),
-    (10**6, r"млн\.?|mln|millions?"),
-    (10**9, r"млрд\.?|bn|billions?"),
+    (10**3, r"тыс(?:\.|яч(?:ах|ами|[аиу])?)?|thousands?"),
+    (10**6, r"млн\.?|миллион(?:ах|ов|[аы])?|mln|millions?"),
+    (10**9, r"млрд\.?|миллиард(?:ах|ов|[аы])?|bn|billions?"),
     (1, ""),
 )
 _SIGNS = "%₽$€¥£"
