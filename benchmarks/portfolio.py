@@ -16,7 +16,7 @@ from xlbond import clock
 from xlbond.calc.units import show_rate
 from xlbond.market.store import shipped_key_rate
 
-SIZE, ROUNDS = 2000, 3
+SIZE, ROUNDS = 2000, 5
 _HEADER = "name,holding,price,nominal,start,periods,period_days,rate,index,spread,lag,forecast"
 
 # Only Linux tells the peak. Its `ru_maxrss` would count the parent's memory too.

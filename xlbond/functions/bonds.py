@@ -31,7 +31,7 @@ class Sheet:
 
     def bond(self, call: Call) -> Bond:
         market = call.market_for(self.terms.needed_index) if self.uses_market else NO_MARKET
-        if call.forecast and self.terms.index:
+        if call.forecast not in (None, self.terms.forecast) and self.terms.index:
             return checked_bond(self.terms._replace(forecast=call.forecast), market)
         if self._last is None or self._last.market is not market:
             self._last = checked_bond(self.terms, market)

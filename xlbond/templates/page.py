@@ -143,22 +143,27 @@ class Page:
     def put(
         self, cell: str, value: Constant, style: str = "plain", form: str = GENERAL, **extra: Any
     ) -> None:
-        """Writes a constant. Text stays text, whatever it starts with, and stays so when edited."""
+        """Writes a constant into a cell, or into a range that it merges."""
+        if ":" in cell:
+            self.sheet.merge_range(cell, "", self.workbook.style(style, form, **extra))
+        self._put_at(xl_cell_to_rowcol(cell.partition(":")[0]), value, style, form, extra)
+
+    def _put_at(
+        self, at: tuple[int, int], value: Constant, style: str, form: str, extra: dict[str, Any]
+    ) -> None:
+        """Text stays text, whatever it starts with, and stays so when edited."""
         text = self.workbook.words(value) if isinstance(value, str | Message) else ""
         if text.startswith(("=", "+", "-", "@")):
-            extra["quote_prefix"] = True
+            extra = {**extra, "quote_prefix": True}
         cell_format = self.workbook.style(style, form, **extra)
-        if ":" in cell:
-            self.sheet.merge_range(cell, "", cell_format)
-            cell = cell.partition(":")[0]
         if isinstance(value, date):
-            self.sheet.write_datetime(cell, value, cell_format)
+            self.sheet.write_datetime(*at, value, cell_format)
         elif isinstance(value, int | float):
-            self.sheet.write_number(cell, value, cell_format)
+            self.sheet.write_number(*at, value, cell_format)
         elif text:
-            self.sheet.write_string(cell, text, cell_format)
+            self.sheet.write_string(*at, text, cell_format)
         else:
-            self.sheet.write_blank(cell, None, cell_format)
+            self.sheet.write_blank(*at, None, cell_format)
 
     def formula(
         self, cell: str, text: str, style: str = "result", form: str = GENERAL, **extra: Any
@@ -228,9 +233,7 @@ class Page:
             for row in range(rows):
                 value = given[row][index] if row < len(given) else None
                 own_style = style if row < len(given) else "input"
-                self.put(
-                    xl_rowcol_to_cell(top + row, left + index), value, own_style, form, **extra
-                )
+                self._put_at((top + row, left + index), value, own_style, form, extra)
             if rule:
                 self.validate(_block(top, left + index, rows, 1), rule)
         return _block(top, left, rows, len(columns))

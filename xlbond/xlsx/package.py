@@ -12,6 +12,7 @@ from xlbond.reading.files.workbook import open_package
 
 BOOK, BOOK_RELATIONS, TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
 OFFICE_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_LEVEL = 2  # a quarter of the usual level's time, for a file a fifth larger
 
 
 def unpack(data: bytes) -> dict[str, bytes]:
@@ -31,7 +32,7 @@ def pack(parts: Mapping[str, bytes], *, is_compressed: bool = True) -> bytes:
         for name, data in parts.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
-            package.writestr(entry, data, method)
+            package.writestr(entry, data, method, _LEVEL)
     return target.getvalue()
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from html import unescape
 from typing import NamedTuple, TypeAlias
 from xml.sax.saxutils import escape
@@ -31,6 +32,11 @@ def _attributes(text: str) -> dict[str, str]:
 
 def _as_code(letter: re.Match[str]) -> str:
     return f"_x{ord(letter[0]):04X}_"
+
+
+@lru_cache(maxsize=4096)  # a table repeats its names and statuses
+def _escaped(text: str) -> str:
+    return escape(_UNWRITABLE.sub(_as_code, text))
 
 
 def address(position: Position) -> str:
@@ -109,7 +115,7 @@ class SheetXml:
             if isinstance(value, float):
                 kind, text = "", repr(value).removesuffix(".0")
             elif isinstance(value, str):
-                kind, text = "str", escape(_UNWRITABLE.sub(_as_code, value))
+                kind, text = "str", _escaped(value)
             elif isinstance(value, BondError):
                 kind, text = "e", value.code
             else:
@@ -152,7 +158,8 @@ class SheetXml:
         for number in sorted(self._rows.keys() | by_row.keys()):
             attributes, content = self._rows.get(number, (f' r="{number}"', ""))
             if number in by_row:
-                content = self._rewritten_row(number, by_row[number], above)
+                write_row = self._rewritten_row if content else self._new_row
+                content = write_row(number, by_row[number], above)
             row = f"<{tag}{attributes}>{content}</{tag}>" if content else f"<{tag}{attributes}/>"
             body.append(row.encode())
         return b"".join([*body, self._tail.encode()])
@@ -166,10 +173,30 @@ class SheetXml:
                 by_row[number].update(range(left, right + 1))
         for number, (attributes, content) in sorted(self._rows.items()):
             if number in by_row:
-                cells = sorted(self._cells(number).items())
-                content = "".join(cell[0] for column, cell in cells if column not in by_row[number])
+                content = self._row_without(number, by_row[number])
             body.append(f"<{tag}{attributes}>{content}</{tag}>".encode())
         return b"".join([*body, self._tail.encode()])
+
+    def _row_without(self, number: int, columns: set[int]) -> str:
+        stored = self._rows[number][1]
+        names = _NAMED.findall(stored)
+        are_all_named = len(names) == stored.count(f"<{self.prefix}c")
+        if are_all_named and columns.issuperset(map(column_index_from_string, names)):
+            return ""  # most rows of a large array hold nothing else
+        cells = sorted(self._cells(number).items())
+        return "".join(cell[0] for column, cell in cells if column not in columns)
+
+    def _new_row(
+        self, number: int, blocks: Iterable[tuple[range, int, Writer]], above: dict[int, str]
+    ) -> str:
+        """Returns the cells of a row that the file lacks, as most of a new template's are."""
+        return "".join(
+            write(
+                row, offset, f' r="{get_column_letter(column)}{number}"{above.get(column, "")}', ""
+            )
+            for columns, row, write in sorted(blocks, key=lambda block: block[0].start)
+            for offset, column in enumerate(columns)
+        )
 
     def _rewritten_row(
         self, number: int, blocks: Iterable[tuple[range, int, Writer]], above: dict[int, str]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError
+from xlbond.calc.memo import remembered
 from xlbond.calc.payments import Payment
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, show_money
@@ -42,9 +43,13 @@ def paid_by(call: Call, holding: Holding, first: Day, last: Day) -> Paid:
     if not isinstance(bond, Bond):
         return Paid([], [Gap(None, bond)] if bond else [])
     try:
-        payments = paid_on_holding(call, bond, first, last)
+        return _with_gaps(bond, paid_on_holding(call, bond, first, last))
     except BondError as error:
         return Paid([], [Gap(None, error.with_traceback(None))])
+
+
+@remembered  # each scenario asks again, and changes only the floaters
+def _with_gaps(bond: Bond, payments: list[Payment]) -> Paid:
     gaps = []
     for paid in payments:
         total = paid.total if paid.pay_day else bond.loss_events.withheld()

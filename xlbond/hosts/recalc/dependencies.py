@@ -9,7 +9,7 @@ from itertools import chain, takewhile
 from xlbond.hosts.recalc.formulas import Area, Prepared
 from xlbond.xlsx.book import Formula
 
-_TALL = 5000  # rows, from which an array's unread columns are worth leaving out
+_TALL = 1000  # rows, from which an array's unread columns are worth leaving out
 
 
 class Dependencies:

@@ -40,6 +40,7 @@ def add_month_end(workbook: Workbook, rows: int) -> None:
     given, rows = overview("accruals", "B4", "B5", "KnownRates"), rows + _CURRENCIES
     forms = (styles.TEXT, styles.TEXT, styles.WHOLE, *[styles.MONEY] * 4, styles.TEXT)
     table = page.function_table("A7", forms, "OVERVIEW", given, rows)
+    page.last_checked_column = "B"  # the dates; the table fails as a whole, or not at all
     page.shade(f"A8:H{7 + rows}", page.f.starts("$A8", say("Total")), bold=True, **styles.LINE)
     unknown = say("Some figures are not known, and the totals leave them out: see each status")
     lacking = f"SUMPRODUCT(({page.f.starts(f'H8:H{7 + rows}', UNKNOWN)})*1)>0"

@@ -94,6 +94,7 @@ def add_events(workbook: Workbook, rows: int) -> Page:
     title = say("Offers, calls and maturities")
     page = Page(workbook, say("Offers"), title, help, (14, 16, 22, 44))
     given = overview("events", *ON_THE_DAY)
+    page.last_checked_column = "A"
     page.status("A3:D3", [page.function_table("A5", EVENT_FORMS, "OVERVIEW", given, rows)])
     page.freeze(5)
     return page
