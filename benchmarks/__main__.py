@@ -2,7 +2,7 @@ import os
 import platform
 from tempfile import TemporaryDirectory
 
-from benchmarks import link, peer, portfolio, reports, scaling, speed
+from benchmarks import journal, link, peer, portfolio, reports, scaling, speed
 
 with TemporaryDirectory() as os.environ["XLBOND_HOME"]:
     print(f"Python {platform.python_version()}, QuantLib {peer.VERSION}, {platform.machine()}\n")
@@ -11,6 +11,8 @@ with TemporaryDirectory() as os.environ["XLBOND_HOME"]:
     scaling.main()
     print()
     portfolio.main()
+    print()
+    journal.main()
     print()
     reports.main()
     print()

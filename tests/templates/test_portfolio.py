@@ -135,10 +135,11 @@ def test_payments_and_month_end_add_up_what_is_known(made):
         return Decimal(str(BOND_INCOME(code, "31.12.2025", "31.01.2026"))) * held
 
     total = next(
-        row for row in book["Month-end"].iter_rows(min_row=8, values_only=True) if row[1] == "RUB"
+        row for row in book["Month-end"].iter_rows(min_row=8, values_only=True) if row[2] == "RUB"
     )
-    assert total[4] == float(sum(single_calls(rows, income).values())) > 0
-    assert " of " in total[7]
+    assert total[0] == "Total of all books"
+    assert total[9] == float(sum(single_calls(rows, income).values())) > 0
+    assert " of " in total[11]
 
 
 @pytest.mark.parametrize(("seed", "language"), [(1, "ru"), (2, "en")])
@@ -161,8 +162,11 @@ def test_recalc_a_copy_with_values_and_libreoffice_agree(
 
 
 @pytest.mark.parametrize("size", [2, 300])
-def test_the_workbook_calls_python_at_most_twenty_times(size, monkeypatch):
+@pytest.mark.parametrize("has_journal", [False, True])
+def test_the_workbook_calls_python_at_most_twenty_times(size, has_journal, monkeypatch):
     rows = [["issue", "holding", "price"], *([FIXED, n + 1, 99] for n in range(size)), ["?", 1, 1]]
+    if has_journal:
+        rows = [["bond", "side", "date", "quantity"], *[[FIXED, "buy", "20.01.2026", 5]] * size]
     data, calls, run = workbook_for(rows, day(DAY).toordinal(), "en"), [], bridge.run
     monkeypatch.setattr(bridge, "run", lambda name, *rest: calls.append(name) or run(name, *rest))
     recalculate(data)

@@ -106,6 +106,13 @@ class Bond:
         return Bond(terms, self.market, self.quote_check)
 
     @cached_property
+    def without_forecast(self) -> "Bond":
+        """Returns the bond for accounts and checks, which are never projected."""
+        if self.terms.forecast is None:
+            return self
+        return Bond(self.terms._replace(forecast=None), self.market, self.quote_check)
+
+    @cached_property
     def rivals(self) -> list["Bond"]:
         """Returns the bond under each other rule that fits the exchange's figures."""
         return list(doubts.rival_bonds(self))

@@ -236,6 +236,16 @@ class Terms(NamedTuple):
         return bool(self.index and (self.imported or is_noted))
 
     @property
+    def is_floater(self) -> bool:
+        """Tells whether the rate floats, even by a rule that import could not find."""
+        return bool(self.index) or self.is_rule_inferred
+
+    @property
+    def is_indexed(self) -> bool:
+        """Tells whether the nominal follows prices or some other measure."""
+        return bool(self.indexation or self.nominal_on)
+
+    @property
     def as_of(self) -> Day | None:
         """Returns the day of the exchange's data: that of the import, or of an older quote."""
         if self.imported is None:

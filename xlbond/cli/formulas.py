@@ -48,6 +48,27 @@ def bonds_of(token: str | None) -> tuple[Cell, list[Message]]:
     return cells_of(token), []
 
 
+def _events_of(token: str | None, kind: str) -> tuple[Cell, list[Message]]:
+    """Returns the cells of `trades` or `payments`. A file of several tables is read as a report."""
+    file = _file_of(token) if token else None
+    if not file or file[1]:
+        return cells_of(token), []
+    from xlbond.market import journals
+
+    source = journals.Source.of(file[0])
+    if not source.is_report:
+        return cells_of(token), []
+    return journals.payments_of(source) if kind == "payments" else journals.trades_of(source)[0]
+
+
+def _taken(argument: Argument, token: str | None) -> tuple[Cell, list[Message]]:
+    if argument.name in ("trades", "payments"):
+        return _events_of(token, argument.name)
+    if argument.name in ("bond", "register"):
+        return bonds_of(token)
+    return cells_of(token), []
+
+
 def _misuse(cause: Message) -> click.UsageError:
     return click.UsageError(words(cause))
 
@@ -92,11 +113,9 @@ def _values(function: Function, tokens: list[str]) -> tuple[list[Cell], list[Mes
     given = named | dict(zip(free, in_order, strict=False))
     values, account = [], list[Message]()
     for index, argument in enumerate(function.arguments):
-        if argument.name == "bond":
-            cells, account = bonds_of(given.get(index))
-        else:
-            cells = cells_of(given.get(index))
+        cells, lines = _taken(argument, given.get(index))
         values.append(cells)
+        account += lines
     return values, account
 
 

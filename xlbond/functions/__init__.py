@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from xlbond.functions.declaration import FUNCTIONS, Function
 
 if TYPE_CHECKING:
-    from xlbond.functions.checking import BOND_CHECK, BOND_RECONCILE
+    from xlbond.functions.checking import BOND_CHECK
     from xlbond.functions.currency import BOND_FX
     from xlbond.functions.explain import BOND_EXPLAIN
     from xlbond.functions.facts import BOND_DAY, BOND_INFO
@@ -21,10 +21,12 @@ if TYPE_CHECKING:
         BOND_NOMINAL,
         BOND_WORKDAY,
     )
+    from xlbond.functions.journal import BOND_BOOK, BOND_HOLDINGS, BOND_MOVEMENTS
     from xlbond.functions.known import BOND_KNOWN
     from xlbond.functions.months import BOND_ACCRUALS, BOND_MONTHS
     from xlbond.functions.overview import BOND_OVERVIEW
     from xlbond.functions.positions import BOND_POSITIONS
+    from xlbond.functions.reconciling import BOND_RECONCILE
     from xlbond.functions.schedules import BOND_CASHFLOWS, BOND_FIT, BOND_SCHEDULE
     from xlbond.functions.subordinated import (
         BOND_DATES,
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     )
     from xlbond.functions.trades import BOND_INCOME, BOND_SETTLEMENT
     from xlbond.functions.valuation import (
+        BOND_CARRYING,
         BOND_DURATION,
         BOND_PRICE,
         BOND_RISK,
@@ -45,6 +48,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BOND_ACCRUALS",
+    "BOND_BOOK",
+    "BOND_CARRYING",
     "BOND_CASHFLOWS",
     "BOND_CHECK",
     "BOND_COUPON",
@@ -56,11 +61,13 @@ __all__ = [
     "BOND_FIXING",
     "BOND_FX",
     "BOND_GCURVE",
+    "BOND_HOLDINGS",
     "BOND_INCOME",
     "BOND_INFO",
     "BOND_INTEREST",
     "BOND_KNOWN",
     "BOND_MONTHS",
+    "BOND_MOVEMENTS",
     "BOND_NKD",
     "BOND_NOMINAL",
     "BOND_OVERVIEW",

@@ -103,6 +103,13 @@ ONE_BOND = BOND._replace(
     help=say("A term sheet (a range or text), or a catalogue issue."), take=_take_one_bond
 )
 DATE = value("date", value_types.DATE, say("The date, or a range of dates."))
+OPENING_DAY = value(
+    "from",
+    value_types.DATE,
+    say("The day of the opening НКД, such as the last of the month before."),
+    ranges=False,
+)
+CLOSING_DAY = value("to", value_types.DATE, say("The day of the closing НКД."), ranges=False)
 RATES = table_argument(
     "rates",
     _read_rates,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError
@@ -19,6 +19,9 @@ from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.terms.term_sheet import cell_values, make_terms, sheet_values
 from xlbond.reading.values.cells import Cell, Rows, is_blank
+
+if TYPE_CHECKING:
+    from xlbond.reading.holdings.register.trade_dates import TradeDate
 
 
 class Sheet:
@@ -46,6 +49,7 @@ class Holding(NamedTuple):
     bond: Bond | BondError | None  # None for a blank row
     isin: str = ""  # or the code that was given, if its bond is not known
     book: str = ""
+    trade_dates: Sequence["TradeDate"] = ()
 
 
 class Portfolio(NamedTuple):
@@ -70,6 +74,7 @@ class _Source:
             self.register = read_register(rows, epoch, self.lookups)
             if self.register:
                 self.sheets = [self._row(values) for _, values in self.register.lines]
+                self.trade_dates = self.register.trade_dates(epoch)
                 return
             values = sheet_values(rows, epoch)
         self.sheet = Sheet(make_terms(values, self.lookups))
@@ -90,7 +95,7 @@ class _Source:
 
     def portfolio(self, call: Call) -> Portfolio:
         assert self.register is not None
-        holdings = []
+        holdings: list[Holding] = []
         for (place, values), sheet in zip(self.register.lines, self.sheets, strict=True):
             names: Iterable[Any] = ()
             if isinstance(sheet, Sheet):
@@ -103,7 +108,8 @@ class _Source:
                 bond = error
             name = next(filter(None, names), place)
             bond = bond.at(place) if isinstance(bond, BondError) else bond
-            holdings.append(Holding(place, name, bond, *_isin_and_book(sheet, values)))
+            dates = self.trade_dates.get(len(holdings), ())
+            holdings.append(Holding(place, name, bond, *_isin_and_book(sheet, values), dates))
         return Portfolio(holdings, self.register.height, self.register.account)
 
 
@@ -118,10 +124,36 @@ def _isin_and_book(sheet: object, values: object) -> tuple[str, str]:
 SOURCES = ContentCache(_Source)
 
 
-def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
+def _source(value: Cell, call: Call) -> _Source:
     source = SOURCES.get(value, call.context.epoch)
     if source.lookups.files and not source.lookups.are_current():
         source = SOURCES.get(value, call.context.epoch, refresh=True)
+    return source
+
+
+def read_bonds(value: Cell, call: Call) -> Bond | Portfolio:
+    source = _source(value, call)
     if call.rates:
         call.wanted = source.wanted
     return source.sheet.bond(call) if source.sheet else source.portfolio(call)
+
+
+def read_named(names: Iterable[str], call: Call) -> dict[str, Bond | BondError]:
+    """Returns the bond of each name or text of terms. They share `rates`, as a register's do."""
+    found: dict[str, Bond | BondError] = {}
+    sheets: dict[str, Sheet] = {}
+    for name in dict.fromkeys(names):
+        try:
+            source = _source(name, call)
+        except BondError as error:
+            found[name] = error.with_traceback(None)
+        else:
+            assert source.sheet is not None
+            sheets[name] = source.sheet
+            call.wanted |= {ROUBLE, *source.wanted}
+    for name, sheet in sheets.items():
+        try:
+            found[name] = sheet.bond(call)
+        except BondError as error:
+            found[name] = error.with_traceback(None)
+    return found

@@ -15,7 +15,7 @@ from xlbond.calc.units import Day, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say
 from xlbond.market.store import current_market
-from xlbond.reading.values.cells import EPOCH_1900, ReadContext
+from xlbond.reading.values.cells import EPOCH_1900, ReadContext, Rows
 
 if TYPE_CHECKING:
     from xlbond.reading.series.rates import RateTable
@@ -43,6 +43,10 @@ class Call:
 
     def words(self, text: Text) -> str:
         return in_words(text, self.language)
+
+    def in_words(self, rows: Rows) -> Rows:
+        """Returns a table with its messages put into the call's language."""
+        return [[self.words(c) if isinstance(c, Message) else c for c in row] for row in rows]
 
     @property
     def market(self) -> Market:

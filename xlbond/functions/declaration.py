@@ -197,6 +197,8 @@ class _Functions(Mapping[str, Function]):
         "months",
         "known",
         "positions",
+        "journal",
+        "reconciling",
         "overview",
     )
 

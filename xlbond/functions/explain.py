@@ -56,7 +56,7 @@ _ARGUMENTS = [
         optional=True,
         for_zero=ZeroOrBlank,
     )
-    for n in range(1, 8)
+    for n in range(1, 10)
 ]
 
 

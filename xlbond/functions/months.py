@@ -6,21 +6,28 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.dates.calendar import add_months
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.status import Doubt
-from xlbond.calc.units import Day
+from xlbond.calc.units import Day, show_day
 from xlbond.calc.valuation.income import income, require_in_order
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import FORECAST, LANGUAGE, RATES, bonds_held
+from xlbond.functions.arguments import (
+    CLOSING_DAY,
+    FORECAST,
+    LANGUAGE,
+    OPENING_DAY,
+    RATES,
+    bonds_held,
+)
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import value, worksheet
+from xlbond.functions.declaration import worksheet
 from xlbond.functions.ranges import BLANK
 from xlbond.functions.results import roubles
 from xlbond.functions.schedules import BOND_CASHFLOWS, REGISTER
 from xlbond.locale import NOTHING, Text, say
-from xlbond.reading.values import value_types
+from xlbond.reading.holdings.register.trade_dates import BOUGHT_ON, DATED, SOLD_ON
 from xlbond.reading.values.cells import Cell, Rows
 
 _UNKNOWN = Doubt(status.UNKNOWN, NOTHING)
@@ -43,19 +50,41 @@ class Accrual(NamedTuple):
     cause: Text = NOTHING  # of its error, which the table shows in place of "unknown"
 
 
-def accrual_of(holding: Holding, first: Day, last: Day) -> Accrual:
+def require_unchanged(holding: Holding, first: Day, last: Day) -> list[Doubt]:
+    """Raises if a list's own dates show that the holding was not the same from `first` to `last`.
+
+    Returns the doubts of dates that may show it.
+    """
+    found = []
+    for kind, day, column in holding.trade_dates:
+        if day is None or (kind == DATED and first < day < last):
+            why = say("the holding is taken as unchanged, whatever {column} means", column=column)
+            found.append(Doubt(status.ASSUMED, why))
+        elif (kind == BOUGHT_ON and day > first) or (kind == SOLD_ON and day <= last):
+            cause = say(
+                "{column} is {day}, so these bonds were not held all the time; enter the trades "
+                "in a journal, on the portfolio's Journal sheet or for BOND_MOVEMENTS",
+                column=column,
+                day=show_day(day),
+            )
+            raise invalid(cause)
+    return found
+
+
+def _accrual_of(holding: Holding, first: Day, last: Day) -> Accrual:
     bond = holding.bond
     assert bond is not None
     if isinstance(bond, BondError):
         return Accrual(holding.name, BLANK, BLANK, [bond] * len(FIGURES), [_UNKNOWN], bond.message)
     try:
         count, found = bonds_held(bond), income(bond, first, last)
+        doubts = found.doubts + require_unchanged(holding, first, last)
         amounts = found.opening, found.earned, found.coupons, found.closing
         figures = [roubles(amount * count) for amount in amounts]
     except BondError as error:
         errors = [error.at(holding.place)] * len(FIGURES)
         return Accrual(holding.name, bond.terms.currency, BLANK, errors, [_UNKNOWN], error.message)
-    return Accrual(holding.name, bond.terms.currency, float(count), figures, found.doubts)
+    return Accrual(holding.name, bond.terms.currency, float(count), figures, doubts)
 
 
 def _total_in(code: str, rows: list[Accrual]) -> Accrual:
@@ -70,13 +99,8 @@ def _total_in(code: str, rows: list[Accrual]) -> Accrual:
 @worksheet(
     gives.table(*FIGURES),
     REGISTER,
-    value(
-        "from",
-        value_types.DATE,
-        say("The day of the opening НКД, such as the last of the month before."),
-        ranges=False,
-    ),
-    value("to", value_types.DATE, say("The day of the closing НКД."), ranges=False),
+    OPENING_DAY,
+    CLOSING_DAY,
     RATES,
     LANGUAGE,
     russian="НАЧИСЛЕНИЯ",
@@ -84,7 +108,7 @@ def _total_in(code: str, rows: list[Accrual]) -> Accrual:
 def BOND_ACCRUALS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """Each holding's opening NKD, income, coupons and closing NKD, under totals by currency."""
     require_in_order(first, last)
-    rows = [accrual_of(each, first, last) for each in portfolio.holdings if each.bond]
+    rows = [_accrual_of(each, first, last) for each in portfolio.holdings if each.bond]
     codes = sorted({row.currency for row in rows if row.currency}) or [BLANK]
     totals = [_total_in(code, rows) for code in codes]
     table: list[list[Cell]] = [

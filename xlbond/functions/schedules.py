@@ -188,18 +188,22 @@ def _take_table(cell: Cell, call: Call) -> Rows:
     return as_rows(cell)
 
 
-_SIZE = value_types.count(1, MAX_RESULT)
+SIZE = value_types.count(1, MAX_RESULT)
 
 
 @worksheet(
     gives.table(),
     Argument("table", say("The result of another function."), _take_table),
-    value("rows", _SIZE, say("The rows of the array formula."), ranges=False),
-    value("columns", _SIZE, say("Its columns; the table's own if left out."), None, ranges=False),
+    value("rows", SIZE, say("The rows of the array formula."), ranges=False),
+    value("columns", SIZE, say("Its columns; the table's own if left out."), None, ranges=False),
     russian="ВМЕСТИТЬ",
 )
 def BOND_FIT(call: Call, table: Rows, height: int, width: int | None) -> Rows:
     """Pads a table with blanks to the size of an array formula, and fails if it does not fit."""
+    return fitted(table, height, width)
+
+
+def fitted(table: Rows, height: int, width: int | None = None) -> Rows:
     table = without_blank_tail(table) if len(table) > height else table
     needed = max(map(len, table))
     width = width or needed

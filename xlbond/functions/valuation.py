@@ -6,7 +6,9 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.errors import invalid
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.curve import Curves
-from xlbond.calc.units import ONE, Day, Rate
+from xlbond.calc.journal.amortised_cost import AmortisedCost
+from xlbond.calc.terms import PerBond
+from xlbond.calc.units import ONE, Day, Kopecks, Rate
 from xlbond.calc.valuation import spreads
 from xlbond.calc.valuation.horizons import To
 from xlbond.calc.valuation.risk import risk
@@ -170,3 +172,25 @@ def BOND_SPREAD(
         )
     curve = spreads.curve_before(curves or call.market.curves, day, call.market.calendar, call.work)
     return (spreads.g_spread if kind == "g" else spreads.z_spread)(held, price, curve, call.work)
+
+
+@worksheet(
+    gives.MONEY,
+    BOND,
+    DATE,
+    value("bought", value_types.DATE, say("The day on which the purchase settled.")),
+    _PRICE._replace(help=say("The purchase price per 100. A register's own if blank.")),
+    value("fees", value_types.AMOUNT, say("The fees per bond, in its currency."), Fraction(0)),
+    _TO._replace(help=say("nearest (the default), maturity, offer, call or a date.")),
+    RATES,
+    russian="АМОРТИЗИРОВАННАЯ СТОИМОСТЬ",
+)
+def BOND_CARRYING(
+    call: Call, bond: Bond, day: Day, bought: Day, price: Fraction | None, fees: Fraction, to: To
+) -> Kopecks:
+    """The amortised cost of one bond, with its accrued interest, by the effective rate or, for a
+    floater, in a straight line."""
+    if isinstance(fees, PerBond):  # marked as roubles
+        fees /= call.currency_of(bond).on(bought)
+    cost = AmortisedCost(bond, bought, _price(bond, price), fees * 100, to or "nearest")
+    return cost.on(day, call.work)

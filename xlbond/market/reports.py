@@ -1,6 +1,6 @@
 """Reads a report with the catalogue's help, and says how it was read."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -19,11 +19,13 @@ from xlbond.reading import files
 from xlbond.reading.files.sheet import Sheet
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.balances import Holding
+from xlbond.reading.holdings.positions import LeftOut
 from xlbond.reading.holdings.questions import Answers, Question
 from xlbond.reading.holdings.report import NoHoldings, Report, names_bonds, read_report
 from xlbond.reading.holdings.report_tables import Table, tables_of
 from xlbond.reading.holdings.totals import Facts
 from xlbond.reading.holdings.vocabulary import Content, Subject
+from xlbond.reading.journal.columns import trade_columns
 from xlbond.reading.terms.labels import find_term
 from xlbond.reading.terms.term_sheet import make_terms
 from xlbond.reading.values.cells import Cell
@@ -36,7 +38,9 @@ _MISTYPED = say("mistyped: its check digit is wrong")
 _OWN_TERMS = {"start", "forecast", "amortization", "rule_source", "offer_accrued"}
 
 
-class _Catalogue:
+class LoadedBonds:
+    """What the catalogue knows of the securities that a report names."""
+
     def __init__(self) -> None:
         self._lookups = Lookups()
         # Most names in a report are of no loaded bond, and each look at the folder is slow.
@@ -56,8 +60,7 @@ class _Catalogue:
             return Facts("", None, ())
         nominal, accrued = None, []
         with suppress(BondError):
-            is_indexed = bond.terms.indexation or bond.terms.nominal_on
-            is_constant = len(bond.nominals.left) == 1 and not is_indexed
+            is_constant = len(bond.nominals.left) == 1 and not bond.terms.is_indexed
             nominal = bond.terms.nominal if is_constant else day and bond.nominal(day)
         for each in _accrual_days(day):
             with suppress(BondError):
@@ -77,7 +80,7 @@ def _read(
 ) -> Report:
     answers = Answers(given, remembered())
     try:
-        report = read_report(sheets, _Catalogue(), answers, tables)
+        report = read_report(sheets, LoadedBonds(), answers, tables)
     except Question:  # the answers so far were good, and another is needed
         remember(answers.used)
         raise
@@ -163,6 +166,8 @@ def report_unless_plain(path: Path) -> Listed | None:
     has_quantities = any(table.subject is not Subject.DIRECTORY for table in coded)
     if not has_quantities or any(map(_is_own_register, coded)) or files.has_terms(path):
         return None
+    if len(coded) == 1 and trade_columns(coded[0].section.headings).is_of_trades:
+        return None
     if _looks_plain(coded, sheets):
         return _of_plain_list(sheets, tables, coded)
     report = _read(sheets, {}, tables)
@@ -214,5 +219,10 @@ def account_of(report: Report) -> Iterator[Message]:
     for holding in report.holdings:
         if holding.note or _is_mistyped(holding):
             yield say("{bond}: {status}.", bond=holding.bond, status=status_of(holding))
-    for what, why, _ in report.left_out:
+    yield from left_out_lines(report.left_out)
+
+
+def left_out_lines(left_out: Iterable[LeftOut]) -> Iterator[Message]:
+    """Yields a line for each thing that was left out, once however many rows it has."""
+    for what, why in dict.fromkeys((each.what, each.why) for each in left_out):
         yield say("Left out: {what}: {why}.", what=what, why=why)

@@ -1,6 +1,6 @@
 """Builds the template workbooks, with their calculated values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -10,11 +10,14 @@ from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import GCURVE, LAST, RUONIA
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.units import Day
+from xlbond.functions.call import Call
+from xlbond.functions.journal.traded import traded
 from xlbond.locale import ENGLISH, Message, Plain, Text, in_words, listed, say
 from xlbond.market.catalogue import Lookups
 from xlbond.market.store import current_market
 from xlbond.reading.holdings.register import Register, read_register
 from xlbond.reading.holdings.register.position import Blank
+from xlbond.reading.journal.journal import Journal, journal_in
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.term_sheet import cell_values, make_terms, sheet_values
 from xlbond.reading.values.cells import EPOCH_1900, Cell
@@ -197,6 +200,17 @@ def _from_register(register: Register, lookups: Lookups) -> tuple[list[Line], li
     return lines, left_blank
 
 
+def _held_after(journal: Journal, today: Day, lookups: Lookups) -> Iterator[Line]:
+    """Yields the register that a journal leaves. Its prices are the exchange's, not the trades'."""
+    for each in traded(Call(), journal):
+        if isinstance(each.trades, BondError):
+            raise each.trades.at(each.name)
+        if held := each.trades.held_on(today):
+            values = cell_values(each.code, EPOCH_1900) | {"holding": held}
+            values |= {"book": each.book} if each.book else {}
+            yield Line(_holding(each.name, values, lookups))
+
+
 def workbook_for(source: Cell, today: Day, language: str, account: Sequence[Message] = ()) -> bytes:
     """Returns the template for a kind's name, or for any form of the `bond` argument.
 
@@ -216,6 +230,10 @@ def workbook_for(source: Cell, today: Day, language: str, account: Sequence[Mess
             )
         return issue_workbook(values, today, language)
     lookups = Lookups()
+    journal = journal_in(source, EPOCH_1900)
+    if journal and journal.is_surely_one:
+        lines = list(_held_after(journal, today, lookups))
+        return portfolio.build(lines, date.fromordinal(today), language, account, journal.deals)
     register = read_register(source, EPOCH_1900, lookups)
     if register is None:
         return issue_workbook(sheet_values(source, EPOCH_1900), today, language)

@@ -148,6 +148,26 @@ def _add_fee(page: Page, allotment: Page) -> None:
     page.tell(25, say("Fee"), "ROUND(B23*B24,2)", styles.MONEY, "answer")
 
 
+def _add_effective_cost(page: Page, top: int) -> Check:
+    """The cost to the issuer is the yield at the net proceeds. It returns that figure's check."""
+    page.section(top, say("The effective cost of the issue"))
+    hint = rules.numbers(say("Listing, the depository, ratings and lawyers, for the whole issue."))
+    page.ask(top + 1, say("Other costs of the issue"), 0, styles.MONEY, hint)
+    gross = "BOND_SETTLEMENT(Terms,C8,B7,B22)"
+    page.tell(top + 2, say("Net proceeds"), f"{gross}-B25-N(B{top + 1})", styles.MONEY)
+    page.tell(top + 3, say("Net price per 100"), f"100*B{top + 2}/B23", styles.PRICE)
+    given = f'Projection,C8,B{top + 3},"nearest",Rates'
+    page.tell(
+        top + 4, say("Effective cost, a year"), f"BOND_YIELD({given})", styles.YIELD, "answer"
+    )
+    remark = say(
+        "It assumes that every bond is placed on the first day, and that the index follows the "
+        "forecast in the Terms."
+    )
+    page.put(f"A{top + 5}", remark, "assumption")
+    return page.f.figure_check(f"B{top + 4}", "YIELD", given)
+
+
 def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
     page = Page(
         workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, (46, 24, 16, 22)
@@ -158,7 +178,8 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Ch
     allotment, checks = _add_allotment(workbook, page)
     allotment.status("A3:F3", bids + checks)
     passed_on = Check(f"{allotment.ref('A3')}<>{page.f.text(OK)}", allotment.ref("A3"))
-    page.status("A3:D3", [*_add_cost(page, terms), passed_on])
+    of_cost = _add_effective_cost(page, 34 + _SPREADS)
+    page.status("A3:D3", [*_add_cost(page, terms), passed_on, of_cost])
     _add_fee(page, allotment)
     _add_demand(page, f"{allotment.ref('B6')}*$B$23/$B$22")
     return []

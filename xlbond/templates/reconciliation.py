@@ -3,7 +3,7 @@
 from datetime import date
 
 from xlbond.calc.indices.series import RATE_INDICES
-from xlbond.calc.reconciliation import ABSENT, AGREED, DIFFERS
+from xlbond.calc.reconciliation.lines import ABSENT, AGREED, DIFFERS
 from xlbond.calc.status import UNKNOWN
 from xlbond.locale import Plain, say, say_as
 from xlbond.reading.terms.labels import BY_LABEL
@@ -26,9 +26,11 @@ def _add_inputs(workbook: Workbook) -> Page:
     help = say(
         "Paste the payments under the captions. A bond is its ISIN, or a name in the catalogue."
     )
-    page = Page(workbook, say("Payments"), say("Payments"), help, (30, 14, 14, 20, 4, 30, 14))
+    page = Page(
+        workbook, say("Payments"), say("Payments"), help, (30, 14, 12, 18, 14, 10, 4, 30, 14, 14)
+    )
     bond = rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
-    count = rules.numbers(say("How many bonds."), 1, kind="integer")
+    count = rules.hinted(say("How many bonds. It may be blank if the holdings are given."))
     columns = (
         Column(say("Bond"), styles.TEXT, bond),
         Column(
@@ -38,18 +40,33 @@ def _add_inputs(workbook: Workbook) -> Page:
         Column(
             say_as("payments", "Amount"),
             styles.MONEY,
-            rules.hinted(say("For all the bonds, in their currency.")),
+            rules.hinted(say("For all the bonds, as received. A reversal has a minus.")),
+        ),
+        Column(say("Tax"), styles.MONEY, rules.hinted(say("Any tax that was withheld."))),
+        Column(
+            say("Currency"),
+            styles.TEXT,
+            rules.hinted(say("RUB, if it was paid in roubles for a bond in a currency.")),
         ),
     )
-    page.inputs("A5", columns, _EXAMPLE, _ROWS, "example")
-    page.define("Paid", f"A4:D{4 + _ROWS}")
-    page.put("F3", say("Optional: holdings that should have paid"), "note")
+    page.inputs("A5", columns, [[*row, None, None] for row in _EXAMPLE], _ROWS, "example")
+    page.define("Paid", f"A4:F{4 + _ROWS}")
+    page.put("H3", say("Optional: your holdings or, with dates, your trades"), "note")
     held = [
         Column(BY_LABEL["issue"].name, styles.TEXT, bond),
-        Column(BY_LABEL["holding"].name, styles.WHOLE, count),
+        Column(
+            BY_LABEL["holding"].name,
+            styles.WHOLE,
+            rules.hinted(say("How many bonds. A sale has a minus.")),
+        ),
+        Column(
+            say("Settlement date"),
+            styles.DATE,
+            rules.dates(say("Leave the whole column blank if the holdings did not change.")),
+        ),
     ]
-    page.inputs("F5", held, [], _ROWS)
-    page.define("Register", f"F4:G{4 + _ROWS}")
+    page.inputs("H5", held, [], _ROWS)
+    page.define("Register", f"H4:J{4 + _ROWS}")
     page.freeze(4)
     return page
 
@@ -77,7 +94,7 @@ def build(language: str) -> bytes:
     open_items = page.f.warning(
         "SUM(E5:G5)>0", say("Some payments need your attention: they are in red")
     )
-    page.status("A3:H3", [inputs.overflow(f"A5:G{4 + _ROWS}"), table, open_items])
+    page.status("A3:H3", [inputs.overflow(f"A5:J{4 + _ROWS}"), table, open_items])
     page.freeze(top - 1)
     page.sheet.set_landscape()
     add_rates(workbook, RATE_INDICES)

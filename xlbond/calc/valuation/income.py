@@ -4,7 +4,7 @@ from bisect import bisect_right
 from typing import NamedTuple
 
 from xlbond.calc import doubts
-from xlbond.calc.bond import Bond
+from xlbond.calc.bond import Bond, Period
 from xlbond.calc.errors import out_of_range
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, show_day
@@ -35,8 +35,11 @@ def require_in_order(first: Day, last: Day) -> None:
         )
 
 
-def _accrued(bond: Bond, day: Day, found: list[Doubt]) -> Kopecks:
-    """Returns НКД, and adds its doubts. On the day of a call, it has all become the coupon."""
+def carried_interest(bond: Bond, day: Day, found: list[Doubt]) -> Kopecks:
+    """Returns НКД, or 0 outside the bond's life, and adds its doubts to `found`.
+
+    On the day of a call, it has all become the coupon.
+    """
     if day <= bond.start or bond.is_redeemed_by(day) or day in bond.dates:
         return 0
     accrued = bond.accrued(day)
@@ -44,16 +47,21 @@ def _accrued(bond: Bond, day: Day, found: list[Doubt]) -> Kopecks:
     return accrued
 
 
-def income(bond: Bond, first: Day, last: Day, work: Working | None = None) -> Income:
-    """Returns one bond's income over the days in (first, last]. Outside its life that is 0."""
-    require_in_order(first, last)
-    found: list[Doubt] = []
-    opening, closing = _accrued(bond, first, found), _accrued(bond, last, found)
+def periods_ending(bond: Bond, first: Day, last: Day) -> list[Period]:
+    """Returns the periods that end in (first, last]."""
     numbers = range(
         max(bisect_right(bond.dates, first), 1),
         min(bisect_right(bond.dates, last), bond.period_count) + 1,
     )
-    periods = [p for p in map(bond.period, numbers) if first < p.end <= last]
+    return [period for period in map(bond.period, numbers) if first < period.end <= last]
+
+
+def income(bond: Bond, first: Day, last: Day, work: Working | None = None) -> Income:
+    """Returns one bond's income over the days in (first, last]. Outside its life that is 0."""
+    require_in_order(first, last)
+    found: list[Doubt] = []
+    opening, closing = carried_interest(bond, first, found), carried_interest(bond, last, found)
+    periods = periods_ending(bond, first, last)
     coupons = [bond.coupon(period.number) for period in periods]
     found += (doubt for period in periods for doubt in doubts.of_coupon(bond, period))
     if work is not None:

@@ -43,13 +43,13 @@ def life(bond: Bond, day: Day) -> Message:
 def kind_of(bond: Bond) -> Message:
     """Returns the one group in which a report counts the bond."""
     terms = bond.terms
-    if terms.indexation or terms.nominal_on:
+    if terms.is_indexed:
         return say_as("group", "indexed nominal")
     if bond.is_perpetual:
         return say_as("group", "perpetual")
     if terms.reset_period:
         return say_as("group", "subordinated")
-    if terms.index or terms.is_rule_inferred:
+    if terms.is_floater:
         return say_as("group", "floater")
     return say_as("group", "fixed coupon")
 

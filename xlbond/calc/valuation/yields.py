@@ -193,6 +193,11 @@ class Flows:
             self._explain(force, work)
         return (exp(value) - self.accrued) * 100 / self.nominal
 
+    def later_than(self, day: Day) -> list[tuple[Day, float]]:
+        """Returns the flows that are due after a day, in kopecks, each with its own day."""
+        dated = ((self.day + round(years * 365), amount) for years, amount in self.flows)
+        return [(due, amount) for due, amount in dated if due > day]
+
     def doubts_of_price(self, price: Fraction) -> Iterator[status.Doubt]:
         """Yields the doubts that a price in roubles adds to those of the flows."""
         yield from ()

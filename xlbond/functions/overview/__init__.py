@@ -11,20 +11,21 @@ from xlbond.functions import results as gives
 from xlbond.functions.arguments import FORECAST, LANGUAGE, RATES
 from xlbond.functions.bonds import Portfolio
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import value, worksheet
+from xlbond.functions.declaration import Argument, value, worksheet
+from xlbond.functions.journal import tables
+from xlbond.functions.journal.traded import TRADES
 from xlbond.functions.overview import attention, payments, totals
+from xlbond.functions.overview.month_end import month_end
 from xlbond.functions.positions import DAY, TO, Horizon, positions
-from xlbond.functions.schedules import REGISTER
-from xlbond.locale import Message, argument_name, say
+from xlbond.functions.schedules import REGISTER, SIZE, fitted
+from xlbond.locale import argument_name, say
+from xlbond.reading.journal.journal import Journal
 from xlbond.reading.values import value_types
-from xlbond.reading.values.cells import Rows
+from xlbond.reading.values.cells import Cell, Rows, is_blank
 
 MONTHS = 12
-_OVER_DAYS = {
-    "payments": payments.payments,
-    "months": payments.months,
-    "accruals": payments.accruals,
-}
+_OVER_DAYS = {"payments": payments.payments, "months": payments.months}
+_OF_A_MONTH = {"movements": tables.MOVEMENTS, "book": tables.BOOK}
 _PARTS = value_types.choice(
     {
         "totals": "итоги",
@@ -33,7 +34,8 @@ _PARTS = value_types.choice(
         "exceptions": "исключения",
         "payments": "выплаты",
         "months": "по месяцам",
-        "accruals": "начисления",
+        "movements": "движение НКД",
+        "book": "учёт",
     }
 )
 
@@ -47,7 +49,7 @@ def _last_day(part: str, first: Day, horizons: list[Horizon]) -> Day:
     if len(horizons) == 1 and isinstance(horizons[0], int):
         require_in_order(first, horizons[0])
         return horizons[0]
-    if horizons != ["nearest"] or part == "accruals":
+    if horizons != ["nearest"] or part in _OF_A_MONTH:
         raise invalid(say("this part needs its last day; give a date"), argument_name("to"))
     return _year_end(first)
 
@@ -64,6 +66,11 @@ def _table(call: Call, portfolio: Portfolio, part: str, day: Day, horizons: list
     return totals.totals(held) if part == "totals" else totals.split(held)
 
 
+def _take_journal(cell: Cell, call: Call) -> Journal | None:
+    journal: Journal | None = None if is_blank(cell) else TRADES.take(cell, call)
+    return journal if journal and journal.deals else None
+
+
 @worksheet(
     gives.table(),
     REGISTER,
@@ -71,28 +78,45 @@ def _table(call: Call, portfolio: Portfolio, part: str, day: Day, horizons: list
         "part",
         _PARTS,
         say(
-            "totals, split, events or exceptions, on a date; payments, months or accruals, from it."
+            "totals, split, events or exceptions, on a date; payments, months, movements or book, "
+            "from it."
         ),
         ranges=False,
     ),
     DAY,
     TO._replace(
         help=say(
-            "The yields' horizon, as in BOND_POSITIONS. For payments, months and accruals, the "
-            "last day: twelve months on, if left out of the first two."
+            "The yields' horizon, as in BOND_POSITIONS. For the other parts, the last day: "
+            "twelve months on, if left out of payments or months."
         )
     ),
+    Argument(
+        "trades",
+        say("A journal, for movements and book. A holding that it lacks is taken as unchanged."),
+        _take_journal,
+        optional=True,
+    ),
+    value("rows", SIZE, say("The rows of the array formula, as in BOND_FIT."), None, ranges=False),
     RATES,
     LANGUAGE,
     FORECAST,
     russian="ОБЗОР",
 )
 def BOND_OVERVIEW(
-    call: Call, portfolio: Portfolio, part: str, day: Day, horizons: list[Horizon]
+    call: Call,
+    portfolio: Portfolio,
+    part: str,
+    day: Day,
+    horizons: list[Horizon],
+    journal: Journal | None,
+    height: int | None,
 ) -> Rows:
     """One table of a portfolio's report. What is not known is left out, and each total says
     what it covers."""
-    return [
-        [call.words(cell) if isinstance(cell, Message) else cell for cell in row]
-        for row in _table(call, portfolio, part, day, horizons)
-    ]
+    if part in _OF_A_MONTH:
+        last = _last_day(part, day, horizons)
+        table = month_end(call, _OF_A_MONTH[part], portfolio, journal, day, last)
+    else:
+        table = _table(call, portfolio, part, day, horizons)
+    table = call.in_words(table)
+    return fitted(table, height) if height else table

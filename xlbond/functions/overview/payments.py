@@ -1,4 +1,4 @@
-"""A portfolio's payments and month-end, with totals of all that is known."""
+"""A portfolio's payments, with totals of all that is known."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -11,16 +11,16 @@ from xlbond.calc.errors import BondError
 from xlbond.calc.memo import remembered
 from xlbond.calc.payments import Payment
 from xlbond.calc.status import Doubt
-from xlbond.calc.units import Day, show_money
+from xlbond.calc.units import Day
 from xlbond.functions import headings as h
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
-from xlbond.functions.months import FIGURES, Accrual, accrual_of, months_from
+from xlbond.functions.months import months_from
 from xlbond.functions.overview.coverage import DOUBTFUL, covers, in_doubt
 from xlbond.functions.ranges import BLANK
 from xlbond.functions.results import roubles
 from xlbond.functions.schedules import BOND_CASHFLOWS, paid_on_holding
-from xlbond.locale import Message, Text, listed, say
+from xlbond.locale import Message, say
 from xlbond.reading.values.cells import Cell, Rows
 
 
@@ -112,43 +112,3 @@ def months(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
         rows.append(_month_row(month, sums[month], covers(covered, len(gaps))))
     whole = list(map(sum, zip(*sums.values(), strict=True)))
     return [*rows, _month_row(say("Total"), whole, covers(gaps.count(set()), len(gaps)))]
-
-
-def _accrual_total(code: str, rows: Sequence[Accrual]) -> list[Cell]:
-    """Returns a currency's total. A row that could not be read may be in any currency."""
-    own = [row for row in rows if row.currency in (code, BLANK)]
-    had = [
-        ([round(figure * 100) for figure in row.figures], row.doubts)
-        for row in own
-        if not row.cause
-    ]
-    sums = [roubles(sum(figures[n] for figures, _ in had)) for n in range(len(FIGURES))]
-    income = FIGURES.index(h.INCOME)
-    parts = in_doubt((figures[income], doubts) for figures, doubts in had)
-    said: list[Text] = [covers(len(had), len(own))]
-    said += (
-        say("income {word}: {amount}", word=word, amount=show_money(amount))
-        for word, amount in zip(DOUBTFUL, parts, strict=True)
-        if amount
-    )
-    return [say("Total"), code, BLANK, *(sums if had else [BLANK] * len(sums)), listed(said, "; ")]
-
-
-def _firm_accrual(holding: Holding, first: Day, last: Day) -> Accrual:
-    """Returns a holding's month without its forecast, since accounts are never projected."""
-    found, bond = accrual_of(holding, first, last), holding.bond
-    if status.ON_FORECAST in found.doubts and isinstance(bond, Bond):
-        return accrual_of(holding._replace(bond=bond.with_terms(forecast=None)), first, last)
-    return found
-
-
-def accruals(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
-    """Returns BOND_ACCRUALS' table, with totals of the holdings that have figures."""
-    rows = [_firm_accrual(holding, first, last) for holding in portfolio.holdings if holding.bond]
-    codes = sorted({row.currency for row in rows if row.currency}) or [BLANK]
-    table: list[list[Cell]] = [[h.BOND, h.CURRENCY, h.HOLDING, *FIGURES, h.STATUS]]
-    table += (_accrual_total(code, rows) for code in codes)
-    for name, code, count, figures, doubts, cause in rows:
-        said = listed((status.UNKNOWN, cause), ": ") if cause else status.weakest(doubts)
-        table.append([name, code, count, *_without_errors(figures), said])
-    return table

@@ -25,7 +25,7 @@ from xlbond.reading.holdings.totals import Catalogue
 from xlbond.reading.holdings.vocabulary import Moment, Subject, plain
 from xlbond.reading.values.text import fold, quote
 
-__all__ = ["NoHoldings", "Report", "names_bonds", "read_report"]
+__all__ = ["NoHoldings", "Report", "names_bonds", "on_sheet", "read_report"]
 
 MAX_HOLDINGS = 20_000
 _CLOSING_DAY = re.compile(r"\b(?:по|на|to|as of)\s+\d|\d\s*[-–—]\s*\d\d\.")
@@ -229,7 +229,7 @@ def _merged(holdings: Iterable[Holding], left_out: list[LeftOut]) -> Iterator[Ho
             left_out.append(LeftOut(holding.name, holding.note or say("none is held at the end")))
 
 
-def _on_sheet(tables: list[Table], sheets: Sequence[Sheet], name: str | None) -> list[Table]:
+def on_sheet(tables: list[Table], sheets: Sequence[Sheet], name: str | None) -> list[Table]:
     if name is None:
         return tables
     if not any(fold(sheet.name) == fold(name) for sheet in sheets):
@@ -284,7 +284,7 @@ def read_report(
     """Returns the bonds held at the end of a report. Two readings raise a Question."""
     tables = list(tables_of(sheets)) if tables is None else tables
     context = Context(Directory(tables), catalogue, closing_day(sheets), answers)
-    found = _all_balances(_on_sheet(tables, sheets, answers.given.get("sheet")), context)
+    found = _all_balances(on_sheet(tables, sheets, answers.given.get("sheet")), context)
     if not any(each.holdings for each in found):
         raise _no_holdings(tables, list(chain.from_iterable(each.left_out for each in found)))
     taken = _chosen(found, answers)

@@ -171,6 +171,8 @@ GROUP = re.compile(
     r"bonds|shares|stocks|funds|cash|other):?",
     re.IGNORECASE,
 )
+BOUGHT = "покупка|купля|куплено|зачисление|buy|bought|purchase"
+SOLD = "продажа|продано|списание|sell|sold|sale"
 IN_TRANSIT = re.compile(r"\(?\bв\s+пути\b\)?", re.IGNORECASE)
 OF_WHICH = re.compile(r"\b(в\sт\.?\s?ч\b|в\sтом\sчисле|из\sних|of\swhich)", re.IGNORECASE)
 # A whole cell which says that its row is not a closing balance.

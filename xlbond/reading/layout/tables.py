@@ -88,11 +88,7 @@ class Table:
         cells = self.cells(name)
         if isinstance(reader, RateReader):
             cells = settle_column(cells, reader)
-
-        def read(cell: Cell, context: ReadContext) -> T | None:
-            return None if _is_absent(cell) else reader(cell, context)
-
-        return self.read(name, read, self._measured(name, cells))
+        return self.read(name, or_blank(reader), self._measured(name, cells))
 
     def dates(self) -> list[Day]:
         return self.read("date", read_date)
@@ -138,6 +134,11 @@ class Table:
 
 def _is_absent(cell: Cell) -> bool:
     return is_blank(cell) or cell in ("-", "–", "—")
+
+
+def or_blank(reader: Reader[T]) -> Reader[T | None]:
+    """Returns a reader that gives None for a blank cell or a dash."""
+    return lambda cell, context: None if _is_absent(cell) else reader(cell, context)
 
 
 def _is_value(cell: Cell) -> bool:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Container
 from decimal import Context, Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.terms import BarePrice, PerBond
 from xlbond.calc.units import Kopecks
 from xlbond.locale import Numeral, say
@@ -191,6 +192,22 @@ def read_amount(cell: Cell, context: ReadContext) -> Fraction:
     if amount < 0:
         raise invalid(say("{cell} is negative; give an amount of 0 or more", cell=quote(cell)))
     return amount
+
+
+class Sum(NamedTuple):
+    """Money with a sign, in kopecks or cents."""
+
+    amount: Fraction
+    currency: str | None  # None if nothing says
+
+
+def read_sum(cell: Cell, context: ReadContext) -> Sum:
+    """Returns a sum in whatever currency the cell or its label names."""
+    measure = measure_of(cell)
+    amount = Fraction(*_ratio(cell, context, (*_ROUBLES, *units.CURRENCY_SIGNS))) * 100
+    if measure == units.MONEY:
+        return Sum(amount, ROUBLE)
+    return Sum(amount, measure if measure in units.CURRENCY_SIGNS else None)
 
 
 def read_money(cell: Cell, context: ReadContext) -> Kopecks:

@@ -9,15 +9,19 @@ from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.locale import Message
 from xlbond.market.catalogue import Lookups
+from xlbond.reading.journal.deals import Deal
 from xlbond.templates.page import Workbook
 from xlbond.templates.portfolio.holdings import add_holdings
-from xlbond.templates.portfolio.month import add_month_end, add_scenarios
+from xlbond.templates.portfolio.journal import add_journal
+from xlbond.templates.portfolio.month_end import add_month_end
 from xlbond.templates.portfolio.payments import add_events, add_payments, payment_rows
 from xlbond.templates.portfolio.register import Line, add_account, add_register, own_columns
+from xlbond.templates.portfolio.scenarios import add_scenarios
 from xlbond.templates.portfolio.summary import TITLE, fill_summary, start_summary
 from xlbond.templates.rates import add_rates
 
 _ROOM, _SPARE = 50, 10  # rows in all at the least, and blank ones
+_SPARE_BOOKS = 5
 
 
 def _currencies(lines: Sequence[Line]) -> list[str]:
@@ -35,11 +39,12 @@ def build(
     as_of: date,
     language: str,
     account: Sequence[Message] = (),
+    deals: Sequence[Deal] = (),
     *,
     is_example: bool = False,
 ) -> bytes:
     workbook = Workbook(TITLE, language)
-    rows = max(_ROOM, len(lines) + _SPARE)
+    rows, currencies = max(_ROOM, len(lines) + _SPARE), _currencies(lines)
     summary = start_summary(workbook, as_of)
     of_holdings, in_doubt = add_holdings(workbook, rows, own_columns(lines))
     overflow = add_register(workbook, lines, rows, is_example=is_example)
@@ -49,9 +54,11 @@ def build(
     books = len({line.values.get("book") for line in lines})
     checks, exceptions = fill_summary(summary, payments, events, books=books, rows=rows)
     summary.status("A3:M3", [overflow, of_holdings, *checks], [exceptions, in_doubt, of_payments])
-    add_month_end(workbook, rows)
+    traded = len({(deal.names, deal.book) for deal in deals})
+    totals = (books + 1 + _SPARE_BOOKS) * len(currencies)
+    add_month_end(workbook, rows + traded + totals, add_journal(workbook, deals))
     add_scenarios(workbook, of_payments)
-    add_rates(workbook, [KEY_RATE, RUONIA, *_currencies(lines)])
+    add_rates(workbook, [KEY_RATE, RUONIA, *currencies])
     if account:
         add_account(workbook, account)
     return workbook.calculated()

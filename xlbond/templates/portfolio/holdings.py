@@ -9,7 +9,6 @@ from xlbond.templates.cautions import counted, is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Column, Page, Workbook
 
-ON_THE_DAY = "AsOf", "Horizons", "Rates"
 _FORMS = (
     *(styles.TEXT, styles.TEXT, styles.TEXT, styles.WHOLE, styles.MONEY, styles.PRICE),
     *(styles.MONEY, styles.MONEY, styles.YIELD, styles.WHOLE, styles.MONEY, styles.DATE),
@@ -25,7 +24,7 @@ def add_holdings(workbook: Workbook, rows: int, own: Sequence[Column]) -> tuple[
     help = say("НКД, value and DV01 are of the whole holding, in roubles. Edit the Register.")
     page = Page(workbook, say("Holdings"), say("Holdings"), help, [*_WIDTHS, *[18] * len(own)])
     first, last = _HEAD + 1, _HEAD + rows
-    given = "Projection", *ON_THE_DAY
+    given = "Projection", "AsOf", "Horizons", "Rates"
     page.table(f"A{_HEAD}", _FORMS, page.f.call("POSITIONS", *given), rows)
     check = page.f.table_check(page.ref(f"A{_HEAD}"), "POSITIONS", ",".join(given))
     if own:

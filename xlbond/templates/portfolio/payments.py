@@ -16,7 +16,7 @@ from xlbond.templates import styles
 from xlbond.templates.cautions import is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Page, Workbook
-from xlbond.templates.portfolio.holdings import ON_THE_DAY
+from xlbond.templates.portfolio.overview import Overview, on_the_day
 from xlbond.templates.schedule import axis, bars, set_title
 
 MONTH_FORMS = ("mm.yyyy", *[styles.MONEY] * 4, styles.GENERAL, *[styles.MONEY] * 3)
@@ -47,22 +47,17 @@ def payment_rows(holdings: Sequence[Values], spare: int) -> int:
     return min(rows, MAX_RESULT // len(FLOW_FORMS) - 1)
 
 
-def overview(part: str, *given: str) -> tuple[str, ...]:
-    """Returns the arguments of BOND_OVERVIEW for a part. By default they are for twelve months."""
-    return "Projection", f'"{part}"', *(given or ("AsOf", "", "Rates"))
-
-
 def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     """Returns the sheet, and its caution on payments that are in doubt."""
     help = say("Twelve months from the date, in roubles.")
     widths = [*_FLOW_WIDTHS, 3, 11, *[16] * 4, 12, *[16] * 3]
     page = Page(workbook, say("Payments"), say("Payments"), help, widths)
-    table = page.function_table("A5", FLOW_FORMS, "OVERVIEW", overview("payments"), rows)
+    table = Overview("payments").write(page, "A5", FLOW_FORMS, rows)
     page.last_checked_column = "A"  # the table fails as a whole, or not at all
     page.freeze(5)
     page.shade(f"A6:H{5 + rows}", is_doubtful(page.f, "$H6"), **styles.DOUBTFUL)
     page.shade(f"A6:H{5 + rows}", page.f.starts("$H6", PROJECTED), **styles.PROJECTED)
-    page.fixed_table("J5", MONTH_FORMS, page.f.call("OVERVIEW", *overview("months")), MONTHS + 1)
+    Overview("months").write(page, "J5", MONTH_FORMS, MONTHS + 1)
     page.sheet.set_row(4, 32)
     unknown = say("Some payments are not known, and the totals leave them out: see each status")
     # The months' own totals are quicker to look at than thousands of statuses.
@@ -93,8 +88,7 @@ def add_events(workbook: Workbook, rows: int) -> Page:
     help = say("The next 90 days. The nominal held is that of today, in roubles.")
     title = say("Offers, calls and maturities")
     page = Page(workbook, say("Offers"), title, help, (14, 16, 22, 44))
-    given = overview("events", *ON_THE_DAY)
     page.last_checked_column = "A"
-    page.status("A3:D3", [page.function_table("A5", EVENT_FORMS, "OVERVIEW", given, rows)])
+    page.status("A3:D3", [on_the_day("events").write(page, "A5", EVENT_FORMS, rows)])
     page.freeze(5)
     return page

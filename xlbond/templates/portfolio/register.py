@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlbond.calc.errors import BondError
 from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import Message, Plain, in_words, say
+from xlbond.reading.holdings.register.trade_dates import kind_of_date
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.labels import BY_LABEL, TERMS, Term
 from xlbond.reading.terms.term_sheet import term_rows
@@ -64,13 +65,20 @@ def _own_cell(cell: Cell) -> Constant:
     return Plain(cell.code if isinstance(cell, BondError) else str(cell))
 
 
-def own_columns(lines: Sequence[Line]) -> list[Column]:
-    """Returns the user's own columns, in the order in which they first come."""
+def own_columns(lines: Sequence[Line], *, are_trade_dates: bool = False) -> list[Column]:
+    """Returns the user's own columns, in the order in which they first come.
+
+    The dates of trades stand apart from the others, inside the range that month-end reads.
+    """
     forms: dict[str, str] = {}
     for line in lines:
         for heading, cell in line.own.items():
             forms.setdefault(heading, styles.DATE if isinstance(cell, date) else styles.GENERAL)
-    return [Column(Plain(heading), form) for heading, form in forms.items()]
+    return [
+        Column(Plain(heading), form)
+        for heading, form in forms.items()
+        if bool(kind_of_date(heading)) == are_trade_dates
+    ]
 
 
 def _term_column(term: Term) -> Column:
@@ -89,19 +97,24 @@ def add_register(
     Returns the check that no row has been typed under the table.
     """
     used = {label for line in lines for label in line.values} - {*_OFFERED, "forecast"}
-    labels = [*_OFFERED, *(term.label for term in TERMS if term.label in used), "forecast"]
-    own = own_columns(lines)
-    widths = [{"issue": 30, "name": 28}.get(label, 14) for label in labels]
+    labels = [*_OFFERED, *(term.label for term in TERMS if term.label in used)]
+    own, dates = own_columns(lines), own_columns(lines, are_trade_dates=True)
+    widths = [{"issue": 30, "name": 28}.get(label, 14) for label in labels] + [14] * (
+        len(dates) + 1
+    )
     help = say("Give a catalogue ISIN, or fill in the terms. The forecast never affects НКД.")
     page = Page(workbook, say("Register"), say("Register"), help, [*widths, 14, *[18] * len(own)])
     page.put("A3", styles.LEGEND, "note")
     columns = [_term_column(BY_LABEL[label]) for label in labels]
+    columns += [*dates, _term_column(BY_LABEL["forecast"])]
     columns += [Column(say("Yield to"), styles.DATE, HORIZON), *own]
     # The coupons after an offer are seldom set, so a list is valued to the nearest date.
     horizon = HORIZONS.show("nearest")
     given = [
         [
             *(_cell(label, line.values, workbook.language) for label in labels),
+            *(_own_cell(line.own.get(str(column.caption))) for column in dates),
+            _cell("forecast", line.values, workbook.language),
             horizon,
             *(_own_cell(line.own.get(str(column.caption))) for column in own),
         ]
@@ -109,7 +122,7 @@ def add_register(
     ]
     page.inputs(f"A{_TOP}", columns, given, rows, "example" if is_example else "input")
     page.sheet.set_row(3, 48)
-    last, to = _TOP + rows - 1, len(labels)
+    last, to = _TOP + rows - 1, len(labels) + len(dates) + 1
     page.define("Register", f"A4:{xl_col_to_name(to - 2)}{last}")
     page.define("Projection", f"A4:{xl_col_to_name(to - 1)}{last}")
     page.define("Horizons", f"{xl_col_to_name(to)}{_TOP}:{xl_col_to_name(to)}{last}")

@@ -11,8 +11,8 @@ from xlbond.templates import styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ask_as_of
 from xlbond.templates.page import Page, Workbook
-from xlbond.templates.portfolio.holdings import ON_THE_DAY
-from xlbond.templates.portfolio.payments import EVENT_FORMS, MONTH_FORMS, overview
+from xlbond.templates.portfolio.overview import on_the_day
+from xlbond.templates.portfolio.payments import EVENT_FORMS, MONTH_FORMS
 
 TITLE = say("Bond portfolio")
 _WIDTHS = (38, 18, 12, 15, 18, 14, 2, 11, 16, 17, 17, 17, 12)
@@ -48,14 +48,13 @@ def _copy(
 
 
 def _add_totals(page: Page) -> Check:
-    given = overview("totals", *ON_THE_DAY)
     forms = [_SUM, _SUM, _SUM, _YIELD, _YIELD, _DURATION]
-    page.fixed_table("A6", _SUM, page.f.call("OVERVIEW", *given), len(forms), by_row=forms)
+    check = on_the_day("totals").write(page, "A6", _SUM, len(forms), by_row=forms)
     page.shade("B7:B12", "TRUE", bold=True, **styles.LINE)
     page.shade("D7:F12", "N(D7)<>0", **styles.DOUBTFUL)
     note = say("* Means by value, across currencies. The shares are of the value that they cover.")
     page.put("A13", note, "note")
-    return page.f.figure_check("A6", "OVERVIEW", ",".join(given))
+    return check
 
 
 def _add_months(page: Page, payments: Page) -> None:
@@ -94,8 +93,7 @@ def _add_exceptions(page: Page, top: int, rows: int) -> tuple[Check, Check]:
     page.put(
         f"A{top}:M{top}", say("Exceptions: what the totals leave out, and what to do"), "section"
     )
-    given = overview("exceptions", *ON_THE_DAY)
-    check = page.function_table(f"A{top + 1}", [styles.TEXT] * 2, "OVERVIEW", given, rows)
+    check = on_the_day("exceptions").write(page, f"A{top + 1}", [styles.TEXT] * 2, rows)
     page.sheet.set_row(top, None, None, {"hidden": True})  # its header says nothing more
     first = top + 2
     said = page.f.text(say("Some holdings are left out of the totals: see the exceptions."))
@@ -109,8 +107,7 @@ def fill_summary(
     checks = [_add_totals(page)]
     groups = _GROUPS + books
     page.put(f"A{_SPLIT_TOP - 1}:F{_SPLIT_TOP - 1}", say("By book, currency and kind"), "section")
-    given = overview("split", *ON_THE_DAY)
-    checks.append(page.function_table(f"A{_SPLIT_TOP}", _SPLIT, "OVERVIEW", given, groups))
+    checks.append(on_the_day("split").write(page, f"A{_SPLIT_TOP}", _SPLIT, groups))
     bottom = _SPLIT_TOP + groups
     page.shade(f"E{_SPLIT_TOP + 1}:F{bottom}", f"N(E{_SPLIT_TOP + 1})<>0", **styles.DOUBTFUL)
     _add_months(page, payments)

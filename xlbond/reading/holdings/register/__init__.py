@@ -16,6 +16,7 @@ from xlbond.reading.holdings.register.kind import find_header
 from xlbond.reading.holdings.register.merging import Merged, merge
 from xlbond.reading.holdings.register.roles import row_roles
 from xlbond.reading.holdings.register.sections import Section, find_sections
+from xlbond.reading.holdings.register.trade_dates import TradeDate, kind_of_date, trade_dates
 from xlbond.reading.holdings.register.values import RowValues, read_row
 from xlbond.reading.layout.rows import filled_cells
 from xlbond.reading.terms.entries import Values
@@ -46,6 +47,16 @@ class Register(NamedTuple):
     account: list[Step]  # how each column was taken, and which rows were passed over
     read: Sequence[tuple[Table, Sequence[RowValues]]] = ()
     top: int = 0  # the number of the last row above the first line
+
+    def trade_dates(self, epoch: int) -> dict[int, list[TradeDate]]:
+        """Returns the dates of purchases and sales, for each line that has any by its index."""
+        context = ReadContext((), epoch)
+        return {
+            bond.row.number - self.top - 1: list(trade_dates(table, bond.row.cells, context))
+            for table, bonds in self.read
+            if any(kind_of_date(column.heading) for column in table.columns)
+            for bond in bonds
+        }
 
     def own_cells(self) -> dict[int, dict[str, Cell]]:
         """Returns the cells that gave no term, by their headings, for each line by its index."""

@@ -9,6 +9,7 @@ from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.locale import in_text, listed, say, term_name
 from xlbond.reading.holdings.register.columns import Table, is_money, unit_beside
 from xlbond.reading.holdings.register.headings import Column
+from xlbond.reading.holdings.vocabulary import BOUGHT, SOLD
 from xlbond.reading.terms.entries import read_values
 from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values.cells import (
@@ -24,8 +25,7 @@ from xlbond.reading.values.value_types import HOLDING
 _ROW_NUMBER = re.compile(r"\W*(?:№|#|n|no|nr|номер)?\W*(?:п\W?п|строки)?\W*", re.IGNORECASE)
 _PRICE_LIKE = re.compile(r"\bцена|котировк|\bpri[cs]e", re.IGNORECASE)
 _SIDE = re.compile(
-    r"\W*(?:(?P<bought>покупка|купля|куплено|зачисление|buy|bought|purchase)|"
-    r"продажа|продано|списание|репо|шорт|sell|sold|sale|repo|short)\b(?:\W*(?:цб|бумаг|\(.*\)))?\W*",
+    rf"\W*(?:(?P<bought>{BOUGHT})|{SOLD}|репо|шорт|repo|short)\b(?:\W*(?:цб|бумаг|\(.*\)))?\W*",
     re.IGNORECASE,
 )
 _SIDE_LETTER = re.compile(r"\s*(?:(?P<bought>[bк])|[sп])\s*", re.IGNORECASE)

@@ -145,6 +145,8 @@ def _terms(table: Table, row: Sequence[Cell], catalogue: Catalogue, context: Rea
     if _has_own_terms(terms, known):
         return _own_terms(table, row, terms, context)
     key = known or names[0]
+    if not known and "=" in key.text:  # terms under `bond`, as BOND_HOLDINGS gives them
+        return _changed_issue(table, row, key, [c for c in terms if c != key.column], context)
     beside = _applicable(table, key, terms, catalogue.find(key.text))
     return _listed_bond(table, row, key, beside, context)
 

@@ -1,19 +1,18 @@
-"""The portfolio's sheets for month-end and for scenarios."""
+"""The portfolio's sheet of scenarios for the floaters' index."""
 
 from xlbond.calc.indices.series import Shift
-from xlbond.calc.status import UNKNOWN
 from xlbond.calc.units import PERCENT
 from xlbond.functions.overview import MONTHS
 from xlbond.locale import Message, say, say_as
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
-from xlbond.templates.cautions import counted, is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Column, Constant, Page, Workbook
-from xlbond.templates.portfolio.payments import MONTH_FORMS, NOT_KNOWN, overview
+from xlbond.templates.portfolio.overview import Overview
+from xlbond.templates.portfolio.payments import MONTH_FORMS, NOT_KNOWN
 from xlbond.templates.schedule import axis, set_title
 
-_CURRENCIES, _PATH_ROWS = 5, 6
+_PATH_ROWS = 6
 _NAMES = (say("Rate holds"), say("Rate falls"), say("Rate rises"))
 _COLOURS = styles.NAVY, styles.BLUE, styles.AMBER
 _STEP = PERCENT  # by which the example paths move each quarter
@@ -24,32 +23,6 @@ _PATH_COLUMNS = (
     # In any other format, a typed +1% would lose its sign.
     Column(say_as("column", "Rate"), styles.TEXT, rules.hinted(_RATE_HINT)),
 )
-
-
-def add_month_end(workbook: Workbook, rows: int) -> None:
-    help = say("Opening НКД + income − coupons falling due = closing НКД, in each bond's currency.")
-    page = Page(
-        workbook, say("Month-end"), say("Month-end"), help, (34, 14, 12, 18, 18, 18, 18, 60)
-    )
-    opening = say("Opening date"), say("The last day of the month before. Type over the formula.")
-    closing = say("Closing date"), say("The last day of the month. Type over the formula.")
-    for row, (caption, hint), months in ((4, opening, -2), (5, closing, -1)):
-        page.put(f"A{row}", caption)
-        page.formula(f"B{row}", f"EOMONTH(OnDay,{months})", "input", styles.DATE, align="right")
-        page.validate(f"B{row}", rules.hinted(hint))
-    given, rows = overview("accruals", "B4", "B5", "KnownRates"), rows + _CURRENCIES
-    forms = (styles.TEXT, styles.TEXT, styles.WHOLE, *[styles.MONEY] * 4, styles.TEXT)
-    table = page.function_table("A7", forms, "OVERVIEW", given, rows)
-    page.last_checked_column = "B"  # the dates; the table fails as a whole, or not at all
-    page.shade(f"A8:H{7 + rows}", page.f.starts("$A8", say("Total")), bold=True, **styles.LINE)
-    unknown = say("Some figures are not known, and the totals leave them out: see each status")
-    lacking = f"SUMPRODUCT(({page.f.starts(f'H8:H{7 + rows}', UNKNOWN)})*1)>0"
-    what = say("Holdings in the totals that are assumed or in default:")
-    caution = counted(page.f, what, f"H8:H{7 + rows}", among=f"ISNUMBER(C8:C{7 + rows})")
-    page.status("A3:H3", [table], [page.f.warning(lacking, unknown), caution])
-    page.shade(f"A8:H{7 + rows}", is_doubtful(page.f, "$H8"), **styles.DOUBTFUL)
-    page.freeze(7)
-    page.sheet.set_landscape()
 
 
 def _add_path(page: Page, index: int, name: Message) -> str:
@@ -69,10 +42,8 @@ def _add_path(page: Page, index: int, name: Message) -> str:
 
 def _add_months_of_path(page: Page, top: int, index: int, path: str) -> Check:
     """Writes a path's own table of months under its name, and returns the table's check."""
-    given = (*overview("months"), "", path)
     page.formula(f"A{top - 1}", f"{'BDF'[index]}4", "section")
-    page.fixed_table(f"A{top}", MONTH_FORMS, page.f.call("OVERVIEW", *given), MONTHS + 1)
-    return page.f.figure_check(f"A{top}", "OVERVIEW", ",".join(given))
+    return Overview("months", forecast=path).write(page, f"A{top}", MONTH_FORMS, MONTHS + 1)
 
 
 def add_scenarios(workbook: Workbook, caution: Check) -> None:

@@ -1,0 +1,1 @@
+"""Holdings that change: trades, the interest on them, and their amortised cost."""

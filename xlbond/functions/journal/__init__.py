@@ -1,0 +1,93 @@
+"""Holdings, interest and amortised cost from a journal of trades."""
+
+from xlbond.calc import status
+from xlbond.calc.bond import Bond
+from xlbond.calc.errors import BondError, unknown
+from xlbond.calc.units import Day, show_day
+from xlbond.calc.valuation.income import require_in_order
+from xlbond.functions import headings as h
+from xlbond.functions import results as gives
+from xlbond.functions.arguments import CLOSING_DAY, LANGUAGE, OPENING_DAY, RATES
+from xlbond.functions.call import Call
+from xlbond.functions.declaration import value, worksheet
+from xlbond.functions.journal import tables
+from xlbond.functions.journal.traded import TRADES, Traded, traded
+from xlbond.functions.ranges import BLANK
+from xlbond.locale import say
+from xlbond.reading.journal.journal import Journal
+from xlbond.reading.values import value_types
+from xlbond.reading.values.cells import Cell, Rows
+
+
+def held_on(each: Traded, day: Day) -> int | BondError:
+    """Returns a journal's holding. That of a bond whose terms are not known needs none."""
+    if isinstance(each.trades, BondError):
+        return each.trades
+    if any(day in days for days in each.unsettled):
+        cause = say(
+            "a trade may not have settled by {day}; give its settlement date", day=show_day(day)
+        )
+        return unknown(cause)
+    if isinstance(each.bond, Bond):
+        return each.trades.outstanding_on(each.bond, day)
+    return each.trades.held_on(day)
+
+
+@worksheet(
+    gives.table(),
+    TRADES,
+    value("date", value_types.DATE, say("The day, after its trades have settled."), ranges=False),
+    russian="ОСТАТКИ",
+)
+def BOND_HOLDINGS(call: Call, journal: Journal, day: Day) -> Rows:
+    """What a journal of trades leaves held on a day, as a register for other functions."""
+    rows: list[list[Cell]] = [list(map(call.words, (h.BOND, h.BOOK, h.HOLDING)))]
+    for each in traded(call, journal):
+        held = held_on(each, day)
+        if held:
+            count = held.at(each.name) if isinstance(held, BondError) else float(held)
+            rows.append([each.code or call.words(each.name), each.book, count])
+    return rows
+
+
+def _table(call: Call, layout: tables.Layout, journal: Journal, first: Day, last: Day) -> Rows:
+    require_in_order(first, last)
+    in_span = (each for each in traded(call, journal) if tables.is_in_span(each, first, last))
+    rows = [layout.row(call, each, first, last) for each in in_span]
+    table = [layout.headings]
+    for (book, currency), own in (tables.groups(rows) or {(BLANK, BLANK): []}).items():
+        total = tables.Row(say("Total"), book, currency, tables.added_up(own, len(layout.amounts)))
+        said = status.UNKNOWN if total.error else status.weakest(total.figures.doubts)
+        table.append(layout.cells(total, said))
+    table += (layout.cells(row, row.status) for row in rows)
+    return call.in_words(table)
+
+
+@worksheet(
+    gives.table(*tables.MOVEMENTS.amounts),
+    TRADES,
+    OPENING_DAY,
+    CLOSING_DAY,
+    RATES,
+    LANGUAGE,
+    russian="ДВИЖЕНИЕ НКД",
+)
+def BOND_MOVEMENTS(call: Call, journal: Journal, first: Day, last: Day) -> Rows:
+    """NKD paid and received, coupons and income of a journal's bonds, under totals by book and
+    currency."""
+    return _table(call, tables.MOVEMENTS, journal, first, last)
+
+
+@worksheet(
+    gives.table(*tables.BOOK.amounts),
+    TRADES,
+    OPENING_DAY,
+    CLOSING_DAY,
+    RATES,
+    LANGUAGE,
+    russian="УЧЁТ",
+)
+def BOND_BOOK(call: Call, journal: Journal, first: Day, last: Day) -> Rows:
+    """A journal's bonds at amortised cost, with income, the result of sales (oldest lots first)
+    and the revaluation in roubles."""
+    return _table(call, tables.BOOK, journal, first, last)

@@ -1,0 +1,1 @@
+"""Reads what happened to holdings: a journal of trades, and a list of payments."""

@@ -1,0 +1,141 @@
+"""What each column of a table of trades holds, going by its heading."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlbond.calc.errors import invalid
+from xlbond.locale import say
+from xlbond.reading.holdings.columns import Column, columns_of
+from xlbond.reading.holdings.vocabulary import Content, Moment, plain
+from xlbond.reading.layout.sections import Heading
+from xlbond.reading.terms.labels import BY_LABEL, find_term
+from xlbond.reading.values import units
+
+_SETTLED = r"расчет|постав|исполн|перехода|оплат|валютир|settle|value date"
+_TRADED = r"сделк|заключ|соверш|торг|trade|deal"
+_ANY_DAY = r"^(дата|date|day)( и время| операции)?$|покупки|приобретения|purchase"
+_FEES = (
+    r"^(?!.*(дата|валюта|ставка|%|ндс|в т\.? ?ч|с учетом|без )).*(комисс|сбор|\bfees?\b|commission)"
+)
+_CURRENCY = (
+    r"^(валюта|currency)( (комисси|расчет|платеж|оплат|сделк)\w*)?$|^(fee|settlement)\w* curr"
+)
+_NUMBER = r"(номер|№).*сделк|^номер$|(deal|trade) (id|no|number)"
+_NOT_OF_THE_TRADE = r"рыноч|текущ|закрыти|средн|заявк|2.{0,4}част|втор\w+ част|market|current|last"
+
+
+class TradeColumns(NamedTuple):
+    """A table's columns by what they give. Where there are several, the best comes first."""
+
+    all: Sequence[Column]
+    naming: list[Column]
+    settled: list[Column]
+    traded: list[Column]  # the day of the deal itself
+    quantities: list[Column]  # one, or one for purchases and one for sales
+    sides: list[Column]  # those that are headed so
+    words: list[Column]  # any others that may say «Покупка», «РЕПО» or «Отменена»
+    prices: list[Column]
+    fees: list[Column]  # they add up
+    accrued: list[Column]
+    currency: list[Column]  # of the fees
+    book: list[Column]
+    number: list[Column]
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.settled or self.traded)
+
+    @property
+    def has_balances(self) -> bool:
+        """Tells whether a quantity is headed as a balance, and not as so many bonds traded."""
+        return bool(
+            _headed(self.quantities, r"остат|баланс|позиц|портфел|holding|balance|position")
+        )
+
+    @property
+    def has_terms(self) -> bool:
+        """Tells whether the rows state their bonds' own terms, as only a register's do."""
+        return any(find_term(column.heading.text) is BY_LABEL["start"] for column in self.all)
+
+    @property
+    def is_of_trades(self) -> bool:
+        """Tells whether the headings alone show trades, and not holdings with a date."""
+        has_sides = self.sides or any(column.moment for column in self.quantities)
+        is_settled = self.traded or _headed(self.settled, r"расчетов|постав|settle")
+        return self.is_dated and bool(self.quantities) and bool(has_sides or is_settled)
+
+    def require_one_reading(self) -> None:
+        """Raises for a table in which a row is not plainly one trade of one quantity."""
+        if sold_on := _headed(_having(self.all, Content.DATE), r"продажи|sale|sold"):
+            cause = say(
+                "a journal has one trade in a row; give each sale a row of its own, and delete "
+                "the column {column}",
+                column=sold_on[0].title,
+            )
+            raise invalid(cause)
+        moments = [column.moment for column in self.quantities]
+        if len(moments) > len(set(moments)) or (None in moments and moments[1:]):
+            cause = say(
+                "two columns could be the same thing, {first} and {second}; keep one",
+                first=self.quantities[0].title,
+                second=self.quantities[1].title,
+            )
+            raise invalid(cause)
+
+
+def _headed(columns: Sequence[Column], pattern: str) -> list[Column]:
+    return [column for column in columns if re.search(pattern, plain(column.heading.text))]
+
+
+def _less(columns: Sequence[Column], others: Sequence[Column]) -> list[Column]:
+    return [column for column in columns if column not in others]
+
+
+def _having(columns: Sequence[Column], *contents: Content | None) -> list[Column]:
+    return [column for column in columns if column.content in contents]
+
+
+def _settled(dates: Sequence[Column]) -> list[Column]:
+    """The bonds change hands on delivery, and a planned date serves only until it has come."""
+    named = _headed(dates, _SETTLED)
+    planned, delivered = _headed(named, "план|plan"), _headed(named, "постав|перехода")
+    return sorted(named, key=lambda column: (column in planned, column not in delivered))
+
+
+def _quantities(columns: Sequence[Column]) -> list[Column]:
+    turnover = (None, Moment.INCOMING, Moment.OUTGOING)
+    found = [c for c in _having(columns, Content.QUANTITY) if c.moment in turnover]
+    return _less(found, _headed(found, "заявк|цен[аы]"))
+
+
+def _prices(columns: Sequence[Column]) -> list[Column]:
+    """A price in per cent is taken before one in money."""
+    found = _having(columns, Content.PRICE)
+    found = _less(found, _headed(found, _NOT_OF_THE_TRADE))
+    return [c for c in found if c.unit and c.unit.measure == units.SHARE] or found
+
+
+def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
+    columns = columns_of(headings)
+    dates = _having(columns, Content.DATE) + _headed(_having(columns, None), "^day$")
+    settled = _settled(dates)
+    traded = _headed(_less(dates, settled), _TRADED)
+    fees = _headed(_having(columns, Content.OTHER, Content.VALUE, None), _FEES)
+    accrued = _having(columns, Content.NKD) or _headed(columns, r"^nkd\b")
+    currency = _headed(columns, _CURRENCY)
+    return TradeColumns(
+        all=columns,
+        naming=_having(columns, Content.CODE) + _having(columns, Content.NAME),
+        settled=settled or _headed(_less(dates, traded), _ANY_DAY),
+        traded=traded,
+        quantities=_quantities(columns),
+        sides=_having(columns, Content.SIDE),
+        words=_less(_having(columns, Content.TYPE, Content.OTHER, None), fees + accrued),
+        prices=_prices(columns),
+        fees=_headed(fees, "всего|итого|общ|total")[:1] or fees,
+        accrued=accrued,
+        currency=_headed(currency, "комисс|fee") or currency,
+        book=_having(columns, Content.BOOK),
+        number=_headed(columns, _NUMBER),
+    )

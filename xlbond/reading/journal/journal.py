@@ -1,0 +1,101 @@
+"""A journal of trades as a worksheet function gets it: one table under one row of headings."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.working import PASSED_OVER, Step
+from xlbond.locale import Plain, say
+from xlbond.reading.holdings.securities import texts_of
+from xlbond.reading.journal.columns import TradeColumns, trade_columns
+from xlbond.reading.journal.deals import Deal, DealReader
+from xlbond.reading.layout.rows import Role, Row
+from xlbond.reading.layout.sections import Heading
+from xlbond.reading.values.cells import ReadContext, Rows, filled, is_blank
+from xlbond.reading.values.text import row_with
+from xlbond.reading.values.units import PIECES, unit_over
+
+MAX_TRADES = 100_000
+_TITLE_ROWS = 50
+
+
+class Journal(NamedTuple):
+    deals: list[Deal]
+    columns: TradeColumns
+    account: list[Step]  # what was passed over
+
+    @property
+    def is_surely_one(self) -> bool:
+        """Tells whether it cannot be a list of holdings with a date beside them."""
+        has_sales = any(deal.quantity < 0 for deal in self.deals)
+        is_dated = any(deal.settled or deal.traded for deal in self.deals)
+        return is_dated and (has_sales or self.columns.is_of_trades)
+
+    @property
+    def is_likely_one(self) -> bool:
+        """Tells whether it is surely a journal, or at least dated purchases, each at a price."""
+        is_priced = bool(self.columns.prices) and not self.columns.has_balances
+        return self.is_surely_one or (is_priced and not any(deal.fault for deal in self.deals))
+
+
+def find_header(rows: Rows) -> tuple[int, TradeColumns] | None:
+    """Returns the number of the row that heads a bond, a date and a quantity, with its columns."""
+    for number, row in filled(rows[:_TITLE_ROWS]):
+        headings = [
+            Heading(range(place, place + 1), (" ".join(cell[:200].split()),))
+            for place, cell in enumerate(row)
+            if isinstance(cell, str) and not is_blank(cell)
+        ]
+        columns = trade_columns(headings)
+        if columns.naming and columns.is_dated and columns.quantities:
+            return number, columns
+    return None
+
+
+def require_few(count: int) -> None:
+    if count > MAX_TRADES:
+        cause = say("a journal may hold up to 100,000 trades; split it by books or by bonds")
+        raise out_of_range(cause)
+
+
+def _account(columns: TradeColumns, passed_over: list[Row]) -> Iterator[Step]:
+    used = {column for group in columns[1:] if group is not columns.words for column in group}
+    for column in columns.all:
+        if column not in used:
+            yield Step(Plain(column.heading.text), PASSED_OVER, say("no figure needs this column"))
+    for row in passed_over:
+        yield Step(row_with(row.cells), PASSED_OVER, say("a title, a sub-heading or a total"))
+
+
+def read_journal(rows: Rows, epoch: int) -> Journal:
+    found = find_header(rows)
+    if found is None:
+        cause = say(
+            "this is not a journal of trades; head its columns bond, settlement date, side, "
+            "quantity and price"
+        )
+        raise invalid(cause)
+    header, columns = found
+    columns.require_one_reading()
+    body = [
+        Row(header + number, row, Role.DATA)
+        for number, row in filled(rows[header:])
+        if row != rows[header - 1]
+    ]
+    require_few(len(body))
+    titles = (text for row in rows[: header - 1] for text in texts_of(row))
+    reader = DealReader(columns, ReadContext(rows, epoch), unit_over(titles, PIECES))
+    deals = list(reader.deals(body))
+    return Journal(deals, columns, list(_account(columns, reader.passed_over)))
+
+
+def journal_in(rows: Rows, epoch: int) -> Journal | None:
+    """Returns the rows as a journal, or None if they are headed as something else."""
+    found = find_header(rows)
+    if found is None or found[1].has_terms:
+        return None
+    try:
+        found[1].require_one_reading()
+    except BondError:
+        return None
+    return read_journal(rows, epoch)

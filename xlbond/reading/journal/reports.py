@@ -1,0 +1,187 @@
+"""Finds the trades or the payments in a whole report, and says what it left out."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from xlbond.calc.errors import BondError, invalid
+from xlbond.locale import NOTHING, Text, listed, say
+from xlbond.reading.holdings import codes
+from xlbond.reading.holdings.assets import Asset
+from xlbond.reading.holdings.directory import Directory
+from xlbond.reading.holdings.positions import LeftOut
+from xlbond.reading.holdings.report_tables import Table, names_bonds
+from xlbond.reading.holdings.securities import Security, securities_of
+from xlbond.reading.holdings.totals import Catalogue
+from xlbond.reading.holdings.vocabulary import Subject
+from xlbond.reading.journal.columns import TradeColumns, trade_columns
+from xlbond.reading.journal.deals import Deal, DealReader, NoTrade
+from xlbond.reading.journal.journal import require_few
+from xlbond.reading.journal.payments import Paid, payments_of, table_of_payments
+from xlbond.reading.layout.rows import Role, Row
+from xlbond.reading.values.cells import EPOCH_1900, ReadContext
+from xlbond.reading.values.text import row_with
+from xlbond.reading.values.units import PIECES, unit_over
+from xlbond.reading.values.value_types import currency_named
+
+T = TypeVar("T")
+
+_NEVER = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN, Subject.DIRECTORY)
+_REPEATED = say("another table has it too")
+
+
+class Found(NamedTuple, Generic[T]):
+    rows: list[T]
+    taken: list[Table]
+    left_out: list[LeftOut]
+
+
+def _once(tables: Sequence[Sequence[T]], key: Callable[[T], Hashable]) -> Iterator[tuple[T, bool]]:
+    """Yields each row, and whether it is new. Equal rows of one table are all new."""
+    seen: Counter[Hashable] = Counter()
+    for rows in tables:
+        own: Counter[Hashable] = Counter()
+        for row in rows:
+            own[key(row)] += 1
+            yield row, own[key(row)] > seen[key(row)]
+        seen |= own
+
+
+def _nothing_found(what: Text, left_out: Sequence[LeftOut]) -> BondError:
+    seen = [say("{what}: {why}", what=each.what, why=each.why) for each in left_out[:5]]
+    shown = say(" ({seen})", seen=listed(seen, "; ")) if seen else NOTHING
+    return invalid(listed((what, shown), ""))
+
+
+def _why_no_trades(table: Table, columns: TradeColumns, *, is_alone: bool) -> Text | None:
+    is_priced = columns.prices and table.subject in (Subject.DEALS, Subject.MOVEMENTS)
+    is_typed = is_alone and table.subject not in _NEVER
+    if not (is_priced or is_typed or table.subject is Subject.DEALS):
+        return say("it lists {subject}", subject=table.subject.value)
+    if not (columns.is_dated and columns.quantities):
+        return say("it has no column of dates, or none of quantities")
+    return None
+
+
+def _line_above(table: Table) -> list[Row]:
+    """A table of one bond's trades may name it only in the line over its headings."""
+    section = table.section
+    first = min((row.number for row in section.above), default=section.first_row)
+    return [Row(first - 1, section.sheet.rows[first - 2], Role.NOTE)] if first > 1 else []
+
+
+class _Trades:
+    def __init__(self, tables: Sequence[Table], catalogue: Catalogue) -> None:
+        self._directory, self._catalogue = Directory(tables), catalogue
+        self.left_out: list[LeftOut] = []
+
+    def of(self, table: Table, columns: TradeColumns) -> list[Deal]:
+        section = table.section
+        columns.require_one_reading()
+        context = ReadContext([row.cells for row in section.rows])
+        reader = DealReader(columns, context, unit_over(section.titles, PIECES))
+        above = [row for row in section.above if row.role is not Role.HEADING]
+        securities = {security.row.number: security for security in securities_of(table)}
+        deals = reader.deals(
+            [*([] if columns.naming else _line_above(table)), *above, *section.rows]
+        )
+        return [each for deal in deals if (each := self._of_a_bond(deal, securities))]
+
+    def _why_no_bond(self, security: Security) -> Text | None:
+        facts = self._catalogue(security.own_code, None)
+        asset = facts.asset if facts else security.asset or security.group
+        if asset and asset is not Asset.BOND:
+            kind: Text = asset.value
+            return kind
+        if facts or asset or "=" in security.own_code or codes.is_key(security.own_code):
+            return None
+        return say("it has no ISIN, and nothing shows that it is a bond")
+
+    def _of_a_bond(self, deal: Deal, securities: dict[int, Security]) -> Deal | None:
+        """Returns the deal under its bond's code. A bond's deal that cannot be read raises."""
+        blank = Security(deal.row, None, (), None)
+        own = securities.get(deal.row.number, blank)
+        security = self._directory.completed(
+            own._replace(code=codes.best_code(deal.names), names=deal.names)
+        )
+        why = deal.fault.reason if isinstance(deal.fault, NoTrade) else None
+        if why_not := why or (deal.names and self._why_no_bond(security)):
+            self.left_out.append(LeftOut(security.label, why_not, deal.row.number))
+            return None
+        if deal.fault:
+            raise deal.fault
+        return deal._replace(names=(security.own_code,))
+
+
+def _same_deal(deal: Deal) -> Hashable:
+    """A report lists a deal as made, and again as settled."""
+    price = None if isinstance(deal.price, BondError) else deal.price
+    return deal.names, deal.quantity, price, deal.number or deal.settled or deal.traded
+
+
+def trades_in(
+    tables: Sequence[Table], wanted: Sequence[Table], catalogue: Catalogue
+) -> Found[Deal]:
+    """Returns the trades in bonds of the `wanted` tables. The others may give their codes."""
+    reader, taken, read = _Trades(tables, catalogue), [], []
+    for table in (each for each in wanted if each.columns):
+        columns = trade_columns(table.section.headings)
+        if why := _why_no_trades(table, columns, is_alone=len(wanted) == 1):
+            if names_bonds(table) or table.subject is Subject.DEALS:
+                reader.left_out.append(LeftOut(table.place, why))
+            continue
+        try:
+            read.append(reader.of(table, columns))
+        except BondError as error:
+            raise error.at(table.place) from None
+        taken.append(table)
+    deals = []
+    # Of two tables with the same deal, the one that knows its settlement comes first.
+    read.sort(key=lambda own: not all(deal.settled for deal in own))
+    for deal, is_new in _once(read, _same_deal):
+        if is_new:
+            deals.append(deal)
+        else:
+            reader.left_out.append(LeftOut(row_with(deal.row.cells), _REPEATED))
+    if not deals:
+        raise _nothing_found(say("no trades in bonds were found in it"), reader.left_out)
+    require_few(len(deals))
+    return Found(deals, taken, reader.left_out)
+
+
+def _currency_in_title(table: Table) -> str | None:
+    """Returns the one currency that the nearest title names, as «Валюта: RUB» does."""
+    title = table.section.titles[-1] if table.section.titles else ""
+    named = {currency_named(word) for word in re.findall(r"[^\W\d]{3,}", title)} - {None}
+    return named.pop() if len(named) == 1 else None
+
+
+def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
+    """Returns the coupons and repayments of a report's cash ledgers and tables of payments."""
+    taken, read, left_out = [], [], list[LeftOut]()
+    for table in wanted:
+        if table.subject in (*_NEVER, Subject.DEALS):
+            continue
+        rows = [[column.cell(row.cells) for column in table.columns] for row in table.section.rows]
+        header = [column.heading.texts[0] for column in table.columns]
+        try:
+            found = table_of_payments([header, *rows], EPOCH_1900)
+            own = found and payments_of(found, _currency_in_title(table))
+        except BondError as error:
+            raise error.at(table.place) from None
+        if own:
+            taken.append(table)
+            read.append(own.paid)
+            left_out += (LeftOut(step.what, step.detail) for step in own.account)
+    payments = []
+    # A table of coupons says more than the ledger's line for the same money.
+    read.sort(key=lambda own: not any(paid.quantity for paid in own))
+    for paid, is_new in _once(read, lambda paid: (paid.name, paid.day, paid.amount.amount)):
+        if is_new:
+            payments.append(paid)
+        else:
+            left_out.append(LeftOut(paid.name, _REPEATED))
+    if not payments:
+        raise _nothing_found(say("no coupons or repayments were found in it"), left_out)
+    return Found(payments, taken, left_out)

@@ -1,0 +1,87 @@
+"""The portfolio's journal of trades."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+
+from xlbond.calc.errors import BondError
+from xlbond.calc.units import Day, show_money
+from xlbond.locale import Plain, Word, say, say_as
+from xlbond.reading.journal.deals import Deal
+from xlbond.reading.terms.labels import BY_LABEL
+from xlbond.reading.values import value_types
+from xlbond.templates import rules, styles
+from xlbond.templates.formulas import Check
+from xlbond.templates.page import Column, Constant, Page, Workbook
+from xlbond.templates.terms import cell_of
+
+_ROOM, _SPARE = 200, 100
+_BUY, _SELL = Word.of("buy", "Покупка"), Word.of("sell", "Продажа")
+_COLUMNS = (
+    Column(say("Bond"), styles.TEXT, rules.hinted(say("Its ISIN, or its name in the Register."))),
+    Column(
+        say("Settlement date"),
+        styles.DATE,
+        rules.dates(say("The day on which the bonds changed hands, not that of the deal.")),
+    ),
+    Column(say("Side"), styles.TEXT, rules.choices(say("A purchase or a sale."), (_BUY, _SELL))),
+    Column(say_as("payments", "Quantity"), styles.WHOLE, rules.hinted(say("How many bonds."))),
+    Column(say_as("journal", "Price"), styles.TEXT, rules.hinted(say("Per 100 of the nominal."))),
+    Column(
+        say("Fees"), styles.MONEY, rules.hinted(say("For the whole trade, in the bond's currency."))
+    ),
+    Column(
+        say_as("journal", "Accrued"),
+        styles.MONEY,
+        rules.hinted(say("Optional: the НКД that was paid. It is only checked against ours.")),
+    ),
+    Column(BY_LABEL["book"].name, styles.TEXT, rules.hinted(BY_LABEL["book"].help)),
+    Column(
+        say("Trade date"),
+        styles.DATE,
+        rules.dates(
+            say("Only if the day of settlement is not known. The next working day is assumed.")
+        ),
+    ),
+)
+
+
+def _day(day: Day | None) -> date | None:
+    return date.fromordinal(day) if day else None
+
+
+def _fees(deal: Deal) -> Constant:
+    if isinstance(deal.fees, BondError):
+        raise deal.fees
+    amount, currency = deal.fees
+    if amount and currency:
+        return Plain(f"{show_money(amount)} {currency}")
+    return float(amount / 100) or None
+
+
+def _row(deal: Deal) -> list[Constant]:
+    """A row that cannot be read raises, since a journal without it would give other figures."""
+    if deal.fault:
+        raise deal.fault
+    price = cell_of(value_types.PRICE, deal.price) if isinstance(deal.price, Fraction) else None
+    accrued = None if deal.accrued is None else float(deal.accrued / 100)
+    side = _BUY if deal.quantity > 0 else _SELL
+    trade = Plain(deal.names[0]), _day(deal.settled), side, abs(deal.quantity), price, _fees(deal)
+    return [*trade, accrued, Plain(deal.book), _day(deal.traded)]
+
+
+def add_journal(workbook: Workbook, deals: Sequence[Deal]) -> Check:
+    """Defines `Journal`, and returns the check that no row has been typed under it."""
+    help = say(
+        "A row for each purchase and sale. Enter what you held before them as purchases, with "
+        "their own dates and prices."
+    )
+    widths = (30, 14, 12, 14, 12, 16, 14, 18, 14)
+    page = Page(workbook, say("Journal"), say("Journal of trades"), help, widths)
+    rows = max(_ROOM, len(deals) + _SPARE)
+    page.inputs("A5", _COLUMNS, list(map(_row, deals)), rows)
+    page.define("Journal", f"A4:I{4 + rows}")
+    page.sheet.set_row(3, 32)
+    page.freeze(4)
+    page.sheet.set_landscape()
+    return page.overflow(f"A5:I{4 + rows}")

@@ -1,0 +1,100 @@
+"""The portfolio's month-end: a sheet for interest, and one for amortised cost."""
+
+from collections.abc import Sequence
+
+from xlsxwriter.utility import xl_col_to_name
+
+from xlbond.calc.status import UNKNOWN
+from xlbond.functions.journal.traded import ACCRUED_DIFFERS
+from xlbond.locale import say
+from xlbond.templates import rules, styles
+from xlbond.templates.cautions import counted, is_doubtful
+from xlbond.templates.formulas import Check
+from xlbond.templates.page import Page, Workbook
+from xlbond.templates.portfolio.overview import Overview
+
+_HEAD = 7
+_NAMING = (styles.TEXT,) * 3
+_NO_JOURNAL = "COUNTA(Journal)<=COLUMNS(Journal)"
+_UNKNOWN = say("Some figures are not known, and the totals leave them out: see each status")
+
+
+def _add_table(
+    page: Page, call: Overview, forms: Sequence[str], rows: int
+) -> tuple[Check, list[Check]]:
+    """Writes a table whose last column is the status. Returns its check and its cautions."""
+    check = call.write(page, f"A{_HEAD}", forms, rows)
+    page.last_checked_column = "B"  # the dates; the table fails as a whole, or not at all
+    letter, first, last = xl_col_to_name(len(forms) - 1), _HEAD + 1, _HEAD + rows
+    body, statuses, status = (
+        f"A{first}:{letter}{last}",
+        f"{letter}{first}:{letter}{last}",
+        f"${letter}{first}",
+    )
+    page.shade(body, page.f.starts(f"$A{first}", say("Total")), bold=True, **styles.LINE)
+    page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
+    page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
+    page.sheet.set_row(_HEAD - 1, 32)
+    page.freeze(_HEAD)
+    page.sheet.set_landscape()
+    lacking = page.f.warning(f"SUMPRODUCT(({page.f.starts(statuses, UNKNOWN)})*1)>0", _UNKNOWN)
+    what = say("Holdings in the totals that are assumed or in default:")
+    is_holding = f"(1-({page.f.starts(f'A{first}:A{last}', say('Total'))}))"
+    return check, [lacking, counted(page.f, what, statuses, among=is_holding)]
+
+
+def _ask_dates(page: Page) -> None:
+    opening = say("Opening date"), say("The last day of the month before. Type over the formula.")
+    closing = say("Closing date"), say("The last day of the month. Type over the formula.")
+    for row, (caption, hint), months in ((4, opening, -2), (5, closing, -1)):
+        page.put(f"A{row}", caption)
+        page.formula(f"B{row}", f"EOMONTH(OnDay,{months})", "input", styles.DATE, align="right")
+        page.validate(f"B{row}", rules.hinted(hint))
+
+
+def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
+    help = say(
+        "Opening НКД + НКД paid − НКД received − coupons + income = closing НКД, in each bond's "
+        "currency."
+    )
+    widths = (30, 15, 9, 11, 11, *[15] * 6, 44)
+    page = Page(workbook, say("Month-end"), say("Month-end"), help, widths)
+    _ask_dates(page)
+    forms = (*_NAMING, styles.WHOLE, styles.WHOLE, *[styles.MONEY] * 6, styles.TEXT)
+    call = Overview("movements", "B4", "B5", "Journal", "KnownRates")
+    check, cautions = _add_table(page, call, forms, rows)
+    others = say("A holding that the Journal does not name is taken as unchanged.")
+    unchanged = say(
+        "The holdings are taken as unchanged between these dates. If you bought or sold, fill in "
+        "the Journal."
+    )
+    said = f"IF({_NO_JOURNAL},{page.f.text(unchanged)},{page.f.text(others)})"
+    page.formula("C5", said, "assumption", indent=1)
+    found = f"ISNUMBER(FIND({page.f.text(ACCRUED_DIFFERS)},L{_HEAD + 1}:L{_HEAD + rows}))"
+    differs = say("The НКД of some trades is not ours: see each status")
+    cautions += [page.f.warning(f"SUMPRODUCT({found}*1)>0", differs)]
+    page.status("A3:L3", [of_journal, check], [*cautions, page.f.warning(_NO_JOURNAL, unchanged)])
+    return page
+
+
+def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) -> None:
+    help = say(
+        "Opening + purchases + income − coupons − principal − sales + result = closing, with НКД, "
+        "in each bond's currency. Sales take the oldest lots."
+    )
+    widths = (30, 15, 9, *[15] * 10, 44)
+    page = Page(workbook, say("Amortised cost"), say("Amortised cost"), help, widths)
+    for row in (4, 5):
+        page.formula(f"A{row}", interest.ref(f"A{row}"), "plain")
+        page.formula(f"B{row}", interest.ref(f"B{row}"), "result", styles.DATE)
+    forms = (*_NAMING, *[styles.MONEY] * 10, styles.TEXT)
+    check, cautions = _add_table(
+        page, Overview("book", "B4", "B5", "Journal", "KnownRates"), forms, rows
+    )
+    needed = say("This sheet needs the Journal: each purchase, with its date and price.")
+    page.formula("C5", f'IF({_NO_JOURNAL},{page.f.text(needed)},"")', "assumption", indent=1)
+    page.status("A3:N3", [of_journal, check], cautions)
+
+
+def add_month_end(workbook: Workbook, rows: int, of_journal: Check) -> None:
+    _add_cost(workbook, rows, _add_interest(workbook, rows, of_journal), of_journal)
