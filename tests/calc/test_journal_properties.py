@@ -140,7 +140,8 @@ def test_journals_over_real_bonds(market):
         except BondError as error:
             days = [*(row[1] for row in rows), last]
             (singles,) = BOND_INCOME(bond, days[0], days[1:])
-            outcomes.append(error.code if BondError in map(type, singles) else str(error))
+            has_none = any(isinstance(cell, BondError) for cell in singles)
+            outcomes.append(error.code if has_none else str(error))
             continue
         is_listed = all("" not in (p["coupon"], p["principal"]) for p in schedule)
         if is_listed and "maturity=none" not in bond:

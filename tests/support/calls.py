@@ -6,7 +6,7 @@ ZERO = "nominal=1000; start=01.01.2025; periods=1; period_days=365; rate=10%"
 _READINGS = [[serial(f"{n}.03.2026"), 0.019] for n in (20, 23, 24, 25, 26, 27)]
 _DOLLAR = [["date", "USD"], ["24.02.2026", 76.7519]]
 _PAID = [["bond", "date", "quantity", "amount"], [SOVCOMBANK, "25.11.2024", 10.0, 184.2]]
-_TRADES = [["bond", "date", "quantity", "price"], [ZERO, "01.01.2025", 10.0, 88.0]]
+_TRADES = [["bond", "date", "quantity", "price"], [SOVCOMBANK, "15.01.2026", 10.0, 100.0]]
 _CURVE = [["period", "value"], [1.0, 20.0]]
 _OWED = [["a", "at1", 400.0], ["b", "t2", 500.0], ["c", "t2", 1500.0]]
 
@@ -41,10 +41,10 @@ CALLS = {
     "BOND_SPREAD": ((ZERO, "01.01.2025", 88.0, "g", "maturity", _CURVE), (0, 0), 0.05),
     "BOND_POSITIONS": ((SOVCOMBANK, "25.02.2026"), (1, 6), 3.90),
     "BOND_OVERVIEW": ((SOVCOMBANK, "totals", "25.02.2026"), (1, 1), 3.90),
-    "BOND_HOLDINGS": ((_TRADES, "01.06.2025"), (1, 2), 10),
-    "BOND_MOVEMENTS": ((_TRADES, "31.12.2024", "01.01.2026"), (1, 9), 1000),
+    "BOND_HOLDINGS": ((_TRADES, "31.01.2026"), (1, 2), 10),
+    "BOND_MOVEMENTS": ((_TRADES, "31.01.2026", "28.02.2026"), (1, 9), 137.2),
     "BOND_CARRYING": ((ZERO, "01.01.2025", "01.01.2025", 88.0, 1.0), (0, 0), 881),
-    "BOND_BOOK": ((_TRADES, "31.12.2024", "01.01.2026"), (1, 5), 2200),
+    "BOND_BOOK": ((_TRADES, "31.01.2026", "28.02.2026"), (1, 5), 137.2),
     "BOND_KNOWN": ((SOPF,), (0, 0), "Rates known: the key rate through 08.11.2026"),
     "BOND_DAY": (("25 февраля 2026",), (0, 0), serial("25.02.2026")),
     "BOND_INFO": ((SOPF, "maturity"), (0, 0), serial("23.02.2028")),

@@ -106,7 +106,8 @@ def test_a_portfolio_counts_what_is_assumed_and_takes_the_cure():
         assert book[sheet]["A3"].value.startswith("Take care. Payments")
     assert book["Register"]["M4"].value == "rule_source"
     cured = books.load(recalculate(books.edited(data, {"Register!M5": "document"})).workbook)
-    assert {cured[sheet]["A3"].value for sheet in ("Summary", "Month-end", "Payments")} == {"OK"}
+    assert {cured[sheet]["A3"].value for sheet in ("Summary", "Payments")} == {"OK"}
+    assert "taken as unchanged" in cured["Month-end"]["A3"].value  # the only caution left
 
 
 @pytest.mark.parametrize(("terms", "status"), [(RIVALS, "assumed"), (DEFAULTED, "in default")])

@@ -434,8 +434,8 @@ def test_month_end_foots_and_three_paths_differ_only_in_projected_coupons(langua
         "Month-end!B5": day("28.02.2026"),
     }
     book = books.load(recalculate(books.edited(committed("portfolio", language), changes)).workbook)
-    figures = [cell.value for cell in books.sheet(book, "Month-end")["D8:G8"][0]]
-    assert figures == [each * 500 for each in (641, 1372, 1479, 534)]
+    figures = [cell.value for cell in books.sheet(book, "Month-end")["F8:K8"][0]]
+    assert figures == [each * 500 for each in (641, 0, 0, 1479, 1372, 534)]
     # The coupon of April 2027 is 30 days at 14%, 12% or 16%, plus 2%.
     april = [cell.value for cell in books.sheet(book, "Scenarios")["B21:F21"][0]]
     assert april == [0, 0, *(each * 500 for each in (1315, 1151, 1479))]
