@@ -58,9 +58,10 @@ def _result(function: Function, result: Any, heading: str = "") -> Any:
 
 
 def _without_settings(function: Function) -> Any:
-    """Returns a function's signature less `rates` and its other settings, which come last."""
-    whole, count = function.__signature__, sum(not a.is_setting for a in function.arguments)
-    return whole.replace(parameters=list(whole.parameters.values())[:count])
+    """Returns a function's signature less `rates` and its other settings."""
+    whole = function.__signature__
+    own = (whole.parameters[a.python_name] for a in function.arguments if not a.is_setting)
+    return whole.replace(parameters=list(own))
 
 
 class _Method:

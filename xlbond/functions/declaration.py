@@ -90,9 +90,9 @@ class Function:
         self.compute = compute
         self.result = result
         self.arguments = arguments
-        # Settings come last in a formula, but the bond cannot be resolved without them.
-        self._passed = [argument for argument in arguments if not argument.is_setting]
-        self._settings = arguments[len(self._passed) :]
+        # Settings come late in a formula, but the bond cannot be resolved without them.
+        self._passed = [(n, each) for n, each in enumerate(arguments) if not each.is_setting]
+        self._before_settings = sum(n == index for n, (index, _) in enumerate(self._passed))
         self._takes_runs = takes_runs
 
     @property
@@ -131,10 +131,10 @@ class Function:
 
     def evaluate(self, values: Sequence[Cell], call: Call) -> Any:
         """Returns the result for these cell values: one value, or rows if any is a range."""
-        if len(values) > len(self._passed):
-            self._take_settings(values[len(self._passed) :], call)
+        if len(values) > self._before_settings:
+            self._take_settings(values, call)
         taken = []
-        for index, argument in enumerate(self._passed):
+        for index, argument in self._passed:
             cell = values[index] if index < len(values) else None
             try:
                 taken.append(
@@ -151,9 +151,9 @@ class Function:
             return self.result.show(self.compute(call, *others, [last])[0])
         return self.result.show(self.compute(call, *taken))
 
-    def _take_settings(self, extra: Sequence[Cell], call: Call) -> None:
-        for argument, cell in zip_longest(self._settings, extra):
-            if cell is ZeroOrBlank or is_blank(cell):
+    def _take_settings(self, values: Sequence[Cell], call: Call) -> None:
+        for argument, cell in zip_longest(self.arguments, values):
+            if (argument and not argument.is_setting) or cell is ZeroOrBlank or is_blank(cell):
                 continue
             if argument is None:
                 raise invalid(
@@ -168,7 +168,7 @@ class Function:
     def _note_inputs(self, taken: list[Any], call: Call) -> list[Any]:
         assert call.work is not None
         single = []
-        for argument, given in zip(self._passed, taken, strict=True):
+        for (_, argument), given in zip(self._passed, taken, strict=True):
             item = given.for_working(call.cell) if isinstance(given, Grid) else given
             if argument.show and item is not None:
                 call.work.add(argument_name(argument.name), argument.show(item), say("as read"))
