@@ -33,6 +33,7 @@ KINDS = {
     "called": f"{SHORT}; rate=12%; call_period=2; called=15.10.2025",
     "reset": f"{TIER_2}; reset_period=3; reset_formula=curve_spread; cap=none; "
     "reset_benchmark=14%; pricing_benchmark=9%",
+    "cancelled": f"{TIER_2}; cancelled=2|3|02.06.2025",
     "written down": f"{TIER_2}; writedown=02.06.2025|300000",
     "frozen": f"{TIER_2}; writedown=28.07.2025|300000|01.07.2025; frozen_coupon=deferred",
 }

@@ -19,8 +19,8 @@ FOLDERS = {"en": ROOT / "workbooks", "ru": ROOT / "workbooks" / "ru"}
 in_each_language = pytest.mark.parametrize("language", FOLDERS)
 
 
-# One example holds a slip, and the other lists no call, so its yield is assumed.
-WITH_A_WARNING = ("reconciliation", "perpetual")
+# Every input of these is real, and the others are never green.
+WITH_NO_EXAMPLE = ("fixed-coupon", "amortizing", "quick-check")
 
 
 def committed(kind, language="en"):
@@ -66,7 +66,7 @@ def test_a_template_is_sound(kind, language):
     data = committed(kind, language)
     assert not any(b't="e"' in part for part in parts(data).values())
     is_ok = books.load(data).active["A3"].value == {"en": "OK", "ru": "Всё в порядке"}[language]
-    assert is_ok == (kind not in WITH_A_WARNING)
+    assert is_ok == (kind in WITH_NO_EXAMPLE)
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
     assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 80
@@ -146,6 +146,10 @@ SCENARIOS = {
             "Write-down!B36": 10**7,
         },
     ),
+    "subordinated-perpetual": (
+        {"AsOf": day("01.12.2022"), "Reset!B5": 0.12, "Reset!B7": 22},
+        {"Accrued": 21917.81, "Reset!B8": 0.155, "Schedule!I9": 0, "Write-down!B6": 0.05125},
+    ),
     "fixed-coupon": (
         {"AsOf": day("25.02.2026"), "Summary!B17": 100},
         {"Accrued": 0.55, "Summary!B12": 49.86, "Summary!B21": 1000.55},
@@ -209,7 +213,7 @@ def test_changed_inputs_give_the_published_figures(kind, source, request, monkey
         expected = {place: {"projected": "прогноз"}.get(v, v) for place, v in expected.items()}
     monkeypatch.setenv("XLBOND_LANG", "en" if source == "ru" else "ru")
     outcome = recalculate(books.edited(data, changes))
-    # With no cap, the chart has no line for it.
+    # With no cap, a released chart has no line for it.
     assert [p for p in outcome.problems if not re.search("(Reset|мотр)!C", str(p.cells))] == []
     found = {place: shown(outcome.workbook, place) for place in expected}
     assert {
@@ -274,7 +278,7 @@ def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
     texts += [*book.sheetnames, *re.findall(r"<(?:a:t|c:v)>([^<]*)", charts)]
     assert english_words(" ".join(texts)) == set()
     assert (books.load(data).active["A3"].value == "Всё в порядке") == (
-        not changes and kind not in WITH_A_WARNING
+        not changes and kind in WITH_NO_EXAMPLE
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.dates.grid import MAX_PERIODS
 from xlbond.calc.errors import invalid, out_of_range
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import GCURVE
@@ -29,7 +30,7 @@ def check(terms: Terms, dates: Sequence[Day]) -> None:
 def _check_coupons(terms: Terms, count: int) -> None:
     if not any((terms.rate, terms.index, terms.coupon, terms.forecast, terms.imported)):
         raise invalid(say("the term sheet lacks `rate` (or `index`, or `coupon`); add it"))
-    _check_periods("rate", terms.rate, count, terms.reset_period)
+    _check_periods("rate", terms.rate, count, terms.reset_periods(count))
     if terms.forecast and len({since for _, since in terms.forecast}) < len(terms.forecast):
         cause = say("it is given twice, with different values; delete one")
         raise invalid(cause, term_name("forecast"))
@@ -37,6 +38,7 @@ def _check_coupons(terms: Terms, count: int) -> None:
     _check_periods("coupon", terms.coupon, count)
     if isinstance(terms.accrual, Unaccrued):
         _check_periods("accrual", [Stepped(0, terms.accrual.first)], count)
+    _check_periods("cancelled", [Stepped(0, *row[:2]) for row in terms.cancelled], count)
     if terms.call_period:
         _check_periods("call_period", [Stepped(0, *terms.call_period)], count)
 
@@ -49,6 +51,8 @@ def _check_dates(terms: Terms, dates: Sequence[Day]) -> None:
         raise invalid(cause, term_name("offer"))
     if isinstance(terms.placement_end, int) and terms.placement_end != terms.start:
         _check_in_life("placement_end", terms.placement_end, dates)
+    for day in filter(None, (row.day for row in terms.cancelled)):
+        _check_in_life("cancelled", day, dates)
     for day in terms.call:
         _check_in_life("call", day, dates)
     for day in {quote.day for quote in terms.quote} - {terms.start}:
@@ -71,14 +75,14 @@ def _check_in_life(label: str, day: Day, dates: Sequence[Day]) -> None:
 
 
 def _check_periods(
-    label: str, rows: Sequence[Stepped], count: int, reset: int | None = None
+    label: str, rows: Sequence[Stepped], count: int, resets: Sequence[int] = ()
 ) -> None:
     if not rows:
         return
     spans = []
     for _, first, last in rows:
         first = first or 1
-        last = last or (reset - 1 if reset and first < reset else count)
+        last = last or next((reset - 1 for reset in resets if reset > first), count)
         if max(first, last) > count:
             raise invalid(
                 say(
@@ -187,7 +191,8 @@ def _check_indexation(terms: Terms, dates: Sequence[Day]) -> None:
 
 def _check_reset(terms: Terms, count: int) -> None:
     if terms.reset_period is None:
-        if terms.reset_formula or terms.reset_benchmark or terms.pricing_benchmark:
+        of_a_reset = "reset_formula reset_every reset_spread reset_benchmark pricing_benchmark"
+        if any(map(terms.is_given, of_a_reset.split())):
             raise invalid(say("the term sheet describes a reset but lacks `reset_period`; add it"))
     elif not 2 <= terms.reset_period <= count:
         raise invalid(
@@ -195,6 +200,10 @@ def _check_reset(terms: Terms, count: int) -> None:
         )
     elif not terms.reset_formula:
         raise invalid(say("a reset needs `reset_formula`; add curve_spread or ofz_yield"))
+    elif not terms.reset_every and terms.reset_spread[1:]:
+        raise invalid(say("one reset takes one `reset_spread`; add `reset_every`, or delete a row"))
+    # A perpetual's step-up may lie beyond the periods that are given so far.
+    _check_periods("reset_spread", terms.reset_spread, MAX_PERIODS if terms.is_perpetual else count)
 
 
 def _check_bounds(terms: Terms) -> None:

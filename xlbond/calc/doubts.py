@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from xlbond.calc.capital.cancelled import Cancelled
 from xlbond.calc.coupons.floating import Floating
 from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule
@@ -95,6 +96,7 @@ def of_coupon(bond: "Bond", period: "Period") -> Iterator[Doubt]:
     yield from _of_repayments(bond, period.start)
     if not rule.is_announced:
         yield from _of_indexation(bond, period.end)
+    yield from rule.doubts(period.start, period.end)
     if rule.projected(period.start, period.end):
         yield ON_FORECAST
     elif _follows_an_index(rule) and bond.terms.is_rule_inferred:
@@ -110,6 +112,12 @@ def of_accrued(bond: "Bond", day: Day) -> Iterator[Doubt]:
     period = bond.period(bond.number_on(day))
     rule = period.accrual_rule
     yield from of_nominal(bond, day)
+    yield from rule.doubts(period.start, day)
+    if isinstance(rule, Cancelled):
+        accruing = rule.in_force(day)
+        if accruing is None:
+            return
+        rule = accruing
     if rule.projected(period.start, day):
         yield ON_FORECAST
     elif _is_quoted(bond, day) or bond.terms.rule_source == FROM_DOCUMENT:

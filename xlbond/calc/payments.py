@@ -52,7 +52,8 @@ def pay_day(bond: Bond, period: Period, calendar: Calendar) -> Day | None:
     """Returns the working day on which a period is paid, or None while it is withheld."""
     day = calendar.roll(period.end)
     freeze = bond.loss_events.freeze_over(period.end) or bond.loss_events.freeze_over(day)
-    if not freeze or period.is_empty or _is_cancelled(bond, period):
+    is_refused = bond.terms.cancelled and bond.terms.refusal_of(period.number)
+    if not freeze or period.is_empty or is_refused or _is_cancelled(bond, period):
         return day
     return freeze.day and calendar.roll(freeze.day)
 

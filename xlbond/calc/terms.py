@@ -56,6 +56,14 @@ class Event(NamedTuple):
     kind: str = "a"  # a: Н1.1 fell below its threshold. b: a rescue plan was approved.
 
 
+class Refusal(NamedTuple):
+    """A row of the term `cancelled`: coupons that the issuer will never pay."""
+
+    first: int
+    last: int
+    day: Day | None = None
+
+
 class KeyRate(NamedTuple):
     """A reset's fallback: the key rate on the setting date, or one given by hand."""
 
@@ -165,7 +173,9 @@ class Terms(NamedTuple):
     offer_accrued: str = "paid"
     # The reset
     reset_period: int | None = None
+    reset_every: int | None = None  # periods
     reset_formula: str | None = None
+    reset_spread: tuple[Stepped, ...] = ()
     reset_days: int | None = None
     reset_data_days: int | None = None
     reset_disclosure_days: int | None = None
@@ -184,6 +194,7 @@ class Terms(NamedTuple):
     called: Day | None = None
     # Loss absorption
     tier: str | None = None
+    cancelled: tuple[Refusal, ...] = ()
     event: tuple[Event, ...] = ()
     event_notice: Lag | None = None
     writedown: tuple[Writedown, ...] = ()
@@ -279,12 +290,25 @@ class Terms(NamedTuple):
             )
         return price * 10_000 / nominal
 
+    def reset_periods(self, count: int) -> range:
+        """Returns the first period of each reset, among so many periods."""
+        first = self.reset_period or count + 1
+        return range(first, count + 1, self.reset_every or count + 1)
+
+    def reset_covering(self, period: int) -> int | None:
+        """Returns the first period of the reset that sets a period's rate, or None."""
+        return max(self.reset_periods(period)[-1:], default=None)
+
     def fixed_rate(self, period: int) -> Rate | None:
-        """Returns a period's `rate`, or None. A row with no last period stops at the reset."""
-        rows, reset = self.rate, self.reset_period
-        if reset and period >= reset:
+        """Returns a period's `rate`, or None. A row with no last period stops at the next reset."""
+        rows, reset = self.rate, self.reset_period and self.reset_covering(period)
+        if reset:
             rows = tuple(row for row in rows if row.last or (row.first or 1) >= reset)
         return value_for(rows, period)
+
+    def refusal_of(self, period: int) -> Refusal | None:
+        """Returns the row of `cancelled` that covers a period, or None."""
+        return next((row for row in self.cancelled if row.first <= period <= row.last), None)
 
     def bounded(self, rate: Rate) -> Rate:
         """Returns a floating or reset rate held between the floor and the cap."""

@@ -68,6 +68,11 @@ class Interpretation(Enum):
         "shrinks with any later write-down. One that the bond's rate gives on the nominal left "
         "stands."
     )
+    CAPITAL = say(
+        "In its last five years a Tier 2 bond counts as its nominal × C / 20, where C is the full "
+        "quarters left, counted back from maturity. This is the Bank of Russia's older wording; "
+        "the current text was not seen. A perpetual counts in full."
+    )
 
 
 class Step(NamedTuple):

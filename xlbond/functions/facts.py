@@ -6,7 +6,8 @@ from datetime import date
 
 from xlbond.calc import doubts, status
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.capital.calls import call_days
+from xlbond.calc.capital.calls import call_days, decision_on_next_call
+from xlbond.calc.capital.counted import capital, cost_of_keeping, keeping
 from xlbond.calc.capital.deadlines import placement_end
 from xlbond.calc.capital.loss_events import LossEvent
 from xlbond.calc.capital.notice import owed
@@ -16,6 +17,7 @@ from xlbond.calc.payments import annual_rate, pay_day
 from xlbond.calc.terms import Terms, value_for
 from xlbond.calc.units import ONE, Day, show_day
 from xlbond.calc.valuation.position import life
+from xlbond.calc.working import Working
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, LANGUAGE, RATES, describe, own
 from xlbond.functions.call import Call
@@ -101,6 +103,12 @@ def _next_pay_date(bond: Bond, day: Day) -> Cell:
     return _day(paid)
 
 
+def _next_reset(bond: Bond, day: Day) -> Cell:
+    """Returns the day from which the next new rate runs."""
+    starts = (bond.dates[period - 1] for period in bond.terms.reset_periods(bond.period_count))
+    return _day(bond.first_after(day, starts))
+
+
 def _index(bond: Bond, day: Day) -> Cell:
     series = bond.market.series(_own(bond, "index"), bond.terms.tenor)
     return (projected(series, bond.terms.forecast) if bond.terms.forecast else series).on(day) / ONE
@@ -133,10 +141,17 @@ _ON_A_DATE: dict[str, Callable[[Bond, Day], Cell | Message]] = {
     "next_pay_date": _next_pay_date,
     "next_offer": lambda bond, day: _day(bond.first_after(day, dict(bond.terms.offer))),
     "next_call": lambda bond, day: _day(bond.first_after(day, call_days(bond))),
+    "next_reset": _next_reset,
+    "call_decision": lambda bond, day: _day(decision_on_next_call(bond, day)),
+    "capital_years": lambda bond, day: float(keeping(bond, day).capital_years / 100),
     "owed": lambda bond, day: roubles(owed(bond, day)),
     "price": lambda bond, day: float(
         bond.terms.per_hundred(_own(bond, "price"), bond.nominal(day))
     ),
+}
+_WITH_WORKING: dict[str, Callable[[Bond, Day, Working | None], Cell]] = {
+    "capital": lambda bond, day, work: roubles(capital(bond, day, work)),
+    "keep_cost": lambda bond, day, work: float(cost_of_keeping(bond, day, work)),
 }
 _WHAT = value_types.choice(
     {
@@ -164,6 +179,11 @@ _WHAT = value_types.choice(
         "next_pay_date": "ближайшая выплата",
         "next_offer": "ближайшая оферта",
         "next_call": "ближайший колл",
+        "next_reset": "ближайший пересмотр",
+        "call_decision": "решение о колле",
+        "capital": "капитал",
+        "capital_years": "рубле-годы капитала",
+        "keep_cost": "стоимость сохранения",
     }
 )
 
@@ -177,7 +197,8 @@ _WHAT = value_types.choice(
         say(
             "name, isin, currency, maturity, source, standing, holding, quantity, spread, "
             "placement_end, event, writedown; or, on a date, status, status_cause, age, rate, "
-            "index, next_coupon, next_pay_date, next_offer, next_call, life, price, owed."
+            "index, next_coupon, next_pay_date, next_offer, next_call, life, price, owed, "
+            "capital and others."
         ),
     ),
     value("date", value_types.DATE, say("The date, for a fact that changes."), None),
@@ -192,11 +213,14 @@ def BOND_INFO(call: Call, bond: Bond, what: str, day: Day | None) -> Cell:
 
 
 def _fact(call: Call, bond: Bond, what: str, day: Day | None) -> Cell | Message:
-    bond = call.on_calendar(bond) if what in ("placement_end", "owed", "next_pay_date") else bond
+    if what in ("placement_end", "owed", "next_pay_date", "call_decision"):
+        bond = call.on_calendar(bond)
     if what in _FACTS:
         return _FACTS[what](bond)
     if day is None:
         raise invalid(say("this fact changes with time; give a date"), argument_name("date"))
+    if what in _WITH_WORKING:
+        return _WITH_WORKING[what](bond, day, call.work)
     if call.work is not None and what in ("rate", "next_coupon"):
         with suppress(BondError):  # an indexed bond's rate is known before its coupon is
             bond.coupon(_next_period(bond, day).number, call.work)

@@ -1,6 +1,7 @@
 """The reset, the write-down and the deadlines of a subordinated bond."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import date
 from fractions import Fraction
 from typing import Any
@@ -9,8 +10,8 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.capital import notice, writedown
 from xlbond.calc.capital.deadlines import deadlines
 from xlbond.calc.capital.ofz import Trading
-from xlbond.calc.capital.reset import Benchmark, Reset
-from xlbond.calc.errors import out_of_range
+from xlbond.calc.capital.reset import LATEST, Benchmark, Reset
+from xlbond.calc.errors import BondError, out_of_range
 from xlbond.calc.indices.curve import Curves, Parameters
 from xlbond.calc.indices.series import KEY_RATE
 from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_number
@@ -28,6 +29,20 @@ from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, ReadContext, Rows, as_rows, is_range
 from xlbond.reading.values.numbers import read_number
 from xlbond.reading.values.value_types import ValueType
+
+_LATEST = value_types.choice({LATEST: "последняя|последняя кривая"})
+
+
+def _read_r_or_latest(cell: Cell, context: ReadContext) -> Any:
+    with suppress(BondError):
+        return _LATEST.read(cell, context)
+    return value_types.RESET_BENCHMARK.read(cell, context)
+
+
+_R_OR_LATEST = value_types.RESET_BENCHMARK._replace(
+    read=_read_r_or_latest,
+    show=lambda found: (_LATEST if found == LATEST else value_types.RESET_BENCHMARK).show(found),
+)
 
 
 def _benchmark(name: str, kind: ValueType, help: Message) -> Argument:
@@ -54,10 +69,10 @@ def _benchmark(name: str, kind: ValueType, help: Message) -> Argument:
     BOND,
     _benchmark(
         "benchmark",
-        value_types.RESET_BENCHMARK,
+        _R_OR_LATEST,
         say(
-            "R: a rate, a curve table, an OFZ trading table, key_rate, or key_rate 15.5%. The "
-            "term sheet's if left out."
+            "R: a rate, a curve or OFZ trading table, key_rate, key_rate 15.5%, or latest, to "
+            "assume the last stored curve. The term sheet's if left out."
         ),
     ),
     _benchmark(
@@ -68,14 +83,24 @@ def _benchmark(name: str, kind: ValueType, help: Message) -> Argument:
     RATES._replace(
         help=say("A (date, rate) table of the key rate, for a reset that falls back on it.")
     ),
+    value(
+        "period",
+        value_types.PERIOD,
+        say("A period whose rate the reset sets. The first reset if left out."),
+        None,
+    ),
     russian="ПЕРЕСМОТР",
 )
 def BOND_RESET(
-    call: Call, bond: Bond, at_reset: Benchmark | None, at_pricing: Benchmark | None
+    call: Call,
+    bond: Bond,
+    at_reset: Benchmark | str | None,
+    at_pricing: Benchmark | None,
+    period: int | None,
 ) -> Rate:
     """The coupon rate after the reset."""
-    market = call.market_for(KEY_RATE)
-    return Reset(bond.terms, bond.dates, market).rate(at_reset, at_pricing, call.work)
+    market, number = call.market_for(KEY_RATE), period and bond.period(period).number
+    return Reset(bond.terms, bond.dates, market, number).rate(at_reset, at_pricing, call.work)
 
 
 @worksheet(

@@ -10,6 +10,7 @@ from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import GCURVE, LAST, RUONIA
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.units import Day
+from xlbond.calc.valuation.position import doubts_of_price
 from xlbond.functions.call import Call
 from xlbond.functions.journal.traded import traded
 from xlbond.locale import ENGLISH, Message, Plain, Text, in_words, listed, say
@@ -23,6 +24,7 @@ from xlbond.reading.terms.term_sheet import cell_values, make_terms, sheet_value
 from xlbond.reading.values.cells import EPOCH_1900, Cell
 from xlbond.reading.values.text import words
 from xlbond.templates import examples, issue, portfolio, quick_check, reconciliation
+from xlbond.templates.call import add_call
 from xlbond.templates.deadlines import add_deadlines
 from xlbond.templates.issue import Issue, Layout
 from xlbond.templates.placement import add_placement
@@ -43,7 +45,8 @@ _SUBORDINATED = _blank_rows(
     "call_period capital_date called tier event frozen_coupon",
     writedown=2,
 )
-_CAPITAL_SHEETS = (add_reset, add_deadlines, add_writedown)
+_ADDITIONAL_TIER_1 = _SUBORDINATED | {"reset_every": 1, "reset_spread": 1, "cancelled": 2}
+_CAPITAL_SHEETS = (add_reset, add_deadlines, add_call, add_writedown)
 
 _LAYOUTS = {
     "key-rate-floater": Layout(say("Key-rate floater"), _FLOATING),
@@ -53,6 +56,9 @@ _LAYOUTS = {
     "ruonia-floater": Layout(say("RUONIA floater"), _FLOATING | {"period_months": 1}),
     "subordinated-curve": Layout(say("Subordinated, curve reset"), _SUBORDINATED, _CAPITAL_SHEETS),
     "subordinated-ofz": Layout(say("Subordinated, OFZ reset"), _SUBORDINATED, _CAPITAL_SHEETS),
+    "subordinated-perpetual": Layout(
+        say("Perpetual, Additional Tier 1"), _ADDITIONAL_TIER_1, _CAPITAL_SHEETS
+    ),
     "fixed-coupon": Layout(say("Fixed coupon"), _FIXED),
     "amortizing": Layout(
         say("Amortizing bond"), _FIXED | {"amortization": 6, "amortization_share": 1}
@@ -62,7 +68,7 @@ _LAYOUTS = {
     ),
     "perpetual": Layout(
         say("Perpetual bond"),
-        _FIXED | {"currency": 1, "day_count": 1, "call_period": 1},
+        _FIXED | {"currency": 1, "day_count": 1, "call_period": 1, "cancelled": 1},
         [add_deadlines],
     ),
     "ofz-in": Layout(say("Inflation-linked bond"), _blank_rows("indexation", rate=1)),
@@ -74,6 +80,7 @@ _SHORT_NAMES = {
     "ruonia-floater": "ruonia",
     "subordinated-curve": "суборд-кривая",
     "subordinated-ofz": "суборд-ОФЗ",
+    "subordinated-perpetual": "at1|суборд-бессрочная",
     "fixed-coupon": "fixed|фикс",
     "amortizing": "амортизация",
     "foreign-currency": "currency|fx|валютная",
@@ -106,6 +113,8 @@ def _filled(values: Values) -> tuple[Values, Bond | None]:
 
 def _kind_of(values: Values) -> str:
     if "reset_period" in values:
+        if values.get("maturity") == "none":
+            return "subordinated-perpetual"
         return (
             "subordinated-ofz" if values["reset_formula"] == "ofz_yield" else "subordinated-curve"
         )
@@ -136,13 +145,20 @@ def _latest_known_day(bond: Bond, today: Day) -> date:
     return date.fromordinal(bond.start)
 
 
+def _price(values: Values, as_of: date) -> float | None:
+    """Returns the exchange's last price, if it is of about that day."""
+    last = values.get("last_price")
+    is_fresh = last and not doubts_of_price(last.day, as_of.toordinal())
+    return float(last.price) if last and is_fresh else None
+
+
 def issue_workbook(values: Values, today: Day, language: str) -> bytes:
     values, bond = _filled(values)
     as_of = _latest_known_day(bond, today) if bond else date.fromordinal(today)
     layout = _LAYOUTS[_kind_of(values)]
     if values.get("index") == GCURVE:
         layout = layout._replace(title=say("Floater on the curve"))
-    return issue.build(layout, Issue(values, bond, as_of), language)
+    return issue.build(layout, Issue(values, bond, as_of, _price(values, as_of)), language)
 
 
 def portfolio_workbook(holdings: Sequence[Values], today: Day, language: str) -> bytes:
@@ -164,7 +180,9 @@ def example_workbook(kind: str, language: str = ENGLISH) -> bytes:
         return portfolio.build(holdings, examples.PORTFOLIO_DAY, language, is_example=True)
     text, as_of, price, rates = examples.EXAMPLES[kind]
     values, bond = _filled(_example(text, language))
-    return issue.build(_LAYOUTS[kind], Issue(values, bond, as_of, price, rates), language)
+    return issue.build(
+        _LAYOUTS[kind], Issue(values, bond, as_of, price, rates, is_example=True), language
+    )
 
 
 def _faults(row: Values | BondError) -> list[BondError]:

@@ -5,14 +5,14 @@ from xlbond.locale import say, say_as
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
-from xlbond.templates.issue import PERIODS, Issue
+from xlbond.templates.issue import PERIODS, ForSummary, Issue
 from xlbond.templates.page import Page, Workbook
 from xlbond.templates.terms import TermsPage
 
 DATE_FORMS = (styles.TEXT, styles.DATE, styles.TEXT)
 
 
-def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
+def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     help = say("A date is provisional until a decree fixes that year's days off.")
     page = Page(workbook, say_as("sheet", "Deadlines"), say("Deadlines"), help, (50, 14, 126))
     page.ask_date(5, say("The event's date"), say("If the event has happened."))
@@ -21,7 +21,7 @@ def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Ch
     hint = say("A: Н1.1 fell below its threshold. B: a rescue plan was approved.")
     events = rules.choices(hint, value_types.EVENT.choices)
     page.ask(8, say("Kind of event"), None, styles.GENERAL, events)
-    rows = 3 * max(issue.period_count, PERIODS // 4) + 30
+    rows = 5 * max(issue.period_count, PERIODS // 4) + 30
     given = "Terms", "B5", "B6", "B7", "B8"
     table = page.function_table("A10", DATE_FORMS, "DATES", given, rows)
     page.shade(
@@ -31,4 +31,4 @@ def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Ch
     warned = Check(f"NOT(ISERROR({first}))", first)
     page.status("A3:C3", [table, warned])
     page.freeze(3)
-    return [warned]
+    return ForSummary([warned])

@@ -27,6 +27,7 @@ WORDS = {
     ),
     "cut": say("The example stops after 12 periods. The real bond runs longer."),
     "example": say("Example"),
+    "made_up": say("These terms are made up. Replace them with those of the issue document."),
 }
 _FROM_EXCHANGE = "note={source}"
 
@@ -43,6 +44,14 @@ EXAMPLES = {
     "floater-placement": Example("issue=RU000A10DBE2", date(2026, 2, 17)),
     "subordinated-curve": Example("issue=RU000A105XG2", date(2026, 2, 17)),
     "subordinated-ofz": Example("issue=RU000A102HC1", date(2026, 2, 17)),
+    "subordinated-perpetual": Example(
+        "name={example}; nominal=10000000; quantity=1000; start=26.05.2021; maturity=none; "
+        "periods=31; period_days=182; rate=10%; reset_period=12; reset_every=10; "
+        "reset_formula=curve_spread; reset_spread=3%|12|21; reset_spread=3.5%|22; cap=none; "
+        "call_period=11; tier=at1; cancelled=4|5|06.12.2022; frozen_coupon=cancelled; "
+        "note={made_up}",
+        date(2026, 2, 17),
+    ),
     "fixed-coupon": Example(
         "isin=RU000A107UB5; nominal=1000; start=27.02.2024; periods=20; period_days=91; "
         f"rate=20%; {_FROM_EXCHANGE}",

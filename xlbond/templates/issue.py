@@ -32,8 +32,9 @@ class Issue(NamedTuple):
     values: Values
     bond: Bond | None  # None while some terms are missing
     as_of: date | None
-    price: float | None = None  # a published one; otherwise 100 is shown as an illustration
+    price: float | None = None  # a published one; otherwise an example shows 100
     rates: Sequence[Sequence[Constant]] = ()
+    is_example: bool = False  # nothing is made up for any other
 
     @property
     def rate_index(self) -> str | None:
@@ -55,27 +56,38 @@ class Issue(NamedTuple):
         return not (self.foreign_currency or self.is_real)
 
     @property
+    def has_reset_or_call(self) -> bool:
+        return bool(self.values.keys() & {"reset_period", "call_period", "call"})
+
+    @property
     def period_count(self) -> int:
         return self.bond.period_count if self.bond else 0
+
+
+class ForSummary(NamedTuple):
+    """What a further sheet has to say on the first one's status line."""
+
+    warnings: Sequence[Check] = ()
+    cautions: Sequence[Check] = ()
 
 
 class Layout(NamedTuple):
     title: Message
     offered: Mapping[str, int]  # blank rows of the term sheet, by label
-    # Each of these adds a sheet, and returns its warnings.
-    sheets: Sequence[Callable[[Workbook, TermsPage, Issue], list[Check]]] = ()
+    sheets: Sequence[Callable[[Workbook, TermsPage, Issue], ForSummary]] = ()  # each adds one
 
 
 def build(layout: Layout, issue: Issue, language: str) -> bytes:
-    workbook = Workbook(layout.title, language)
+    workbook = Workbook(layout.title, language, is_example=issue.is_example)
     index, foreign = issue.rate_index, issue.foreign_currency
     series = list(filter(None, (index, foreign, CPI if issue.is_real else None)))
     rates, known = (",Rates", ",KnownRates") if series else ("", "")
     summary = Page(workbook, say("Summary"), layout.title, styles.LEGEND, (45, 24, 94))
     terms = TermsPage(workbook, evidence.thinned(issue.values, issue.bond), _offered(layout, issue))
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.period_count))
-    warnings = [check for add_sheet in layout.sheets for check in add_sheet(workbook, terms, issue)]
+    further = [add_sheet(workbook, terms, issue) for add_sheet in layout.sheets]
     caution = _add_caution(summary, schedule, rates, known)
+    valuation = _add_valuation(summary, issue, rates)
     if _has_yield(issue):
         is_floater = "index" in issue.values
         add_risk(summary, rates, caution, is_floater=is_floater, on_curve=issue.is_on_curve)
@@ -91,16 +103,28 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     checks += _add_accrued(summary, issue, known) + _add_next_payment(summary, schedule)
     if foreign:
         checks += _add_roubles(summary, known)
-    valuation = _add_valuation(summary, issue, rates)
-    checks += [_with_no_yield(summary, caution, valuation), valuation, *warnings]
-    summary.status("A3:C3", checks, [caution])
+    checks += [_with_no_yield(summary, caution, valuation), valuation]
+    checks += (check for sheet in further for check in sheet.warnings)
+    summary.status("A3:C3", checks, [caution, *(c for sheet in further for c in sheet.cautions)])
     summary.sheet.set_row(2, 42)
     _add_age(summary)
     summary.freeze(3)
-    summary.section(24, say("The working behind the accrued interest"))
+    top = _add_reset_and_call(summary) if issue.has_reset_or_call else 24
+    summary.section(top, say("The working behind the accrued interest"))
     is_long = index == RUONIA and issue.values.get("fixing", "daily") == "daily"
-    summary.working("A26", summary.f.explain("NKD", f"Terms,AsOf{known}"), 280 if is_long else 50)
+    summary.working(
+        f"A{top + 2}", summary.f.explain("NKD", f"Terms,AsOf{known}"), 280 if is_long else 50
+    )
     return workbook.calculated()
+
+
+def _add_reset_and_call(page: Page) -> int:
+    """Returns the row at which the next section may start."""
+    page.section(24, say("Reset and call"), columns=2)
+    facts = (say("The next new rate runs from"), "next_reset"), (say("Next call"), "next_call")
+    for row, (caption, fact) in enumerate(facts, 25):
+        page.tell(row, caption, f'BOND_INFO(Terms,"{fact}",AsOf)', styles.DATE)
+    return 28
 
 
 def _offered(layout: Layout, issue: Issue) -> Mapping[str, int]:
@@ -224,8 +248,10 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> Check:
     price = rules.hinted(
         say("The clean price: 99.37 or 99.37% per 100 of the nominal, or 993.70 RUB per bond.")
     )
-    style = "input" if issue.price else "example"
-    page.ask(17, say("Price per 100"), issue.price or 100, styles.TEXT, price, style)
+    if issue.is_example and not issue.price:
+        page.ask(17, say("Price per 100"), 100, styles.TEXT, price, "example")
+    else:
+        page.ask(17, say("Price per 100"), issue.price, styles.TEXT, price)
     page.ask(18, say("Yield to"), _horizon(issue), styles.DATE, HORIZON)
     arguments = f"Projection,AsOf,B17,B18{rates}"
     name = say("Real yield, over inflation") if issue.is_real else say("Effective yield")
@@ -247,7 +273,7 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> Check:
     is_projected = f'ISNUMBER(MATCH("projected",INDEX(BOND_EXPLAIN("YIELD",{arguments}),0,2),0))'
     remark = say("The yield rests on the forecast")
     if "reset_period" in issue.values:
-        remark = say("On the Reset sheet's illustration")
+        remark = say("The yield rests on the Reset sheet's rate")
     page.formula("A22", f'IF({is_projected},{page.f.text(remark)},"")', "assumption")
     return page.f.figure_check("B19", "YIELD", arguments)
 
@@ -258,5 +284,7 @@ def _horizon(issue: Issue) -> Constant:
         is_callable = issue.values.keys() & {"call_period", "call"}
         return HORIZONS.show("call" if is_callable else "nearest")
     day = issue.as_of.toordinal() if issue.as_of else 0
+    if "reset_period" in issue.values and not issue.is_example:  # its later rates are not set
+        return HORIZONS.show("nearest")
     is_ahead = any(when > day for when, _ in issue.values.get("offer", ()))
     return HORIZONS.show("offer" if is_ahead else "maturity")

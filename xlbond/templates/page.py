@@ -1,7 +1,7 @@
 """The pieces that every sheet of a template is made of."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,7 +9,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
 from xlbond.hosts.recalc import why_no_engine
-from xlbond.locale import Message, Plain, Text, in_words, say, say_as
+from xlbond.locale import Message, Plain, Text, in_words, listed, say, say_as
 from xlbond.templates import printing, rules, styles
 from xlbond.templates.formulas import CAUTION, OK, Check, Formulas, is_blank
 from xlbond.templates.rules import Rule
@@ -34,6 +34,7 @@ _MONEY_STEPS = (
 )
 
 _SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
+_EXAMPLE = say("some figures rest on the example in the orange cells; replace or clear it")
 
 
 class Column(NamedTuple):
@@ -47,7 +48,8 @@ def _block(top: int, left: int, rows: int, columns: int) -> str:
 
 
 class Workbook:
-    def __init__(self, title: Message, language: str) -> None:
+    def __init__(self, title: Message, language: str, *, is_example: bool = False) -> None:
+        self.is_example = is_example
         self.language, self.formulas = language, Formulas(language)
         self._target = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._target, {"in_memory": True})
@@ -111,6 +113,7 @@ class Page:
         self.last_column, self.widths, self.help = len(widths) - 1, widths, help
         self.status_cell: str | None = None
         self.last_checked_column: str | None = None  # None if errors count in every column
+        self.examples: list[str] = []  # formulas, each true while one of its examples is in use
         self.arrays: dict[str, str] = {}  # each one's cells, by its corner
         workbook.pages.append(self)
         for column, width in enumerate(widths):
@@ -193,6 +196,20 @@ class Page:
         self.put(f"A{row}", caption)
         self.put(f"B{row}", value, style, form, align="right")
         self.validate(f"B{row}", rule)
+        if style == "example":
+            self.watch_example(f"B{row}", [value])
+
+    def watch_example(self, corner: str, values: Sequence[Constant]) -> None:
+        """Keeps the status line amber for as long as a row's cells hold these values."""
+        row, left = xl_cell_to_rowcol(corner)
+        tests = []
+        for column, value in enumerate(values, left):
+            cell = self.ref(xl_rowcol_to_cell(row, column))
+            if isinstance(value, int | float):
+                tests.append(f"{cell}={value!r}")
+            elif isinstance(value, str | Message) and value:
+                tests.append(f"{cell}={self.f.text(value)}")
+        self.examples += [f"AND({','.join(tests)})"] if tests else []
 
     def ask_date(self, row: int, caption: Text, hint: Message) -> None:
         self.ask(row, caption, None, DATE, rules.dates(hint))
@@ -224,6 +241,8 @@ class Page:
     ) -> str:
         """Writes a table to type or paste into, and returns its cells without the captions."""
         top, left = self._captioned(corner, columns)
+        if style == "example" and given:
+            self.watch_example(xl_rowcol_to_cell(top + len(given) - 1, left), given[-1])
         for index, (_, form, rule) in enumerate(columns):
             extra: dict[str, Any] = (
                 {"align": "center"} if form == DATE or (rule and rule.words) else {}
@@ -338,6 +357,14 @@ class Page:
         last = self.last_checked_column or xl_col_to_name(self.sheet.dim_colmax)
         return f"ISERROR(SUM({self.ref(f'A4:{last}{self.sheet.dim_rowmax + 1}')}))"
 
+    def _of_examples(self) -> Iterator[Check]:
+        """The first sheet of an example workbook answers for the examples of all its sheets."""
+        pages = self.workbook.pages
+        for page in pages if self is pages[0] and self.workbook.is_example else [self]:
+            if page.examples:
+                in_use = f"IFERROR(OR({','.join(page.examples)}),FALSE)"
+                yield self.f.warning(in_use, listed((Plain(page.name), _EXAMPLE), ": "))
+
     def _write_status(self, cells: str, checks: Sequence[Check], cautions: Sequence[Check]) -> None:
         """Writes the status cell. That of the first sheet reports errors on the others too."""
         checks = [*checks, self.f.warning(self._has_error(), _SOME_ERROR)]
@@ -346,5 +373,6 @@ class Page:
             if page.status_cell:
                 cause = f"{self.f.text(Plain(f'{page.name}: '))}&{page.ref(page.status_cell)}"
                 checks.append(Check(page._has_error(), cause))
+        cautions = [*cautions, *self._of_examples()]
         checks += [Check(when, f"{self.f.text(CAUTION)}&{said}") for when, said in cautions]
         self.formula(cells, self.f.verdict(checks), "status")

@@ -3,7 +3,7 @@
 from xlbond.locale import NOTHING, say, say_as
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import OK, Check
-from xlbond.templates.issue import Issue
+from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
 from xlbond.templates.terms import TermsPage
 
@@ -42,7 +42,7 @@ def _add_bids(workbook: Workbook, issue: Issue) -> list[Check]:
     )
     has_allotment = issue.values.get("quantity") == 35 * 10**6  # the example fits one issue alone
     bids = []
-    for number, (billions, points, millions) in enumerate(_BIDS, 1):
+    for number, (billions, points, millions) in enumerate(_BIDS if issue.is_example else (), 1):
         investor = say("Example {number}", number=number)
         allotment = millions * 10**6 if has_allotment and millions else None
         bids.append((investor, billions * 10**9, points / 10**4, allotment, None))
@@ -168,7 +168,7 @@ def _add_effective_cost(page: Page, top: int) -> Check:
     return page.f.figure_check(f"B{top + 4}", "YIELD", given)
 
 
-def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
+def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     page = Page(
         workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, (46, 24, 16, 22)
     )
@@ -182,7 +182,7 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Ch
     page.status("A3:D3", [*_add_cost(page, terms), passed_on, of_cost])
     _add_fee(page, allotment)
     _add_demand(page, f"{allotment.ref('B6')}*$B$23/$B$22")
-    return []
+    return ForSummary()
 
 
 def _add_demand(page: Page, offered: str) -> None:

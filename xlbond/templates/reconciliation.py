@@ -72,7 +72,7 @@ def _add_inputs(workbook: Workbook) -> Page:
 
 
 def build(language: str) -> bytes:
-    workbook = Workbook(TITLE, language)
+    workbook = Workbook(TITLE, language, is_example=True)
     page = Page(workbook, say("Summary"), TITLE, styles.LEGEND, (26, 14, 11, 16, 16, 14, 14, 90))
     inputs = _add_inputs(workbook)
     hint = rules.hinted(

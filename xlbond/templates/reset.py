@@ -4,15 +4,25 @@ from collections.abc import Iterator
 from datetime import date
 
 from xlbond.calc.capital.ofz import WINDOW
-from xlbond.calc.capital.reset import Reset
+from xlbond.calc.capital.reset import LATEST, Reset
+from xlbond.calc.status import ASSUMED
 from xlbond.locale import Plain, say, say_as
-from xlbond.templates import rules, styles
+from xlbond.templates import cautions, rules, styles
 from xlbond.templates.formulas import Check
-from xlbond.templates.issue import Issue
+from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
 
+_NEW_RATE = say("The new rate")
+_ON_CURVE = (
+    say("R: the zero-coupon yield curve at 5 years, for the new rate"),
+    say("R0: the same on the day before the first coupon's rate was set"),
+)
+_ON_OFZ = (
+    say("R: the yield of the main OFZ on the day that the new rate is set"),
+    say("R0: the same on the day that the first coupon's rate was set"),
+)
 _POINTS = 15
 _MARKET = "A4:AZ2004"  # as wide as the exchange's own download
 # Made-up bonds: code, years left, daily turnover in millions, and yield.
@@ -58,67 +68,121 @@ def _example_rows(reset: Reset, *, on_curve: bool) -> Iterator[tuple[Constant, .
             yield date.fromordinal(day), Plain(code), millions * 10**6, percent, maturity
 
 
-def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Check:
+def _next_period(issue: Issue) -> int | None:
+    """Returns the first period of the next reset, or of the last if none is ahead."""
+    if not (issue.bond and issue.as_of):
+        return None
+    periods, day = issue.bond.terms.reset_periods(issue.period_count), issue.as_of.toordinal()
+    ahead = (period for period in periods if issue.bond.dates[period - 1] > day)
+    return next(ahead, max(periods, default=None))
+
+
+def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Page:
     help = say("Replace the table, with its captions, by the curve or by OFZ trading.")
     page = Page(workbook, say("Market"), say("Market data"), help, (15,) * 9)
-    page.put("A3", say("The orange rows are made up, as an illustration."), "note")
-    reset = issue.bond and Reset(issue.bond.terms, issue.bond.dates, issue.bond.market)
-    rows = list(_example_rows(reset, on_curve=on_curve)) if reset else []
+    rows = []
+    if issue.is_example and issue.bond:
+        page.put("A3", say("The orange rows are made up, as an illustration."), "note")
+        reset = Reset(issue.bond.terms, issue.bond.dates, issue.bond.market, _next_period(issue))
+        rows = list(_example_rows(reset, on_curve=on_curve))
     columns = [_DAY, _TERM, _YIELD] if on_curve else [_DAY, _SECID, _TURNOVER, _YIELD, _MATURITY]
     page.inputs("A5", columns, rows, len(rows) + 20, "example")
     page.define("Market", _MARKET)
     page.freeze(4)
-    return page.overflow(_MARKET)
+    return page
 
 
-def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
+def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
+    """The captions use the words of the issue documents."""
+    at_reset, at_pricing = _ON_CURVE if on_curve else _ON_OFZ
+    hint = say(
+        "A rate, key_rate, or key_rate 15.5%. If blank, R comes from the terms, the Market sheet "
+        "or the stored curve."
+    )
+    page.ask(5, at_reset, None, styles.RATE, rules.hinted(hint))
+    hint = say(
+        "If blank, R0 comes from the terms or, failing that, from the curve or OFZ trading of "
+        "`pricing_date`. With `reset_spread` it is not needed."
+    )
+    example, style = None, "input"
+    if issue.is_example and not issue.values.keys() & {"pricing_benchmark", "reset_spread"}:
+        example, style = (0.0962 if on_curve else 0.055), "example"
+    page.ask(6, at_pricing, example, styles.RATE, rules.percents(hint), style)
+    hint = say("Any period whose rate the reset sets. If blank, the first reset is shown.")
+    period = _next_period(issue) if "reset_every" in issue.values else None
+    page.ask(
+        7, say("The reset for period"), period, styles.WHOLE, rules.numbers(hint, 2, kind="integer")
+    )
+    for row in (5, 6):
+        page.sheet.set_row(row - 1, 32)
+        page.put(f"A{row}", (at_reset, at_pricing)[row - 5], text_wrap=True)
+
+
+def _add_status(page: Page, market: Page, arguments: str, is_given: str) -> list[Check]:
+    """Returns the cautions. A rate that is not known is an error only once something is given."""
+    f, working = page.f, page.f.explain("RESET", arguments)
+    cause, has_none = f'IFERROR({working},"")', f"NOT(ISNUMBER({page.ref('B8')}))"
+    page.formula("E4", cautions.row_of_assumption(f, working), "plain")
+    assumed = cautions.with_cause(f, _NEW_RATE, f.text(ASSUMED), cautions.cause_in(working, "E4"))
+    asks = f.text(say("The new rate is not known yet. Type R and R0 on the Reset sheet: "))
+    page.formula("E3", f'IF({has_none},{asks}&{cause},IF(E4>0,{assumed},""))', "plain")
+    page.sheet.set_column("E:E", None, None, {"hidden": True})
+    in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3"))]
+    page.examples += market.examples
+    page.status(
+        "A3:C3", [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", cause)], in_doubt
+    )
+    page.shade("B8", "LEN($E$3)>0", **styles.CAUTION)
+    return in_doubt
+
+
+def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
     page = Page(workbook, say("Reset"), say("The reset"), styles.LEGEND, (45, 22, 94))
     page.freeze(3)
-    hint = say(
-        "A rate, key_rate, or key_rate 15.5%. If blank, R comes from the terms or the Market sheet."
-    )
-    page.ask(5, say("R, at the reset"), None, styles.RATE, rules.hinted(hint))
-    hint = say(
-        "If blank, R0 comes from the terms or, failing that, from the Market sheet by "
-        "`pricing_date`."
-    )
-    example, style = None, "input"
-    if "pricing_benchmark" not in issue.values:
-        example, style = (0.0962 if on_curve else 0.055), "example"
-    page.ask(6, say("R0, at pricing"), example, styles.RATE, rules.percents(hint), style)
-    page.put("A7", say("A blank R comes from the Market sheet."), "note")
-    # Two unseen cells keep the array formulas short: whether the terms give R, and R0.
-    for cell, label in (("A4", "reset_benchmark"), ("B4", "pricing_benchmark")):
-        page.formula(cell, f'IF(IFERROR({terms.lookup(label)}<>"",FALSE),1,0)', "plain", ";;;")
-    recorded, pricing = f"{page.ref('A4')}=1", 'IF(AND(B6="",B4=0),Market,B6)'
-    arguments = f'Terms,IF(AND(B5="",A4=0),Market,B5),{pricing}'
-    page.tell(8, say("The new rate"), f"BOND_RESET({arguments})", styles.RATE, "answer")
-    overflow = _add_market(workbook, issue, on_curve=on_curve)
-    page.status("A3:C3", [overflow, page.f.figure_check("B8", "RESET", arguments)])
+    _ask_benchmarks(page, issue, on_curve=on_curve)
+    # Two unseen cells keep the array formulas short: whether R and R0 come from the Market sheet.
+    has_market = "COUNTA(Market)>COUNTA(INDEX(Market,1,0))"
+    for cell, own, label in (("A4", "B5", "reset_benchmark"), ("B4", "B6", "pricing_benchmark")):
+        in_terms = f'IFERROR({terms.lookup(label)}<>"",FALSE)'
+        page.formula(cell, f'IF(AND({own}="",NOT({in_terms}),{has_market}),1,0)', "plain", ";;;")
+    pricing = "IF(B4=1,Market,B6)"
+    arguments = f'Terms,IF(A4=1,Market,IF(B5="","{LATEST}",B5)),{pricing},,B7'
+    page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
+    market = _add_market(workbook, issue, on_curve=on_curve)
+    in_doubt = _add_status(page, market, arguments, 'OR(A4=1,B5<>"")')
     if "forecast" not in issue.values:
         # Beside `reset_benchmark`, a forecast would be taken for the key rate.
-        assumed = f'IF({recorded},"",IFERROR({page.ref("B8")},""))'
+        recorded, rate = f'IFERROR({terms.lookup("reset_benchmark")}<>"",FALSE)', page.ref("B8")
+        assumed = f'IF({recorded},"",IF(ISNUMBER({rate}),{rate},""))'
         terms.formula(f"B{terms.forecast_row}", assumed, form=styles.RATE)
+    _add_chart(page, terms, pricing, has_cap=isinstance(issue.values.get("cap"), int))
+    page.section(27, say("The working"))
+    # Room for a line on every OFZ that trades, twice over.
+    page.working("A29", f'IF(ISNUMBER(B8),{page.f.explain("RESET", arguments)},"")', 160)
+    return ForSummary(cautions=in_doubt)
 
+
+def _add_chart(page: Page, terms: TermsPage, pricing: str, *, has_cap: bool) -> None:
+    workbook = page.workbook
     first, last = 11, 10 + _POINTS
     page.put("A10", say("If R is"), "head")
     for step in range(_POINTS):
         page.put(f"A{first + step}", (4 + step) / 100, "plain", styles.YIELD, align="center")
-    new_rates = f"BOND_RESET(Terms,A{first}:A{last},{pricing})"
+    new_rates = f'IFERROR(BOND_RESET(Terms,A{first}:A{last},{pricing},,B7),"")'
     page.array(f"B{first}", Column(say("Rate"), styles.YIELD), new_rates, _POINTS)
     # The cap's line needs cells of its own; the chart lies over them.
     cap = terms.lookup("cap")
-    page.last_checked_column = "B"  # a missing line is #N/A, and no fault
     for row in range(first, last + 1):
         page.formula(
-            f"C{row}", f"IF(ISNUMBER({cap}),{cap},NA())", "note", styles.YIELD, align="center"
+            f"C{row}", f'IF(ISNUMBER({cap}),{cap},"")', "note", styles.YIELD, align="center"
         )
     chart = workbook.book.add_chart({"type": "line"})
-    for name, letter, line in (
+    lines = (
         (say("Cap"), "C", {"color": styles.RED, "width": 1.25, "dash_type": "dash"}),
         (say("New rate"), "B", {"color": styles.NAVY, "width": 2.25}),
-    ):
+    )
+    for name, letter, line in lines if has_cap else lines[1:]:
         cells = f"{letter}{first}:{letter}{last}"
         page.add_series(chart, workbook.words(name), f"A{first}:A{last}", cells, line=line)
     set_title(workbook, chart, say("The new rate against R"))
@@ -126,10 +190,5 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]
     chart.set_y_axis(axis("0%", workbook.words(say("% a year"))))
     chart.set_legend({"position": "bottom", "font": {"size": 9}})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_size({"width": 645, "height": 425})
+    chart.set_size({"width": 645, "height": 470})
     page.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
-
-    page.section(27, say("The working"))
-    # Room for a line on every OFZ that trades, twice over.
-    page.working("A29", page.f.explain("RESET", arguments), 160)
-    return []

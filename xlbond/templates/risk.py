@@ -33,7 +33,8 @@ def add_risk(
         call = f"BOND_{function}({arguments})"
         if rest.startswith(('"g"', '"z"')):  # the curve is not shipped, and few users need it
             page.tell(row, caption, f'IFERROR({call},"—")', form)
-            why = f'IF(ISNUMBER(B{row}),"",IFERROR({page.f.explain(function, arguments)},""))'
+            cause = f'IFERROR({page.f.explain(function, arguments)},"")'
+            why = f'IF(OR(ISNUMBER(B{row}),{price}=""),"",{cause})'
             page.formula(f"C{row}", why, "note", indent=1, shrink=True)
         else:
             page.tell(row, caption, f'IF({price}="","",{call})', form)
@@ -44,5 +45,7 @@ def add_risk(
             "rates."
         )
         page.put("C5", remark, "note", indent=1)
-    page.status("A3:C3", [checks[0], checks[3], checks[-1]], [caution])
+    no_price = page.f.warning(f'{price}=""', say("Type a price on the first sheet."))
+    page.examples += summary.examples
+    page.status("A3:C3", [checks[0], checks[3], checks[-1]], [no_price, caution])
     page.freeze(3)

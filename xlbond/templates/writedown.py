@@ -1,12 +1,13 @@
 """A write-down from Н1.1 readings to the notice."""
 
+from collections.abc import Sequence
 from datetime import date
 
-from xlbond.locale import ENGLISH, NOTHING, Plain, say, say_as
+from xlbond.locale import ENGLISH, NOTHING, Plain, Text, say, say_as
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check, Formulas
-from xlbond.templates.issue import Issue
+from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 from xlbond.templates.terms import TermsPage
 
@@ -35,23 +36,46 @@ READINGS = (
 )
 
 
+# While these hold, the figures that they guard are blank and no error.
+_NO_EVENT = 'AND(COUNT(Readings,$A$4:$B$4)=0,COUNTA(Readings)<=2,$B$8="")'
+_NO_AMOUNT = f"OR({_NO_EVENT},COUNTA($B$12:$B$14)=0)"
+_NO_NOTICE = f"AND({_NO_AMOUNT},NOT(ISNUMBER($B$4)))"
+
+
+class _WritedownPage(Page):
+    """A real issue starts with no event, and each part of the sheet waits for its inputs."""
+
+    waits_while = "FALSE"
+
+    def tell(self, row: int, caption: Text, text: str, form: str, style: str = "result") -> None:
+        super().tell(row, caption, f'IF({self.waits_while},"",{text})', form, style)
+
+    def table(self, corner: str, forms: Sequence[str], call: str, rows: int) -> None:
+        fitted = f"BOND_FIT({call},{rows + 1},{len(forms)})"
+        self.fixed_table(corner, forms, f'IF({self.waits_while},"",{fitted})', rows)
+
+
 def _readings(issue: Issue) -> list[tuple[date, float]]:
     bond = issue.bond
-    if bond is None:
+    if bond is None or not issue.is_example:
         return []
     calendar = bond.market.calendar
     is_alive = bond.start < _EXAMPLE_DAY < bond.last_period_end
     last = _EXAMPLE_DAY if is_alive else calendar.roll((bond.start + bond.last_period_end) // 2)
     days = calendar.between(calendar.shift(last, 1 - len(_READINGS)), last)
-    return [(date.fromordinal(d), round(r / 100, 4)) for d, r in zip(days, _READINGS, strict=True)]
+    ratios = (round(percent / 100 + _threshold(issue) - 0.02, 5) for percent in _READINGS)
+    return list(zip(map(date.fromordinal, days), ratios, strict=True))
 
 
-def _add_readings(workbook: Workbook, issue: Issue) -> Check:
+def _add_readings(main: Page, issue: Issue) -> Check:
     """Adds the sheet that defines `Readings`. It has no formulas, so that rows can be inserted."""
-    page = Page(workbook, say_as("sheet", "Ratios"), say("Readings"), styles.LEGEND, (16, 16, 60))
+    page = Page(
+        main.workbook, say_as("sheet", "Ratios"), say("Readings"), styles.LEGEND, (16, 16, 60)
+    )
     cells = page.inputs("A5", READINGS, _readings(issue), _READING_ROWS, "example")
     page.define("Readings", f"A4:B{4 + _READING_ROWS}")
     page.freeze(4)
+    main.examples += page.examples
     return page.overflow(cells)
 
 
@@ -63,7 +87,8 @@ def _add_event(page: Page, issue: Issue) -> list[Check]:
     page.section(5, say("1. The event"))
     hint = rules.percents(say("2%; 5.125% for Additional Tier 1."))
     page.ask(6, say("Threshold"), _threshold(issue), styles.RATE, hint)
-    page.tell(7, say("The sixth day below it"), "BOND_TRIGGER(Readings,B6)", styles.DATE)
+    sixth = 'IF(COUNTA(Readings)<=2,"",BOND_TRIGGER(Readings,B6))'
+    page.tell(7, say("The sixth day below it"), sixth, styles.DATE)
     approved = say(
         "The day a rescue plan of the Bank of Russia or the Deposit Insurance Agency was approved."
     )
@@ -83,12 +108,13 @@ def _add_event(page: Page, issue: Issue) -> list[Check]:
 def _add_shortfall(page: Page, issue: Issue, owed: float) -> list[Check]:
     page.section(11, say("2. The shortfall"))
     assets, roubles = 500 * owed, rules.numbers(say("In roubles."))
-    page.ask(12, say("Risk-weighted assets"), assets, styles.MONEY, roubles, "example")
+    style = "example" if issue.is_example else "input"
+    page.ask(12, say("Risk-weighted assets"), assets or None, styles.MONEY, roubles, style)
     hint = rules.numbers(
         say("In roubles, after profits and reserves have absorbed losses."), -(10**15)
     )
     capital = round(assets * _threshold(issue) - 1.25 * owed, 2)
-    page.ask(13, say("Base capital"), capital, styles.MONEY, hint, "example")
+    page.ask(13, say("Base capital"), capital or None, styles.MONEY, hint, style)
     page.ask(14, say("Or event B's amount"), None, styles.MONEY, roubles)
     needed = 'IF(B14<>"",B14,IF(COUNT(B12:B13)=2,MAX(0,ROUND(B6*B12-B13,2)),NA()))'
     page.tell(15, say("Needed in all"), needed, styles.MONEY, "answer")
@@ -107,10 +133,13 @@ def _add_waterfall(page: Page, terms: TermsPage, owed: float) -> list[Check]:
         (say("Example: Tier 1"), value_types.TIER.show("at1"), owed / 2),
         (say("Example: another loan"), value_types.TIER.show("t2"), owed / 2),
     ]
-    page.inputs("A19", INSTRUMENTS, [(None,) * 3, *others], _INSTRUMENT_ROWS, "example")
+    page.inputs(
+        "A19", INSTRUMENTS, [(None,) * 3, *(others if owed else [])], _INSTRUMENT_ROWS, "example"
+    )
     page.put("A19", say("This issue"), "result", align="left")
     page.formula("B19", f'{terms.lookup("tier")}&""', align="center")
-    page.formula("C19", 'BOND_NOMINAL(Terms,B9)*BOND_INFO(Terms,"quantity")', form=styles.MONEY)
+    nominal = 'BOND_NOMINAL(Terms,B9)*BOND_INFO(Terms,"quantity")'
+    page.formula("C19", f'IF({_NO_EVENT},"",{nominal})', form=styles.MONEY)
     page.tell(
         28, say("This issue with interest, as reported"), 'BOND_INFO(Terms,"owed",B9)', styles.MONEY
     )
@@ -168,18 +197,27 @@ def _add_notice(page: Page) -> list[Check]:
         page.f.figure_check("B36", "WRITEDOWN", arguments),
         page.f.table_check("A42", "WRITEDOWN", arguments),
         page.f.warning(
-            "COUNT(B38:B39)<2", say("The interest is not known; the working below says why")
+            f"AND(COUNT(B38:B39)<2,NOT({_NO_NOTICE}))",
+            say("The interest is not known; the working below says why"),
         ),
     ]
 
 
-def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> list[Check]:
-    page = Page(
+def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
+    page = _WritedownPage(
         workbook, say("Write-down"), say("A write-down"), styles.LEGEND, (48, 28, 26, 26, 38)
     )
     page.freeze(3)
-    owed = issue.values.get("nominal", 10**9) * issue.values.get("quantity", 100) / 100
-    checks = [_add_readings(workbook, issue), *_add_event(page, issue)]
+    owed = issue.values["nominal"] * issue.values["quantity"] / 100 if issue.is_example else 0
+    page.waits_while = _NO_EVENT
+    checks = [_add_readings(page, issue), *_add_event(page, issue)]
+    page.waits_while = _NO_AMOUNT
     checks += _add_shortfall(page, issue, owed) + _add_waterfall(page, terms, owed)
-    page.status("A3:E3", checks + _add_notice(page))
-    return []
+    page.waits_while = _NO_NOTICE
+    checks += _add_notice(page)
+    asks = (
+        (_NO_EVENT, say("Give the readings of Н1.1 on the Ratios sheet, or the date of event B.")),
+        (_NO_NOTICE, say("Give the assets and the base capital, or event B's amount.")),
+    )
+    page.status("A3:E3", checks, [page.f.warning(*each) for each in asks])
+    return ForSummary()

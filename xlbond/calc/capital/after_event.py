@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.deadline import Deadline, counted, warning
+from xlbond.calc.capital.deadline import Deadline, counted, disclosure, warning
 from xlbond.calc.capital.loss_events import WRITEDOWN_DAYS, last_publication
 from xlbond.calc.capital.notice import BEFORE_FUNDING
 from xlbond.calc.dates.calendar import working_days
@@ -83,6 +83,9 @@ def _after_publication(
     def assumed(rule: Message) -> Message:
         return say("{rule}, if that comes on its last day", rule=rule) if is_assumed else rule
 
+    if kind == "a":  # event B is disclosed from its own date
+        rows = disclosure(bond, say("Bank of Russia's publication disclosed"), published)
+        yield from (row._replace(rule=assumed(row.rule)) for row in rows)
     if notice := terms.event_notice:
         rule = say("at most {time} after publication", time=notice.length)
         yield counted(

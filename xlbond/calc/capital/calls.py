@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.deadline import Deadline, counted, warning
+from xlbond.calc.capital.deadline import Deadline, counted, disclosure, warning
 from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, show_day
@@ -91,12 +91,16 @@ def _scheduled_calls(bond: Bond) -> Iterator[Deadline]:
             day,
             say("at 100% of the nominal left, plus the coupon"),
         )
+        yield from disclosure(
+            bond, say("call results disclosed, period {number}", number=number), day
+        )
 
 
 def _unscheduled_call(bond: Bond, day: Day) -> Iterator[Deadline]:
     decision = _notice(bond, say("regulatory or tax call decision"), day, scheduled=False)
     yield from _petition(bond.terms, say("petition for consent"), decision)
     yield decision
+    yield from disclosure(bond, say("call results disclosed"), day)
     is_barred = bond.terms.call_bar == "all" or day in (bond.dates[n] for n in _scheduled(bond))
     if is_barred and day < earliest_call(bond):
         too_early = say(
@@ -114,6 +118,12 @@ def _petition(terms: Terms, what: Message, decision: Deadline) -> Iterator[Deadl
             months,
         )
         yield Deadline(what, add_months(decision.day, -months), rule)
+
+
+def decision_on_next_call(bond: Bond, day: Day) -> Day | None:
+    """Returns the last day to decide on the first call after a day, or None if there is none."""
+    call = bond.first_after(day, call_days(bond))
+    return call and bond.terms.call_notice.before(call, bond.market.calendar)
 
 
 def _notice(bond: Bond, what: Message, day: Day, *, scheduled: bool) -> Deadline:

@@ -1,11 +1,13 @@
 """A date that an issue document sets, or a warning that a date or a rate breaks it."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from xlbond.calc import status
+from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import marked_if_provisional
 from xlbond.calc.units import Day
-from xlbond.locale import Message
+from xlbond.locale import Message, say
 
 
 class Deadline(NamedTuple):
@@ -24,3 +26,15 @@ def counted(what: Message, day: Day, rule: Message) -> Deadline:
 def warning(day: Day, text: Message) -> Deadline:
     """Returns a row which says that a date or a rate breaks a rule."""
     return Deadline(status.WARNING, day, text)
+
+
+def disclosure(bond: Bond, what: Message, day: Day) -> Iterator[Deadline]:
+    """Yields the deadline for disclosing a fact: the next day, of the kind that `event_notice` is.
+
+    Terms with no `event_notice` are not known to set any.
+    """
+    notice = bond.terms.event_notice
+    if notice and notice.unit == "working":
+        yield counted(what, bond.market.calendar.shift(day, 1), say("by the next working day"))
+    elif notice:
+        yield Deadline(what, day + 1, say("by the next day"))

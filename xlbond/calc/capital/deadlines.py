@@ -82,8 +82,8 @@ def _rates(bond: Bond) -> Iterator[Deadline]:
     for rate, first, _ in terms.rate:
         if text := over_the_cap(terms, rate):
             yield warning(bond.dates[(first or 1) - 1], text)
-    if terms.reset_period and terms.reset_period <= bond.period_count:
-        yield from _around_reset(Reset(terms, bond.dates, bond.market))
+    for period in terms.reset_periods(bond.period_count):
+        yield from _around_reset(Reset(terms, bond.dates, bond.market, period))
 
 
 def _around_reset(reset: Reset) -> Iterator[Deadline]:

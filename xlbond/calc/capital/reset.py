@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import isqrt
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from xlbond.calc.capital.ofz import Choice, Trading, references
 from xlbond.calc.coupons.fixed import Fixed
@@ -11,21 +11,43 @@ from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.calendar import marked_if_provisional
 from xlbond.calc.dates.day_counts import DayCount
 from xlbond.calc.errors import NA, BondError, RateNotSet, invalid, out_of_range, unknown
-from xlbond.calc.indices.curve import Curves
+from xlbond.calc.indices.curve import Curves, doubts_of_age
 from xlbond.calc.indices.market import Market
-from xlbond.calc.indices.series import GCURVE, projected
-from xlbond.calc.status import ON_FORECAST
-from xlbond.calc.terms import KeyRate, Terms
+from xlbond.calc.indices.series import projected
+from xlbond.calc.status import ASSUMED, ON_FORECAST, Doubt
+from xlbond.calc.terms import KeyRate, Terms, value_for
 from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Interpretation, Working
-from xlbond.locale import NOTHING, Message, Numeral, Plain, say, say_count, term_name
+from xlbond.locale import (
+    NOTHING,
+    Message,
+    Numeral,
+    Plain,
+    Text,
+    argument_name,
+    say,
+    say_count,
+    term_name,
+)
 
+LATEST = "latest"  # as if no R were given, but before the data date it is the last stored curve's
 Benchmark: TypeAlias = Rate | KeyRate | Curves | Trading
 
 _R, _R0 = Plain("R"), Plain("R0")
 _TERM = Fraction(5)  # years
 _INTERPOLATED = Choice(bonds=2, least_years=3, most_years=7)
 _AVERAGED = Choice(bonds=3, least_years=4, most_years=6)
+
+
+class _Latest(NamedTuple):
+    """The last stored curve, in place of one that is yet to come."""
+
+    day: Day
+
+
+class _Spread(NamedTuple):
+    value: Fraction
+    source: Text
 
 
 def _semiannual(effective: Fraction) -> Fraction:
@@ -51,15 +73,24 @@ def over_the_cap(terms: Terms, rate: Rate) -> Message | None:
 
 
 class Reset:
-    """The one reset of a bond: its dates, and its new rate."""
+    """The reset that sets a period's rate, or else the bond's first: its dates and its new rate."""
 
-    def __init__(self, terms: Terms, dates: Sequence[Day], market: Market) -> None:
+    def __init__(
+        self, terms: Terms, dates: Sequence[Day], market: Market, period: int | None = None
+    ) -> None:
         if terms.reset_period is None:
             raise invalid(say("this bond has no reset; add `reset_period` and `reset_formula`"))
         self.terms = terms
         self.market = market
-        self.period = terms.reset_period
-        self.first_day = dates[terms.reset_period - 1]
+        first = terms.reset_covering(period or terms.reset_period)
+        if first is None:
+            cause = say(
+                "the first reset is from period {first}; use that or a later one",
+                first=terms.reset_period,
+            )
+            raise out_of_range(cause, argument_name("period"))
+        self.period, self.first_day = first, dates[first - 1]
+        self.doubts: list[Doubt] = []  # of the last rate found
         self.on_curve = terms.reset_formula == "curve_spread"
         days, data_days = terms.reset_days, terms.reset_data_days
         self.is_projected = False  # whether the last rate found rests on an assumed key rate
@@ -78,36 +109,71 @@ class Reset:
 
     def rate(
         self,
-        benchmark: Benchmark | None = None,
+        benchmark: Benchmark | str | None = None,
         pricing: Benchmark | None = None,
         work: Working | None = None,
     ) -> Rate:
         """Returns the new annual rate, rounded and held between the floor and the cap.
 
-        On the curve it is R + C1 − R0. On OFZ yields it is 2 × (√(1 + R + t) − 1), where t is (1 +
-        C1/2)² − 1 − R0. Benchmarks given here win over those in the terms.
+        On the curve it is R + t, and on OFZ yields 2 × (√(1 + R + t) − 1). Benchmarks given here
+        win over those in the terms.
         """
-        terms = self.terms
         if work is None:
             work = Working()
         else:
             self._explain_dates(work)
-        announced = terms.fixed_rate(self.period)
-        if announced is not None and benchmark is None and pricing is None:
+        given = None if isinstance(benchmark, str) else benchmark
+        announced = self.terms.fixed_rate(self.period)
+        if announced is not None and given is None and pricing is None:
             work.add(say("announced rate"), show_rate(announced), say("from the term `rate`"))
             return announced
-        benchmark, pricing = self._benchmarks(benchmark, pricing)
-        first = terms.fixed_rate(1)
-        if benchmark is None:
-            raise RateNotSet(
-                NA,
-                say(
-                    "the rate from period {period} is not set; give the benchmark R "
-                    "(`reset_benchmark`) and R0 (`pricing_benchmark`), or the announced `rate`",
-                    period=self.period,
-                ),
+        self.doubts = []
+        at_reset = self._own_benchmark(or_latest=benchmark == LATEST) if given is None else given
+        spread = self._spread(pricing, work)
+        rate = self._settle(self._apply(spread, at_reset, work), work)
+        work.doubt(*self.doubts)
+        return rate
+
+    def _own_benchmark(self, *, or_latest: bool) -> Benchmark | _Latest:
+        """Returns R from the terms, which serve the first reset, or else from the stored curve."""
+        terms, curves = self.terms, self.market.curves
+        if terms.reset_benchmark is not None and self.period == terms.reset_period:
+            return terms.reset_benchmark
+        if self.on_curve and self.market.curve_day(curves, self.data_day):
+            return curves
+        last = max(filter(None, curves.days), default=self.data_day)
+        if self.on_curve and or_latest and last < self.data_day:
+            why = say(
+                "R is to be taken on {wanted}; this is the rate on the last stored curve, of {day}",
+                wanted=show_day(self.data_day),
+                day=show_day(last),
             )
-        if pricing is None:
+            self.doubts.append(Doubt(ASSUMED, why))
+            return _Latest(last)
+        raise RateNotSet(NA, self._why_not_set())
+
+    def _why_not_set(self) -> Message:
+        if self.period == self.terms.reset_period and not self.terms.reset_spread:
+            return say(
+                "the rate from period {period} is not set; give the benchmark R "
+                "(`reset_benchmark`) and R0 (`pricing_benchmark`), or the announced `rate`",
+                period=self.period,
+            )
+        return say(
+            "the rate from period {period} is not set; it needs the benchmark R of {day}, or the "
+            "announced `rate`",
+            period=self.period,
+            day=show_day(self.data_day),
+        )
+
+    def _spread(self, pricing: Benchmark | None, work: Working) -> _Spread:
+        """Returns t: as the terms state it, or else the first rate's excess over R0."""
+        terms = self.terms
+        stated = value_for(terms.reset_spread, self.period)
+        pricing = terms.pricing_benchmark if pricing is None else pricing
+        if pricing is None and self.on_curve and terms.pricing_date and self.market.curves.days:
+            pricing = self.market.curves
+        if pricing is None and stated is None:
             raise invalid(
                 say("the reset needs R0, the benchmark at pricing; give `pricing_benchmark`")
             )
@@ -115,26 +181,22 @@ class Reset:
             raise invalid(
                 say("the reset needs `cap`, the highest rate allowed; give a rate or none")
             )
+        if stated is not None:
+            return _Spread(Fraction(stated, ONE), say("t, from the term `reset_spread`"))
+        assert pricing is not None
+        return self._over_first_rate(pricing, work)
+
+    def _over_first_rate(self, pricing: Benchmark, work: Working) -> _Spread:
+        first = self.terms.fixed_rate(1)
         if first is None:
             raise invalid(
                 say("the reset needs the first coupon's rate; add a `rate` row for period 1")
             )
         work.add(Plain("C1"), show_rate(first), say("the first coupon's rate"))
-        r0 = self._at_pricing(pricing, work)
-        return self._settle(self._apply(Fraction(first, ONE), r0, benchmark, work), work)
-
-    def _benchmarks(
-        self, at_reset: Benchmark | None, at_pricing: Benchmark | None
-    ) -> tuple[Benchmark | None, Benchmark | None]:
-        """Returns R and R0: as given, or else from the terms, or else from the stored curve."""
-        at_reset = self.terms.reset_benchmark if at_reset is None else at_reset
-        at_pricing = self.terms.pricing_benchmark if at_pricing is None else at_pricing
-        if self.on_curve and self.market.others.get(GCURVE):
-            if at_reset is None and self.data_day in self.market.others[GCURVE]:
-                at_reset = self.market.curves
-            if at_pricing is None and self.terms.pricing_date:
-                at_pricing = self.market.curves
-        return at_reset, at_pricing
+        c1, r0 = Fraction(first, ONE), self._at_pricing(pricing, work)
+        if self.on_curve:
+            return _Spread(c1 - r0, Plain("t = C1 − R0"))
+        return _Spread((1 + c1 / 2) ** 2 - 1 - r0, Plain("t = ((1 + C1/2)² − 1) − R0"))
 
     def _explain_dates(self, work: Working) -> None:
         work.add(
@@ -149,17 +211,15 @@ class Reset:
             before = say_count("{n} working day before", "{n} working days before", count)
             work.add(what, show_day(day), marked_if_provisional(before, self.first_day))
 
-    def _apply(self, c1: Fraction, r0: Fraction, benchmark: Benchmark, work: Working) -> Fraction:
-        r = self._at_reset(benchmark, work)
+    def _apply(self, found: _Spread, benchmark: Benchmark | _Latest, work: Working) -> Fraction:
+        r, (spread, source) = self._at_reset(benchmark, work), found
         on_key_rate = r is None
         if r is None:
             r = Fraction(self._key_rate(benchmark, work), ONE)
+        work.add(say("spread"), _show(spread), source)
         if self.on_curve:
-            work.add(say("spread"), _show(c1 - r0), Plain("t = C1 − R0"))
             work.add(say("formula"), NOTHING, Plain("R + t"))
-            return r + c1 - r0
-        spread = (1 + c1 / 2) ** 2 - 1 - r0
-        work.add(say("spread"), _show(spread), Plain("t = ((1 + C1/2)² − 1) − R0"))
+            return r + spread
         if on_key_rate:
             work.add(say("formula"), NOTHING, say("key rate + t"))
             return r + spread
@@ -167,7 +227,7 @@ class Reset:
         work.rely_on(Interpretation.M_IS_T)
         return _semiannual(r + spread)
 
-    def _key_rate(self, benchmark: Benchmark, work: Working) -> Rate:
+    def _key_rate(self, benchmark: Benchmark | _Latest, work: Working) -> Rate:
         if isinstance(benchmark, KeyRate) and benchmark.by_hand is not None:
             work.add(_R, show_rate(benchmark.by_hand), say("the key rate, as given"))
             return benchmark.by_hand
@@ -203,13 +263,15 @@ class Reset:
         work.add(say("after the cap"), show_rate(rate))
         return rate
 
-    def _at_reset(self, benchmark: Benchmark, work: Working) -> Fraction | None:
+    def _at_reset(self, benchmark: Benchmark | _Latest, work: Working) -> Fraction | None:
         """R, or None where the key rate takes its place."""
         if isinstance(benchmark, KeyRate):
             return None
         if isinstance(benchmark, int):
             work.add(_R, show_rate(benchmark), say("as given"))
             return Fraction(benchmark, ONE)
+        if isinstance(benchmark, _Latest):
+            return self._from_curve(_R, self.market.curves, benchmark.day, work)
         if isinstance(benchmark, Curves):
             return self._from_curve(_R, benchmark, self.data_day, work)
         rate = self._from_ofz(_R, benchmark, self.setting_day, self.data_day, work)
@@ -253,6 +315,8 @@ class Reset:
             raise invalid(
                 say("ofz_yield does not use the curve; pass an OFZ trading table or a rate")
             )
+        wanted, day = day, self.market.curve_day(curves, day) or day
+        self.doubts += doubts_of_age(day, wanted, self.market.calendar)
         rate = round_rate(nearest(curves.yield_at(_TERM, day) * ONE))
         work.add(
             name, show_rate(rate), say("the 5-year zero-coupon yield on {day}", day=show_day(day))
@@ -295,13 +359,16 @@ class AfterReset(Fixed):
         self.reset.rate(work=work)
         super().explain(nominal, start, end, work)
 
+    def doubts(self, start: Day, end: Day) -> list[Doubt]:
+        """Returns the doubts of the curves that the reset took."""
+        return self.reset.doubts
 
-def after_reset(
-    terms: Terms, dates: Sequence[Day], market: Market, day_count: DayCount
-) -> Rule | None:
-    """Returns the rule from the reset on, or None where `forecast` stands in for it."""
+
+def after_reset(reset: Reset, day_count: DayCount) -> Rule | None:
+    """Returns the rule until the next reset, or None where `forecast` stands in for it."""
+    terms = reset.terms
     try:
-        return AfterReset(Reset(terms, dates, market), day_count)
+        return AfterReset(reset, day_count)
     except BondError as error:
         is_open = terms.reset_benchmark is None or (error.code == NA and not terms.needed_index)
         return None if is_open and terms.forecast is not None else Unavailable(error)

@@ -2,6 +2,8 @@
 
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.coupons.floating import Fixing, Floating
+from xlbond.calc.indices.curve import doubts_of_age
+from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Exact, Kopecks, Rate, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.locale import Message, say
@@ -21,7 +23,21 @@ class InAdvance(Floating):
         return say(
             "index {rate} on {day}, plus the spread",
             rate=show_rate(self._index(start)),
-            day=show_day(self.observed(start)),
+            day=show_day(self._traded(start)),
+        )
+
+    def _traded(self, start: Day) -> Day:
+        """Returns the true date of the index: for the curve, the last trading day."""
+        wanted = self.observed_days(start)[1]
+        is_on_curve = self.terms.tenor and wanted < self.series.projected_from
+        return self.series.fixed_on(wanted) if is_on_curve else wanted
+
+    def doubts(self, start: Day, end: Day) -> list[Doubt]:
+        """Returns the doubt of a rate that was fixed while the exchange was closed."""
+        if not self.terms.tenor:
+            return []
+        return doubts_of_age(
+            self._traded(start), self.observed_days(start)[1], self.series.calendar
         )
 
     def rate(self, start: Day) -> Rate:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xlbond.calc.errors import BondError
+from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Exact, Kopecks
 from xlbond.calc.working import Working
 
@@ -37,6 +38,10 @@ class Rule:
     def projected(self, start: Day, end: Day) -> bool:
         """Tells whether the interest rests on a forecast."""
         return False
+
+    def doubts(self, start: Day, end: Day) -> list[Doubt]:
+        """Returns what else than a forecast keeps the interest from being simply known."""
+        return [] if self.formula is self else self.formula.doubts(start, end)
 
 
 class Unavailable(Rule):

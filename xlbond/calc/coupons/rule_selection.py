@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from xlbond.calc.capital.cancelled import Cancelled
 from xlbond.calc.capital.frozen import under_freeze
-from xlbond.calc.capital.reset import after_reset
+from xlbond.calc.capital.reset import Reset, after_reset
 from xlbond.calc.coupons import FIXINGS
 from xlbond.calc.coupons.announced import Announced
 from xlbond.calc.coupons.fixed import Fixed
@@ -56,16 +57,15 @@ class Rules:
         is_path = any(since for _, since in terms.forecast or ())
         is_blocked = self.quote_check and self.quote_check.blocked_periods
         has_events = self.nominals.loss_events.events
-        return any(
-            (is_path, is_blocked, has_events, terms.coupon, terms.called, terms.accrual != "rate")
-        )
+        has_own_rows = terms.coupon or terms.cancelled or terms.accrual != "rate"
+        return any((is_path, is_blocked, has_events, has_own_rows, terms.called))
 
     def _stretch_starts(self) -> Sequence[int]:
         """Returns the periods at which a stretch starts, and the number after the last period."""
         after = len(self.dates)
         if self._may_change_each_period():
             return range(1, after + 1)
-        firsts = {1, after, self.terms.reset_period or 1}
+        firsts = {1, after, *self.terms.reset_periods(after - 1)}
         for _, first, last in self.terms.rate + self.terms.spread:
             firsts |= {first or 1, last + 1 if last else 1}
         return sorted(firsts)
@@ -113,6 +113,8 @@ class Rules:
         coupon = coupon if end == due else accrual
         if isinstance(terms.accrual, Unaccrued) and number >= terms.accrual.first:
             accrual = NoAccrual()
+        if refusal := terms.refusal_of(number):
+            return PeriodRules(Cancelled(refusal.day), Cancelled(refusal.day, accrual))
         return PeriodRules(under_freeze(coupon, loss_events, number, end), accrual)
 
     def _announced(self, amount: Kopecks, number: int, end: Day, formula: Rule) -> Announced:
@@ -148,10 +150,8 @@ class Rules:
             return Fixed(rate, self.day_count)
         if terms.index:
             return self._floating(terms.index, number)
-        if terms.reset_period and number >= terms.reset_period:
-            rule = after_reset(terms, self.dates, self.market, self.day_count)
-            if rule:
-                return rule
+        if rule := self._after_reset(number):
+            return rule
         rate = self._forecast_rate(number)
         if rate is None:
             cause = say(
@@ -161,6 +161,11 @@ class Rules:
         return Fixed(
             terms.bounded(rate), self.day_count, say("from the term `forecast`"), is_forecast=True
         )
+
+    def _after_reset(self, number: int) -> Rule | None:
+        if not self.terms.reset_covering(number):
+            return None
+        return after_reset(Reset(self.terms, self.dates, self.market, number), self.day_count)
 
     def _forecast_rate(self, number: int) -> Rate | None:
         """Returns what `forecast` assumes for a fixed rate that is not set."""
@@ -178,6 +183,9 @@ class Rules:
             rate = self.terms.fixed_rate(earlier)
             if rate is not None or value_for(self.terms.coupon, earlier) is not None:
                 return rate
+            is_reset = earlier == self.terms.reset_covering(earlier)
+            if is_reset and isinstance(rule := self._after_reset(earlier), Fixed):
+                return rule.rate
         return None
 
     def _floating(self, index: str, number: int) -> Rule:

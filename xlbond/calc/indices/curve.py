@@ -5,9 +5,26 @@ from fractions import Fraction
 from math import exp, expm1
 from typing import NamedTuple
 
+from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid, out_of_range, unknown
+from xlbond.calc.status import ASSUMED, Doubt
 from xlbond.calc.units import Day, show_day, show_number
 from xlbond.locale import say
+
+_FRESH_DAYS = 5  # working days
+
+
+def doubts_of_age(traded: Day, wanted: Day, calendar: Calendar) -> list[Doubt]:
+    """Returns the doubt of a curve that stands for a much later day."""
+    if traded >= wanted or len(calendar.between(traded + 1, wanted)) <= _FRESH_DAYS:
+        return []
+    why = say(
+        "the last curve before {wanted} is of {traded}, and the issuer may have used another "
+        "figure; if the rate is announced, add it as a `rate` row",
+        wanted=show_day(wanted),
+        traded=show_day(traded),
+    )
+    return [Doubt(ASSUMED, why)]
 
 
 class Parameters(NamedTuple):

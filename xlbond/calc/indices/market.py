@@ -57,6 +57,13 @@ class Market:
                 gaps.append((missed[0], day - 1))
         return Series(GCURVE, rows, self.calendar, gaps=gaps)
 
+    def curve_day(self, curves: Curves, wanted: Day) -> Day | None:
+        """Returns the last trading day up to `wanted`, or None if the table lacks that day."""
+        last = max((day for day in curves.days if day and day <= wanted), default=None)
+        if last is None or any(map(self._is_trading_day, self.calendar.between(last + 1, wanted))):
+            return None
+        return last
+
     def _is_trading_day(self, working_day: Day) -> bool:
         when = date.fromordinal(working_day)
         return working_day not in _EXCHANGE_SHUT and (when.month, when.day) != (12, 31)

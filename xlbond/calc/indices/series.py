@@ -163,6 +163,11 @@ class Series:
         self.require(day, day)
         return self.rates[bisect_right(self.days, day) - 1]
 
+    def fixed_on(self, day: Day) -> Day:
+        """Returns the day of the fixing that is in force on a day."""
+        self.require(day, day)
+        return self.days[bisect_right(self.days, day) - 1]
+
     def each(self, days: Sequence[Day]) -> list[Rate]:
         """Returns the rate on each of some days, which must be in order."""
         if days:

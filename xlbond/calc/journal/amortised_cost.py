@@ -21,6 +21,7 @@ def _as_bought(bond: Bond, day: Day) -> Bond:
     earlier = {
         "writedown": tuple(row for row in terms.writedown if row.day <= day),
         "event": tuple(event for event in terms.event if event.day <= day),
+        "cancelled": tuple(row for row in terms.cancelled if (row.day or 0) <= day),
     }
     is_same = all(getattr(terms, label) == rows for label, rows in earlier.items())
     return bond if is_same else bond.with_terms(**earlier)

@@ -203,7 +203,10 @@ class Flows:
         yield from ()
 
     def doubts(self) -> Iterator[status.Doubt]:
-        """Yields the doubts of the cost and of every flow."""
+        """Yields the doubts of the cost and of every flow. A cancelled coupon is a known 0."""
+        return (doubt for doubt in self._doubts() if doubt.status is not status.CANCELLED)
+
+    def _doubts(self) -> Iterator[status.Doubt]:
         bond, (amount, last_rate) = self._bond, self.closing_accrued
         yield from doubts_of_horizon(bond, self.day, self._to)
         yield from doubts.of_accrued(bond, self.day)

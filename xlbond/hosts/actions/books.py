@@ -13,7 +13,8 @@ from xlbond.saving import scratch
 
 _WHICH = say(
     "Type an ISIN, or a kind: fixed, amortizing, floater, ruonia, currency, perpetual, ofz-in, "
-    "placement, subordinated-curve, subordinated-ofz, portfolio, reconciliation, check"
+    "placement, subordinated-curve, subordinated-ofz, subordinated-perpetual, portfolio, "
+    "reconciliation, check"
 )
 
 

@@ -19,6 +19,7 @@ from xlbond.market.importing.base_terms import base_terms
 from xlbond.market.importing.fixed import as_published, day_counts
 from xlbond.market.importing.floating import Evidence, notes_on_rivals
 from xlbond.market.importing.inference import Fit
+from xlbond.market.importing.redenomination import without_other_currency
 from xlbond.market.importing.rivals import with_rivals
 from xlbond.reading.services import bondization as reply
 from xlbond.reading.services.bondization import Coupon, Schedule
@@ -45,6 +46,18 @@ def _rows(schedule: Schedule, bond: Bond) -> dict[Period, Coupon]:
         since = bond.terms.imported or 0
         rows = {p: row._replace(amount=None) if p.end > since else row for p, row in rows.items()}
     return dict(sorted(rows.items(), key=lambda pair: pair[0].number))
+
+
+def _from_period(terms: Terms, first: int) -> Terms:
+    """Returns a floater's terms with no rate or spread before a period."""
+
+    def later(rows: Sequence[Stepped]) -> tuple[Stepped, ...]:
+        kept = (row for row in rows if (row.last or first) >= first)
+        return tuple(row._replace(first=max(row.first or 1, first)) for row in kept)
+
+    return (
+        terms._replace(rate=later(terms.rate), spread=later(terms.spread)) if first > 1 else terms
+    )
 
 
 class Choice:
@@ -82,6 +95,7 @@ class Choice:
         for fit in fits[:1]:
             notes: list[Message] = []
             terms = self.evidence.terms(fit, notes)
+            terms = _from_period(terms, self.schedule.in_other_currency + 1)
             notes += [*remarks, *notes_on_rivals(fits[1:])]
             is_ofz = reply.OFZ in self.schedule.kinds and FIXINGS[terms.fixing].is_in_advance
             for accrual in ("coupon", "rate") if is_ofz else ("rate", "coupon"):
@@ -162,6 +176,7 @@ class Choice:
         if present.index:
             notes: list[Message] = []
             terms = self.evidence.terms(self.evidence.as_it_is(present), notes)
+            terms = _from_period(terms, self.schedule.in_other_currency + 1)
             return Candidate(terms._replace(accrual=present.accrual), notes)
         if self._is_discount():
             return next(self._candidates())
@@ -280,6 +295,7 @@ def choice_for(
     # A reply knows nothing of what was set after its quote.
     as_of = min([today, *(quote.day for quote in schedule.quotes[-1:])])
     schedule, bond = base_terms(schedule, market, as_of, notes, is_saved=is_saved)
+    schedule = without_other_currency(schedule, bond, as_of, notes)
     return Choice(schedule, bond, as_of), notes
 
 

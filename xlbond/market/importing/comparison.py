@@ -104,7 +104,7 @@ def contradicted_periods(old: Bond, choice: Choice) -> set[int]:
     """Returns the periods in which the exchange's own numbers differ from the bond's figures."""
     unblocked = old.with_terms()
     first = _first_other_period(unblocked, choice.bond) or old.period_count + 1
-    found = set(range(first, old.period_count + 1))
+    found = {*range(first, old.period_count + 1), *range(1, choice.schedule.in_other_currency + 1)}
     # A floater's later rows may be placeholders or estimates.
     through = choice.evidence.today if old.terms.is_rule_inferred else old.last_period_end
     rows = {period.number: row for period, row in choice.rows.items() if period.start <= through}

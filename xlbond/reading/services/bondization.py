@@ -73,6 +73,7 @@ class Schedule(NamedTuple):
     kinds: frozenset[str] = frozenset()
     quoted: Quoted | None = None
     earlier_quotes: tuple[Quote, ...] = ()  # those that the bond's sheet has already
+    in_other_currency: int = 0  # so many of its first periods were, it seems
 
     @property
     def quotes(self) -> list[Quote]:

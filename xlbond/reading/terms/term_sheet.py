@@ -30,6 +30,7 @@ _BESIDE_THE_TERMS = {
     "forecast",
     "quantity",
     "offer",
+    "tier",
     "offer_accrued",
     "rule_source",
 }

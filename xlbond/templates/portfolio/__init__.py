@@ -43,7 +43,7 @@ def build(
     *,
     is_example: bool = False,
 ) -> bytes:
-    workbook = Workbook(TITLE, language)
+    workbook = Workbook(TITLE, language, is_example=is_example)
     rows, currencies = max(_ROOM, len(lines) + _SPARE), _currencies(lines)
     summary = start_summary(workbook, as_of)
     of_holdings, in_doubt = add_holdings(workbook, rows, own_columns(lines))

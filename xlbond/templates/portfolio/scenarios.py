@@ -37,6 +37,8 @@ def _add_path(page: Page, index: int, name: Message) -> str:
         start = f"EOMONTH(OnDay,{3 * quarter - 2})+1"
         page.formula(f"{day}{row}", start, "example", styles.DATE, align="center")
         page.put(f"{rate}{row}", show(Shift(move)), "example", styles.TEXT)
+        if quarter == 1:
+            page.watch_example(f"{rate}{row}", [show(Shift(move))])
     return cells
 
 

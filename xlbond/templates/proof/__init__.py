@@ -2,6 +2,7 @@
 
 from xlbond.calc import doubts
 from xlbond.calc.bond import Bond
+from xlbond.calc.capital.cancelled import Cancelled
 from xlbond.calc.capital.frozen import Frozen
 from xlbond.calc.coupons.no_accrual import NoAccrual
 from xlbond.calc.coupons.pro_rata import ProRata
@@ -21,6 +22,10 @@ from xlbond.templates.proof.sheet import Sheet, half_up
 def _interest(sheet: Sheet, rule: Rule, span: Span) -> str:
     if isinstance(rule, Frozen) and rule.rule:
         return _interest(sheet, rule.rule, span)
+    if isinstance(rule, Cancelled):
+        if accruing := rule.in_force(span.end):
+            return _interest(sheet, accruing, span)
+        raise invalid(say("the coupon is cancelled, so there is nothing to prove"))
     if isinstance(rule, ProRata):
         due = sheet.given_day(say("End of the period"), rule.period_end)
         whole = _interest(sheet, rule.coupon, span._replace(end=rule.period_end, end_cell=due))

@@ -36,6 +36,8 @@ def _is_one_term(cells: list[Cell], labels: list[str]) -> bool:
         return False
     if labels[0] in ("accrual", "note"):
         return not {"issue", "isin"} & set(labels)
+    if labels[:2] == ["frozen_coupon", "cancelled"]:
+        return True
     if labels[1:] == ["note"] and not find_term(cells[1]):
         return True
     return labels[0] == "name" and len(cells) == 2 and labels[1] in ("coupon", "name", "rate")

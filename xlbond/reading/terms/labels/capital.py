@@ -1,9 +1,10 @@
 """The terms of resets, calls and write-downs."""
 
+from xlbond.calc.dates.grid import MAX_PERIODS
 from xlbond.calc.errors import invalid
-from xlbond.calc.terms import Event, KeyRate, Writedown
+from xlbond.calc.terms import Event, KeyRate, Refusal, Writedown
 from xlbond.locale import say
-from xlbond.reading.terms.labels.term import Term, lag, one, pair
+from xlbond.reading.terms.labels.term import Term, lag, one, pair, stepped
 from xlbond.reading.values import value_types as types
 from xlbond.reading.values.value_types import choice
 
@@ -28,10 +29,25 @@ OF_CAPITAL = (
         say("The first period at the new rate."),
     ),
     one(
+        "reset_every",
+        "Периодичность пересмотра|Пересмотр каждые",
+        types.count(1, MAX_PERIODS),
+        say("The rate is set again after so many periods, each time on its own date's data."),
+    ),
+    one(
         "reset_formula",
         "Формула новой ставки|Формула пересмотра",
         _FORMULA,
         say("ДОМ.РФ's formula on the curve, or Сбербанк's on OFZ yields."),
+    ),
+    stepped(
+        "reset_spread",
+        "Спред при пересмотре|Премия при пересмотре",
+        types.SPREAD,
+        say(
+            "A stated spread over R, in place of the one found from R0, with its first and last "
+            "periods. Several rows are step-ups."
+        ),
     ),
     one(
         "reset_days",
@@ -62,8 +78,8 @@ OF_CAPITAL = (
         "Ориентир при пересмотре|R",
         (types.RESET_BENCHMARK, types.BENCHMARK.or_comment()),
         say(
-            "R, the benchmark at the reset; or key_rate, perhaps with its value. With R0 too, "
-            "later coupons are computed."
+            "R for the first reset: the 5-year zero-coupon yield, or the yield of the main OFZ; or "
+            "key_rate, perhaps with its value."
         ),
         build=_benchmark,
         split=lambda found: (
@@ -74,7 +90,7 @@ OF_CAPITAL = (
         "pricing_benchmark",
         "Ориентир при размещении|R0",
         types.BENCHMARK,
-        say("R0, the same benchmark at pricing."),
+        say("R0: the same yield when the first coupon's rate was set."),
     ),
     one(
         "pricing_date",
@@ -149,6 +165,17 @@ OF_CAPITAL = (
     ),
     one(
         "tier", "Уровень капитала|Уровень", types.TIER, say("A `senior` bond refuses a write-down.")
+    ),
+    Term(
+        "cancelled",
+        "Отменённые купоны|Отказ от выплаты купонов",
+        (types.PERIOD, types.PERIOD, types.DATE),
+        say(
+            "The first and last coupons that the issuer has refused to pay, and the day of the "
+            "refusal, until which НКД ran."
+        ),
+        repeats=True,
+        build=lambda first, last, day: Refusal(first, last or first, day),
     ),
     Term(
         "event",

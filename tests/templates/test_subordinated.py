@@ -1,0 +1,70 @@
+"""A real subordinated issue's workbook has nothing made up, and helps to decide on a call."""
+
+import pytest
+
+from benchmarks.exchange import load_market
+from tests.support import DOMRF, books, day
+from xlbond.functions import BOND_RESET
+from xlbond.hosts.recalc.engine import recalculate
+from xlbond.templates import workbook_for
+
+TODAY = day("25.02.2026").toordinal()
+ON_OFZ = "issue=002СУБ-01R; start=03.02.2025; rate=9%"
+GIVEN = {"Reset!B5": 0.11, "Reset!B6": 0.0962, "Call or keep!B7": 0.2}
+
+
+def made(source, changes=None, language="en"):
+    data = workbook_for(source, TODAY, language)
+    outcome = recalculate(books.edited(data, changes or {}))
+    assert outcome.problems == []
+    return books.load(outcome.workbook)
+
+
+@pytest.mark.parametrize("issue", [DOMRF, ON_OFZ])
+def test_a_real_issue_asks_for_r_and_holds_no_example(issue):
+    book = made(issue)
+    assert book["Reset"]["B8"].value == "?"
+    assert book["Summary"]["A3"].value.startswith("Take care. The new rate is not known yet")
+    inputs = [("Summary", "B17"), ("Reset", "B6"), ("Market", "A5"), ("Ratios", "A5")]
+    inputs += [("Write-down", "B12"), ("Write-down", "C20"), ("Write-down", "B36")]
+    assert [book[sheet][cell].value for sheet, cell in inputs] == [None] * len(inputs)
+    assert "Give the readings" in book["Write-down"]["A3"].value
+
+
+def test_before_its_data_date_the_rate_is_assumed_on_the_last_curve(market):
+    load_market(market)
+    book = made(DOMRF, {"Reset!B6": 0.0962})
+    assert book["Reset"]["B8"].value == BOND_RESET(DOMRF, "latest", 0.0962) == 0.15
+    for sheet in ("Summary", "Reset"):
+        assert "assumed: R is to be taken on 22.08.2028" in book[sheet]["A3"].value
+
+
+def test_the_first_sheet_shows_the_next_reset_and_call():
+    sheet = made(DOMRF)["Summary"]
+    assert [sheet[cell].value.date() for cell in ("B25", "B26")] == [day("01.09.2028")] * 2
+
+
+def test_call_or_keep():
+    sheet = made(DOMRF, GIVEN)["Call or keep"]
+    assert [sheet[cell].value.date() for cell in ("B5", "B6")] == [
+        day("01.09.2028"),
+        day("18.08.2028"),
+    ]
+    # Ten coupons at 14.38% on 200 bonds, for 2 billion that runs off over five years.
+    assert sheet["B12"].value == pytest.approx(10 * 717_030.14 * 200, abs=0.01)
+    assert sheet["B11"].value == pytest.approx(2e9 * sum(range(20)) / 20 / 4, rel=0.005)
+    assert sheet["B13"].value == pytest.approx(0.303, abs=0.002)
+    assert (sheet["B18"].value, sheet["B25"].value, sheet["B29"].value) == ("call", 2e9, 6e8)
+    assert "rest on the Reset sheet's rate" in sheet["A3"].value
+    assert made(DOMRF, GIVEN | {"Call or keep!B7": 0.31})["Call or keep"]["B18"].value == "keep"
+
+
+def test_a_real_write_down_needs_only_its_row_in_the_terms():
+    book = made(f"issue={DOMRF}; writedown=15.05.2026|1000000000|02.03.2026")
+    assert [book["Write-down"][cell].value for cell in ("B36", "A3")] == [5_000_000, "OK"]
+
+
+@pytest.mark.parametrize("changes", [{}, GIVEN])
+def test_libreoffice_agrees_on_a_real_issue(libreoffice, changes):
+    data = books.edited(workbook_for(DOMRF, TODAY, "en"), changes)
+    books.assert_same_values(recalculate(data).workbook, libreoffice.recalculate(data))

@@ -1,0 +1,91 @@
+"""Call or keep: what a subordinated bond costs its issuer after a call date."""
+
+from xlbond.calc.status import PROJECTED
+from xlbond.locale import say
+from xlbond.templates import rules, styles
+from xlbond.templates.formulas import Check
+from xlbond.templates.issue import ForSummary, Issue
+from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
+from xlbond.templates.terms import TermsPage
+
+_YEARS, _YEARS_TOP = 11, 24
+_QUANTITY = 'IFERROR(BOND_INFO(Terms,"quantity"),1)'
+
+
+def _if_known(figure: str) -> str:
+    return f'IFERROR({figure},"?")'
+
+
+def _add_dates(page: Page, issue: Issue) -> None:
+    page.put("A5", say("Call date"))
+    page.formula(
+        "B5", 'IFERROR(BOND_INFO(Terms,"next_call",AsOf),"")', "input", styles.DATE, align="right"
+    )
+    page.validate("B5", rules.hinted(say("The next call. Type another over the formula.")))
+    decision = 'BOND_INFO(Terms,"call_decision",BOND_DAY(B5)-1)'
+    page.tell(6, say("The last day to decide"), _if_known(decision), styles.DATE, "answer")
+    page.put("C6", say("Consent must come first: see the Deadlines sheet."), "note", indent=1)
+    hint = rules.percents(say("The coupon rate at which you could place a new issue today."))
+    rate, style = (0.18, "example") if issue.is_example else (None, "input")
+    page.ask(7, say("The rate of a new issue"), rate, styles.RATE, hint, style)
+    page.tell(8, say("Bonds counted"), _QUANTITY, styles.WHOLE)
+
+
+def _add_comparison(page: Page) -> None:
+    page.section(10, say("If the issue is kept"), columns=2)
+    years = 'B8*BOND_INFO(Projection,"capital_years",B5)'
+    page.tell(
+        11, say("Capital counted after the call, rouble-years"), _if_known(years), styles.WHOLE
+    )
+    page.tell(12, say("Coupons for it"), _if_known("ROUND(B11*B13,2)"), styles.MONEY)
+    cost = _if_known('BOND_INFO(Projection,"keep_cost",B5)')
+    page.tell(13, say("Break-even rate: coupons per rouble-year"), cost, styles.YIELD, "answer")
+    page.put("C11", say("To maturity or, for a perpetual, to its next call."), "note", indent=1)
+    page.section(15, say("If it is called and replaced"), columns=2)
+    new = _if_known("IF(ISNUMBER(B7),ROUND(B11*B7,2),NA())")
+    page.tell(16, say("Coupons for the same capital"), new, styles.MONEY)
+    page.tell(17, say("Saved by calling"), _if_known("B12-B16"), styles.MONEY)
+    call, keep = map(page.f.text, (say("call"), say("keep")))
+    verdict = f'IF(ISNUMBER(B17),IF(B17>0,{call},{keep}),"?")'
+    page.tell(18, say("It is cheaper to"), verdict, styles.GENERAL, "answer")
+    remark = say(
+        "The new issue is taken to count in full, and to cost nothing to place. Nothing is "
+        "discounted. In its last five years Tier 2 loses a twentieth each quarter, by the Bank "
+        "of Russia's older wording."
+    )
+    page.put("A20:C20", remark, "assumption", text_wrap=True)
+    page.sheet.set_row(19, 30)
+
+
+def _add_capital_by_year(page: Page) -> None:
+    page.section(_YEARS_TOP - 2, say("The capital that counts each year"), columns=2)
+    first, last = _YEARS_TOP, _YEARS_TOP + _YEARS - 1
+    page.captions(f"A{first - 1}", [DATE_CAPTION])
+    for year in range(_YEARS):
+        day = f"DATE(YEAR(OnDay)+{year + 1},1,1)"
+        page.formula(f"A{first + year}", day, "plain", styles.DATE, align="center")
+    capital = f'IFERROR(B8*BOND_INFO(Terms,"capital",A{first}:A{last}),"")'
+    page.array(f"B{first}", Column(say("Capital"), styles.MONEY), capital, _YEARS)
+
+
+def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
+    title = say("Call or keep")
+    page = Page(workbook, title, title, styles.LEGEND, (50, 24, 54))
+    page.freeze(3)
+    page.print_on_one_page()
+    _add_dates(page, issue)
+    _add_comparison(page)
+    _add_capital_by_year(page)
+    f, working = page.f, page.f.explain("INFO", 'Projection,"keep_cost",B5')
+    is_projected = f"ISNUMBER(MATCH({f.text(PROJECTED)},INDEX({working},0,2),0))"
+    unknown = f.text(say("The cost of keeping needs the new rate of the Reset sheet: "))
+    cautions = [
+        f.warning(
+            "LEN(B5)=0", say("No call is ahead. Give `call_period` in the terms, or type a date.")
+        ),
+        Check("NOT(ISNUMBER(B13))", f'{unknown}&IFERROR({working},"")'),
+        f.warning("NOT(ISNUMBER(B7))", say("Type the rate of a new issue.")),
+        f.warning(is_projected, say("The coupons after the call rest on the Reset sheet's rate.")),
+    ]
+    page.status("A3:C3", [], cautions)
+    return ForSummary()
