@@ -36,7 +36,7 @@ def column(sheet, letter, *rows):
 def test_the_notice_counts_the_frozen_coupon(changes, terms):
     sheet = calculated("subordinated-curve", changes, **terms)["Write-down"]
     assert column(sheet, "B", 35, 36, 38, 39) == [10**9, 5_000_000, 448767.13, 448767.12]
-    assert sheet["A3"].value == "OK"
+    assert "rest on the example" in sheet["A3"].value  # and there is no error
 
 
 def test_libreoffice_gives_a_recorded_notice_and_a_warning(libreoffice):

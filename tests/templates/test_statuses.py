@@ -17,8 +17,8 @@ FLOATER = (
 )
 OF_0_2 = f"{FLOATER}; imported=01.12.2025"
 RIVALS = f"{OF_0_2}; rule_source=published_figures; rival_rule=key_rate / daily|1.9%|[7 5]"
-DEFAULTED = f"{FIXED}; defaulted=yes"
-PREPAYING = f"{FIXED}; repayments_assumed_after="
+DEFAULTED = f"{FIXED}; price=100; defaulted=yes"
+PREPAYING = f"{FIXED}; price=100; repayments_assumed_after="
 
 
 def book_of(source, language="en"):

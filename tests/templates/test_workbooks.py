@@ -20,7 +20,7 @@ in_each_language = pytest.mark.parametrize("language", FOLDERS)
 
 
 # Every input of these is real, and the others are never green.
-WITH_NO_EXAMPLE = ("fixed-coupon", "amortizing", "quick-check")
+WITH_NO_EXAMPLE = ("fixed-coupon", "amortizing")
 
 
 def committed(kind, language="en"):
@@ -69,7 +69,7 @@ def test_a_template_is_sound(kind, language):
     assert is_ok == (kind in WITH_NO_EXAMPLE)
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
-    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 80
+    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 90
     assert not re.search(r"_xlfn|[A-Z]\d+#", " ".join(texts))  # all of it is in Excel 2016
     # Excel takes no longer text in a formula.
     assert all(len(piece) <= 255 for text in texts for piece in text.split('"')[1::2])
@@ -295,7 +295,8 @@ def test_libreoffice_explains_a_mistake_too(libreoffice, kind, changes, words):
 def test_recalc_prints_the_answer_and_any_warning(cli, tmp_path):
     path = tmp_path / "book.xlsx"
     path.write_bytes(books.edited(committed("floater-placement"), {"AsOf": date(2025, 11, 5)}))
-    assert cli("recalc", path)[1].splitlines()[1:] == ["Accrued on 05.11.2025: 3.02"]
+    _, warning, *_, answer = cli("recalc", path)[1].splitlines()
+    assert ("rest on the example" in warning, answer) == (True, "Accrued on 05.11.2025: 3.02")
     path.write_bytes(books.edited(committed("portfolio"), {"Register!A60": DOMRF}))
     assert "rows under the table are not counted" in cli("recalc", path)[1]
 

@@ -197,6 +197,7 @@ class Terms(NamedTuple):
     cancelled: tuple[Refusal, ...] = ()
     event: tuple[Event, ...] = ()
     event_notice: Lag | None = None
+    disclosure_notice: Lag | None = None
     writedown: tuple[Writedown, ...] = ()
     writedown_timing: str = "by"
     writedown_notice_days: int | None = None

@@ -21,15 +21,18 @@ from xlbond.reading.holdings.register.position import Blank
 from xlbond.reading.journal.journal import Journal, journal_in
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.term_sheet import cell_values, make_terms, sheet_values
+from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import EPOCH_1900, Cell
 from xlbond.reading.values.text import words
 from xlbond.templates import examples, issue, portfolio, quick_check, reconciliation
 from xlbond.templates.call import add_call
 from xlbond.templates.deadlines import add_deadlines
 from xlbond.templates.issue import Issue, Layout
+from xlbond.templates.page import Constant
 from xlbond.templates.placement import add_placement
 from xlbond.templates.portfolio.register import Line
 from xlbond.templates.reset import add_reset
+from xlbond.templates.terms import cell_of
 from xlbond.templates.writedown import add_writedown
 
 
@@ -145,11 +148,13 @@ def _latest_known_day(bond: Bond, today: Day) -> date:
     return date.fromordinal(bond.start)
 
 
-def _price(values: Values, as_of: date) -> float | None:
-    """Returns the exchange's last price, if it is of about that day."""
+def _price(values: Values, as_of: date) -> Constant:
+    """Returns the terms' own price, or else the exchange's last one if it is of about that day."""
+    if "price" in values:
+        return cell_of(value_types.PRICE, values["price"])
     last = values.get("last_price")
     is_fresh = last and not doubts_of_price(last.day, as_of.toordinal())
-    return float(last.price) if last and is_fresh else None
+    return cell_of(value_types.PRICE, last.price) if last and is_fresh else None
 
 
 def issue_workbook(values: Values, today: Day, language: str) -> bytes:

@@ -32,7 +32,7 @@ class Issue(NamedTuple):
     values: Values
     bond: Bond | None  # None while some terms are missing
     as_of: date | None
-    price: float | None = None  # a published one; otherwise an example shows 100
+    price: Constant = None  # a published one; otherwise an example shows 100
     rates: Sequence[Sequence[Constant]] = ()
     is_example: bool = False  # nothing is made up for any other
 

@@ -34,7 +34,7 @@ _MONEY_STEPS = (
 )
 
 _SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
-_EXAMPLE = say("some figures rest on the example in the orange cells; replace or clear it")
+_EXAMPLE = say("Some figures rest on the example in the orange cells; replace or clear it")
 
 
 class Column(NamedTuple):
@@ -363,7 +363,8 @@ class Page:
         for page in pages if self is pages[0] and self.workbook.is_example else [self]:
             if page.examples:
                 in_use = f"IFERROR(OR({','.join(page.examples)}),FALSE)"
-                yield self.f.warning(in_use, listed((Plain(page.name), _EXAMPLE), ": "))
+                named = listed((Plain(page.name), _EXAMPLE), ": ")
+                yield self.f.warning(in_use, _EXAMPLE if page is self else named)
 
     def _write_status(self, cells: str, checks: Sequence[Check], cautions: Sequence[Check]) -> None:
         """Writes the status cell. That of the first sheet reports errors on the others too."""

@@ -6,7 +6,7 @@ from datetime import date
 from xlbond.calc.capital.ofz import WINDOW
 from xlbond.calc.capital.reset import LATEST, Reset
 from xlbond.calc.status import ASSUMED
-from xlbond.locale import Plain, say, say_as
+from xlbond.locale import Plain, arranged, say, say_as
 from xlbond.templates import cautions, rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
@@ -120,9 +120,11 @@ def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
 
 def _add_status(page: Page, market: Page, arguments: str, is_given: str) -> list[Check]:
     """Returns the cautions. A rate that is not known is an error only once something is given."""
-    f, working = page.f, page.f.explain("RESET", arguments)
-    cause, has_none = f'IFERROR({working},"")', f"NOT(ISNUMBER({page.ref('B8')}))"
-    page.formula("E4", cautions.row_of_assumption(f, working), "plain")
+    f, working, has_none = page.f, "A29:C189", f"NOT(ISNUMBER({page.ref('B8')}))"
+    page.formula("E5", f'IF({has_none},IFERROR({f.explain("RESET", arguments)},""),"")', "plain")
+    # In cells, LibreOffice finds an add-in's text only by a wildcard.
+    sought, cause = f.text(arranged("{word}*", word=ASSUMED)), "E5"
+    page.formula("E4", f"IFERROR(MATCH({sought},INDEX({working},0,2),0),0)", "plain")
     assumed = cautions.with_cause(f, _NEW_RATE, f.text(ASSUMED), cautions.cause_in(working, "E4"))
     asks = f.text(say("The new rate is not known yet. Type R and R0 on the Reset sheet: "))
     page.formula("E3", f'IF({has_none},{asks}&{cause},IF(E4>0,{assumed},""))', "plain")

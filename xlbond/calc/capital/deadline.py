@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import marked_if_provisional
-from xlbond.calc.units import Day
+from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, say
 
 
@@ -29,12 +29,8 @@ def warning(day: Day, text: Message) -> Deadline:
 
 
 def disclosure(bond: Bond, what: Message, day: Day) -> Iterator[Deadline]:
-    """Yields the deadline for disclosing a fact: the next day, of the kind that `event_notice` is.
-
-    Terms with no `event_notice` are not known to set any.
-    """
-    notice = bond.terms.event_notice
-    if notice and notice.unit == "working":
-        yield counted(what, bond.market.calendar.shift(day, 1), say("by the next working day"))
-    elif notice:
-        yield Deadline(what, day + 1, say("by the next day"))
+    """Yields the deadline for disclosing a fact of that day, if the terms set one."""
+    if notice := bond.terms.disclosure_notice:
+        make = counted if notice.unit == "working" else Deadline
+        rule = say("at most {time} after {day}", time=notice.length, day=show_day(day))
+        yield make(what, notice.after(day, bond.market.calendar), rule)

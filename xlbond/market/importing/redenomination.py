@@ -12,11 +12,14 @@ from xlbond.reading.services.bondization import Coupon, Schedule
 _TOKEN_RATE, _TOKEN_AMOUNT = PERCENT // 10, 100
 
 
+def _is_evidence(bond: Bond, period: Period, row: Coupon) -> bool:
+    is_real = (row.rate or 0) > _TOKEN_RATE and (row.amount or 0) >= _TOKEN_AMOUNT
+    return is_real and bool(bond.nominals.at_end_if_known(period.end))
+
+
 def _disagrees(bond: Bond, period: Period, row: Coupon) -> bool:
     """Tells whether a row's amount is over twice, or under half, what its rate gives."""
-    nominal = bond.nominals.at_end_if_known(period.end)
-    if not nominal or (row.rate or 0) <= _TOKEN_RATE or (row.amount or 0) < _TOKEN_AMOUNT:
-        return False
+    nominal = period.nominal
     lengths = [period.end - period.start]
     if period.number == 1 < bond.period_count:  # a substitute bond's short first one pays in full
         lengths.append(bond.dates[2] - bond.dates[1])
@@ -27,12 +30,15 @@ def _disagrees(bond: Bond, period: Period, row: Coupon) -> bool:
 def without_other_currency(
     schedule: Schedule, bond: Bond, today: Day, notes: list[Message]
 ) -> Schedule:
-    """Returns the schedule with no figures through the last past period that disagrees."""
+    """Returns the schedule with no figures through the last past period that disagrees.
+
+    If the first agrees, the currency has not changed: a later coupon was paid in part.
+    """
     rows = zip(bond.periods(), schedule.coupons, strict=False)
-    numbers = [p.number for p, row in rows if p.end <= today and _disagrees(bond, p, row)]
-    if not numbers:
+    past = [(p, row) for p, row in rows if p.end <= today and _is_evidence(bond, p, row)]
+    if not (past and _disagrees(bond, *past[0])):
         return schedule
-    last = numbers[-1]
+    last = max(period.number for period, row in past if _disagrees(bond, period, row))
     notes.append(
         say(
             "The published amount of coupon {number} is far from what its rate gives, so the "

@@ -193,6 +193,11 @@ OF_CAPITAL = (
         "Срок уведомления биржи",
         say("How soon after an event is published the exchange and the depository are told."),
     ),
+    lag(
+        "disclosure_notice",
+        "Срок раскрытия сообщений",
+        say("How soon the issuer discloses the publication of event A, and the results of a call."),
+    ),
     Term(
         "writedown",
         "Списание|Прекращение обязательств",
