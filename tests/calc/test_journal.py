@@ -263,3 +263,65 @@ def test_with_no_fees_the_effective_rate_is_the_exchanges_yield(market):
             assert rate == pytest.approx(percent, abs=0.00011), case["id"]
             checked += 1
     assert checked == 476
+
+
+@pytest.mark.parametrize(
+    ("heading", "bought", "sold"),
+    [
+        ("Buy/Sell", "B", "S"),
+        ("Action", "BOT", "SLD"),
+        ("Сторона", "Пок.", "Прод."),
+        ("Тип", "К", "П"),
+    ],
+)
+def test_sides_are_known_by_their_words_under_any_heading(heading, bought, sold):
+    rows = [["bond", "date", heading, "quantity"], [G, "16.03.2026", bought, 7]]
+    rows += [[G, "17.03.2026", sold, 2]]
+    assert BOND_HOLDINGS(rows, "17.03.2026")[1][2] == 5
+    assert BOND_HOLDINGS([*rows, [G, "17.03.2026", "?", 1]], "17.03.2026")[1][2].code == VALUE
+
+
+def test_a_comment_gives_no_side_and_a_status_may_cancel():
+    rows = [["bond", "date", "quantity", "Комментарий", "Статус"]]
+    rows += [[G, "16.03.2026", 7, "Продажа в марте", "Исполнена"]]
+    assert BOND_HOLDINGS(rows, "17.03.2026")[1][2] == 7
+    for state in ("Отклонена", "Сделка отменена", "Не исполнена"):
+        held = BOND_HOLDINGS([*rows, [G, "16.03.2026", 1, None, state]], "17.03.2026")[1][2]
+        assert "cancelled or not executed" in str(held)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Комиссия": 500, "Сумма с комиссией": 2_003_180, "Total incl. fees": 2_003_180},
+        {"Commission": 500, "Commission rate": 0.05, "Amount net of commission": 2_002_680},
+        {"Комиссия брокера (в т.ч. НДС)": 500},
+        {"Комиссия без НДС": 400, "Комиссия с НДС": 500},
+        {"Вознаграждение брокера": 400, "Биржевой сбор": 100},
+        {"Комиссия брокера всего": 400, "Комиссия биржи": 100},
+        {"Комиссия брокера": 400, "Комиссия биржи": 100, "Комиссия, всего": 500},
+    ],
+)
+def test_only_fees_are_added_to_the_cost_and_each_once(columns):
+    rows = [[*HEADINGS[:5], *columns], [*OF_SOVCOMBANK[2][:5], *columns.values()]]
+    assert records(BOND_BOOK(rows, *FEBRUARY))[1]["purchases"] == 2_003_180
+
+
+@pytest.mark.parametrize("other", ["Дата исполнения оферты", "Дата оплаты купона", "Дата"])
+def test_another_date_is_not_taken_for_the_trades(other):
+    rows = [
+        ["ISIN", other, "Дата покупки", "Количество"],
+        [SOVCOMBANK, "17.02.2026", "15.01.2026", 5000],
+    ]
+    assert records(BOND_MOVEMENTS(rows, *FEBRUARY))[1]["income"] == 68_600
+
+
+def test_accruals_doubt_a_deal_that_may_have_settled_in_the_span():
+    rows = [
+        ["ISIN", "Количество", "Дата сделки"],
+        *([SOVCOMBANK, 1, f"{n}.01.2026"] for n in (29, 30)),
+    ]
+    assert [row["status"] for row in records(BOND_ACCRUALS(rows, *FEBRUARY))[1:]] == [
+        "known",
+        "assumed",
+    ]

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import FIXED, NUM, SHARED, SOPF, SOVCOMBANK, VALUE, day, fails, records
-from tests.support.journals import OF_SOVCOMBANK
+from tests.support.journals import OF_G, OF_SOVCOMBANK
 from xlbond.functions import BOND_CHECK, BOND_EXPLAIN, BOND_RECONCILE
 from xlbond.reading.files import read_rows
 
@@ -201,3 +201,27 @@ def test_payments_as_brokers_list_them(market, name, held):
     rows = read_rows(SHARED / "inputs" / "payments" / name)
     (found,) = records(BOND_RECONCILE(rows, None, None, holding(held)))
     assert (found["status"], found["due"]) == ("agreed", round(14.79 * held, 2))
+
+
+@pytest.mark.parametrize(
+    "heading", ["Дата", "Дата торгов", "Дата расчета", "Дата последней сделки"]
+)
+def test_a_list_with_its_day_of_valuation_is_no_journal(heading):
+    held = [["ISIN", heading, "Количество", "Цена"], [SOVCOMBANK, "28.02.2026", 5000, 100]]
+    assert against(held, on(5000))[0] == [("agreed", 0)]
+
+
+def test_a_bond_that_the_journal_lacks_was_not_held():
+    assert against(OF_G, on(5000))[0] == [("differs", 73_950)]
+
+
+def test_a_right_total_on_a_wrong_quantity_is_remarked():
+    found, said = against(holding(5000), [SOVCOMBANK, "17.02.2026", 4000, 73_950])
+    assert (found, "not for its quantity" in said) == ([("agreed", 0)], True)
+
+
+def test_a_ledger_may_give_the_direction_in_words():
+    operations = ("Зачисление", "Списание (сторно)", "Taxable coupon", "Зачисление по сделке")
+    rows = ([SOVCOMBANK, "17.02.2026", words, 1479, 643] for words in operations)
+    found, _ = against(holding(100), *rows, header=["ISIN", "Дата", "Операция", "Сумма", "Валюта"])
+    assert [word for word, _ in found] == ["reversed", "reversed", "agreed"]

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc import status
-from xlbond.calc.dates.calendar import add_months
+from xlbond.calc.dates.calendar import Calendar, add_months
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, show_day
@@ -27,7 +27,7 @@ from xlbond.functions.ranges import BLANK
 from xlbond.functions.results import roubles
 from xlbond.functions.schedules import BOND_CASHFLOWS, REGISTER
 from xlbond.locale import NOTHING, Text, say
-from xlbond.reading.holdings.register.trade_dates import BOUGHT_ON, DATED, SOLD_ON
+from xlbond.reading.holdings.register.trade_dates import BOUGHT_ON, DATED, SOLD_ON, TRADED_ON
 from xlbond.reading.values.cells import Cell, Rows
 
 _UNKNOWN = Doubt(status.UNKNOWN, NOTHING)
@@ -50,6 +50,13 @@ class Accrual(NamedTuple):
     cause: Text = NOTHING  # of its error, which the table shows in place of "unknown"
 
 
+def _may_be_in_span(kind: str, day: Day, first: Day, last: Day) -> bool:
+    """A deal of the last working day before the span settles inside it."""
+    if kind == TRADED_ON:
+        return day <= first < Calendar().shift(day, 1)
+    return kind == DATED and first < day < last
+
+
 def require_unchanged(holding: Holding, first: Day, last: Day) -> list[Doubt]:
     """Raises if a list's own dates show that the holding was not the same from `first` to `last`.
 
@@ -57,10 +64,10 @@ def require_unchanged(holding: Holding, first: Day, last: Day) -> list[Doubt]:
     """
     found = []
     for kind, day, column in holding.trade_dates:
-        if day is None or (kind == DATED and first < day < last):
+        if day is None or _may_be_in_span(kind, day, first, last):
             why = say("the holding is taken as unchanged, whatever {column} means", column=column)
             found.append(Doubt(status.ASSUMED, why))
-        elif (kind == BOUGHT_ON and day > first) or (kind == SOLD_ON and day <= last):
+        elif (kind in (BOUGHT_ON, TRADED_ON) and day > first) or (kind == SOLD_ON and day <= last):
             cause = say(
                 "{column} is {day}, so these bonds were not held all the time; enter the trades "
                 "in a journal, on the portfolio's Journal sheet or for BOND_MOVEMENTS",

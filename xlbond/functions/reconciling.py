@@ -142,5 +142,9 @@ def BOND_RECONCILE(
     named = Named(call, () if isinstance(held, Journal) else held)
     holdings = traded(call, held, named) if isinstance(held, Journal) else _of_register(held, named)
     lines, span = _lines(payments.paid, named), (first or 1, last or 0)
-    found = reconcile(lines, _by_bond(holdings), span, call.market.calendar, call.currency_of)
+    by_bond = _by_bond(holdings)
+    if isinstance(held, Journal):  # it has every trade, so a bond that it lacks was never held
+        unheld = {bond: Held(name, []) for name, bond, *_ in lines if isinstance(bond, Bond)}
+        by_bond = unheld | by_bond
+    found = reconcile(lines, by_bond, span, call.market.calendar, call.currency_of)
     return call.in_words([list(_COLUMNS), *map(_row, found), *_unknown_holdings(holdings)])

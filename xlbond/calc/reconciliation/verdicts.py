@@ -72,6 +72,10 @@ class Verdicts(NamedTuple):
             period = self.bond.period(match.parts[0].number)
             words += self._slip(match, count) if count else ()
             words += status.caveat(payment(self.bond, period, self.calendar).doubts)
+        elif match.line.quantity and not match.is_right:
+            words.append(
+                say("The total is right, though this row's amount is not for its quantity.")
+            )
         line, word = match.line._replace(quantity=count), AGREED if due == match.paid else DIFFERS
         return Finding(line, due, word, listed([*words, *remarks], " "), match.tax)
 

@@ -14,10 +14,16 @@ from xlbond.reading.values import units
 
 _SETTLED = r"расчет|постав|исполн|перехода|оплат|валютир|settle|value date"
 _TRADED = r"сделк|заключ|соверш|торг|trade|deal"
-_ANY_DAY = r"^(дата|date|day)( и время| операции)?$|покупки|приобретения|purchase"
-_FEES = (
-    r"^(?!.*(дата|валюта|ставка|%|ндс|в т\.? ?ч|с учетом|без )).*(комисс|сбор|\bfees?\b|commission)"
-)
+_BOUGHT_ON = r"покупки|приобретения|purchase"
+_ANY_DAY = r"^(дата|date|day)( и время| операции)?$"
+_OF_THE_BOND = r"оферт|купон|погашен|последн|колл|offer|coupon|maturity|last"
+_FEE = r"(комисси\w+|сборы?|вознаграждение|fees?|commissions?|brokerage)"
+_IN_ALL = r"(всего|итого|общ\w+|total)"
+_WHOSE = r"брокерск\w+|биржев\w+|клиринг\w+|broker'?s?|exchange|clearing"
+# «Сумма с комиссией» names a fee too, so a fee's heading must start with it.
+_FEES = rf"^({_IN_ALL} )?(сумма )?(({_WHOSE}) )?{_FEE}\b(?!.*(%|ставка|валюта|дата|rate|currency))"
+_ALL_FEES = rf"^({_IN_ALL} (сумма )?{_FEE}|(сумма )?{_FEE},? {_IN_ALL})(\W.*)?$"
+_COMMENT = r"коммент|примечан|описани|comment|note"
 _CURRENCY = (
     r"^(валюта|currency)( (комисси|расчет|платеж|оплат|сделк)\w*)?$|^(fee|settlement)\w* curr"
 )
@@ -54,6 +60,11 @@ class TradeColumns(NamedTuple):
         )
 
     @property
+    def may_give_sides(self) -> list[Column]:
+        """Returns the columns of words but for comments, which may speak of any trade."""
+        return _less(self.words, _headed(self.words, _COMMENT))
+
+    @property
     def has_terms(self) -> bool:
         """Tells whether the rows state their bonds' own terms, as only a register's do."""
         return any(find_term(column.heading.text) is BY_LABEL["start"] for column in self.all)
@@ -62,7 +73,8 @@ class TradeColumns(NamedTuple):
     def is_of_trades(self) -> bool:
         """Tells whether the headings alone show trades, and not holdings with a date."""
         has_sides = self.sides or any(column.moment for column in self.quantities)
-        is_settled = self.traded or _headed(self.settled, r"расчетов|постав|settle")
+        dates = self.settled + self.traded
+        is_settled = _headed(dates, r"расчетов|постав|settle|сделки|заключ|trade date")
         return self.is_dated and bool(self.quantities) and bool(has_sides or is_settled)
 
     def require_one_reading(self) -> None:
@@ -116,24 +128,31 @@ def _prices(columns: Sequence[Column]) -> list[Column]:
     return [c for c in found if c.unit and c.unit.measure == units.SHARE] or found
 
 
+def _to_add_up(fees: list[Column]) -> list[Column]:
+    """Returns the column of all fees if there is one. A fee with its tax outranks one without."""
+    with_tax = _less(fees, _headed(fees, "без ндс")) if _headed(fees, r"\b(с|вкл\S*) ндс") else fees
+    return _headed(with_tax, _ALL_FEES)[:1] or with_tax
+
+
 def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
     columns = columns_of(headings)
     dates = _having(columns, Content.DATE) + _headed(_having(columns, None), "^day$")
+    dates = _less(dates, _headed(dates, _OF_THE_BOND))
     settled = _settled(dates)
     traded = _headed(_less(dates, settled), _TRADED)
-    fees = _headed(_having(columns, Content.OTHER, Content.VALUE, None), _FEES)
+    fees = _headed(columns, _FEES)
     accrued = _having(columns, Content.NKD) or _headed(columns, r"^nkd\b")
     currency = _headed(columns, _CURRENCY)
     return TradeColumns(
         all=columns,
         naming=_having(columns, Content.CODE) + _having(columns, Content.NAME),
-        settled=settled or _headed(_less(dates, traded), _ANY_DAY),
+        settled=settled or _headed(dates, _BOUGHT_ON) or _headed(dates, _ANY_DAY),
         traded=traded,
         quantities=_quantities(columns),
         sides=_having(columns, Content.SIDE),
         words=_less(_having(columns, Content.TYPE, Content.OTHER, None), fees + accrued),
         prices=_prices(columns),
-        fees=_headed(fees, "всего|итого|общ|total")[:1] or fees,
+        fees=_to_add_up(fees),
         accrued=accrued,
         currency=_headed(currency, "комисс|fee") or currency,
         book=_having(columns, Content.BOOK),

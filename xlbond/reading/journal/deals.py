@@ -1,7 +1,7 @@
 """Reads the rows of a table of trades. One row's trouble stays in that row."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
@@ -27,10 +27,16 @@ T = TypeVar("T")
 _OPENING = r"(входящий |начальный )?остаток(?! на конец| исход)|opening"
 _BOUGHT = re.compile(rf"({vocabulary.BOUGHT}|покупки|приобретение|{_OPENING})\b(?!.*продаж)")
 _SOLD = re.compile(rf"({vocabulary.SOLD}|продажи|реализация)\b(?!.*покупк)")
-_LETTERS = {"b": 1, "к": 1, "s": -1, "п": -1}
+_SHORT = {
+    **dict.fromkeys(("b", "bot", "к", "пок", "куп"), 1),
+    **dict.fromkeys(("s", "sld", "п", "пр", "прод"), -1),
+}
 _NO_TRADE = (
     (re.compile(r"\b(репо|repo|своп)\b|^за[йе]м"), say("it is a repo or a loan, not a trade")),
-    (re.compile(r"^(отмен|аннулир|снята|cancel)"), say("it was cancelled")),
+    (
+        re.compile(r"\b(отмен|аннулир|отклон|снята|не ?исполн|cancel|reject)"),
+        say("it was cancelled or not executed"),
+    ),
     (
         re.compile(r"^(частичное |выплата )?(погашение|купона?|амортизация|redemption|coupon)\D*$"),
         say("coupons and repayments come from the bond's terms"),
@@ -71,7 +77,7 @@ def _side_of(words: str) -> int:
     """Returns 1 for a purchase, −1 for a sale, and 0 for any other words."""
     if _BOUGHT.match(words):
         return 1
-    return -1 if _SOLD.match(words) else 0
+    return -1 if _SOLD.match(words) else _SHORT.get(words.rstrip("."), 0)
 
 
 def _cell(column: Column, row: Row) -> Cell:
@@ -92,14 +98,22 @@ class DealReader:
         self._columns, self._context, self._pieces = columns, context, pieces
         self._bond_above: tuple[str, ...] = ()
         self._words_above = ""
+        self._sides = columns.sides
         self.passed_over: list[Row] = []
 
-    def deals(self, rows: Iterable[Row]) -> Iterator[Deal]:
+    def deals(self, rows: Sequence[Row]) -> Iterator[Deal]:
+        # Whatever its heading, a column that says «Продажа» in one row gives every row's side.
+        unheaded = (c for c in self._columns.may_give_sides if self._has_sides(c, rows))
+        self._sides = [*self._columns.sides, *unheaded]
         for row in rows:
             if self._is_deal(row):
                 yield self._deal(row)
             elif filled_cells(row.cells):
                 self._pass_over(row)
+
+    def _has_sides(self, column: Column, rows: Sequence[Row]) -> bool:
+        texts = {text for row in rows if type(text := _cell(column, row)) is str}
+        return any(_side_of(plain(text)) for text in texts)
 
     def _is_deal(self, row: Row) -> bool:
         """A total has a quantity and no date. A line that names a bond has no figures."""
@@ -111,7 +125,9 @@ class DealReader:
             return False
         if any(looks_numeric(_cell(column, row)) for column in columns.quantities + columns.prices):
             return True
-        return bool(_filled(columns.naming, row) and _filled(columns.quantities, row))
+        return bool(
+            _filled(columns.naming, row) and _filled(columns.quantities + columns.sides, row)
+        )
 
     def _pass_over(self, row: Row) -> None:
         self.passed_over.append(row)
@@ -170,14 +186,13 @@ class DealReader:
 
     def _side(self, row: Row) -> int:
         """Returns the side that the row's words give, or 0. It raises for what is no trade."""
-        headed = [plain(text) for text in self._texts(self._columns.sides, row)]
+        headed = [plain(text) for text in self._texts(self._sides, row)]
         others = [plain(text) for text in self._texts(self._columns.words, row) if len(text) < 30]
         said = [*headed, *others, self._words_above]
         for pattern, reason in _NO_TRADE:
             if any(map(pattern.search, said)):
                 raise _no_trade(reason, row)
-        sides = [*(_LETTERS.get(words, 0) for words in headed), *map(_side_of, said)]
-        return next(filter(None, sides), 0)
+        return next(filter(None, map(_side_of, [*headed, self._words_above])), 0)
 
     def _quantity(self, row: Row) -> int:
         side, place = self._side(row), row_with(row.cells)
@@ -190,7 +205,7 @@ class DealReader:
         side = {Moment.INCOMING: 1, Moment.OUTGOING: -1, None: side}[column.moment]
         if side > 0 > count:
             raise invalid(say("it is a purchase with a minus; correct one of them"), place)
-        if not side and count > 0 and self._columns.sides:
+        if not side and count > 0 and self._sides:
             cause = say("it is not marked as a purchase or a sale; write buy or sell")
             raise invalid(cause, place)
         return side * abs(count) or count

@@ -33,9 +33,13 @@ class Journal(NamedTuple):
 
     @property
     def is_likely_one(self) -> bool:
-        """Tells whether it is surely a journal, or at least dated purchases, each at a price."""
-        is_priced = bool(self.columns.prices) and not self.columns.has_balances
-        return self.is_surely_one or (is_priced and not any(deal.fault for deal in self.deals))
+        """Tells whether it is surely a journal, or at least purchases, each at its price.
+
+        A list's day of valuation is the same in every row, and such a list has no fees.
+        """
+        columns, days = self.columns, {deal.settled or deal.traded for deal in self.deals}
+        is_priced = bool(columns.prices) and not columns.has_balances and None not in days
+        return self.is_surely_one or (is_priced and (len(days) > 1 or bool(columns.fees)))
 
 
 def find_header(rows: Rows) -> tuple[int, TradeColumns] | None:

@@ -51,9 +51,12 @@ _TABLES = [
 _OF_A_BOND = re.compile(r"купон|погашен|амортиз|выплата дох|доход по|coupon|redem|princ|amort")
 _OF_ANOTHER_KIND = re.compile(
     r"(удержан\w* |уплата |оплата |выплата |расчеты по )?(покупк|продаж|купля|сделк|комисси|"
-    r"вознагр|дивиденд|репо|за[йе]м|налог|ндфл|нкд (от|по сделк)|buy|sell|trade|fee|dividend|tax)"
+    r"вознагр|дивиденд|репо|за[йе]м|налог|ндфл|нкд (от|по сделк)|buy|sell|trade|fee|dividend|tax\b)"
+    r"|.*(по сделк|купли.продажи)"
 )
-_NOT_PAID = re.compile(r"не выплач|ожида|план|отмен")
+_NOT_PAID = re.compile(r"не выплач|ожида|план(?!.*(получен|выплачен))|отмен")
+_TAKEN_BACK = re.compile(r"списани|сторно|отмена|возврат|revers")
+_NUMERIC_CODES = {"643": "RUB", "810": "RUB", "840": "USD", "978": "EUR", "156": "CNY"}
 _TAX = re.compile(
     r"\b(?:ндфл|налог\w*|tax)(?:удержан\w*|withheld|в размере|в сумме|\d+ ?%|[\s=:(),-])*"
     r"(\d{1,3}(?: \d{3})+|\d+)([.,]\d\d?)?(?![\d%]|[.,]\d| %) ?(руб|rub|usd|eur|cny)?"
@@ -138,6 +141,7 @@ def _read_count(cell: Cell, context: ReadContext) -> int:
 
 def _currency(table: Table, row: Sequence[Cell], in_title: str | None) -> str | None:
     named = _text(table, row, "paid in", "currency")
+    named = _NUMERIC_CODES.get(named, named)
     try:
         return value_types.CURRENCY.read(named, table.context) if named else in_title
     except BondError as error:
@@ -153,9 +157,11 @@ def _paid(table: Table, currency: str | None) -> list[Paid]:
         rows, table.dates(), counts, _amounts(table), _optional(table, "tax"), strict=True
     )
     found = []
-    for row, day, count, (amount, marked), in_column in columns:
+    for row, day, count, (stated, marked), in_column in columns:
         if not (name := _name(table, row)):
             raise invalid(say("it names no bond; give its ISIN"), row_with(row))
+        is_taken_back = _TAKEN_BACK.match(plain(_text(table, row, "operation")))
+        amount = -abs(stated) if is_taken_back else stated
         paid_in, tax = marked or _currency(table, row, currency), in_column or _tax_in(row)
         is_alike = tax and (tax.currency is None or tax.currency == (paid_in or tax.currency))
         withheld = abs(tax.amount) if tax and is_alike else Fraction(0)

@@ -16,13 +16,15 @@ from xlbond.reading.holdings.vocabulary import plain
 from xlbond.reading.values.cells import Cell, ReadContext, is_blank
 from xlbond.reading.values.dates import read_date
 
-BOUGHT_ON, SOLD_ON, DATED = "bought", "sold", "dated"  # the last may be a day of valuation
+BOUGHT_ON, TRADED_ON, SOLD_ON = "bought", "traded", "sold"  # a deal settles after it is traded
+DATED = "dated"  # which may be a day of valuation
 _HEADINGS = {
     SOLD_ON: r"(дата|день).*(продаж|выбыти|реализац)|^(продано|продан[аы]?|sold( on)?)$|"
     r"(sale|sell|disposal) date|date (sold|of sale)",
-    BOUGHT_ON: r"(дата|день).*(покупк|приобрет|сделк|расчетов|поставк|зачислен|заключ|открыти)|"
-    r"^(куплено|куплен[аы]?|bought( on)?|purchased)$|date (bought|of purchase)|"
-    r"(purchase|buy|acquisition|trade|settlement) date",
+    TRADED_ON: r"^(?!.*(последн|расчет)).*((дата|день).*(сделк|заключ)|trade date)",
+    BOUGHT_ON: r"(дата|день).*(покупк|приобрет|расчетов|поставк|зачислен|открыти)|"
+    r"^(куплено|куплен[аы]?|bought( on)?|purchased|acquired)$|date (bought|of purchase)|"
+    r"(purchase|buy|acquisition|settlement) date",
     DATED: r"^(дата|date)( операции)?$",
 }
 
