@@ -10,6 +10,11 @@ from xlbond.templates import workbook_for
 
 TODAY = day("25.02.2026").toordinal()
 ON_OFZ = "issue=002СУБ-01R; start=03.02.2025; rate=9%"
+STEPPED = (
+    "nominal=5000000; start=31.07.2023; periods=40; period_days=182; maturity=none; rate=12.91%; "
+    "reset_period=11; reset_every=10; reset_formula=curve_spread; cap=none; call_period=10; "
+    "reset_spread=3%|11|20; reset_spread=3.45%|21; quantity=100"
+)
 GIVEN = {"Reset!B5": 0.11, "Reset!B6": 0.0962, "Call or keep!B7": 0.2}
 
 
@@ -55,7 +60,7 @@ def test_call_or_keep():
     assert sheet["B11"].value == pytest.approx(2e9 * sum(range(20)) / 20 / 4, rel=0.005)
     assert sheet["B13"].value == pytest.approx(0.303, abs=0.002)
     assert (sheet["B18"].value, sheet["B25"].value, sheet["B29"].value) == ("call", 2e9, 6e8)
-    assert "rest on the Reset sheet's rate" in sheet["A3"].value
+    assert "projected or assumed" in sheet["A3"].value
     assert made(DOMRF, GIVEN | {"Call or keep!B7": 0.31})["Call or keep"]["B18"].value == "keep"
 
 
@@ -64,7 +69,30 @@ def test_a_real_write_down_needs_only_its_row_in_the_terms():
     assert [book["Write-down"][cell].value for cell in ("B36", "A3")] == [5_000_000, "OK"]
 
 
-@pytest.mark.parametrize("changes", [{}, GIVEN])
-def test_libreoffice_agrees_on_a_real_issue(libreoffice, changes):
-    data = books.edited(workbook_for(DOMRF, TODAY, "en"), changes)
+@pytest.mark.parametrize(("issue", "changes"), [(DOMRF, {}), (DOMRF, GIVEN), (STEPPED, GIVEN)])
+def test_libreoffice_agrees_on_a_real_issue(libreoffice, issue, changes):
+    data = books.edited(workbook_for(issue, TODAY, "en"), changes)
     books.assert_same_values(recalculate(data).workbook, libreoffice.recalculate(data))
+
+
+@pytest.mark.parametrize("terms", [STEPPED, f"{STEPPED}; reset_benchmark=12%"])
+@pytest.mark.parametrize(
+    ("call", "cost", "verdict"), [("24.07.2028", 0.15, "keep"), ("18.07.2033", 0.1545, "call")]
+)
+def test_each_reset_keeps_its_own_spread(terms, call, cost, verdict):
+    changes = {"Reset!B5": 0.12, "Reset!B7": 21, "Call or keep!B7": 0.152}
+    book = made(terms, changes | {"Call or keep!B5": day(call)})
+    assert [book["Schedule"][f"H{5 + n}"].value for n in (11, 21, 31)] == [0.15, 0.1545, 0.1545]
+    sheet = book["Call or keep"]
+    assert (sheet["B13"].value, sheet["B18"].value) == (pytest.approx(cost), verdict)
+
+
+def test_a_typed_r_that_the_schedule_does_not_take_is_called_a_trial():
+    book = made(f"{STEPPED}; reset_benchmark=12%", {"Reset!B5": 0.1})
+    assert (book["Reset"]["B8"].value, book["Schedule"]["H16"].value) == (0.13, 0.15)
+    assert "only a trial" in book["Summary"]["A3"].value
+
+
+def test_a_date_that_is_no_call_has_no_day_to_decide():
+    sheet = made(STEPPED, GIVEN | {"Call or keep!B5": day("01.09.2025")})["Call or keep"]
+    assert (sheet["B6"].value, "no scheduled call" in sheet["A3"].value) == ("?", True)

@@ -69,7 +69,7 @@ def test_a_template_is_sound(kind, language):
     assert is_ok == (kind in WITH_NO_EXAMPLE)
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
-    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 90
+    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 100
     assert not re.search(r"_xlfn|[A-Z]\d+#", " ".join(texts))  # all of it is in Excel 2016
     # Excel takes no longer text in a formula.
     assert all(len(piece) <= 255 for text in texts for piece in text.split('"')[1::2])
@@ -148,7 +148,14 @@ SCENARIOS = {
     ),
     "subordinated-perpetual": (
         {"AsOf": day("01.12.2022"), "Reset!B5": 0.12, "Reset!B7": 22},
-        {"Accrued": 21917.81, "Reset!B8": 0.155, "Schedule!I9": 0, "Write-down!B6": 0.05125},
+        {
+            "Accrued": 21917.81,
+            "Reset!B8": 0.155,
+            "Schedule!I9": 0,
+            "Schedule!H17": 0.15,
+            "Schedule!H27": 0.155,
+            "Write-down!B6": 0.05125,
+        },
     ),
     "fixed-coupon": (
         {"AsOf": day("25.02.2026"), "Summary!B17": 100},

@@ -1,6 +1,5 @@
 """Call or keep: what a subordinated bond costs its issuer after a call date."""
 
-from xlbond.calc.status import PROJECTED
 from xlbond.locale import say
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
@@ -22,7 +21,9 @@ def _add_dates(page: Page, issue: Issue) -> None:
         "B5", 'IFERROR(BOND_INFO(Terms,"next_call",AsOf),"")', "input", styles.DATE, align="right"
     )
     page.validate("B5", rules.hinted(say("The next call. Type another over the formula.")))
-    decision = 'BOND_INFO(Terms,"call_decision",BOND_DAY(B5)-1)'
+    page.formula("B4", 'IFERROR(BOND_DAY(B5),"")', "plain", ";;;")
+    is_a_call = 'BOND_INFO(Terms,"next_call",B4-1)=B4'
+    decision = f'IF({is_a_call},BOND_INFO(Terms,"call_decision",B4-1),"?")'
     page.tell(6, say("The last day to decide"), _if_known(decision), styles.DATE, "answer")
     page.put("C6", say("Consent must come first: see the Deadlines sheet."), "note", indent=1)
     hint = rules.percents(say("The coupon rate at which you could place a new issue today."))
@@ -77,7 +78,8 @@ def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     _add_comparison(page)
     _add_capital_by_year(page)
     f, working = page.f, page.f.explain("INFO", 'Projection,"keep_cost",B5')
-    is_projected = f"ISNUMBER(MATCH({f.text(PROJECTED)},INDEX({working},0,2),0))"
+    status = f.text(say("status"))  # only a figure in doubt has such a row
+    has_status = f"ISNUMBER(MATCH({status},INDEX({working},0,1),0))"
     unknown = f.text(say("The cost of keeping needs the new rate of the Reset sheet: "))
     cautions = [
         f.warning(
@@ -85,7 +87,13 @@ def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
         ),
         Check("NOT(ISNUMBER(B13))", f'{unknown}&IFERROR({working},"")'),
         f.warning("NOT(ISNUMBER(B7))", say("Type the rate of a new issue.")),
-        f.warning(is_projected, say("The coupons after the call rest on the Reset sheet's rate.")),
+        f.warning(
+            "NOT(ISNUMBER(B6))", say("This is no scheduled call, so it has no day to decide.")
+        ),
+        f.warning(
+            has_status,
+            say("The coupons after the call are projected or assumed: see the Schedule."),
+        ),
     ]
     page.status("A3:C3", [], cautions)
     return ForSummary()

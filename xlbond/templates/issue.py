@@ -69,6 +69,7 @@ class ForSummary(NamedTuple):
 
     warnings: Sequence[Check] = ()
     cautions: Sequence[Check] = ()
+    examples: Sequence[str] = ()  # those of its examples that reach the schedule
 
 
 class Layout(NamedTuple):
@@ -86,6 +87,7 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     terms = TermsPage(workbook, evidence.thinned(issue.values, issue.bond), _offered(layout, issue))
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.period_count))
     further = [add_sheet(workbook, terms, issue) for add_sheet in layout.sheets]
+    schedule.examples += (example for sheet in further for example in sheet.examples)
     caution = _add_caution(summary, schedule, rates, known)
     valuation = _add_valuation(summary, issue, rates)
     if _has_yield(issue):

@@ -11,6 +11,7 @@ from xlbond.templates import cautions, rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.reset_path import add_reset_path
 from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
 
@@ -22,6 +23,10 @@ _ON_CURVE = (
 _ON_OFZ = (
     say("R: the yield of the main OFZ on the day that the new rate is set"),
     say("R0: the same on the day that the first coupon's rate was set"),
+)
+_ONLY_A_TRIAL = say(
+    "The Reset sheet's rate is only a trial: the other sheets take the one that the terms or the "
+    "stored curve give."
 )
 _POINTS = 15
 _MARKET = "A4:AZ2004"  # as wide as the exchange's own download
@@ -80,11 +85,13 @@ def _next_period(issue: Issue) -> int | None:
 def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Page:
     help = say("Replace the table, with its captions, by the curve or by OFZ trading.")
     page = Page(workbook, say("Market"), say("Market data"), help, (15,) * 9)
-    rows = []
+    rows: list[tuple[Constant, ...]] = []
     if issue.is_example and issue.bond:
         page.put("A3", say("The orange rows are made up, as an illustration."), "note")
-        reset = Reset(issue.bond.terms, issue.bond.dates, issue.bond.market, _next_period(issue))
-        rows = list(_example_rows(reset, on_curve=on_curve))
+        bond = issue.bond
+        for period in bond.terms.reset_periods(bond.period_count):
+            reset = Reset(bond.terms, bond.dates, bond.market, period)
+            rows += _example_rows(reset, on_curve=on_curve)
     columns = [_DAY, _TERM, _YIELD] if on_curve else [_DAY, _SECID, _TURNOVER, _YIELD, _MATURITY]
     page.inputs("A5", columns, rows, len(rows) + 20, "example")
     page.define("Market", _MARKET)
@@ -118,7 +125,7 @@ def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
         page.put(f"A{row}", (at_reset, at_pricing)[row - 5], text_wrap=True)
 
 
-def _add_status(page: Page, market: Page, arguments: str, is_given: str) -> list[Check]:
+def _add_status(page: Page, market: Page, arguments: str, of_path: list[Check]) -> list[Check]:
     """Returns the cautions. A rate that is not known is an error only once something is given."""
     f, working, has_none = page.f, "A29:C189", f"NOT(ISNUMBER({page.ref('B8')}))"
     page.formula("E5", f'IF({has_none},IFERROR({f.explain("RESET", arguments)},""),"")', "plain")
@@ -127,9 +134,13 @@ def _add_status(page: Page, market: Page, arguments: str, is_given: str) -> list
     page.formula("E4", f"IFERROR(MATCH({sought},INDEX({working},0,2),0),0)", "plain")
     assumed = cautions.with_cause(f, _NEW_RATE, f.text(ASSUMED), cautions.cause_in(working, "E4"))
     asks = f.text(say("The new rate is not known yet. Type R and R0 on the Reset sheet: "))
-    page.formula("E3", f'IF({has_none},{asks}&{cause},IF(E4>0,{assumed},""))', "plain")
+    page.formula("E6", "IFERROR(ABS(BOND_RESET(Terms,,,,B7)-B8)>0.000000001,FALSE)", "plain")
+    trial = f.text(_ONLY_A_TRIAL)
+    said = f'IF({has_none},{asks}&{cause},IF(E6,{trial},IF(E4>0,{assumed},"")))'
+    page.formula("E3", said, "plain")
     page.sheet.set_column("E:E", None, None, {"hidden": True})
-    in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3"))]
+    in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3")), *of_path]
+    is_given = 'OR(A4=1,B5<>"")'
     page.examples += market.examples
     page.status(
         "A3:C3", [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", cause)], in_doubt
@@ -148,21 +159,21 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     for cell, own, label in (("A4", "B5", "reset_benchmark"), ("B4", "B6", "pricing_benchmark")):
         in_terms = f'IFERROR({terms.lookup(label)}<>"",FALSE)'
         page.formula(cell, f'IF(AND({own}="",NOT({in_terms}),{has_market}),1,0)', "plain", ";;;")
-    pricing = "IF(B4=1,Market,B6)"
-    arguments = f'Terms,IF(A4=1,Market,IF(B5="","{LATEST}",B5)),{pricing},,B7'
+    typed, typed_r0, for_r, for_r0 = map(page.ref, ("B5", "B6", "A4", "B4"))
+    benchmark = f'IF({for_r}=1,Market,IF({typed}="","{LATEST}",{typed}))'
+    pricing = f"IF({for_r0}=1,Market,{typed_r0})"
+    arguments = f"Terms,{benchmark},{pricing},,B7"
     page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
     market = _add_market(workbook, issue, on_curve=on_curve)
-    in_doubt = _add_status(page, market, arguments, 'OR(A4=1,B5<>"")')
-    if "forecast" not in issue.values:
-        # Beside `reset_benchmark`, a forecast would be taken for the key rate.
-        recorded, rate = f'IFERROR({terms.lookup("reset_benchmark")}<>"",FALSE)', page.ref("B8")
-        assumed = f'IF({recorded},"",IF(ISNUMBER({rate}),{rate},""))'
-        terms.formula(f"B{terms.forecast_row}", assumed, form=styles.RATE)
+    of_path = (
+        [] if "forecast" in issue.values else [add_reset_path(terms, issue, benchmark, pricing)]
+    )
+    in_doubt = _add_status(page, market, arguments, of_path)
     _add_chart(page, terms, pricing, has_cap=isinstance(issue.values.get("cap"), int))
     page.section(27, say("The working"))
     # Room for a line on every OFZ that trades, twice over.
     page.working("A29", f'IF(ISNUMBER(B8),{page.f.explain("RESET", arguments)},"")', 160)
-    return ForSummary(cautions=in_doubt)
+    return ForSummary(cautions=in_doubt, examples=page.examples)
 
 
 def _add_chart(page: Page, terms: TermsPage, pricing: str, *, has_cap: bool) -> None:

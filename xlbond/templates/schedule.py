@@ -9,7 +9,7 @@ from xlbond.templates.cautions import DOUBTFUL, counted, is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Column, Page, Workbook
 
-_FORMS = (
+SCHEDULE_FORMS = (
     styles.WHOLE,
     *[styles.DATE] * 4,
     styles.WHOLE,
@@ -32,7 +32,7 @@ class SchedulePage(Page):
         super().__init__(workbook, say_as("sheet", "Schedule"), say("Schedule"), help, _WIDTHS)
         self.last_row = 5 + periods
         given = f"Projection{rates}".split(",")
-        table = self.function_table("A5", _FORMS, "SCHEDULE", given, periods)
+        table = self.function_table("A5", SCHEDULE_FORMS, "SCHEDULE", given, periods)
         self.status("A3:K3", [table], [doubtful_payments(self, self.column("K"))])
         self.freeze(5, 1)
         body = f"A6:K{self.last_row}"

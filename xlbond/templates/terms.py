@@ -18,6 +18,7 @@ from xlbond.templates import evidence, rules, styles
 from xlbond.templates.page import Constant, Page, Workbook
 
 _SPARE_ROWS, _PATH_ROWS = 4, 3
+RESET_ROWS = 8  # of `forecast`, which the Reset sheet fills
 _RIVALS_SHOWN = 3  # a young floater may have over a hundred
 _FORMS = {
     "text": styles.TEXT,
@@ -132,7 +133,10 @@ class TermsPage(Page):
         self.put(f"E{row}", say("Rows for other terms. You may insert rows above."), "hint")
         self.define("Terms", f"A5:D{spare}")
         path = [list(step) for step in values.get("forecast", [(None, None)])]
-        path += [[None, None]] * (_PATH_ROWS if "index" in values else 0)
+        if "index" in values:
+            path += [[None, None]] * _PATH_ROWS
+        elif "reset_period" in values and "forecast" not in values:
+            path *= RESET_ROWS
         self.forecast_row, self.last_row = spare + 1, spare + len(path)
         self.define("Projection", f"A5:D{self.last_row}")
         for row, step in enumerate(path, self.forecast_row):

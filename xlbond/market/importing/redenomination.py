@@ -42,8 +42,8 @@ def without_other_currency(
     notes.append(
         say(
             "The published amount of coupon {number} is far from what its rate gives, so the "
-            "bond's currency has probably changed. That coupon and the earlier ones are left "
-            "unknown.",
+            "bond's currency has probably changed, or the exchange's rows are wrong. That coupon "
+            "and the earlier ones are left unknown.",
             number=last,
         )
     )
