@@ -6,17 +6,14 @@ from math import isqrt
 from typing import NamedTuple, TypeAlias
 
 from xlbond.calc.capital.ofz import Choice, Trading, references
-from xlbond.calc.coupons.fixed import Fixed
-from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.calendar import marked_if_provisional
-from xlbond.calc.dates.day_counts import DayCount
-from xlbond.calc.errors import NA, BondError, RateNotSet, invalid, out_of_range, unknown
+from xlbond.calc.errors import NA, RateNotSet, invalid, out_of_range, unknown
 from xlbond.calc.indices.curve import Curves, doubts_of_age
 from xlbond.calc.indices.market import Market
 from xlbond.calc.indices.series import projected
 from xlbond.calc.status import ASSUMED, ON_FORECAST, Doubt
 from xlbond.calc.terms import KeyRate, Terms, value_for
-from xlbond.calc.units import ONE, Day, Kopecks, Rate, nearest, round_rate, show_day, show_rate
+from xlbond.calc.units import ONE, Day, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Interpretation, Working
 from xlbond.locale import (
     NOTHING,
@@ -343,32 +340,3 @@ class Reset:
             rate = yields[0] + (yields[1] - yields[0]) * (_TERM - bonds[0].years) / span
         work.add(name, _show(rate), method)
         return rate
-
-
-class AfterReset(Fixed):
-    """A fixed rate whose working includes the reset's."""
-
-    def __init__(self, reset: Reset, day_count: DayCount) -> None:
-        super().__init__(
-            reset.rate(), day_count, say("set by the reset"), is_forecast=reset.is_projected
-        )
-        self.reset = reset
-
-    def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
-        """Writes the reset's working, and then the coupon's."""
-        self.reset.rate(work=work)
-        super().explain(nominal, start, end, work)
-
-    def doubts(self, start: Day, end: Day) -> list[Doubt]:
-        """Returns the doubts of the curves that the reset took."""
-        return self.reset.doubts
-
-
-def after_reset(reset: Reset, day_count: DayCount) -> Rule | None:
-    """Returns the rule until the next reset, or None where `forecast` stands in for it."""
-    terms = reset.terms
-    try:
-        return AfterReset(reset, day_count)
-    except BondError as error:
-        is_open = terms.reset_benchmark is None or (error.code == NA and not terms.needed_index)
-        return None if is_open and terms.forecast is not None else Unavailable(error)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xlbond.calc.capital.cancelled import Cancelled
 from xlbond.calc.capital.frozen import under_freeze
-from xlbond.calc.capital.reset import Reset, after_reset
+from xlbond.calc.capital.reset import Reset
 from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.coupons.after_reset import after_reset
 from xlbond.calc.coupons.announced import Announced
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.coupons.no_accrual import NoAccrual

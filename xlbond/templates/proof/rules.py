@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import lcm
 from typing import Any, NamedTuple
 
-from xlbond.calc.capital.reset import AfterReset
+from xlbond.calc.coupons.after_reset import AfterReset
 from xlbond.calc.coupons.announced import Announced
 from xlbond.calc.coupons.averaged import Averaged
 from xlbond.calc.coupons.compounded import Compounded
