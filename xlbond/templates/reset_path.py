@@ -15,17 +15,14 @@ _TOP = 5
 def add_reset_path(terms: TermsPage, issue: Issue, benchmark: str, pricing: str) -> Check:
     """Each reset keeps its own spread. Returns the caution on one that has no figure of its own."""
     help = say("A helper sheet: there is nothing to type.")
-    page = Page(terms.workbook, say("Resets"), say("Resets"), help, (14,) * 3)
+    page = Page(terms.workbook, say("Resets"), say("Resets"), help, (14,) * 4)
     page.sheet.hide()
     page.captions(f"A{_TOP - 1}", (say("Period"), DATE_CAPTION))
     last, periods = _TOP + RESET_ROWS - 1, max(PERIODS, issue.period_count)
     page.table(f"E{_TOP - 1}", SCHEDULE_FORMS, page.f.call("SCHEDULE", "Terms"), periods)
-    own, on_latest = (
-        f"BOND_RESET(Terms,{each},{pricing},,A{_TOP}:A{last})"
-        for each in (benchmark, f'"{LATEST}"')
-    )
-    rates = f'IFERROR({own},IFERROR({on_latest},""))'
-    page.array(f"C{_TOP}", Column(say("Rate"), styles.RATE), rates, RESET_ROWS)
+    for letter, each in (("C", benchmark), ("D", f'"{LATEST}"')):
+        rates = f'IFERROR(BOND_RESET(Terms,{each},{pricing},,A{_TOP}:A{last}),"")'
+        page.array(f"{letter}{_TOP}", Column(say("Rate"), styles.RATE), rates, RESET_ROWS)
     first, every = (
         f"IFERROR(N({terms.lookup(label)}),0)" for label in ("reset_period", "reset_every")
     )
@@ -38,13 +35,16 @@ def add_reset_path(terms: TermsPage, issue: Issue, benchmark: str, pricing: str)
         page.formula(f"A{row}", f'IFERROR(IF({is_there},{period},""),"")', "plain")
         start = f'IF(ISNUMBER(A{row}),INDEX($F${_TOP}:$F${_TOP + periods},A{row}),"")'
         page.formula(f"B{row}", start, "plain", styles.DATE)
-        rate, to = page.ref(f"C{row}"), terms.forecast_row + index
+        # A table of market data may lack a later reset's day.
+        own, on_latest, to = page.ref(f"C{row}"), page.ref(f"D{row}"), terms.forecast_row + index
+        rate = f"IF(ISNUMBER({own}),{own},{on_latest})"
         is_used = f"AND(ISNUMBER({rate}),NOT({on_key_rate}))"
         terms.formula(f"B{to}", f'IF({is_used},{rate},"")', form=styles.RATE)
         if index:
             since = f'IF(ISNUMBER(B{to}),{page.ref(f"B{row}")},"")'
             terms.formula(f"C{to}", since, form=styles.DATE)
-    numbers, found = (page.ref(f"{letter}{_TOP}:{letter}{last}") for letter in "AC")
+    numbers = page.ref(f"A{_TOP}:A{last}")
+    found = terms.ref(f"B{terms.forecast_row}:B{terms.last_row}")
     listed = page.ref(f"E{_TOP}:E{_TOP + periods}")
     has_more = f"AND({every}>0,{first}+{RESET_ROWS}*{every}<=COUNT({listed}))"
     lacking = f"AND(COUNT({found})>0,OR(COUNT({found})<COUNT({numbers}),{has_more}))"
