@@ -94,3 +94,9 @@ def test_the_effective_cost_discounts_the_payments_to_the_net_proceeds():
         for row in schedule
     )
     assert worth == pytest.approx(999.75, abs=1e-6)
+
+
+def test_many_holdings_with_no_purchase_are_counted_and_not_all_named():
+    register = [["issue", "holding"], [SOVCOMBANK, 4000], *[[FIXED, 1]] * 150]
+    total, *rows = records(BOND_OVERVIEW(register, "book", *FEBRUARY, OF_SOVCOMBANK))
+    assert (total["status"], len(rows), rows[-1]["bond"]) == ("1 of 151", 101, "and 51 more")

@@ -105,6 +105,7 @@ class Flows:
             ((due - day) / 365, amount) for due, amount in sorted(amounts.items()) if amount
         ]
         self._at_first_guess = self._discount(_FIRST_GUESS)
+        self._solved = 0.0, 0.0  # the last cost, and its force
 
     def _accrued(self, bond: Bond, day: Day) -> float:
         return bond.accrued(day)
@@ -145,8 +146,15 @@ class Flows:
         return cost
 
     def _solve(self, price: Fraction) -> float:
+        """Returns ln(1 + yield). The yield, the duration and the risk at one price share it."""
+        cost = self.cost(price)
+        if self._solved[0] != cost:
+            self._solved = cost, self._force_at(cost)
+        return self._solved[1]
+
+    def _force_at(self, cost: float) -> float:
         """Newton's method, which converges as the log of the value is convex and falling."""
-        target, force, span = log(self.cost(price)), _FIRST_GUESS, self.flows[-1][0]
+        target, force, span = log(cost), _FIRST_GUESS, self.flows[-1][0]
         value, duration, variance = self._at_first_guess
         for _ in range(100):
             step = (value - target) / duration

@@ -24,6 +24,7 @@ from xlbond.locale import Text, listed, say
 from xlbond.reading.journal.journal import Journal
 from xlbond.reading.values.cells import Cell, Rows
 
+MOST_UNBOUGHT = 100  # holdings with no purchase that the table names, each in its own row
 _NO_PURCHASE = unknown(
     say("the Journal has no purchase of it; add one, with its date and price, for each lot")
 )
@@ -31,6 +32,16 @@ _NO_PURCHASE = unknown(
 
 def _with_doubts(row: Row, doubts: Sequence[Doubt]) -> Row:
     return row._replace(figures=row.figures._replace(doubts=[*doubts, *row.figures.doubts]))
+
+
+def _firm_row(call: Call, layout: Layout, each: Traded, first: Day, last: Day) -> Row:
+    """Returns a row that rests on no forecast, since accounts are never projected."""
+    row = layout.row(call, each, first, last)
+    if isinstance(each.bond, Bond) and any(
+        d.status is status.PROJECTED for d in row.figures.doubts
+    ):
+        return layout.row(call, each._replace(bond=each.bond.without_forecast), first, last)
+    return row
 
 
 def _unchanged(call: Call, layout: Layout, holding: Holding, first: Day, last: Day) -> Row:
@@ -44,9 +55,8 @@ def _unchanged(call: Call, layout: Layout, holding: Holding, first: Day, last: D
             doubts = require_unchanged(holding, first, last)
         except BondError as error:
             trades = error
-        bond = bond.without_forecast
     each = Traded("", holding.name, holding.book, bond, trades)
-    return _with_doubts(layout.row(call, each, first, last), doubts)
+    return _with_doubts(_firm_row(call, layout, each, first, last), doubts)
 
 
 def _in_register(holdings: Sequence[Holding], named: Named) -> Counter[Bond]:
@@ -83,7 +93,7 @@ def _doubts_of_register(
 def _rows(
     call: Call, layout: Layout, portfolio: Portfolio, journal: Journal | None, first: Day, last: Day
 ) -> Iterator[Row]:
-    """Yields the journal's bonds, and then the register's others. Accounts take no forecast."""
+    """Yields the journal's bonds, and then the register's others."""
     holdings = [holding for holding in portfolio.holdings if holding.bond]
     in_journal: list[Traded] = []
     if journal:
@@ -111,8 +121,7 @@ def _of_journal(
     for each in in_journal:
         own = [doubts[each.bond]] if isinstance(each.bond, Bond) and each.bond in doubts else []
         if own or tables.is_in_span(each, first, last):
-            firm = each.bond.without_forecast if isinstance(each.bond, Bond) else each.bond
-            yield _with_doubts(layout.row(call, each._replace(bond=firm), first, last), own)
+            yield _with_doubts(_firm_row(call, layout, each, first, last), own)
 
 
 def _total(layout: Layout, name: Text, book: str, currency: str, rows: list[Row]) -> list[Cell]:
@@ -141,6 +150,15 @@ def _totals(layout: Layout, rows: list[Row]) -> Iterator[list[Cell]]:
         yield _total(layout, say("Total"), book, currency, own)
 
 
+def _with_few_unbought(rows: list[Row]) -> list[Row]:
+    unbought = [row for row in rows if row.error is _NO_PURCHASE]
+    if len(unbought) <= MOST_UNBOUGHT:
+        return rows
+    others = [row for row in rows if row.error is not _NO_PURCHASE]
+    more = say("and {count} more", count=len(unbought) - MOST_UNBOUGHT + 1)
+    return [*others, *unbought[: MOST_UNBOUGHT - 1], Row(more, BLANK, BLANK, unbought[0].figures)]
+
+
 def month_end(
     call: Call, layout: Layout, portfolio: Portfolio, journal: Journal | None, first: Day, last: Day
 ) -> Rows:
@@ -148,6 +166,6 @@ def month_end(
     if layout is tables.BOOK and not journal:
         return [layout.headings]
     rows = list(_rows(call, layout, portfolio, journal, first, last))
-    cells = (layout.cells(row, row.status) for row in rows)
+    cells = (layout.cells(row, row.status) for row in _with_few_unbought(rows))
     blanked = ([BLANK if isinstance(cell, BondError) else cell for cell in row] for row in cells)
     return [layout.headings, *_totals(layout, rows), *blanked]

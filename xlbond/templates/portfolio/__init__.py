@@ -56,7 +56,7 @@ def build(
     summary.status("A3:M3", [overflow, of_holdings, *checks], [exceptions, in_doubt, of_payments])
     traded = len({(deal.names, deal.book) for deal in deals})
     totals = (books + 1 + _SPARE_BOOKS) * len(currencies)
-    add_month_end(workbook, rows + traded + totals, add_journal(workbook, deals))
+    add_month_end(workbook, rows, traded + totals, add_journal(workbook, deals))
     add_scenarios(workbook, of_payments)
     add_rates(workbook, [KEY_RATE, RUONIA, *currencies])
     if account:

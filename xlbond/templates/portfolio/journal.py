@@ -15,7 +15,7 @@ from xlbond.templates.formulas import Check
 from xlbond.templates.page import Column, Constant, Page, Workbook
 from xlbond.templates.terms import cell_of
 
-_ROOM, _SPARE = 200, 100
+JOURNAL_ROWS, _SPARE = 200, 100
 _BUY, _SELL = Word.of("buy", "Покупка"), Word.of("sell", "Продажа")
 _COLUMNS = (
     Column(say("Bond"), styles.TEXT, rules.hinted(say("Its ISIN, or its name in the Register."))),
@@ -78,7 +78,7 @@ def add_journal(workbook: Workbook, deals: Sequence[Deal]) -> Check:
     )
     widths = (30, 14, 12, 14, 12, 16, 14, 18, 14)
     page = Page(workbook, say("Journal"), say("Journal of trades"), help, widths)
-    rows = max(_ROOM, len(deals) + _SPARE)
+    rows = max(JOURNAL_ROWS, len(deals) + _SPARE)
     page.inputs("A5", _COLUMNS, list(map(_row, deals)), rows)
     page.define("Journal", f"A4:I{4 + rows}")
     page.sheet.set_row(3, 32)

@@ -6,11 +6,13 @@ from xlsxwriter.utility import xl_col_to_name
 
 from xlbond.calc.status import UNKNOWN
 from xlbond.functions.journal.traded import ACCRUED_DIFFERS
+from xlbond.functions.overview.month_end import MOST_UNBOUGHT
 from xlbond.locale import say
 from xlbond.templates import rules, styles
 from xlbond.templates.cautions import counted, is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Page, Workbook
+from xlbond.templates.portfolio.journal import JOURNAL_ROWS
 from xlbond.templates.portfolio.overview import Overview
 
 _HEAD = 7
@@ -20,9 +22,12 @@ _UNKNOWN = say("Some figures are not known, and the totals leave them out: see e
 
 
 def _add_table(
-    page: Page, call: Overview, forms: Sequence[str], rows: int
+    page: Page, call: Overview, forms: Sequence[str], rows: int, is_holding: str
 ) -> tuple[Check, list[Check]]:
-    """Writes a table whose last column is the status. Returns its check and its cautions."""
+    """Writes a table whose last column is the status. Returns its check and its cautions.
+
+    `is_holding` tells each row of a holding from those of the totals.
+    """
     check = call.write(page, f"A{_HEAD}", forms, rows)
     page.last_checked_column = "B"  # the dates; the table fails as a whole, or not at all
     letter, first, last = xl_col_to_name(len(forms) - 1), _HEAD + 1, _HEAD + rows
@@ -39,7 +44,6 @@ def _add_table(
     page.sheet.set_landscape()
     lacking = page.f.warning(f"SUMPRODUCT(({page.f.starts(statuses, UNKNOWN)})*1)>0", _UNKNOWN)
     what = say("Holdings in the totals that are assumed or in default:")
-    is_holding = f"(1-({page.f.starts(f'A{first}:A{last}', say('Total'))}))"
     return check, [lacking, counted(page.f, what, statuses, among=is_holding)]
 
 
@@ -62,7 +66,7 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
     _ask_dates(page)
     forms = (*_NAMING, styles.WHOLE, styles.WHOLE, *[styles.MONEY] * 6, styles.TEXT)
     call = Overview("movements", "B4", "B5", "Journal", "KnownRates")
-    check, cautions = _add_table(page, call, forms, rows)
+    check, cautions = _add_table(page, call, forms, rows, f"ISNUMBER(D{_HEAD + 1}:D{_HEAD + rows})")
     others = say("A holding that the Journal does not name is taken as unchanged.")
     unchanged = say(
         "The holdings are taken as unchanged between these dates. If you bought or sold, fill in "
@@ -72,7 +76,7 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
     page.formula("C5", said, "assumption", indent=1)
     found = f"ISNUMBER(FIND({page.f.text(ACCRUED_DIFFERS)},L{_HEAD + 1}:L{_HEAD + rows}))"
     differs = say("The НКД of some trades is not ours: see each status")
-    cautions += [page.f.warning(f"SUMPRODUCT({found}*1)>0", differs)]
+    cautions += [page.f.warning(f"IF({_NO_JOURNAL},FALSE,SUMPRODUCT({found}*1)>0)", differs)]
     page.status("A3:L3", [of_journal, check], [*cautions, page.f.warning(_NO_JOURNAL, unchanged)])
     return page
 
@@ -88,13 +92,16 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
         page.formula(f"A{row}", interest.ref(f"A{row}"), "plain")
         page.formula(f"B{row}", interest.ref(f"B{row}"), "result", styles.DATE)
     forms = (*_NAMING, *[styles.MONEY] * 10, styles.TEXT)
-    check, cautions = _add_table(
-        page, Overview("book", "B4", "B5", "Journal", "KnownRates"), forms, rows
-    )
+    is_total = page.f.starts(f"A{_HEAD + 1}:A{_HEAD + rows}", say("Total"))
+    call = Overview("book", "B4", "B5", "Journal", "KnownRates")
+    check, cautions = _add_table(page, call, forms, rows, f"(1-({is_total}))")
     needed = say("This sheet needs the Journal: each purchase, with its date and price.")
     page.formula("C5", f'IF({_NO_JOURNAL},{page.f.text(needed)},"")', "assumption", indent=1)
     page.status("A3:N3", [of_journal, check], cautions)
 
 
-def add_month_end(workbook: Workbook, rows: int, of_journal: Check) -> None:
-    _add_cost(workbook, rows, _add_interest(workbook, rows, of_journal), of_journal)
+def add_month_end(workbook: Workbook, held: int, others: int, of_journal: Check) -> None:
+    """`held` are the Register's rows. `others` are for the totals and the Journal's own bonds."""
+    rows = held + others
+    of_cost = min(held, JOURNAL_ROWS + MOST_UNBOUGHT) + others
+    _add_cost(workbook, of_cost, _add_interest(workbook, rows, of_journal), of_journal)

@@ -49,6 +49,8 @@ class Line(NamedTuple):
 
 def _cell(label: str, values: Values, language: str) -> Constant:
     """Returns a term's cell in a register: one value as itself, and several as text."""
+    if label not in values:
+        return None
     term = BY_LABEL[label]
     rows = term_rows(term, values.get(label))
     if len(rows) == 1 and all(value in (None, "calendar") for value in rows[0][1:]):
