@@ -1,7 +1,6 @@
 """Holdings, interest and amortised cost from a journal of trades."""
 
 from xlbond.calc import status
-from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import Day, show_day
 from xlbond.calc.valuation.income import require_in_order
@@ -11,7 +10,7 @@ from xlbond.functions.arguments import CLOSING_DAY, LANGUAGE, OPENING_DAY, RATES
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.journal import tables
-from xlbond.functions.journal.traded import TRADES, Traded, traded
+from xlbond.functions.journal.traded import TRADES, Traded, bonds_on, traded
 from xlbond.functions.ranges import BLANK
 from xlbond.locale import say
 from xlbond.reading.journal.journal import Journal
@@ -28,9 +27,7 @@ def held_on(each: Traded, day: Day) -> int | BondError:
             "a trade may not have settled by {day}; give its settlement date", day=show_day(day)
         )
         return unknown(cause)
-    if isinstance(each.bond, Bond):
-        return each.trades.outstanding_on(each.bond, day)
-    return each.trades.held_on(day)
+    return bonds_on(each.bond, each.trades, day)
 
 
 @worksheet(

@@ -13,7 +13,7 @@ from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks
 from xlbond.functions import headings as h
 from xlbond.functions.call import Call
-from xlbond.functions.journal.traded import Traded
+from xlbond.functions.journal.traded import Traded, bonds_on
 from xlbond.functions.ranges import BLANK
 from xlbond.functions.results import roubles
 from xlbond.locale import Message, Text, listed, say
@@ -123,11 +123,10 @@ BOOK = Layout(
 
 def is_in_span(traded: Traded, first: Day, last: Day) -> bool:
     """Tells whether any bond was held or traded in the span. A row with an error may have been."""
-    bond, trades = traded.bond, traded.trades
+    trades = traded.trades
     if isinstance(trades, BondError):
         return True
-    held = trades.outstanding_on(bond, first) if isinstance(bond, Bond) else trades.held_on(first)
-    return bool(held or trades.between(first, last))
+    return bool(bonds_on(traded.bond, trades, first) or trades.between(first, last))
 
 
 def groups(rows: Sequence[Row]) -> dict[tuple[str, str], list[Row]]:

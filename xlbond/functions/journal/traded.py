@@ -43,6 +43,11 @@ class Traded(NamedTuple):
     unsettled: Sequence[range] = ()  # days on which a trade may or may not have settled
 
 
+def bonds_on(bond: Bond | BondError, trades: Trades, day: Day) -> int:
+    """Returns the bonds held on a day. Without the terms, a redemption cannot be seen."""
+    return trades.outstanding_on(bond, day) if isinstance(bond, Bond) else trades.held_on(day)
+
+
 def _is_stated_accrued(call: Call, deal: Deal, bond: Bond, day: Day) -> bool:
     """Tells whether the row's НКД is ours: for one bond or for all, in roubles or not."""
     ours, count = Fraction(bond.accrued(day)), abs(deal.quantity)
