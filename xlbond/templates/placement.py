@@ -70,12 +70,13 @@ def _add_cost(page: Page, terms: TermsPage) -> list[Check]:
     page.formula("C8", f"BOND_DAY({terms.lookup('start')})", "plain", ";;;")
     last = 9 + _DAYS
     page.captions("A9", (say("Working days from the start"), DATE_CAPTION))
-    page.array("E10", Column(NOTHING, styles.DATE), f"BOND_WORKDAY(C8,F10:F{last})", _DAYS)
-    page.sheet.set_column("E:F", None, None, {"hidden": True})
+    # Column E stays empty: LibreOffice prints ### for a hidden number beside the print area.
+    page.array("F10", Column(NOTHING, styles.DATE), f"BOND_WORKDAY(C8,G10:G{last})", _DAYS)
+    page.sheet.set_column("F:G", None, None, {"hidden": True})
     for day, row in enumerate(range(10, last + 1)):
-        page.put(f"F{row}", day)
-        page.formula(f"A{row}", f'IF(B{row}="","",F{row})', "plain", align="center")
-        trade_day = f'IF(AND(ISNUMBER($B$8),E{row}>N($B$8)),"",E{row})'
+        page.put(f"G{row}", day)
+        page.formula(f"A{row}", f'IF(B{row}="","",G{row})', "plain", align="center")
+        trade_day = f'IF(AND(ISNUMBER($B$8),F{row}>N($B$8)),"",F{row})'
         page.formula(f"B{row}", trade_day, "plain", styles.DATE, align="center")
     cost, accrued = f"Terms,B10:B{last},B7,B6,KnownRates", f"BOND_NKD(Terms,B10:B{last},KnownRates)"
     page.array("C10", Column(say("Accrued"), styles.MONEY), accrued, _DAYS)
