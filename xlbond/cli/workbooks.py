@@ -11,13 +11,14 @@ from xlbond.cli.formulas import bonds_of
 from xlbond.cli.language import tell, wrote
 from xlbond.cli.options import FORCE, LANGUAGE, PATH
 from xlbond.hosts.recalc import require_engine
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import Plain, Text, listed, say, say_count, system_language
 from xlbond.reading.files import read_bytes
 from xlbond.saving import refuse_to_overwrite, save
 from xlbond.templates.answers import answers
 
 
-@click.command(epilog=f"KIND: {', '.join(templates.KINDS)}.")
+@click.command(epilog=f"KIND: {', '.join(KINDS)}.")
 @click.argument("source", metavar="KIND_OR_ISSUE")
 @click.argument("book", type=PATH)
 @click.option("--macros", is_flag=True, help="Write an .xlsm that needs no link to the add-in.")

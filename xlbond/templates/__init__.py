@@ -13,6 +13,7 @@ from xlbond.calc.units import Day
 from xlbond.calc.valuation.position import doubts_of_price
 from xlbond.functions.call import Call
 from xlbond.functions.journal.traded import traded
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import ENGLISH, Message, Plain, Text, in_words, listed, say
 from xlbond.market.catalogue import Lookups
 from xlbond.market.store import current_market
@@ -52,48 +53,31 @@ _ADDITIONAL_TIER_1 = _SUBORDINATED | {"reset_every": 1, "reset_spread": 1, "canc
 _CAPITAL_SHEETS = (add_reset, add_deadlines, add_call, add_writedown)
 
 _LAYOUTS = {
-    "key-rate-floater": Layout(say("Key-rate floater"), _FLOATING),
+    "key-rate-floater": Layout(KINDS["key-rate-floater"].title, _FLOATING),
     "floater-placement": Layout(
-        say("Floater at placement"), _FLOATING | {"placement_end": 1}, [add_placement]
+        KINDS["floater-placement"].title, _FLOATING | {"placement_end": 1}, [add_placement]
     ),
-    "ruonia-floater": Layout(say("RUONIA floater"), _FLOATING | {"period_months": 1}),
-    "subordinated-curve": Layout(say("Subordinated, curve reset"), _SUBORDINATED, _CAPITAL_SHEETS),
-    "subordinated-ofz": Layout(say("Subordinated, OFZ reset"), _SUBORDINATED, _CAPITAL_SHEETS),
+    "ruonia-floater": Layout(KINDS["ruonia-floater"].title, _FLOATING | {"period_months": 1}),
+    "subordinated-curve": Layout(KINDS["subordinated-curve"].title, _SUBORDINATED, _CAPITAL_SHEETS),
+    "subordinated-ofz": Layout(KINDS["subordinated-ofz"].title, _SUBORDINATED, _CAPITAL_SHEETS),
     "subordinated-perpetual": Layout(
-        say("Perpetual, Additional Tier 1"), _ADDITIONAL_TIER_1, _CAPITAL_SHEETS
+        KINDS["subordinated-perpetual"].title, _ADDITIONAL_TIER_1, _CAPITAL_SHEETS
     ),
-    "fixed-coupon": Layout(say("Fixed coupon"), _FIXED),
+    "fixed-coupon": Layout(KINDS["fixed-coupon"].title, _FIXED),
     "amortizing": Layout(
-        say("Amortizing bond"), _FIXED | {"amortization": 6, "amortization_share": 1}
+        KINDS["amortizing"].title, _FIXED | {"amortization": 6, "amortization_share": 1}
     ),
     "foreign-currency": Layout(
-        say("Foreign-currency bond"), _FIXED | {"currency": 1, "day_count": 1}
+        KINDS["foreign-currency"].title, _FIXED | {"currency": 1, "day_count": 1}
     ),
     "perpetual": Layout(
-        say("Perpetual bond"),
+        KINDS["perpetual"].title,
         _FIXED | {"currency": 1, "day_count": 1, "call_period": 1, "cancelled": 1},
         [add_deadlines],
     ),
-    "ofz-in": Layout(say("Inflation-linked bond"), _blank_rows("indexation", rate=1)),
+    "ofz-in": Layout(KINDS["ofz-in"].title, _blank_rows("indexation", rate=1)),
 }
-KINDS = (*_LAYOUTS, "portfolio", "reconciliation", "quick-check")
-_SHORT_NAMES = {
-    "key-rate-floater": "floater|key_rate|флоатер",
-    "floater-placement": "placement|размещение",
-    "ruonia-floater": "ruonia",
-    "subordinated-curve": "суборд-кривая",
-    "subordinated-ofz": "суборд-ОФЗ",
-    "subordinated-perpetual": "at1|суборд-бессрочная",
-    "fixed-coupon": "fixed|фикс",
-    "amortizing": "амортизация",
-    "foreign-currency": "currency|fx|валютная",
-    "perpetual": "бессрочная",
-    "ofz-in": "inflation|linker|ОФЗ-ИН",
-    "portfolio": "портфель",
-    "reconciliation": "сверка",
-    "quick-check": "check|примеры",
-}
-_NAMES = words({kind: _SHORT_NAMES.get(kind, "") for kind in KINDS})
+_NAMES = words({name: kind.other_names for name, kind in KINDS.items()})
 
 
 def _filled(values: Values) -> tuple[Values, Bond | None]:

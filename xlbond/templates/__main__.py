@@ -5,9 +5,10 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import ENGLISH, RUSSIAN
 from xlbond.saving import save
-from xlbond.templates import KINDS, example_workbook
+from xlbond.templates import example_workbook
 
 with TemporaryDirectory() as empty:
     os.environ["XLBOND_HOME"] = empty  # so that this machine's stored rates stay out of them

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from xlbond.calc.indices.series import KEY_RATE
 from xlbond.functions.declaration import FUNCTIONS, Argument
 from xlbond.functions.valuation import HORIZONS, MEASURES
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import Message, Plain, Word, listed, say, say_as
 from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values import value_types
@@ -17,7 +18,7 @@ from xlbond.templates.page import Column, Page, Workbook
 from xlbond.templates.portfolio.payments import FLOW_FORMS
 from xlbond.templates.writedown import INSTRUMENTS, READINGS, SHARE_FORMS
 
-TITLE = say("Quick check")
+TITLE = KINDS["quick-check"].title
 _DOMRF, _SOVCOMBANK = "RU000A105XG2", "RU000A109VL8"
 _DAY = date(2026, 2, 25)
 _INPUTS = "CDEFG"

@@ -5,13 +5,14 @@ from datetime import date
 from xlbond.calc.indices.series import RATE_INDICES
 from xlbond.calc.reconciliation.lines import ABSENT, AGREED, DIFFERS
 from xlbond.calc.status import UNKNOWN
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import Plain, say, say_as
 from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.templates import rules, styles
 from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
 
-TITLE = say("Reconciliation of payments")
+TITLE = KINDS["reconciliation"].title
 _ROWS = 300
 _ON_KEY_RATE = '"RU000A109VL8"'  # any such floater shows how far that rate is known
 # The coupons are published, and the quantities made up. The second row was rounded too late.

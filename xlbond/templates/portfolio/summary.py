@@ -6,6 +6,7 @@ from datetime import date
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xlbond.functions.overview import MONTHS
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import say
 from xlbond.templates import styles
 from xlbond.templates.formulas import Check
@@ -14,7 +15,7 @@ from xlbond.templates.page import Page, Workbook
 from xlbond.templates.portfolio.overview import on_the_day
 from xlbond.templates.portfolio.payments import EVENT_FORMS, MONTH_FORMS
 
-TITLE = say("Bond portfolio")
+TITLE = KINDS["portfolio"].title
 _WIDTHS = (38, 18, 12, 15, 18, 14, 2, 11, 16, 17, 17, 17, 12)
 _SHARE = "0.0%"
 _SUM = (styles.TEXT, styles.MONEY, styles.GENERAL, *[styles.MONEY] * 3)
