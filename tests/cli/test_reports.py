@@ -6,8 +6,8 @@ from datetime import date, timedelta
 import pytest
 
 from tests.support import SOPF, SOVCOMBANK, books
+from tests.support.buttons import pressed
 from tests.support.server import bondization, described, exchange, iss
-from xlbond.hosts.actions import DONE, Dialogue
 
 HELD, SOLD, SHARE = "RU000A000006", "RU000A000014", "RU0009029540"
 START = date(2026, 1, 10)
@@ -118,33 +118,17 @@ def test_a_question_stops_a_workbook_and_not_the_loading(cli, tmp_path):
     assert cli("import", path)[:2] == (0, "Already in the catalogue: 2.\n")
 
 
-def pressed(action, data, folder, answers):
-    """Serves a button's requests as a spreadsheet would. Returns those that the user sees."""
-    dialogue, seen, answers = Dialogue(), [], iter(answers)
-    request = dialogue.start(action)
-    while request != DONE:
-        answer = {"path": "report.xlsx", "name": str(folder / "book.xlsx")}.get(request.verb)
-        if request.verb == "copy":
-            with open(request.text, "wb") as copy:
-                copy.write(data)
-        elif request.verb in ("ask", "tell", "open"):
-            seen.append(request)
-            answer = next(answers) if request.verb == "ask" else None
-        request = dialogue.resume(answer)
-    return seen
-
-
 def test_a_button_asks_once(tmp_path):
     data = books.of_rows(TWO_READINGS)
-    first, again, opened = pressed("portfolio", data, tmp_path, ["7", " 2"])
-    assert (first, opened.verb) == (again, "open")
-    assert f"1 — B «Количество А»: {SOVCOMBANK}: 11, {SOPF}: 33" in first.text
+    question, opened = pressed("portfolio", data, tmp_path, [1])
+    assert opened.verb == "open"
+    assert f"B «Количество А»: {SOVCOMBANK}: 11, {SOPF}: 33" == question.detail[0]
     assert register(tmp_path / "book.xlsx") == {SOVCOMBANK: 22, SOPF: 44}
     assert [request.verb for request in pressed("load", data, tmp_path, [])] == ["tell"]
 
 
 def test_a_cancelled_question_changes_nothing(tmp_path, home):
-    _, told = pressed("portfolio", books.of_rows(TWO_READINGS), tmp_path, [""])
+    _, told = pressed("portfolio", books.of_rows(TWO_READINGS), tmp_path, [None])
     assert "not answered" in told.text
     assert [*tmp_path.iterdir(), *home.iterdir()] == []
 

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import FIXED, books, serial
+from xlbond.functions import BOND_CHECK
 from xlbond.hosts import bridge
 from xlbond.hosts.actions import DONE, Dialogue
 from xlbond.hosts.actions.formula import is_one_call, written_calls
@@ -111,3 +112,15 @@ def test_text_in_a_formula_is_no_part_of_its_form(text):
     assert written_calls(formula) == [("BOND_NKD", ())]
     assert is_one_call(formula)
     assert not is_one_call(f"{formula}*(2)")
+
+
+def test_the_proof_of_a_check_shows_both_figures(tmp_path):
+    call = "BOND_CHECK", FIXED, DAY, 31.16
+    dialogue, request = started("prove", "=BOND_CHECK(A1,B1,C1)", BOND_CHECK(*call[1:]), [call])
+    request = dialogue.resume(f"{tmp_path}/proof")
+    while request.verb == "wait":
+        request = dialogue.resume(None)
+    dialogue.stop()
+    cells = list(books.values((tmp_path / "proof.xlsx").read_bytes()).values())
+    assert {30.82, 31.16, 0.34} <= set(cells)
+    assert any("one day too many" in str(cell) for cell in cells)

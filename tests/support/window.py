@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 
 from tests.support import need
+from xlbond.hosts.actions import GROUPS
 
 _SETTINGS = {
     "/org.openoffice.Office.Common/Misc": {
@@ -116,11 +117,26 @@ class Window:
         self.keys("ctrl+shift+F5")
         self.enter(address)
 
-    def choose(self, place):
-        """The menu's entry at this place. The menu stands before Window and Help."""
-        self.keys("F10", "Left", "Left", "Left", *["Down"] * (place + 1))
+    def choose(self, action):
+        """Picks an action in the menu, which stands before Window and Help."""
+        keys = ["F10", "Left", "Left", "Left"]
+        for name, entry in (pair for group in GROUPS.values() for pair in group.items()):
+            keys.append("Down")
+            inner = list(getattr(entry, "actions", ()))
+            if action in inner:
+                keys += ["Right", *["Down"] * inner.index(action)]
+            if action in (name, *inner):
+                break
+        self.keys(*keys)
         self.shoot()
         self.keys("Return")
+
+    def fill_in(self, *texts):
+        for text in texts[:-1]:
+            self.keys("ctrl+a")
+            self.type(text)
+            self.keys("Tab")
+        self.enter(texts[-1])
 
     def dismiss(self):
         self.focus("^xlbond$")

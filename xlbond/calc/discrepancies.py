@@ -27,7 +27,7 @@ from xlbond.calc.units import (
     show_rate,
 )
 from xlbond.calc.working import Working
-from xlbond.locale import Message, Numeral, Plain, Text, listed, say, say_count
+from xlbond.locale import Message, Numeral, listed, say, say_count
 
 _LAGS = [*map(Lag, (*range(11), 14, 15, 30)), *(Lag(n, "working") for n in (1, 2, 3, 5, 7, 10))]
 
@@ -177,6 +177,10 @@ class Figure:
         for name, shift in ((say("one day too many"), 1), (say("one day too few"), -1)):
             with suppress(BondError):
                 yield name, nearest(self.exact(shift=shift))
+        with suppress(BondError):
+            if self.is_coupon and (repaid := self.bond.nominals.principal(self.day)):
+                name = say("adding the repayment of {amount}", amount=show_money(repaid))
+                yield name, self.bond.coupon(self.period.number) + repaid
         for name, exact in (*self._wrong_arithmetic(), *self._stale_inputs()):
             yield name, nearest(exact)
 
@@ -220,19 +224,40 @@ def verdict_in_roubles(
     )
 
 
+def differs(announced: Fraction, ours: Kopecks) -> Message:
+    signed = Numeral("+" * (announced > ours) + show_money(announced - ours))
+    return say("Differs by {difference} from {ours}.", difference=signed, ours=show_money(ours))
+
+
+def of_holding(
+    figure: Figure, ours: Kopecks, total: Fraction, count: int, currency: Currency | None
+) -> Message:
+    """Returns what accounts for a wrong total, in kopecks, on so many bonds."""
+    if nearest(figure.exact() * count) == total:
+        if figure.is_coupon:
+            return say("The coupon was rounded after multiplying by the quantity, not before.")
+        return say("The НКД was rounded after multiplying by the quantity, not before.")
+    causes, is_multiple = [], bool(total and ours and total % ours == 0)
+    if is_multiple and figure.is_coupon:
+        causes.append(say("It is the coupon on {count} bonds.", count=int(total / ours)))
+    elif is_multiple:
+        causes.append(say("It is the НКД on {count} bonds.", count=int(total / ours)))
+    # A round figure divides many totals by chance, so a slip in each bond's is still looked for.
+    if not is_multiple or total % count == 0:
+        each = verdict(figure, ours, total / count, currency, None)
+        causes.append(say("Per bond: {verdict}", verdict=each))
+    return listed(causes, " ")
+
+
 def verdict(
     figure: Figure,
     ours: Kopecks,
     announced: Fraction,
     currency: Currency | None,
     work: Working | None,
-) -> Text:
-    """Returns OK, or the difference and its possible causes. `announced` is in kopecks."""
-    if announced == ours:
-        return Plain("OK")
-    difference = announced - ours
-    signed = Numeral("+" * (difference > 0) + show_money(difference))
-    found = say("Differs by {difference} from {ours}.", difference=signed, ours=show_money(ours))
+) -> Message:
+    """Returns the difference and its possible causes. `announced` is in kopecks, and not ours."""
+    found = differs(announced, ours)
     tried = [(name, amount) for name, amount in figure.discrepancies() if amount != ours]
     converted = list(figure.in_roubles(ours, currency)) if currency and ours else []
     if work is not None:
@@ -244,24 +269,26 @@ def verdict(
         found = _with_no_rate(found, currency)
     if figure.earning_base and nearest(announced) == ours:
         causes.append(say("not rounding to a kopeck"))
+    if not causes and announced > ours > 0 and announced % ours == 0:
+        causes.append(say("giving the total for {count} bonds", count=int(announced / ours)))
     return _reproduced(found, causes) if causes else _unexplained(found, figure, ours, announced)
 
 
 def _unexplained(found: Message, figure: Figure, ours: Kopecks, announced: Fraction) -> Message:
     base = figure.earning_base
-    if ours and not base:
-        return say("{found} No single slip gives it.", found=found)
-    if not base:
+    if not (ours or base):
         return say(
             "{found} No single slip gives it, and nothing accrues on this date.", found=found
         )
-    implied, own = (
-        show_rate(round_rate(nearest(Fraction(amount) * ONE / base), 4))
-        for amount in (announced, ours)
-    )
-    return say(
-        "{found} No single slip gives it. The implied rate is {implied}, against {own}.",
-        found=found,
-        implied=implied,
-        own=own,
-    )
+    # Our rate is taken from the unrounded figure, or 16% would show as 15.9992%.
+    rates = [nearest(amount * ONE / base) for amount in (announced, figure.exact()) if base]
+    for decimals in (2, 4) if rates else ():
+        implied, own = (show_rate(round_rate(rate, decimals)) for rate in rates)
+        if implied != own:
+            return say(
+                "{found} No single slip gives it. The implied rate is {implied}, against {own}.",
+                found=found,
+                implied=implied,
+                own=own,
+            )
+    return say("{found} No single slip gives it.", found=found)

@@ -13,10 +13,12 @@ from xlbond.cli.language import tell, words, wrote
 from xlbond.cli.options import FORCE, LANGUAGE, PATH
 from xlbond.functions.arguments import ONE_BOND, PERIOD_OR_DATE, RATES
 from xlbond.functions.call import Call
+from xlbond.functions.checking import compare
 from xlbond.hosts.recalc import require_engine
 from xlbond.locale import Plain, listed, say, say_count, system_language
 from xlbond.market.spans import known_spans
 from xlbond.market.store import current_market
+from xlbond.reading.values.value_types import AMOUNT, QUANTITY
 from xlbond.saving import refuse_to_overwrite, save
 
 
@@ -25,9 +27,20 @@ from xlbond.saving import refuse_to_overwrite, save
 @click.argument("at")
 @click.option("--out", type=PATH, required=True, help="The .xlsx file to write.")
 @click.option("--rates", help="A table of rates that wins over the stored ones.")
+@click.option("--announced", help="Another party's figure, to show beside the result.")
+@click.option("--holding", default="1", help="How many bonds that figure is for.")
 @LANGUAGE
 @FORCE
-def prove(bond: str, at: str, out: Path, rates: str | None, lang: str | None, force: bool) -> None:
+def prove(
+    bond: str,
+    at: str,
+    out: Path,
+    rates: str | None,
+    announced: str | None,
+    holding: str,
+    lang: str | None,
+    force: bool,
+) -> None:
     """Write a page of ordinary formulas that rebuilds a coupon (AT a period) or НКД (a date)."""
     from xlbond.templates import proof
 
@@ -36,7 +49,12 @@ def prove(bond: str, at: str, out: Path, rates: str | None, lang: str | None, fo
     call = Call()
     call.rates = RATES.take(cells_of(rates), call)
     found = ONE_BOND.take(cells_of(bond), call)
-    data = proof.build(found, PERIOD_OR_DATE.read(at, call.context), lang or system_language())
+    when, against = PERIOD_OR_DATE.read(at, call.context), None
+    if announced:
+        amount, count = AMOUNT.read(announced, call.context), QUANTITY.read(holding, call.context)
+        against = compare(call, found, when, amount, count)
+        when = against.at
+    data = proof.build(found, when, lang or system_language(), against)
     save(out, data, overwrite=force)
     tell(wrote(out))
 

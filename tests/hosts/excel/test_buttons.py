@@ -5,6 +5,7 @@ from pyopenvba.interpreter._objects import VBAObject, member, method
 from pyopenvba.interpreter._values import error
 
 from tests.support import FIXED, serial, vba
+from xlbond.hosts.actions.requests import Request
 from xlbond.hosts.excel import ribbon, values
 
 AUTOMATIC, MANUAL, BUT_TABLES = -4105, -4135, 2
@@ -25,7 +26,9 @@ class Desk:
         class Link(VBAObject):
             @method
             def CallUDF(self, module, name, given):
-                return vba.to_vba(ribbon.step(*vba.from_vba(given)))
+                request = ribbon.step(*vba.from_vba(given))
+                desk.verb = request[0]
+                return vba.to_vba(request)
 
         class Application(VBAObject):
             @member
@@ -114,12 +117,25 @@ def test_the_save_dialog_lists_workbooks(desk):
     assert desk.filters == ["Excel (*.xlsx),*.xlsx"]
 
 
+def test_a_figure_is_checked_through_a_box_for_each_field(desk):
+    desk.excel.app.interpreter.answers[:] = [FIXED, "15.04.2025", "3082", "100", 7]
+    assert "30.82 × 100 = 3082.00" in desk.press("figure")
+
+
+def test_a_choice_is_asked_until_one_of_its_numbers_is_typed():
+    boxes = ribbon._for_vba(Request("choose", "Which?", ["this", "that"]))
+    assert "2 — that" in next(boxes).text
+    assert boxes.send("7").verb == "ask"
+    with pytest.raises(StopIteration, match="1"):
+        boxes.send(" 2")
+
+
 def test_an_action_outlasts_typing_in_a_cell(desk, tmp_path):
     desk.chosen = str(tmp_path / "proof.xlsx")
 
     def keep_typing():
         """From the first wait until some time after the command has ended."""
-        desk.typing = 3 if ribbon.step.last.verb == "wait" else desk.typing - 1
+        desk.typing = 3 if desk.verb == "wait" else desk.typing - 1
 
     desk.excel.windows.meanwhile = keep_typing
     assert desk.press("prove") == ""

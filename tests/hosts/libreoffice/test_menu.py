@@ -8,7 +8,6 @@ import pytest
 from tests.support import FIXED, SOVCOMBANK, books
 from tests.support.server import bondization, exchange, soap, weekdays
 from tests.support.window import Window, until
-from xlbond.hosts.actions import ACTIONS
 from xlbond.xlsx.book import Book
 
 ISIN, START = "RU000A000001", date(2026, 11, 10)
@@ -28,30 +27,36 @@ def test_load_update_explain_prove_and_save(libreoffice, server, tmp_path):
     server.answer = services
     cells = {"A1": ISIN, "A2": SOVCOMBANK, "B1:B2": '{=BOND_NKD(A1:A2,"20.11.2026")}'}
     (book := tmp_path / "list.xlsx").write_bytes(data := books.make(cells))
-    place = list(ACTIONS).index
     with Window(libreoffice, tmp_path, book) as window:
         window.focus("list.xlsx")
         assert not server.requests
         for action in ("load", "update"):
-            window.choose(place(action))
+            window.choose(action)
             window.dismiss()
             window.focus("list.xlsx")
         window.keys("Right", "Down")
-        window.choose(place("explain"))
+        window.choose("explain")
         window.focus("Untitled")
         window.keys("ctrl+s")
         window.focus("^Save")
         window.enter(f"{tmp_path / 'working'}")
         until(lambda: zipfile.is_zipfile(tmp_path / "working.ods"))
         window.focus("list.xlsx")
-        window.choose(place("prove"))
+        window.choose("prove")
         window.focus("^Prove")
         window.enter(f"{tmp_path / 'proved.xlsx'}")
         window.focus("proved.xlsx")
         window.focus("list.xlsx")
-        window.choose(place("new"))
+        window.choose("figure")
+        window.focus("^Check a figure")
+        window.fill_in(ISIN, "20.11.2026", "44", "10")
         window.focus("^xlbond$")
-        window.enter("fixed")
+        window.keys("alt+y")
+        window.focus("^Check a figure")
+        window.enter(f"{tmp_path / 'checked'}")
+        window.focus("checked.xlsx")
+        window.focus("list.xlsx")
+        window.choose("new-quick-check")
         window.focus("^New workbook")
         window.enter(f"{tmp_path / 'made'}")
         window.focus("made.xlsx")
@@ -66,6 +71,8 @@ def test_load_update_explain_prove_and_save(libreoffice, server, tmp_path):
     working = zipfile.ZipFile(tmp_path / "working.ods").read("content.xml").decode()
     assert "6 days at 16.00% / 365 = 2.63" in working
     assert books.named(books.load((tmp_path / "proved.xlsx").read_bytes()), "Result").value == 2.63
+    checked = books.values((tmp_path / "checked.xlsx").read_bytes()).values()
+    assert {40, 44} <= set(checked)
 
 
 def test_a_question_about_a_report_is_asked_in_a_dialog(libreoffice, tmp_path):
@@ -73,9 +80,11 @@ def test_a_question_about_a_report_is_asked_in_a_dialog(libreoffice, tmp_path):
     (report := tmp_path / "report.xlsx").write_bytes(books.of_rows(rows))
     with Window(libreoffice, tmp_path, report) as window:
         window.focus("report.xlsx")
-        window.choose(list(ACTIONS).index("portfolio"))
+        window.choose("portfolio")
         window.focus("^xlbond$")
-        window.enter("2")
+        window.keys("alt+c")  # the second choice starts with its column's letter
+        window.shoot()
+        window.keys("Return")
         window.focus("^Portfolio from")
         window.enter(f"{tmp_path / 'made'}")
         window.focus("made.xlsx")
@@ -114,7 +123,7 @@ class Crowded:
         self.window.select(address)
         if keys:
             self.window.keys(*keys)
-        self.window.choose(list(ACTIONS).index(action))
+        self.window.choose(action)
 
     def explained(self, address):
         self.press("explain", address)

@@ -139,12 +139,12 @@ def test_update_load_and_a_portfolio(desk):
 def test_rates_from_a_file_that_does_not_name_them(desk):
     desk.chosen = desk.chosen.with_suffix(".csv")
     desk.chosen.write_text("09.11.2026;14\n")
-    assert "through 09.11.2026" in desk.press("from_file", "КС")
+    assert "through 09.11.2026" in desk.press("from_file", "1")
 
 
 def test_a_new_workbook_and_a_copy_overwrite_nothing_unasked(desk):
     assert "no kind of template" in desk.press("new", "no such kind")
-    desk.press("new", "фикс")
+    desk.press("new-fixed-coupon")
     made = desk.chosen.read_bytes()
     assert "Replace it?" in desk.press("values", 7)
     assert (desk.chosen.read_bytes(), len(desk.opened)) == (made, 1)
@@ -162,6 +162,11 @@ def test_explain_and_prove(desk):
     assert desk.press("prove") == ""
     assert books.named(desk.opened[0], "Result").value == 18.41
     assert "Совкомбанк БО-П05 as read" in desk.press("explain")
+
+
+def test_a_figure_is_checked_and_proved(desk):
+    assert "a 5-day lag" in desk.press("figure", SOVCOMBANK, "1", "18,52", "1", 6)
+    assert books.named(desk.opened[0], "Result").value == 18.41
 
 
 def test_repair_and_check(desk):

@@ -1,12 +1,15 @@
 """The actions of Excel's ribbon and LibreOffice's menu, each declared once."""
 
 from collections.abc import Callable
+from contextlib import closing, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from xlbond.calc.errors import BondError
-from xlbond.hosts.actions import books, cell, data, requests
+from xlbond.hosts.actions import books, cell, certificate, checking, data, requests
 from xlbond.hosts.actions.requests import Request, Steps
 from xlbond.hosts.failures import failure
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import Message, say
 
 DONE = Request("done")
@@ -15,50 +18,83 @@ DONE = Request("done")
 class Action(NamedTuple):
     label: Message
     steps: Callable[[], Steps[None]]
-    icon: str  # one of Office's own
+    icon: str = ""  # one of Office's own
 
 
-GROUPS = {
+class Submenu(NamedTuple):
+    label: Message
+    actions: dict[str, Action]
+    icon: str
+
+
+_NEW = {"new": Action(say("For an ISIN…"), books.for_isin)} | {
+    f"new-{name}": Action(kind.title, partial(books.of_kind, name)) for name, kind in KINDS.items()
+}
+_FROM_REPORT = {
+    "trades": Action(say("Trades"), partial(books.from_report, "trades")),
+    "payments": Action(say("Payments"), partial(books.from_report, "payments")),
+}
+GROUPS: dict[Message, dict[str, Action | Submenu]] = {
+    say("Figures"): {
+        "figure": Action(say("Check a figure"), checking.check_figure, "AcceptInvitation"),
+        "explain": Action(say("Explain this cell"), cell.explain, "FunctionWizard"),
+        "prove": Action(say("Prove this cell"), cell.prove, "CalculateNow"),
+    },
+    say("Workbooks"): {
+        "kinds": Submenu(say("New workbook"), _NEW, "FileNew"),
+        "portfolio": Action(say("Portfolio from this list"), books.portfolio, "TableInsert"),
+        "report": Submenu(say("Take from this report"), _FROM_REPORT, "ImportExcel"),
+        "values": Action(say("Save a copy with values"), books.with_values, "FileSaveAs"),
+    },
     say("Data"): {
         "update": Action(say("Update rates"), data.update, "Refresh"),
         "from_file": Action(say("Rates from a file"), data.update_from_file, "FileOpen"),
         "load": Action(say("Load bonds"), data.load_bonds, "GetExternalDataFromWeb"),
     },
-    say("Workbooks"): {
-        "new": Action(say("New workbook"), books.new, "FileNew"),
-        "portfolio": Action(say("Portfolio from this list"), books.portfolio, "TableInsert"),
-        "values": Action(say("Save a copy with values"), books.with_values, "FileSaveAs"),
-    },
-    say("Cell"): {
-        "explain": Action(say("Explain this cell"), cell.explain, "FunctionWizard"),
-        "prove": Action(say("Prove this cell"), cell.prove, "CalculateNow"),
-    },
     say("Add-in"): {
         "repair": Action(say("Repair formulas"), data.repair, "ErrorChecking"),
+        "trust": Action(say("Trust a certificate"), certificate.trust, "FileDocumentEncrypt"),
         "check": Action(say("Check the installation"), data.check, "Help"),
     },
 }
-ACTIONS = {name: action for group in GROUPS.values() for name, action in group.items()}
+ACTIONS: dict[str, Action] = {}
+for _group in GROUPS.values():
+    for _name, _entry in _group.items():
+        ACTIONS |= _entry.actions if isinstance(_entry, Submenu) else {_name: _entry}
 
 
 def _guarded(name: str) -> Steps[None]:
     try:
         yield from ACTIONS[name].steps()
     except BondError as error:
-        yield data.report(requests.words(error.message))
+        yield requests.report(requests.words(error.message))
     except Exception as error:  # it must not take the spreadsheet down
         yield requests.tell(failure(name, error).message)
 
 
-class Dialogue:
-    """One action at a time. A button pressed while it waits offers to stop it."""
+def _unchanged(request: Request) -> Steps[Any]:
+    return (yield request)
 
-    def __init__(self) -> None:
+
+class Dialogue:
+    """One action at a time. A button pressed while it waits offers to stop it.
+
+    `adapted` turns a request into those that the host can serve, and returns the answer.
+    """
+
+    def __init__(self, adapted: Callable[[Request], Steps[Any]] = _unchanged) -> None:
+        self._adapted = adapted
         self._steps: Steps[None] | None = None
+
+    def _relayed(self, name: str) -> Steps[None]:
+        with closing(_guarded(name)) as steps, suppress(StopIteration):
+            answer = None
+            while True:
+                answer = yield from self._adapted(steps.send(answer))
 
     def start(self, name: str) -> Request:
         self.stop()
-        self._steps = _guarded(name)
+        self._steps = self._relayed(name)
         return self.resume(None)
 
     def resume(self, answer: Any) -> Request:

@@ -1,21 +1,18 @@
 """Actions that make a workbook."""
 
+import csv
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
-from xlbond.calc.errors import invalid
 from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.requests import Steps
+from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import Message, Plain, Text, say
 from xlbond.market.catalogue import Lookups
 from xlbond.reading.terms.identity import kind_of_code
 from xlbond.saving import scratch
 
-_WHICH = say(
-    "Type an ISIN, or a kind: fixed, amortizing, floater, ruonia, currency, perpetual, ofz-in, "
-    "placement, subordinated-curve, subordinated-ofz, subordinated-perpetual, portfolio, "
-    "reconciliation, check"
-)
+BOND_FIELD = say("The bond's ISIN, such as RU000A109VL8")
 
 
 def copy_into(folder: Path) -> Steps[Path]:
@@ -24,13 +21,6 @@ def copy_into(folder: Path) -> Steps[Path]:
     path = folder / (name if "." in name else f"{name}.xlsx")
     yield requests.save_copy(path)
     return path
-
-
-def require(title: Message, *arguments: object) -> Steps[str]:
-    is_done, said = yield from job.run(title, *arguments)
-    if not is_done:
-        raise invalid(Plain(said))
-    return said
 
 
 def write_and_open(
@@ -44,17 +34,43 @@ def write_and_open(
     path = Path(chosen if chosen.lower().endswith(ending) else chosen + ending).absolute()
     if path.exists() and not (yield requests.confirm(say("{path} exists. Replace it?", path=path))):
         return
-    yield from require(title, *arguments, path, *["--force"] * path.exists())
+    yield from job.require(title, *arguments, path, *["--force"] * path.exists())
     yield requests.open_book(path)
 
 
-def new() -> Steps[None]:
-    title, source = say("New workbook"), str((yield requests.ask(_WHICH)) or "").strip().lstrip("-")
-    if kind_of_code(source) and not Lookups().find(source):
-        yield from require(title, "import", source)
-    if source:
+def load_if_new(title: Message, code: str) -> Steps[None]:
+    """Loads a bond from the exchange, unless the catalogue has it or it is no code at all."""
+    if kind_of_code(code) and not Lookups().find(code):
+        yield from job.require(title, "import", code)
+
+
+def for_isin() -> Steps[None]:
+    title = say("New workbook")
+    answers = yield requests.fill_in(title, [(BOND_FIELD, "")])
+    if source := answers and answers[0].strip().lstrip("-"):
+        yield from load_if_new(title, source)
         name = "".join(letter for letter in source[:40] if letter.isalnum() or letter in " -")
         yield from write_and_open(title, Plain(name), ["new", source])
+
+
+def of_kind(name: str) -> Steps[None]:
+    kind = KINDS[name]
+    blank = ["--blank"] if kind.has_terms else []
+    yield from write_and_open(say("New workbook"), kind.title, ["new", *blank, name])
+
+
+def from_report(kind: str) -> Steps[None]:
+    """Lists the open report's trades or payments in a new workbook, and says what was left out."""
+    with scratch() as folder:
+        copy, clean = (yield from copy_into(folder)), folder / "clean.csv"
+        title = say("Take from this report")
+        yield from job.run(title, "import", copy)
+        said = yield from job.require(title, "read", copy, "--as", kind, "--out", clean)
+        with clean.open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.reader(file, delimiter=";"))
+    # The command prints the table, a blank line, its account of the reading, and the file's name.
+    yield requests.report("\n".join(said.partition("\n\n")[2].splitlines()[:-1]))
+    yield requests.show(rows)
 
 
 def portfolio() -> Steps[None]:

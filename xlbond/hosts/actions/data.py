@@ -1,33 +1,48 @@
 """Actions that load data, or look after the installation."""
 
+import re
+
+from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, series_name
 from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.books import copy_into
-from xlbond.hosts.actions.requests import Request, Steps
-from xlbond.locale import Plain, say
+from xlbond.hosts.actions.requests import Steps, report
+from xlbond.locale import Message, Plain, listed, say
 from xlbond.saving import scratch
 
-_WHICH_SERIES = say(
-    "If the file does not say what it holds, type it here: key_rate, ruonia, gcurve, cpi_level or "
-    "a currency's code"
-)
+_SERIES = (*RATE_INDICES, CPI, GCURVE, "USD", "EUR", "CNY", "CHF")
+_WHICH_SERIES = say("If the file does not say what it holds, choose that here.")
 _REPAIR = say("The rate store is damaged. Set it aside, and go on from the previous one?")
+_FORCE = say("If these rates are right, they can be saved all the same. Save them?")
+_NOT_SAVED = say("Those rates were not saved.")
+_ABOUT_A_FLAG = re.compile(r";[^;\n]* --[a-z].*")  # a cure that only a command's user can follow
 
 
-def report(said: str) -> Request:
-    if len(said) > requests.LONGEST_MESSAGE:
-        return requests.show([[line] for line in said.splitlines()])
-    return requests.tell(Plain(said))
+def _update(title: Message, *options: str) -> Steps[str]:
+    """Runs `update`, and asks the user wherever it calls for a flag. Returns what it said."""
+    is_done, said = yield from job.run(title, "update", *options)
+    if is_done:
+        return said
+    cause = Plain(_ABOUT_A_FLAG.sub(".", said))
+    if "--repair" in said:
+        if (yield requests.confirm(_REPAIR)):
+            is_done, said = yield from job.run(title, "update", "--repair")
+        if is_done:  # what follows its first line is out of date after the update
+            return "\n".join([(yield from _update(title, *options)), said.splitlines()[0]])
+    elif "--force" in said and "--force" not in options:
+        if (yield requests.confirm(listed((cause, _FORCE), "\n\n"))):
+            return (yield from _update(title, *options, "--force"))
+        return requests.words(_NOT_SAVED)
+    elif len(options) == 1 and "--force" not in options:  # a file, of no series yet
+        question = listed((cause, _WHICH_SERIES), "\n\n")
+        chosen = yield requests.choose(question, map(series_name, _SERIES))
+        if chosen is None:
+            return requests.words(_NOT_SAVED)
+        return (yield from _update(title, *options, f"--index={_SERIES[chosen]}"))
+    return cause
 
 
 def update() -> Steps[None]:
-    title = say("Update rates")
-    is_done, said = yield from job.run(title, "update")
-    if not is_done and "--repair" in said and (yield requests.confirm(_REPAIR)):
-        is_done, said = yield from job.run(title, "update", "--repair")
-        if is_done:
-            repaired = said.splitlines()[0]  # the rest is out of date after the update
-            _, said = yield from job.run(title, "update")
-            said = f"{said}\n{repaired}"
+    said = yield from _update(say("Update rates"))
     yield requests.RECALCULATE  # even after a failure, since other series may have come
     yield report(said)
 
@@ -35,9 +50,7 @@ def update() -> Steps[None]:
 def update_from_file() -> Steps[None]:
     title = say("Rates from a file")
     if path := (yield requests.pick_file(title)):
-        is_done, said = yield from job.run(title, "update", f"--from={path}")
-        if not is_done and "--index" in said and (name := (yield requests.ask(_WHICH_SERIES))):
-            _, said = yield from job.run(title, "update", f"--from={path}", f"--index={name}")
+        said = yield from _update(title, f"--from={path}")
         yield requests.RECALCULATE
         yield report(said)
 

@@ -36,36 +36,46 @@ def _command() -> list[str]:
     return [python, "-E", "-P", "-c", _START, folder]
 
 
-def run(title: Message, *arguments: object) -> Steps[tuple[bool, str]]:
+def run(title: Message, *arguments: object, typed: str = "") -> Steps[tuple[bool, str]]:
     """Runs a command. Returns whether it succeeded, and all that it printed.
 
     If it ends with a question about a report, the user is asked, and it runs again.
+    `typed` is its standard input.
     """
     while True:
         with scratch() as folder:
             question = folder / "question"
-            outcome = yield from _run_once(title, arguments, question)
+            outcome = yield from _run_once(title, arguments, question, typed)
             if not question.exists():
                 return outcome
             yield from asking.ask(question)
 
 
+def require(title: Message, *arguments: object, typed: str = "") -> Steps[str]:
+    """Runs a command, and returns what it printed. If it fails, that is raised."""
+    is_done, said = yield from run(title, *arguments, typed=typed)
+    if not is_done:
+        raise invalid(Plain(said))
+    return said
+
+
 def _run_once(
-    title: Message, arguments: Sequence[object], question: Path
+    title: Message, arguments: Sequence[object], question: Path, typed: str
 ) -> Steps[tuple[bool, str]]:
     with scratch() as folder:
-        said, count = folder / "said", folder / "count"
+        said, count, keys = folder / "said", folder / "count", folder / "keys"
         count.touch()
+        keys.write_text(typed, "ascii")
         settings = os.environ | {
             PROGRESS: str(count),
             QUESTION: str(question),
             "XLBOND_LANG": system_language(),
         }
         try:
-            with said.open("wb") as output:
+            with said.open("wb") as output, keys.open("rb") as source:
                 process = subprocess.Popen(
                     [*_command(), *map(str, arguments)],
-                    stdin=subprocess.DEVNULL,
+                    stdin=source,
                     stdout=output,
                     stderr=subprocess.STDOUT,
                     env=settings,

@@ -3,7 +3,7 @@
 An action is a generator of these, so that its logic is in one place and each host stays thin.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from xlbond.locale import Text, in_words, system_language
@@ -50,8 +50,14 @@ def confirm(question: Text) -> Request:
     return Request("confirm", words(question))
 
 
-def ask(question: Text) -> Request:
-    return Request("ask", words(question))
+def fill_in(heading: Text, fields: Iterable[tuple[Text, str]]) -> Request:
+    """Asks for a text under each caption, and offers one. It answers with them, or with None."""
+    return Request("form", words(heading), [(words(caption), text) for caption, text in fields])
+
+
+def choose(question: Text, choices: Iterable[Text]) -> Request:
+    """Asks for one of a list, with none preferred. It answers with the index, or with None."""
+    return Request("choose", words(question), list(map(words, choices)))
 
 
 def pick_file(title: Text) -> Request:
@@ -79,3 +85,10 @@ def open_book(path: object) -> Request:
 def show(rows: list[list[str]]) -> Request:
     """Shows rows of text in a new workbook."""
     return Request("show", "", rows)
+
+
+def report(said: str) -> Request:
+    """Shows a text in a message box or, if it is too long for one, in a new workbook."""
+    if len(said) > LONGEST_MESSAGE:
+        return show([[line] for line in said.splitlines()])
+    return Request("tell", said[:1].upper() + said[1:])

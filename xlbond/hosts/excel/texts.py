@@ -4,7 +4,9 @@ from xlbond.hosts.actions import HOST_FAILED, STILL_WORKING
 from xlbond.locale import RUSSIAN, Message, say
 
 _TEXTS = {
-    "TextNoAnswer": say("The link to Python failed: run xlbond doctor."),
+    "TextNoAnswer": say(
+        "The link to Python failed. Restart Excel; if that does not help, install xlbond again."
+    ),
     "TextStillWorking": STILL_WORKING,
     "TextHostFailed": HOST_FAILED,
     "TextNotRepaired": say(

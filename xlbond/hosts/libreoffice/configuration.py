@@ -1,8 +1,9 @@
 """The extension's settings: its menu, and its job on opening and saving."""
 
+from collections.abc import Iterable, Mapping
 from xml.sax.saxutils import escape
 
-from xlbond.hosts.actions import GROUPS
+from xlbond.hosts.actions import GROUPS, Action, Submenu
 from xlbond.hosts.libreoffice.names import BINDER, MENU, SPREADSHEET
 
 _EVENTS = ("OnLoadFinished", "OnSave", "OnSaveAs", "OnCopyTo")
@@ -34,19 +35,25 @@ def jobs() -> str:
     return _file("Jobs", _inside("Jobs", job), _inside("Events", *events))
 
 
-def menu(language: str) -> str:
-    entries: list[dict[str, str]] = []
-    for actions in GROUPS.values():
-        entries += [{"URL": "private:separator"}] * bool(entries)
-        entries += [
-            {
-                "URL": f"service:{MENU}?{name}",
-                "Title": action.label.words(language),
-                "Context": SPREADSHEET,
-            }
-            for name, action in actions.items()
-        ]
+def _entry(name: str, entry: Action | Submenu, language: str) -> tuple[list[str], dict[str, str]]:
+    """Returns the children and the settings of a menu's entry."""
+    settings = {"Title": entry.label.words(language), "Context": SPREADSHEET}
+    if isinstance(entry, Submenu):
+        return [_submenu([entry.actions], language)], settings
+    return [], {"URL": f"service:{MENU}?{name}", **settings}
+
+
+def _submenu(groups: Iterable[Mapping[str, Action | Submenu]], language: str) -> str:
+    entries: list[tuple[list[str], dict[str, str]]] = []
+    for group in groups:
+        if entries:
+            entries.append(([], {"URL": "private:separator"}))
+        entries += [_entry(*each, language) for each in group.items()]
     # Calc sorts them by name.
-    items = (_node(f"item{number:02}", **entry) for number, entry in enumerate(entries))
-    top = _node(MENU, _inside("Submenu", *items), Title="xlbond", Context=SPREADSHEET)
+    items = (_node(f"item{n:02}", *inner, **own) for n, (inner, own) in enumerate(entries))
+    return _inside("Submenu", *items)
+
+
+def menu(language: str) -> str:
+    top = _node(MENU, _submenu(GROUPS.values(), language), Title="xlbond", Context=SPREADSHEET)
     return _file("Addons", _inside("AddonUI", _inside("OfficeMenuBar", top)))

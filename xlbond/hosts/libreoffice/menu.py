@@ -10,10 +10,9 @@ import uno
 from xlbond.hosts.actions import DONE, HOST_FAILED, STILL_WORKING, Dialogue
 from xlbond.hosts.actions.requests import ActiveCell, words
 from xlbond.hosts.libreoffice.binding import bind, enter, untracked_changes, whole_formula
+from xlbond.hosts.libreoffice.dialog import Dialog
 from xlbond.hosts.libreoffice.names import METHODS, programmatic
-from xlbond.locale import say
 
-_DIALOG_LETTERS = 55  # in a line of a question
 _OK, _YES = 1, 2  # results of a dialog
 _BUTTON_OK, _BUTTONS_YES_NO = 1, 3
 _OPEN, _SAVE = 0, 1  # kinds of file dialog
@@ -81,43 +80,22 @@ class Calc:
     def confirm(self, text: str, _: Any = None) -> bool:
         return bool(self._box("QUERYBOX", _BUTTONS_YES_NO, text) == _YES)
 
-    def ask(self, text: str, _: Any) -> str:
-        model = self._make("awt.UnoControlDialogModel")
-        lines = sum(1 + len(line) // _DIALOG_LETTERS for line in text.splitlines())
-        height = max(36, 9 * lines)
-        model.Width, model.Height, model.Title = 240, height + 48, "xlbond"
+    def form(self, heading: str, fields: list[tuple[str, str]]) -> list[str] | None:
+        dialog = Dialog(self._make, heading)
+        boxes = [dialog.field(*each) for each in fields]
+        return [box.Text for box in boxes] if self._is_accepted(dialog) else None
 
-        def add(kind: str, name: str, bounds: tuple[int, ...], **settings: Any) -> None:
-            control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
-            control.PositionX, control.PositionY, control.Width, control.Height = bounds
-            for setting, value in settings.items():
-                setattr(control, setting, value)
-            model.insertByName(name, control)
+    def choose(self, question: str, choices: list[str]) -> int | None:
+        dialog = Dialog(self._make, "xlbond")
+        dialog.labelled("FixedText", question)
+        buttons = [dialog.labelled("RadioButton", each, Tabstop=True) for each in choices]
+        if not self._is_accepted(dialog):
+            return None
+        return next((index for index, button in enumerate(buttons) if button.State), None)
 
-        add("FixedText", "question", (6, 6, 228, height), Label=text, MultiLine=True)
-        add("Edit", "answer", (6, height + 8, 228, 14))
-        add(
-            "Button",
-            "ok",
-            (128, height + 28, 50, 14),
-            Label="OK",
-            PushButtonType=1,
-            DefaultButton=True,
-        )
-        add(
-            "Button",
-            "cancel",
-            (184, height + 28, 50, 14),
-            Label=words(say("Cancel")),
-            PushButtonType=2,
-        )
-        dialog = self._make("awt.UnoControlDialog")
-        dialog.setModel(model)
-        dialog.createPeer(self.toolkit, self.frame.ContainerWindow)
-        dialog.getControl("answer").setFocus()
-        answer = dialog.getControl("answer").Text if dialog.execute() == _OK else ""
-        dialog.dispose()
-        return str(answer)
+    def _is_accepted(self, dialog: Dialog) -> bool:
+        self.end_progress()
+        return dialog.is_accepted(self.toolkit, self.frame.ContainerWindow)
 
     def _file(self, kind: int, title: str, suggested: str = "") -> str:
         picker = self._make("ui.dialogs.FilePicker", kind)

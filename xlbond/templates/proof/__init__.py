@@ -9,10 +9,11 @@ from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule
 from xlbond.calc.errors import invalid
 from xlbond.calc.indices.currency import ROUBLE
-from xlbond.calc.status import Doubt, weakest_first
+from xlbond.calc.status import weakest_first
 from xlbond.calc.units import Kopecks, show_day, show_money
 from xlbond.functions.arguments import describe, is_day
-from xlbond.locale import NOTHING, Plain, Text, listed, say
+from xlbond.functions.checking import Comparison
+from xlbond.locale import NOTHING, Message, Plain, Text, listed, say
 from xlbond.templates import styles
 from xlbond.templates.page import Workbook
 from xlbond.templates.proof.rules import BUILDERS, Span
@@ -39,7 +40,7 @@ def _interest(sheet: Sheet, rule: Rule, span: Span) -> str:
     return BUILDERS[type(rule)](sheet, rule, span)
 
 
-def build(bond: Bond, at: int, language: str) -> bytes:
+def build(bond: Bond, at: int, language: str, against: Comparison | None = None) -> bytes:
     """Returns the proof of a coupon if `at` is a period's number, or of the НКД if it is a day."""
     if is_day(at):
         figure, title = bond.accrued(at), say("Accrued interest on {day}", day=show_day(at))
@@ -71,6 +72,8 @@ def build(bond: Bond, at: int, language: str) -> bytes:
         bond=listed(dict.fromkeys(filter(None, names))),
     )
     sheet = Sheet(workbook, title, help)
+    if against:
+        _add_comparison(sheet, against)
     sheet.section(say("Terms"))
     is_indexed = terms.indexation or terms.nominal_on
     remark = say("indexed, as of {day}", day=show_day(end)) if is_indexed else NOTHING
@@ -81,14 +84,39 @@ def build(bond: Bond, at: int, language: str) -> bytes:
     first = sheet.given_day(start, period.start, say("Interest runs from the next day."))
     last = sheet.given_day(say("Interest through"), end, Plain(terms.day_count))
     span = Span(nominal, period.start, end, cell, first, last)
-    _add_result(
-        sheet, span, _interest(sheet, rule, span), figure, terms.currency, weakest_first(found)
-    )
+    cautions = [
+        say("The arithmetic is proved, but the status is {status}: {why}", status=status, why=why)
+        for status, why in weakest_first(found)
+    ]
+    if against and against.difference:
+        cautions.append(say("The other party's figure, as sent, is not ours"))
+    _add_result(sheet, span, _interest(sheet, rule, span), figure, terms.currency, cautions)
     return workbook.calculated()
 
 
+def _add_comparison(sheet: Sheet, against: Comparison) -> None:
+    """Shows the other party's figure beside the result, with the cause of any difference."""
+    sheet.section(say("The two figures"))
+    ours = "Result"
+    if against.holding > 1:
+        ours += "*" + sheet.given(say("Bonds"), against.holding, styles.WHOLE)
+    ours = sheet.worked(say("Our figure"), ours, styles.MONEY)
+    unit = say("RUB") if against.is_in_other_currency else NOTHING
+    form = "#,##0.00####"  # theirs may not be rounded
+    theirs = sheet.given(say("The other party's figure"), float(against.announced), form, unit)
+    if not against.is_in_other_currency:
+        sheet.worked(say("Difference"), f"ROUND({theirs}-{ours},6)", form)
+    # The verdict is of the figures as sent, so it goes once either of them is changed.
+    as_sent = (
+        f"AND(ROUND(Result*100,0)={against.ours},"
+        f"ROUND({ours}*100,0)={against.ours * against.holding},"
+        f"{theirs}={float(against.announced)!r})"
+    )
+    sheet.paragraph(against.verdict, as_sent)
+
+
 def _add_result(
-    sheet: Sheet, span: Span, kopecks: str, figure: Kopecks, currency: str, found: list[Doubt]
+    sheet: Sheet, span: Span, kopecks: str, figure: Kopecks, currency: str, cautions: list[Message]
 ) -> None:
     """Shows the cell `kopecks` as the result, and warns if it is no longer the `figure` sent."""
     page = sheet.page
@@ -106,12 +134,8 @@ def _add_result(
         page.f.warning("ISERROR(D5)", moved),
         page.f.warning(f"ROUND(D5*100,0)<>{figure}", changed),
     ]
-    causes = [
-        say("The arithmetic is proved, but the status is {status}: {why}", status=status, why=why)
-        for status, why in found[:1]
-    ]
-    cautions = [page.f.warning("TRUE", Plain(page.workbook.words(cause))) for cause in causes]
-    page.status(f"A3:{sheet.last}3", checks, cautions)
+    amber = [page.f.warning("TRUE", Plain(page.workbook.words(each))) for each in cautions[:1]]
+    page.status(f"A3:{sheet.last}3", checks, amber)
     page.sheet.print_area(f"A1:{sheet.last}{max(sheet.table_end or 0, sheet.row)}")
     page.print_on_one_page()
     page.freeze(5)

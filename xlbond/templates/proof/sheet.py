@@ -48,7 +48,10 @@ def scale_for(rates: Iterable[Rate], amount: int, weight: int, whole: int) -> in
     scale = next((s for s in fitting if size(s) < _SAFE), min(fitting, default=0))
     if not scale or size(scale) >= _EXACT:
         raise invalid(
-            say("its figures have more digits than a spreadsheet keeps; use BOND_EXPLAIN")
+            say(
+                "its figures have more digits than a spreadsheet keeps; press Explain this cell "
+                "for its working"
+            )
         )
     return scale
 
@@ -86,6 +89,14 @@ class Sheet:
     def worked(self, caption: Text, formula: str, form: str, remark: Text = NOTHING) -> str:
         self.page.formula(self._line(caption, remark), formula, form=form)
         return f"$D${self.row - 1}"
+
+    def paragraph(self, text: Text, condition: str) -> None:
+        """Writes a text across the page, for as long as a formula is true."""
+        page, row, self.row = self.page, self.row, self.row + 1
+        formula = f'IF(IFERROR({condition},FALSE),{page.f.text(text)},"")'
+        page.formula(f"A{row}:{self.last}{row}", formula, "plain", bold=True, text_wrap=True)
+        lines = 1 + len(page.workbook.words(text)) // int(0.9 * sum(page.widths))
+        page.sheet.set_row(row - 1, 5 + 15 * lines)
 
     def table(
         self, caption: Text, lines_to_come: int, captions: Sequence[Text], count: int

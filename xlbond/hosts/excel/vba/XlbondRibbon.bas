@@ -58,7 +58,7 @@ Private Function Served(ByVal verb As String, ByVal text As String, ByVal detail
     Case "confirm"
         Served = MsgBox(text, vbYesNo + vbQuestion + vbDefaultButton2, "xlbond") = vbYes
     Case "ask"
-        Served = InputBox(text, "xlbond")
+        Served = InputBox(text, "xlbond", detail)
     Case "pick"
         Served = Application.GetOpenFilename(Title:=text)
     Case "name"
