@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
+from math import ceil
 from typing import Any, NamedTuple, TypeAlias
 
 import xlsxwriter
@@ -33,6 +34,7 @@ _MONEY_STEPS = (
     say("owed at the event"),
 )
 
+_STATUS_LETTERS = 270
 _SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
 _EXAMPLE = say("Some figures rest on the example in the orange cells; replace or clear it")
 
@@ -41,6 +43,14 @@ class Column(NamedTuple):
     caption: Text
     form: str
     rule: Rule | None = None  # for a column of inputs
+
+
+class Cells(NamedTuple):
+    """The edges of a table, counted from 0."""
+
+    top: int
+    bottom: int
+    right: int
 
 
 def _block(top: int, left: int, rows: int, columns: int) -> str:
@@ -73,6 +83,10 @@ class Workbook:
             self._formats[key] = self.book.add_format(properties)
         return self._formats[key]
 
+    def wrapping_styles(self) -> set[int]:
+        """Returns the numbers that the written file has for the styles that wrap their text."""
+        return {each.xf_index for each in self._formats.values() if each.text_wrap}
+
     def _written(self) -> bytes:
         self.book.close()
         parts = unpack(self._target.getvalue())
@@ -87,14 +101,17 @@ class Workbook:
     def calculated(self) -> bytes:
         for step in self.last_steps:
             step()
-        layouts = [printing.prepare(page) for page in self.pages]
+        for page in self.pages:
+            page.paragraph(page.across(2), page.help, "note")
+            printing.prepare(page)
         data = self._written()
         if why_no_engine():  # blank until Excel calculates it; XlsxWriter would leave zeros
-            return Book(data).without_values()
+            return printing.laid_out(Book(data).without_values(), self.pages, is_calculated=False)
         from xlbond.hosts.recalc.engine import recalculate
 
-        # Trimming packs it again, so only that step compresses it.
-        return printing.trimmed(recalculate(data, is_compressed=False).workbook, layouts)
+        # Laying it out packs it again, so only that step compresses it.
+        data = recalculate(data, is_compressed=False).workbook
+        return printing.laid_out(data, self.pages, is_calculated=True)
 
 
 class Page:
@@ -115,25 +132,51 @@ class Page:
         self.last_checked_column: str | None = None  # None if errors count in every column
         self.examples: list[str] = []  # formulas, each true while one of its examples is in use
         self.arrays: dict[str, str] = {}  # each one's cells, by its corner
+        self.lines: dict[int, int] = {}  # of the constants that wrap, by row from 0
+        self.wants_one_page = self.has_entries = False
+        self._inputs: Cells | None = None
         workbook.pages.append(self)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
-        sheet.set_paper(9)  # A4
-        sheet.fit_to_pages(1, 0)
-        sheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        sheet.set_footer("&L&8xlbond: &A&R&8&P / &N")
         sheet.set_row(0, 27)
         self.put("A1", title, "title")
-        self.put("A2", help, "note")
         self.freeze(2)
 
     def print_on_one_page(self) -> None:
-        self.sheet.fit_to_pages(1, 1)
+        """Asks for one page, which the sheet gets if its type stays large enough."""
+        self.wants_one_page = True
+
+    @property
+    def printed_widths(self) -> Sequence[float]:
+        return self.widths[: self.last_column + 1]
+
+    @property
+    def list_cells(self) -> Cells | None:
+        """Returns the table of inputs with which the sheet ends, if it ends with one."""
+        is_last = self._inputs and self._inputs.bottom == self.sheet.dim_rowmax
+        return self._inputs if is_last else None
+
+    def across(self, row: int) -> str:
+        """Returns the cells of a row that print on the first page across."""
+        last = printing.bands(self.printed_widths)[0][-1]
+        return _block(row - 1, 0, 1, last + 1) if last else f"A{row}"
+
+    def paragraph(self, cells: str, text: Text, style: str = "note") -> None:
+        """Writes a text across some cells of a row, and makes the row high enough for it."""
+        self.put(cells, text, style, text_wrap=True)
+        self.make_room(cells, len(self.workbook.words(text)))
+
+    def make_room(self, cells: str, letters: int) -> None:
+        """Makes a row high enough for a text. No spreadsheet does that for merged cells."""
+        ends = [xl_cell_to_rowcol(end) for end in cells.split(":")]
+        (row, left), (_, right) = ends[0], ends[-1]
+        lines = ceil(letters / sum(self.widths[left : right + 1])) or 1
+        self.sheet.set_row(row, printing.LINE_HEIGHT * lines + 1)
 
     def freeze(self, rows: int, columns: int = 0) -> None:
         self.sheet.freeze_panes(rows, columns)
-        self.sheet.repeat_rows(0, rows - 1)
+        self.frozen_rows = rows
 
     def ref(self, cells: str) -> str:
         """Returns an absolute reference to the cells, for use on any sheet."""
@@ -165,6 +208,11 @@ class Page:
             self.sheet.write_number(*at, value, cell_format)
         elif text:
             self.sheet.write_string(*at, text, cell_format)
+            row, column = at
+            is_merged = at in self.sheet.merged_cells
+            if cell_format.text_wrap and not is_merged and column < len(self.widths):
+                lines = printing.lines_of(text, self.widths[column])
+                self.lines[row] = max(self.lines.get(row, 1), lines)
         else:
             self.sheet.write_blank(*at, None, cell_format)
 
@@ -249,17 +297,31 @@ class Page:
             )
             if index and form == TEXT and not extra:  # or it runs into the number before it
                 extra = {"indent": 1}
+            extra["text_wrap"] = form == TEXT
             for row in range(rows):
                 value = given[row][index] if row < len(given) else None
-                own_style = style if row < len(given) else "input"
+                own_style = style if row < len(given) else "spare"
                 self._put_at((top + row, left + index), value, own_style, form, extra)
             if rule:
                 self.validate(_block(top, left + index, rows, 1), rule)
+        if rows > len(given):
+            self.spare_rows(_block(top + len(given), left, rows - len(given), len(columns)))
+        self._inputs = Cells(top, top + rows - 1, left + len(columns) - 1)
+        self.has_entries |= bool(given)
         return _block(top, left, rows, len(columns))
+
+    def spare_rows(self, cells: str) -> None:
+        """Colours blank rows as inputs one by one, as the row above is filled.
+
+        So no empty grid prints. The cells themselves have the style `spare`.
+        """
+        (top, left), (_, right) = (xl_cell_to_rowcol(end) for end in cells.split(":"))
+        pair = f"${xl_col_to_name(left)}{top}:${xl_col_to_name(right)}{top + 1}"
+        self.shade(cells, f"COUNTA({pair})>0", **styles.INPUT)
 
     def _in_table(self, style: str, form: str) -> Any:
         if form == TEXT:  # a formula in a cell formatted as text would show as text
-            return self.workbook.style(style, align="left", indent=1)
+            return self.workbook.style(style, align="left", indent=1, text_wrap=True)
         return self.workbook.style(style, form, align="center" if form == DATE else "right")
 
     def _array(
@@ -346,7 +408,7 @@ class Page:
         """Shows the first check that applies in red, or else the first caution in amber."""
         self.status_cell = corner = cells.partition(":")[0]
         self.workbook.last_steps.append(lambda: self._write_status(cells, checks, cautions))
-        self.sheet.set_row(xl_cell_to_rowcol(corner)[0], 30)
+        self.make_room(cells, _STATUS_LETTERS)
         self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
         anchor, ok = self.ref(corner).partition("!")[2], self.f.text(OK)
         self.shade(cells, f"IFERROR({self.f.starts(anchor, CAUTION)},FALSE)", **styles.CAUTION)

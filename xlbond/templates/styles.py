@@ -10,12 +10,15 @@ RUST = "#C8701E"
 MONEY, WHOLE, RATE, DATE, PRICE = "#,##0.00", "#,##0", "0.00##%", "dd.mm.yyyy", "0.00##"
 YIELD, TEXT, GENERAL = "0.00%", "@", "General"
 
+TYPE_SIZE = 11  # no text is smaller, since the smallest limits how far a page may be scaled
+
 LINE = {"bottom": 1, "bottom_color": "#D9D9D9"}
 ASSUMED = {"italic": True, "font_color": "#9C5700"}
 PROJECTED = {**ASSUMED, "bg_color": "#FFF6E5", **LINE}
 CAUTION = {"font_color": "#7A4300", "bg_color": "#FFE2A8"}
 DOUBTFUL = {**CAUTION, "italic": True, **LINE}
 _EDGE = {"border": 1, "border_color": "#D9D9D9"}
+INPUT = {"bg_color": "#FFF9DB", **_EDGE}
 STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
@@ -26,10 +29,10 @@ STYLES: dict[str, dict[str, Any]] = {
         "bottom": 1,
         "bottom_color": NAVY,
     },
-    "note": {"font_color": GREY, "font_size": 10},
-    "assumption": {**ASSUMED, "font_size": 10},
+    "note": {"font_color": GREY},
+    "assumption": ASSUMED,
     "lined": LINE,
-    "hint": {"font_color": GREY, "font_size": 9, "text_wrap": True, "indent": 1},
+    "hint": {"font_color": GREY, "text_wrap": True, "indent": 1},
     "head": {
         "bold": True,
         "font_color": "white",
@@ -37,12 +40,13 @@ STYLES: dict[str, dict[str, Any]] = {
         "text_wrap": True,
         "align": "center",
     },
-    "input": {"font_color": "#0000FF", "bg_color": "#FFF9DB", **_EDGE},
+    "input": {"font_color": "#0000FF", **INPUT},
+    "spare": {"font_color": "#0000FF"},
     "example": {"font_color": "#0000FF", "bg_color": "#FCE4D6", "italic": True, **_EDGE},
-    "evidence": {"font_color": GREY, "shrink": True, **LINE},
+    "evidence": {"font_color": GREY, "text_wrap": True, **LINE},
     "result": {"bg_color": "#EEF2F8", "align": "right", **_EDGE},
     "answer": {"bg_color": "#DCE6F4", "bold": True, "font_size": 14, "align": "right", **_EDGE},
-    "status": {"text_wrap": True, "font_color": "#1E6B34", "bg_color": "#EAF5EC", "font_size": 10},
+    "status": {"text_wrap": True, "font_color": "#1E6B34", "bg_color": "#EAF5EC"},
 }
 
 LEGEND = say("Yellow cells: input. Orange cells: illustrative, replace them.")
