@@ -68,8 +68,9 @@ class Comparison(NamedTuple):
         return isinstance(self.announced, PerBond) and self.bond.terms.currency != ROUBLE
 
     @property
-    def verdict(self) -> Message:
-        return listed((self.difference or say("The figures agree."), *self.remarks), " ")
+    def verdict(self) -> list[Message]:
+        """Returns the finding, and then what our own figure rests on."""
+        return [self.difference or say("The figures agree."), *self.remarks]
 
     def _subject(self) -> Message:
         if is_day(self.at):
@@ -97,7 +98,7 @@ class Comparison(NamedTuple):
                 unit=say("RUB") if self.is_in_other_currency else unit,
             ),
             NOTHING,
-            self.verdict,
+            listed(self.verdict, "\n\n"),
         ]
 
 

@@ -112,7 +112,7 @@ def _add_comparison(sheet: Sheet, against: Comparison) -> None:
         f"ROUND({ours}*100,0)={against.ours * against.holding},"
         f"{theirs}={float(against.announced)!r})"
     )
-    sheet.paragraph(against.verdict, as_sent)
+    sheet.paragraph(listed(against.verdict, " "), as_sent)
 
 
 def _add_result(
@@ -136,6 +136,5 @@ def _add_result(
     ]
     amber = [page.f.warning("TRUE", Plain(page.workbook.words(each))) for each in cautions[:1]]
     page.status(f"A3:{sheet.last}3", checks, amber)
-    page.sheet.print_area(f"A1:{sheet.last}{max(sheet.table_end or 0, sheet.row)}")
     page.print_on_one_page()
     page.freeze(5)

@@ -14,7 +14,7 @@ from xlbond.templates.page import Constant, Page, Workbook
 
 # Whole numbers stay exact to 2⁵³, and a spreadsheet's INT looks at only 15 digits of a quotient.
 _SAFE, _EXACT = 10**14, 2**53
-_BLOCKS, _BLOCK_ROWS, WIDTH = 3, 31, 5  # days stand in blocks, side by side
+_BLOCKS, _BLOCK_ROWS, WIDTH = 2, 20, 5  # days stand in blocks, side by side
 _SCALES = (10**6, 10**5, 10**4)
 _FINER = (10**7, 10**8, 10**9, 10**10)
 _COLUMNS = _BLOCKS * (WIDTH + 1) - 1
@@ -60,7 +60,7 @@ class Sheet:
     """Lines of a caption, a value and a remark, and under them a table of days."""
 
     def __init__(self, workbook: Workbook, title: Message, help: Message) -> None:
-        widths = ([11, 11, 9, 9, 12, 2] * _BLOCKS)[:-1]
+        widths = ([11, 11, 8, 8, 11, 1] * _BLOCKS)[:-1]
         self.page = Page(workbook, say("Proof"), title, help, widths)
         self.row = 5
         self.table_end: int | None = None  # the last row of the table, if there is one
@@ -73,7 +73,8 @@ class Sheet:
     def _line(self, caption: Text, remark: Text) -> str:
         row, self.row = self.row, self.row + 1
         self.page.put(f"A{row}", caption)
-        self.page.put(f"G{row}", remark, "note")
+        if remark:
+            self.page.paragraph(f"G{row}:{self.last}{row}", remark)
         return f"D{row}:E{row}"
 
     def given(self, caption: Text, value: Constant, form: str, remark: Text = NOTHING) -> str:
@@ -94,9 +95,9 @@ class Sheet:
         """Writes a text across the page, for as long as a formula is true."""
         page, row, self.row = self.page, self.row, self.row + 1
         formula = f'IF(IFERROR({condition},FALSE),{page.f.text(text)},"")'
-        page.formula(f"A{row}:{self.last}{row}", formula, "plain", bold=True, text_wrap=True)
-        lines = 1 + len(page.workbook.words(text)) // int(0.9 * sum(page.widths))
-        page.sheet.set_row(row - 1, 5 + 15 * lines)
+        cells = f"A{row}:{self.last}{row}"
+        page.formula(cells, formula, "plain", bold=True, text_wrap=True)
+        page.make_room(cells, len(page.workbook.words(text)) * 5 // 4)  # bold type is wider
 
     def table(
         self, caption: Text, lines_to_come: int, captions: Sequence[Text], count: int
