@@ -276,7 +276,7 @@ def verdict(
 
 def _unexplained(found: Message, figure: Figure, ours: Kopecks, announced: Fraction) -> Message:
     base = figure.earning_base
-    if not (ours or base):
+    if not ours:
         return say(
             "{found} No single slip gives it, and nothing accrues on this date.", found=found
         )
