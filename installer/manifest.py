@@ -5,7 +5,7 @@ import time
 from pathlib import Path, PureWindowsPath
 
 NAME = "xlbond-files.txt"
-_EDITABLE = ("workbooks", "docs", "README.md", "CHANGELOG.md")
+_EDITABLE = ("workbooks", "docs")
 
 
 def _lines(payload: Path) -> list[str]:

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from installer import licences, runtime
+from installer import licences, manual, runtime
 from installer.interpreter import Interpreter
 from installer.packages import install_pinned
 from installer.pruning import prune
@@ -12,10 +12,10 @@ from installer.tools import HERE, ROOT, BuildError, pip
 _SITE = "Lib\\site-packages"
 _TEST_MARK = """\
 This is a TEST BUILD of xlbond. Its Python is a private person's repack, not python.org's own.
-Do not give it to users. docs\\it.md says how to build a release.
+Do not give it to users. docs\\it.html says how to build a release.
 
 Это ТЕСТОВАЯ СБОРКА xlbond. Python в ней перепакован частным лицом, а не взят с python.org.
-Не передавайте её пользователям. Как собрать выпуск, сказано в docs\\it.md.
+Не передавайте её пользователям. Как собрать выпуск, сказано в docs\\it.html.
 """
 
 
@@ -48,11 +48,11 @@ def _packages(python: Interpreter, folder: Path, site: Path, scratch: Path) -> N
 
 
 def _own_files(folder: Path) -> None:
-    litter = shutil.ignore_patterns("*.py", "__pycache__", "~$*", ".*")
-    for name in ("workbooks", "docs"):
-        shutil.copytree(ROOT / name, folder / name, ignore=litter, copy_function=shutil.copyfile)
-    for name in ("README.md", "CHANGELOG.md"):
-        shutil.copyfile(ROOT / name, folder / name)
+    litter = shutil.ignore_patterns("~$*", ".*")
+    shutil.copytree(
+        ROOT / "workbooks", folder / "workbooks", ignore=litter, copy_function=shutil.copyfile
+    )
+    manual.build(ROOT, folder)
     (folder / "launchers").mkdir()
     for path in (HERE / "launchers").glob("*.*"):
         place = folder if path.name == "xlbond.cmd" else folder / "launchers"

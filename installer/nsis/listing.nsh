@@ -28,7 +28,7 @@ Function List
   ClearErrors
   CreateDirectory "${MENU}"
   CreateShortcut "${MENU}\$(TemplatesLink).lnk" $0
-  CreateShortcut "${MENU}\$(GuideLink).lnk" "$SYSDIR\notepad.exe" '"$INSTDIR\$(GuideFile)"'
+  CreateShortcut "${MENU}\$(GuideLink).lnk" "$INSTDIR\$(GuideFile)"
   CreateShortcut "${MENU}\$(UpdateLink).lnk" "$INSTDIR\python.exe" "$1 update"
   CreateShortcut "${MENU}\$(CheckLink).lnk" "$INSTDIR\python.exe" "$1 doctor --excel"
   CreateShortcut "${MENU}\$(PromptLink).lnk" "$SYSDIR\cmd.exe" '/k call "$INSTDIR\launchers\prompt.cmd"'

@@ -15,9 +15,10 @@ _RECEIPT = FOLDER / "built-from.txt"
 
 
 def _fingerprint():
-    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes())
+    digest = hashlib.sha256()
     folders = ("xlbond", "installer", "workbooks", "docs")
-    for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*")):
+    inside = (path for folder in folders for path in (ROOT / folder).rglob("*"))
+    for path in sorted([ROOT / "pyproject.toml", *ROOT.glob("*.md"), *inside]):
         if path.is_file() and path.suffix != ".pyc":
             digest.update(path.relative_to(ROOT).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()

@@ -12,6 +12,7 @@ import pytest
 from installer import makensis
 from installer.binaries import has_signature
 from installer.pins import PINS
+from tests.installer.test_manual import broken_links
 from tests.support import ROOT
 from xlbond import __version__
 
@@ -85,6 +86,11 @@ class PC:
 
     def links(self):
         return {path.stem for path in self.menu.iterdir()}
+
+    def opens(self, link, name):
+        """Tells whether a shortcut's own target is a file of the install folder."""
+        target = self.wine.windows_path(self.folder / name).encode("cp1251") + b"\0"
+        return (self.folder / name).is_file() and target in (self.menu / f"{link}.lnk").read_bytes()
 
     def assert_it_works(self):
         assert [path.name for path in self.programs.iterdir()] == ["xlbond"]
@@ -222,8 +228,10 @@ def test_the_visual_cpp_runtime_is_its_own_and_not_wines(pc, library):
 
 
 def test_it_ships_the_templates_and_the_guide(pc):
-    for path in (*ROOT.glob("workbooks/**/*.xlsx"), ROOT / "docs/ru.md", ROOT / "README.md"):
+    for path in (*ROOT.glob("workbooks/**/*.xlsx"), *ROOT.glob("docs/**/*.png")):
         assert (pc.folder / path.relative_to(ROOT)).is_file()
+    assert list(broken_links(pc.folder.resolve())) == []
+    assert pc.opens("Руководство xlbond", "docs/ru/guide.html")
 
 
 def test_the_libreoffice_extension_can_be_built_from_it(pc):
@@ -330,6 +338,7 @@ def test_an_upgrade_drops_stale_files_and_keeps_the_users(pc):
     assert pc.wine.windows_path(pc.folder) in pc.config.read_text("cp1251")
     assert pc.addin.read_bytes().startswith(b"PK")
     assert pc.links() == ENGLISH_LINKS
+    assert pc.opens("xlbond guide", "docs/guide.html")
     assert pc.apps()["DisplayName"] == "xlbond (test build)"
     pc.assert_it_works()
 
