@@ -218,3 +218,45 @@ def test_a_days_table_is_asked_for_once_for_all_its_currencies(server, cli, tmp_
     asked = [request.body for request in server.requests if "<On_date>" in request.body]
     assert len(asked) == len(set(asked)) == 15
     assert BOND_FX(DOLLAR.replace("USD", "KZT"), TODAY) == 0.163172
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Месяц;ИПЦ",
+        "Дата;Уровень цен",
+        "Период;ИПЦ, 2000=100",
+        "Месяц;Индекс потребительских цен (2000 г. = 100)",
+        "Индекс потребительских цен к среднему уровню 2000 года\n\nМесяц;Значение",
+        "ИПЦ",
+        "Month;CPI",
+    ],
+)
+def test_price_levels_are_known_by_their_heading(cli, home, tmp_path, heading):
+    (file := tmp_path / "цены.csv").write_text(
+        f"{heading}\n10.2025;905,1\n11.2025;908,9\n", "cp1251"
+    )
+    assert cli("update", "--from", file)[::2] == (0, "")
+    stored = json.loads((home / "rates.json").read_text())["cpi_level"]
+    assert stored == {"2025-10-01": "905.1", "2025-11-01": "908.9"}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Месяц;ИПЦ\n10.2025;100,5\n11.2025;100,42", "monthly changes"),
+        ("Месяц;ИПЦ, % г/г\n10.2025;7,7\n11.2025;6,6", "monthly changes"),
+        ("Месяц;ИПЦ\n10.2025;9О5,1\nИПЦ;\n11.2025;908,9", "9О5,1"),
+        ("Месяц;ИПЦ\n", "no rates"),
+    ],
+)
+def test_what_is_no_table_of_price_levels_is_refused(cli, home, tmp_path, text, cause):
+    (file := tmp_path / "цены.csv").write_text(text, "utf-8")
+    assert cause in cli("update", "--from", file)[2]
+    assert not (home / "rates.json").exists()
+
+
+def test_a_title_that_mentions_prices_does_not_rename_a_column(cli, tmp_path):
+    (file := tmp_path / "a.csv").write_text("К отчёту об ИПЦ\nДата;КС\n09.11.2026;14", "utf-8")
+    assert cli("update", "--from", file)[0] == 0
+    assert BOND_FIXING("key_rate", "09.11.2026") == 0.14

@@ -131,7 +131,7 @@ def test_a_list_stops_when_refused_and_resumes_later(
     assert sum(map(is_late, server.requests)) == tries
     assert "Bonds saved in the catalogue: 2. Not saved: 38." in output
     assert (
-        f"{CODES[38]}, {CODES[39]}. Moscow Exchange: it answered with error {status}, so" in output
+        f"{CODES[38]}, {CODES[39]} — Moscow Exchange: it answered with error {status}, so" in output
     )
     assert "38 of 40 bonds were not imported" in errors
     assert "nothing was changed" not in output + errors

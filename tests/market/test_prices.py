@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import string
 from datetime import timedelta
 from fractions import Fraction
@@ -9,12 +10,13 @@ from fractions import Fraction
 import pytest
 
 from tests.market.test_lists import ENDS, START, bonds
+from tests.market.test_refresh import floater
 from tests.support import NA, TODAY, VALUE, books, fails
 from tests.support.server import bondization, exchange, iss, soap
 from xlbond.calc.errors import BondError
 from xlbond.functions import BOND_COUPON, BOND_INFO, BOND_NKD, BOND_YIELD
 from xlbond.hosts.actions import data
-from xlbond.market.catalogue import Lookups, other_security
+from xlbond.market.catalogue import Lookups
 from xlbond.market.importing import filing
 from xlbond.market.typos import Neighbours
 from xlbond.reading.holdings.assets import Asset
@@ -176,9 +178,28 @@ def test_a_mistyped_isin_names_the_bond_that_was_meant(typo):
 def test_no_unrelated_bond_is_offered():
     assert "mistyped (its check digit is wrong); correct it, and press" in error_of("RU000A1038V7")
     for name in (SOUND, "SU26238RMFS4", "4B02-01-65045-D"):
-        assert error_of(name).endswith("catalogue; press Load bonds (or run `xlbond import`)")
+        assert error_of(name).endswith("catalogue; press Load bonds")
     assert "give the bond's ISIN" in error_of("Газпром капитал")
     assert "the nearest is СОПФ 12" in error_of("СОПФ 13")
+
+
+@pytest.mark.parametrize(
+    "typo", ["RU000A1038V", "RU000A1038V66", "RU000A1038VB", "RU000A 1038V7", "XS019175435"]
+)
+def test_a_misshapen_isin_is_mistyped_and_is_offered_no_bond(typo):
+    assert error_of(typo).endswith(
+        "(it is not of an ISIN's form); correct it, and press Load bonds"
+    )
+
+
+def test_no_slip_in_an_isin_brings_an_unrelated_name():
+    draw = random.Random(29)
+    for _ in range(300):
+        at, letter = draw.randrange(12), draw.choice(["", "-7", *string.digits, *"ABОЖ"])
+        said = error_of(SOUND[:at] + letter + SOUND[at + draw.randrange(2) :])
+        assert ("nearest" in said, "loaded bond" in said) == (False, False), said
+    for digit in "012345789":
+        assert "its check digit is wrong" in error_of(SOUND[:-1] + digit)
 
 
 def test_neighbours_are_exactly_one_slip_away():
@@ -197,15 +218,19 @@ def test_a_list_with_a_typo_a_share_and_a_fund_loses_no_bond(server, cli, tmp_pa
     status, output, _ = cli("import", path)
     assert status == 1
     assert output.splitlines()[:5] == [
-        f"Not imported: {typo}. the ISIN is mistyped (its check digit is wrong); correct it, "
-        f"perhaps to the loaded bond {SECOND} (Тест Р1)",
-        f"Not imported: {SHARE}. it is a share, not a bond, and is left out",
-        f"Not imported: {FUND}. it is a fund, not a bond, and is left out",
-        f"Not imported: {SOUND}. Moscow Exchange lists no coupons for it; check the code",
         "Bonds saved in the catalogue: 2. Not saved: 4.",
+        f"Not imported: {typo} — the ISIN is mistyped (its check digit is wrong); correct it, "
+        f"perhaps to the loaded bond {SECOND} (Тест Р1)",
+        f"Not imported: {SHARE} — it is a share, not a bond, and is left out",
+        f"Not imported: {FUND} — it is a fund, not a bond, and is left out",
+        f"Not imported: {SOUND} — Moscow Exchange lists no coupons for it; check the code",
     ]
     assert BOND_NKD(FIRST, TODAY) == BOND_NKD(SECOND, TODAY) == 4
-    assert list(map(other_security, (SHARE, FUND, SOUND))) == [Asset.SHARE, Asset.FUND, None]
+    assert list(map(Lookups().other_security, (SHARE, FUND, SOUND))) == [
+        Asset.SHARE,
+        Asset.FUND,
+        None,
+    ]
     with fails(VALUE, "is a share, not a bond"):
         BOND_NKD(SHARE, TODAY)
     server.requests.clear()
@@ -225,7 +250,7 @@ def test_of_many_saved_bonds_only_the_doubtful_are_named(server, cli):
     market[FIRST]["securities"][0]["ACCRUEDINT"] = 7.77
     market[SECOND]["description"].append({"name": "HASDEFAULT", "value": "1"})
     server.answer = exchange(market)
-    contradicted, defaulted, count, _ = cli("import", *market)[1].splitlines()
+    count, contradicted, defaulted, _ = cli("import", *market)[1].splitlines()
     assert contradicted.startswith(f"{FIRST}. The terms are contradicted")
     assert defaulted.startswith(f"{SECOND}. The exchange records a default")
     assert count == "Bonds saved in the catalogue: 11. Not saved: 0."
@@ -289,7 +314,7 @@ def test_the_buttons_answer_for_forty_bonds_in_a_message_box(
     book = books.make({f"A{row}": code for row, code in enumerate(codes, 1)})
     server.answer = priced(38, 99)
     [loaded] = press(data.load_bonds, book)
-    first, second, count, _ = loaded.text.splitlines()
+    count, first, second, _ = loaded.text.splitlines()
     assert loaded.verb == "tell"
     assert ("RU000A109VL7" in first, SHARE in second, ": 38." in count) == (True, True, True)
 
@@ -304,6 +329,21 @@ def test_the_buttons_answer_for_forty_bonds_in_a_message_box(
     [updated] = press(data.update)
     assert updated.verb == "tell"
     assert updated.text.index(SECOND) < updated.text.index("17.09.2013")
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_load_bonds_is_brief_about_a_floater_and_about_how_a_report_was_read(
+    server, in_this_process, monkeypatch, language
+):
+    monkeypatch.setenv("XLBOND_LANG", language)
+    server.answer = exchange(floater("", "20.03.2025"))
+    shares = [[f"RU00090295{n:02}", "Акция обыкновенная", 5] for n in range(40)]
+    rows = [["ISIN", "Вид ЦБ", "Количество"], *shares, [SECOND, "Облигация", 10]]
+    [loaded] = press(data.load_bonds, books.of_rows([*rows, [SOUND, "Облигация", 10]]))
+    count, failure, inferred, saved, left_out = loaded.text.splitlines()
+    assert (loaded.verb, re.findall(r"\d+", count)) == ("tell", ["1", "1"])
+    assert (SOUND in failure, SECOND in inferred, f"{SECOND} Тест" in saved) == (True, True, True)
+    assert "RU0009029500" in left_out
 
 
 def test_update_rates_offers_to_repair_a_damaged_store(server, in_this_process, home):

@@ -21,7 +21,7 @@ from xlbond.functions import BOND_COUPON
 
 ISIN = "RU000A000001"
 BOND = exchange({ISIN: bondization(TODAY, [TODAY + timedelta(73)], {1: 29.2})})
-UNTRUSTED, CURE = "does not trust its certificate", "`xlbond trust FILE`"
+UNTRUSTED, CURE = "does not trust its certificate", "press Trust a certificate"
 
 
 class Issued:

@@ -210,15 +210,17 @@ def test_updates_at_once_all_land(tmp_path, home):
 def test_an_update_waits_for_the_lock(load, home, stored, monkeypatch):
     monkeypatch.setattr(locking, "LOCK_WAIT", 0)
     with FileLock(home / "rates.lock"):
-        assert "another `xlbond update`" in load("date,key_rate\n10.11.2026,14\n")[2]
+        assert "another update is running" in load("date,key_rate\n10.11.2026,14\n")[2]
 
 
 def test_a_damaged_store_is_named_and_repaired(load, cli, home):
     load("date,key_rate\n09.11.2026,14\n")
     load("date,key_rate\n10.11.2026,14\n")
     (home / "rates.json").write_text('{"format": 1, "key_ra')
-    with fails(VALUE, "rates.json", "damaged", "--repair"):
+    with fails(VALUE, "rates.json", "damaged; press Update rates"):
         BOND_NKD(SOVCOMBANK, "16.11.2026")
+    for _, _, errors in (cli("update"), load("date,key_rate\n11.11.2026,14\n")):
+        assert ("rates.json" in errors, errors.endswith("(add --repair)\n")) == (True, True)
     assert "through 09.11.2026" in cli("update", "--repair")[1]
     assert (home / "rates.damaged-1.json").read_text().endswith("key_ra")
 

@@ -1,4 +1,4 @@
-"""How `import` and `update` answer: the failures first, by name, and then a short count."""
+"""How `import` and `update` answer: failures by name, and many successes by a count."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -23,7 +23,7 @@ def is_for_button() -> bool:
     return "XLBOND_PROGRESS" in os.environ
 
 
-def named(names: Sequence[Text]) -> Text:
+def named(names: Sequence[Text | str]) -> Text:
     """Returns the names in a list. A message box has room only for the first few."""
     if not is_for_button() or len(names) <= TOLD_IN_FULL:
         return listed(names)

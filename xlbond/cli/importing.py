@@ -1,9 +1,7 @@
 """The command that makes term sheets from Moscow Exchange's schedules."""
 
-import io
 import os
-from collections.abc import Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -12,10 +10,10 @@ from xlbond import clock, templates
 from xlbond.calc.doubts import DEFAULTS
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.quote_check import checked_bond
-from xlbond.calc.terms import LastPrice, Terms
+from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
-from xlbond.cli.answer import TOLD_IN_FULL, fail, is_for_button, named, tell_news, tell_prices
-from xlbond.cli.failures import by_cause
+from xlbond.cli.answer import TOLD_IN_FULL, fail, is_for_button, tell_news, tell_prices
+from xlbond.cli.failures import by_cause, grouped
 from xlbond.cli.formulas import bonds_of
 from xlbond.cli.language import progress, tell, words, wrote
 from xlbond.cli.options import FORCE, PATH
@@ -33,11 +31,13 @@ from xlbond.market.web import ServiceError
 from xlbond.reading.files.delimited import for_excel
 from xlbond.reading.holdings.mentions import calls_xlbond
 from xlbond.reading.holdings.questions import Question
+from xlbond.reading.holdings.report import Report
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.terms.term_sheet import given, written
 from xlbond.saving import refuse_to_overwrite, save
 
 _CONTRADICTED = say("The terms are contradicted by the exchange's quote, so a period is #N/A.")
+_INFERRED = say("The floating rule is not from the issue document; check it there.")
 
 
 def _report(terms: Terms) -> None:
@@ -66,43 +66,48 @@ def _register(sources: Sequence[str], names: list[str], out: Path, today: Day) -
     return templates.portfolio_workbook(holdings, today, system_language())
 
 
-def _listed(path: Path) -> list[str] | None:
-    """Returns the bonds that a report holds, or else all that a list or a workbook names."""
+def _listed(path: Path, account: list[Message]) -> list[str] | None:
+    """Returns the bonds that a report holds, or else all that a list or a workbook names.
+
+    It adds to `account` how a report was read. A message box has room only for what was left out.
+    """
     named = listed_codes(path)
     try:
         found = report_unless_plain(path) if named and not calls_xlbond(path) else None
-    except Question:
-        if os.environ.get(QUESTION):  # a button can ask at once
+    except BondError as error:  # the terms of the bonds that it names may be what the reading lacks
+        if isinstance(error, Question) and os.environ.get(QUESTION):  # a button can ask at once
             raise
-        return named
-    except BondError:  # the terms of the bonds that it names may be what the reading lacks
         return named
     if found is None:
         return named
-    for line in account_of(found.report):
-        tell(line)
+    account += _left_out(found.report) if is_for_button() else account_of(found.report)
     return [holding.bond for holding in found.report.holdings if code_in(holding.bond)]
 
 
-def _wanted(sources: Sequence[str]) -> dict[str, bool]:
+def _left_out(report: Report) -> Iterator[Message]:
+    for why, names in grouped((each.what, each.why) for each in report.left_out):
+        yield say("Left out: {what}: {why}.", what=names, why=why)
+
+
+def _wanted(sources: Sequence[str], account: list[Message]) -> dict[str, bool]:
     """Returns each bond to import, and whether it was a list that named it."""
     wanted: dict[str, bool] = {}
     for source in sources:
-        codes = _listed(Path(source)) if is_file(source) else None
+        codes = _listed(Path(source), account) if is_file(source) else None
         wanted |= dict.fromkeys([source] if codes is None else codes, codes is not None)
     return wanted
 
 
-def _report_doubts(filed: Sequence[Terms]) -> None:
-    """Names the bonds that the exchange's quote contradicts, and those in default."""
-    doubts: dict[Message, list[Text]] = {}
+def _doubts(filed: Iterable[Terms]) -> Iterator[tuple[Text, Text]]:
+    """Yields each bond that is contradicted by its quote, in default or on an inferred rule."""
     for terms in filed:
         check = checked_bond(terms, current_market()).quote_check
-        standing = _CONTRADICTED if check and check.blocked_periods else None
-        for doubt in filter(None, (standing, DEFAULTS.get(terms.defaulted or ""))):
-            doubts.setdefault(doubt, []).append(Plain(terms.isin))
-    for doubt, isins in doubts.items():
-        tell(listed((named(isins), doubt), ". "))
+        if check and check.blocked_periods:
+            yield Plain(terms.isin), _CONTRADICTED
+        if terms.defaulted:
+            yield Plain(terms.isin), DEFAULTS[terms.defaulted]
+        if terms.is_rule_inferred:
+            yield Plain(terms.isin), _INFERRED
 
 
 class _Batch:
@@ -112,10 +117,8 @@ class _Batch:
         self._importer, self._force = importer, force
         self._known = 0
         self._news: list[News] = []
-        self._filed: dict[Path, Terms] = {}
+        self.filed: dict[Path, Terms] = {}
         self._failures: list[tuple[str, BondError]] = []
-        self._prices: dict[str, LastPrice] = {}
-        self._prices_failure: BondError | None = None
 
     def add(self, source: str, *, is_listed: bool) -> str:
         """Returns the bond's name for a register. What a list names is not fetched twice."""
@@ -123,66 +126,61 @@ class _Batch:
         try:
             if is_listed and is_known(source):
                 self._known += 1
-            elif is_listed and (asset := catalogue.other_security(source)):
+            elif is_listed and (asset := catalogue.Lookups().other_security(source)):
                 raise NotABond(source, asset)
             else:
                 path, news = import_bond(source, self._importer, force=self._force)
-                self._filed[path], name = filing.read_filed(path), path.stem
+                self.filed[path], name = filing.read_filed(path), path.stem
                 self._news += news
         except BondError as error:
             self._failures.append((name, error))
         return name
 
-    def store_prices(self) -> None:
-        self._prices_failure = self._importer.quotes_failure
-        try:
-            self._prices = self._importer.store_prices() if self._filed else {}
-        except BondError as error:
-            self._prices_failure = error
-
-    def failures(self) -> list[tuple[Text, BondError]]:
-        """Returns each failure. A typo is judged last, as the bond that was meant may follow it."""
+    def failures(self) -> Iterator[tuple[Text, BondError]]:
+        """Yields each failure. A typo is judged last, as the bond that was meant may follow it."""
         lookups = catalogue.Lookups()
-        found: list[tuple[Text, BondError]] = []
         for name, error in self._failures:
             is_unlisted = isinstance(error, NotListed)
             typo = lookups.why_mistyped(name, is_unlisted=True) if is_unlisted else None
-            found.append((Plain(name), invalid(typo, Plain(name)) if typo else error))
-        return found
+            yield Plain(name), invalid(typo, Plain(name)) if typo else error
 
     def report(self) -> None:
-        for names, why in by_cause(self.failures()):
-            tell(say("Not imported: {names}. {why}", names=names, why=why))
-        if self._prices_failure:
-            tell(say("No last prices were stored. {why}", why=self._prices_failure.message))
-        filed = list(self._filed.values())
-        is_brief = len(filed) > (1 if is_for_button() else TOLD_IN_FULL)
-        if is_brief:
-            _report_doubts(filed)
-        if is_brief or self._failures:
-            tell(
-                say(
-                    "Bonds saved in the catalogue: {saved}. Not saved: {failed}.",
-                    saved=len(filed),
-                    failed=len(self._failures),
-                )
+        """Tells the counts, then each failure with its cure, and last what was saved."""
+        if self.filed or self._failures:
+            counts = say(
+                "Bonds saved in the catalogue: {saved}. Not saved: {failed}.",
+                saved=len(self.filed),
+                failed=len(self._failures),
             )
+            tell(counts)
         if self._known:
             tell(say("Already in the catalogue: {count}.", count=self._known))
-        self._report_saved([] if is_brief else filed)
-
-    def _report_saved(self, in_full: Sequence[Terms]) -> None:
-        for terms in in_full:
-            _report(terms)
+        for why, names in by_cause(self.failures()):
+            tell(say("Not imported: {names} — {why}", names=names, why=why))
+        if error := self._importer.prices_failure:
+            tell(say("No last prices were stored. {why}", why=error.message))
+        _report_saved(list(self.filed.values()))
         tell_news(self._news)
-        tell_prices(self._prices.values())
-        if self._filed and not is_for_button():
-            tell(
-                say(
-                    "These ISINs now work as the `bond` argument. Their term sheets: {folder}",
-                    folder=next(iter(self._filed)).parent,
-                )
+        tell_prices(self._importer.prices.values())
+        if self.filed and not is_for_button():
+            line = say(
+                "These ISINs now work as the `bond` argument. Their term sheets: {folder}",
+                folder=next(iter(self.filed)).parent,
             )
+            tell(line)
+
+
+def _report_saved(filed: Sequence[Terms]) -> None:
+    """Gives the notes of a few bonds. Of many, or in a message box, it gives only the doubts."""
+    if len(filed) <= TOLD_IN_FULL and not is_for_button():
+        for terms in filed:
+            _report(terms)
+        return
+    for doubt, isins in grouped(_doubts(filed)):
+        tell(listed((isins, doubt), ". "))
+    if 0 < len(filed) <= TOLD_IN_FULL:
+        titles = (f"{terms.isin} {terms.short_name}".strip() for terms in filed)
+        tell(say("Saved: {names}.", names=listed(titles)))
 
 
 def _into_catalogue(
@@ -207,7 +205,8 @@ def _into_catalogue(
     ]
     if refusals and len(sources) == 1:
         raise refusals[0]
-    batch.store_prices()
+    if batch.filed:
+        importer.store_prices()
     batch.report()
     return list(dict.fromkeys(names)), refusals
 
@@ -235,20 +234,21 @@ def import_(
         raise invalid(say("the name must end in .csv or .xlsx"), Plain("--out"))
     if out and not force:
         refuse_to_overwrite(out)
-    with redirect_stdout(io.StringIO()) as account:  # of a report; the failures come before it
-        wanted = _wanted(sources)
+    account: list[Message] = []  # of a report; the counts and the failures come before it
+    wanted = _wanted(sources, account)
     if description and len(wanted) > 1:
         raise invalid(say("it describes one bond; import that bond alone"), Plain("--description"))
     today = clock.today()
     importer = Importer(today, description, quotes)
     if out and len(sources) == 1 and wanted == {sources[0]: False}:
-        terms = importer.terms(sources[0])
+        terms = importer.first_terms(sources[0], importer.schedule(sources[0]))
         save(out, _sheet(terms, out, today), overwrite=force)
         _report(terms)
         tell(wrote(out))
         return
     names, refusals = _into_catalogue(wanted, importer, force=force)
-    click.echo(account.getvalue(), nl=False)
+    for line in account:
+        tell(line)
     if out:
         save(out, _register(sources, names, out, today), overwrite=force)
         tell(wrote(out))

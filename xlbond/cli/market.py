@@ -9,7 +9,6 @@ import click
 from xlbond import clock
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.series import CPI, RATE_INDICES, series_name
-from xlbond.calc.terms import LastPrice
 from xlbond.calc.units import Day
 from xlbond.cli.answer import fail, is_for_button, tell_news, tell_prices
 from xlbond.cli.failures import by_cause
@@ -20,7 +19,7 @@ from xlbond.functions.results import table
 from xlbond.locale import Plain, Text, declared, listed, say
 from xlbond.market import catalogue
 from xlbond.market.spans import known_spans
-from xlbond.market.store import current_market
+from xlbond.market.store import Damaged, current_market
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import ReadContext
 from xlbond.reading.values.text import fold
@@ -49,13 +48,10 @@ def issues(form: str) -> None:
 
 
 def _read_series(text: str) -> str:
-    code = value_types.currency_named(text)
-    if code in value_types.CURRENCIES:
+    if (code := value_types.currency_named(text)) in value_types.CURRENCIES:
         return str(code)
-    return CPI if fold(text) in map(fold, (CPI, "cpi", "ИПЦ")) else _followed(text)
-
-
-def _followed(text: str) -> str:
+    if fold(text) in map(fold, (CPI, "cpi", "ИПЦ")):
+        return CPI
     try:
         return str(value_types.FOLLOWED.read(text, ReadContext()))
     except BondError:
@@ -64,40 +60,35 @@ def _followed(text: str) -> str:
 
 
 def _tell_not_updated(failures: Iterable[tuple[Text, BondError]]) -> None:
-    for names, why in by_cause(failures):
+    for why, names in by_cause(failures):
         tell(say("Not updated: {name}. {why}", name=names, why=why))
 
 
 class _Refresh:
     """Brings the imported bonds and the last prices up to date, and keeps what there is to say."""
 
-    def __init__(self) -> None:
-        self._total = 0
-        self._news: list[News] = []
-        self._prices: dict[str, LastPrice] = {}
-        self._failures: list[tuple[Text, BondError]] = []
-        self._prices_failure: BondError | None = None
-
-    def run(self, today: Day) -> None:
+    def __init__(self, today: Day) -> None:
         from xlbond.market.importing.importer import Importer
+
+        self._importer, self._total = Importer(today), 0
+        self._news: list[News] = []
+        self._failures: list[tuple[Text, BondError]] = []
+
+    def run(self) -> None:
         from xlbond.market.importing.refresh import refresh
 
-        importer, paths = Importer(today), catalogue.imported()
+        paths = catalogue.imported()
         self._total = len(paths)
         for path in progress(paths, say("Importing")):
             try:
-                self._news += refresh(path, importer)
+                self._news += refresh(path, self._importer)
             except BondError as error:
                 self._failures.append((Plain(path.stem), error))
-        importer.fetch_quotes()  # shipped and edited sheets take a price too
-        self._prices_failure = importer.quotes_failure
-        try:
-            self._prices = importer.store_prices()
-        except BondError as error:
-            self._prices_failure = error
+        self._importer.fetch_quotes()  # shipped and edited sheets take a price too
+        self._importer.store_prices()
 
     def failures(self) -> list[tuple[Text, BondError]]:
-        error = self._prices_failure
+        error = self._importer.prices_failure
         if error is None or len(self._failures) == self._total > 0:  # the bonds' cause says it all
             return self._failures
         return [*self._failures, (say("the last prices"), error)]
@@ -105,17 +96,15 @@ class _Refresh:
     def report(self) -> None:
         tell_news(self._news)
         if self._failures:
-            tell(
-                say(
-                    "Imported bonds that were not updated, and stay as they were: {failed} of "
-                    "{total}.",
-                    failed=len(self._failures),
-                    total=self._total,
-                )
+            line = say(
+                "Imported bonds that were not updated, and stay as they were: {failed} of {total}.",
+                failed=len(self._failures),
+                total=self._total,
             )
+            tell(line)
         elif self._total and not self._news:
             tell(say("The imported bonds have not changed."))
-        tell_prices(self._prices.values())
+        tell_prices(self._importer.prices.values())
 
 
 def _tell_known_spans(count: int | None = None) -> None:
@@ -135,10 +124,10 @@ def _from_services(index: str | None, today: Day, *, force: bool) -> None:
     """Updates the rates and the bonds. Says first what was not saved, and then what was."""
     from xlbond.market.update import from_services
 
-    rates, bonds = from_services(index, today, force=force), _Refresh()
+    rates, bonds = from_services(index, today, force=force), _Refresh(today)
     try:
         if not index:
-            bonds.run(today)
+            bonds.run()
     finally:  # what has changed is named even if the user stops the command
         _tell_not_updated((series_name(name), error) for name, error in rates.failed.items())
         _tell_not_updated(bonds.failures())
@@ -185,11 +174,15 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
             if kept
             else say("The store is whole.")
         )
-    if source:
-        store.from_file(source, index, today, force=force)
-    if source or repair:
-        _tell_known_spans()
-    else:
-        _from_services(index, today, force=force)
+    try:
+        if source:
+            store.from_file(source, index, today, force=force)
+        if source or repair:
+            _tell_known_spans()
+        else:
+            _from_services(index, today, force=force)
+    except Damaged as error:
+        cause = say("the rate store is damaged, and must be set aside first (add --repair)")
+        raise invalid(cause, error.where) from None
     if not is_for_button():  # a button recalculates by itself
         tell(say("An open workbook sees changes at its next full recalculation (Ctrl+Alt+F9)."))

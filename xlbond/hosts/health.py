@@ -78,7 +78,9 @@ def check_core(today: Day) -> Iterator[Finding]:
         sample = BOND_NKD("RU000A109VL8", "25.02.2026")
     except BondError as error:
         yield Finding(
-            say("rates"), error.message, say("follow that message, then run `xlbond doctor` again")
+            say("rates"),
+            error.message,
+            say("follow that message, then press Check the installation again"),
         )
         return
     yield from _check_team_folder()
@@ -86,9 +88,9 @@ def check_core(today: Day) -> Iterator[Finding]:
         "НКД of RU000A109VL8 on 25.02.2026 is {sample}; 3.90 was published",
         sample=Numeral(f"{sample:.2f}"),
     )
-    cure = say("reinstall xlbond, and check any rates loaded with --force")
+    cure = say("reinstall xlbond, and check any past rates that you have changed")
     yield Finding(say("sample"), detail, NOTHING if sample == 3.90 else cure)
-    cure = say("run `xlbond update`, or `xlbond update --from FILE` offline")
+    cure = say("press Update rates or, with no network, Rates from a file")
     for series in (market.key_rate, market.ruonia):
         detail = say("not stored")
         if series.days:

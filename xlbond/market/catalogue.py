@@ -10,7 +10,8 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import Message, Plain, listed, say
 from xlbond.market.home import Stamp, data_path, require_reachable, stamp, unusable
 from xlbond.market.listing import OTHERS, PRICES, price_in, read_listing, stamp_if_reachable
-from xlbond.market.typos import Neighbours, has_wrong_check_digit
+from xlbond.market.places import about
+from xlbond.market.typos import Neighbours, has_wrong_check_digit, is_misshapen
 from xlbond.reading.files import read_rows
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.terms.entries import Values
@@ -49,10 +50,8 @@ def shipped() -> dict[str, Values]:
 
 def read_issue(path: Path) -> Values:
     rows = read_rows(path)
-    try:
+    with about(path):
         return sheet_values(rows, EPOCH_1900)
-    except BondError as error:
-        raise error.at(path) from None
 
 
 def _own_names(key: str) -> list[str]:
@@ -97,11 +96,6 @@ def loaded_isins() -> set[str]:
     """Returns the ISINs of the shipped issues and of the imported ones."""
     own = (_shipped(key).get("isin") for key in _SHORT_NAMES)
     return {*filter(None, own), *(path.stem for path in imported())}
-
-
-def other_security(name: str) -> Asset | None:
-    """Returns what the exchange called a code on import, if that was a share or a fund."""
-    return Lookups().other_security(name)
 
 
 def _stamp_of(name: str, path: str) -> Stamp:
@@ -149,6 +143,7 @@ class Lookups:
         return values | {"last_price": stored}
 
     def other_security(self, name: str) -> Asset | None:
+        """Returns what the exchange called a code on import, if that was a share or a fund."""
         return _OTHER_KINDS.get(str(read_listing(*self._look_at(OTHERS)).get(fold(name))))
 
     @cached_property
@@ -167,24 +162,23 @@ class Lookups:
 
         Some slips pass the check digit. They show once the exchange has not listed the code.
         """
+        near = self._neighbours.of(name)
         if has_wrong_check_digit(name):
             fault = say("its check digit is wrong")
-        elif is_unlisted and self._neighbours.of(name):
-            fault = say("the exchange does not know it")
-        elif not kind_of_code(name) and self._neighbours.of(name):
+        elif is_misshapen(name) or (near and not kind_of_code(name)):
             fault = say("it is not of an ISIN's form")
+        elif near and is_unlisted:
+            fault = say("the exchange does not know it")
         else:
             return None
-        if near := self._neighbours.of(name):
+        if not near:
             return say(
-                "the ISIN is mistyped ({fault}); correct it, perhaps to the loaded bond {near}",
-                fault=fault,
-                near=listed(map(self._title, near[:3]), say(" or ")),
+                "the ISIN is mistyped ({fault}); correct it, and press Load bonds", fault=fault
             )
         return say(
-            "the ISIN is mistyped ({fault}); correct it, and press Load bonds (or run `xlbond "
-            "import`)",
+            "the ISIN is mistyped ({fault}); correct it, perhaps to the loaded bond {near}",
             fault=fault,
+            near=listed(map(self._title, near[:3]), say(" or ")),
         )
 
     def _why_unknown(self, name: str) -> Message:
@@ -203,20 +197,17 @@ class Lookups:
         if why := self.why_mistyped(name):
             return say("{name} is not in the catalogue: {why}", name=quote(name), why=why)
         if kind_of_code(name) and not is_figi(name):
+            return say("{name} is not in the catalogue; press Load bonds", name=quote(name))
+        nearest = _names().nearest(name, _LIKENESS)
+        if nearest and not kind_of_code(nearest):  # codes that look alike are of unrelated bonds
             return say(
-                "{name} is not in the catalogue; press Load bonds (or run `xlbond import`)",
-                name=quote(name),
-            )
-        if nearest := _names().nearest(name, _LIKENESS):
-            return say(
-                "{name} is not in the catalogue; the nearest is {nearest}. Press Load bonds, or "
-                "run `xlbond import`; `xlbond issues` lists the catalogue",
+                "{name} is not in the catalogue; the nearest is {nearest}. For another bond, give "
+                "its ISIN and press Load bonds",
                 name=quote(name),
                 nearest=nearest,
             )
         return say(
-            "{name} is not in the catalogue; give the bond's ISIN, and press Load bonds (or run "
-            "`xlbond import`)",
+            "{name} is not in the catalogue; give the bond's ISIN, and press Load bonds",
             name=quote(name),
         )
 

@@ -16,10 +16,7 @@ CBR = Service(
     say("the Bank of Russia"),
     "XLBOND_CBR_URL",
     "https://www.cbr.ru",
-    say(
-        "Try again later, or save the rates in a browser and press Rates from a file (or run "
-        "`xlbond update --from FILE`)"
-    ),
+    say("Try again later, or save the rates in a browser and press Rates from a file"),
 )
 _PATH = "/DailyInfoWebServ/DailyInfo.asmx"
 _HISTORY = "/scripts/XML_dynamic.asp"

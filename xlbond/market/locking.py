@@ -39,7 +39,7 @@ def _acquire(path: Path) -> FileLock:
     try:
         retried(lock.acquire)  # a new lock file, too, is its maker's alone for a moment
     except Timeout:
-        raise invalid(say("another `xlbond update` is running; wait for it"), path) from None
+        raise invalid(say("another update is running; wait for it"), path) from None
     except PermissionError:
         cause = say("you may not use this lock file; delete it while nobody is updating")
         raise invalid(cause, lock_path) from None

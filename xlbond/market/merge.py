@@ -1,8 +1,8 @@
 """Decides whether new rates may join the stored ones."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import invalid
@@ -18,7 +18,7 @@ from xlbond.calc.indices.series import (
     series_name,
 )
 from xlbond.calc.units import PERCENT, Day, show_day, show_rate
-from xlbond.locale import say
+from xlbond.locale import Message, say
 from xlbond.market.store import Store, market_of
 from xlbond.market.stored import STORED
 
@@ -42,84 +42,75 @@ def with_days(store: Store, days: Calendar) -> Store:
 
 
 def with_rates(store: Store, delivery: Delivery, today: Day, *, force: bool) -> Store:
-    if delivery.name not in RATE_INDICES:
-        return _with_rows(store, delivery, today, force=force)
-    known = market_of(store).series(delivery.name)
-    new = Series(known.index, (), known.calendar).overlaid(delivery.fixings)
-    _refuse_impossible(known, new, today)
-    if known.days:
-        _refuse_gaps(known, new, force=force)
-        if delivery.is_daily and known.index == KEY_RATE:
-            _refuse_undated_changes(known, new)
-    if not force:
-        _refuse_changes(known, new)
-        _refuse_unlikely(known, new)
-        if known.index == RUONIA:
-            _refuse_far_from(market_of(store).key_rate, new)
-    if known.index == RUONIA:
-        return store.with_rows(RUONIA, sorted(dict(known.fixings() + new.fixings()).items()))
-    rows = known.overlaid(new.fixings()).fixings()
-    changes = [row for before, row in pairwise(rows[:-1]) if row[1] != before[1]]
-    return store.with_rows(KEY_RATE, (rows[0], *changes, rows[-1]))
+    """Returns the store with a delivery added. `force` accepts what is doubtful but possible."""
+    last = max(day for day, _ in delivery.fixings)
+    # A decision is announced a working day before it takes effect, and Moscow may be a day ahead.
+    if last > store.calendar.shift(today + 1, 1):
+        raise invalid(say("{day} is in the future; delete such rows", day=show_day(last)))
+    join = _joined_rates if delivery.name in RATE_INDICES else _joined_rows
+    return store.with_rows(delivery.name, join(store, delivery, force=force))
 
 
-def _with_rows(store: Store, delivery: Delivery, today: Day, *, force: bool) -> Store:
-    """Returns the store with rows added to a series whose missing days stay unknown."""
-    stored, name = STORED[delivery.name], series_name(delivery.name)
+def _refuse_first(doubts: Iterable[Message]) -> None:
+    for doubt in doubts:
+        raise invalid(say("{doubt}; check the table (if it is right, add --force)", doubt=doubt))
+
+
+def _joined_rows(store: Store, delivery: Delivery, *, force: bool) -> Dated:
+    """Returns the rows of a series whose missing days stay unknown."""
     old, new = dict(store.series.get(delivery.name, ())), dict(delivery.fixings)
-    if max(new) > store.calendar.shift(today + 1, 1):
-        raise invalid(say("{day} is in the future; delete such rows", day=show_day(max(new))))
-    if force:
-        return store.with_rows(delivery.name, sorted((old | new).items()))
+    if not force:
+        _refuse_first(_doubts_of_rows(delivery.name, old, new))
+        # A curve's yields say no more than what is stored.
+        new |= {day: old[day] for day in old.keys() & new.keys() if isinstance(new[day], Mapping)}
+    return sorted((old | new).items())
+
+
+def _doubts_of_rows(index: str, old: dict[Day, Any], new: dict[Day, Any]) -> Iterator[Message]:
+    stored, name = STORED[index], series_name(index)
     for day in sorted(old.keys() & new.keys()):
         if abs(stored.size(old[day]) - stored.size(new[day])) > stored.tolerance:
-            cause = say(
-                "it changes {name} on {day}; if that is right, add --force",
-                name=name,
-                day=show_day(day),
-            )
-            raise invalid(cause)
-        if isinstance(new[day], Mapping):  # a curve's yields say no more than what is stored
-            new[day] = old[day]
-    rows, most = sorted((old | new).items()), stored.largest_step
-    for (before, was), (day, value) in pairwise(rows):
+            yield say("it changes {name} on {day}", name=name, day=show_day(day))
+    most = stored.largest_step
+    for (before, was), (day, value) in pairwise(sorted((old | new).items())):
         is_new = not (before in old and day in old) and day - before <= 31
         if is_new and most and abs(stored.size(value) / stored.size(was) - 1) > most:
+            yield say("{name} jumps on {day}", name=name, day=show_day(day))
+
+
+def _joined_rates(store: Store, delivery: Delivery, *, force: bool) -> Dated:
+    """Returns every fixing of RUONIA, or the key rate's changes and its last known day."""
+    market = market_of(store)
+    known = market.series(delivery.name)
+    new = Series(known.index, (), known.calendar).overlaid(delivery.fixings)
+    _refuse_impossible(known, new)
+    if known.days:
+        _refuse_gaps(known, new, force=force)
+    if delivery.is_daily and known.index == KEY_RATE:
+        _refuse_undated_changes(known, new)
+    if not force:
+        _refuse_first(_changes(known, new))
+        _refuse_first(_unlikely_steps(known, new))
+        _refuse_first(_far_from(market.key_rate, new) if known.index == RUONIA else ())
+    if known.index == RUONIA:
+        return sorted(dict(known.fixings() + new.fixings()).items())
+    rows = known.overlaid(new.fixings()).fixings()
+    changes = [row for before, row in pairwise(rows[:-1]) if row[1] != before[1]]
+    return rows[0], *changes, rows[-1]
+
+
+def _refuse_impossible(known: Series, new: Series) -> None:
+    if known.index == KEY_RATE and new.days[0] < known.days[0]:
+        first = show_day(new.days[0])
+        raise invalid(say("there was no key rate on {days}; check the file's index", days=first))
+    for day, rate in new.fixings():
+        if not 0 < rate < _HIGHEST:
             cause = say(
-                "{name} jumps on {day}; check which series the table is of, or add --force",
-                name=name,
+                "{rate} on {day} is not plausible; correct it",
+                rate=show_rate(rate),
                 day=show_day(day),
             )
             raise invalid(cause)
-    return store.with_rows(delivery.name, rows)
-
-
-def _refuse_impossible(known: Series, new: Series, today: Day) -> None:
-    # A decision is announced a working day before it takes effect, and Moscow may be a day ahead.
-    if new.days[-1] > known.calendar.shift(today + 1, 1):
-        raise invalid(
-            say(
-                "{days} is in the future; delete such rows, and give an expected rate as the "
-                "term `forecast`",
-                days=show_day(new.days[-1]),
-            )
-        )
-    if known.index == KEY_RATE and new.days[0] < known.days[0]:
-        raise invalid(
-            say(
-                "there was no key rate on {days}; check the file's index",
-                days=show_day(new.days[0]),
-            )
-        )
-    for day, rate in new.fixings():
-        if not 0 < rate < _HIGHEST:
-            raise invalid(
-                say(
-                    "{rate} on {day} is not plausible; correct it",
-                    rate=show_rate(rate),
-                    day=show_day(day),
-                )
-            )
 
 
 def _missing(series: Series, after: Day, before: Day) -> list[Day]:
@@ -159,58 +150,49 @@ def _refuse_undated_changes(known: Series, new: Series) -> None:
             raise invalid(cause)
 
 
-def _refuse_changes(known: Series, new: Series) -> None:
+def _changes(known: Series, new: Series) -> Iterator[Message]:
     days = set(new.days)
     if known.index == KEY_RATE:  # a table of changes also says that there were no others
         days.update(day for day in known.days if new.days[0] < day < new.days[-1])
     for day in sorted(days):
-        if day <= known.confirmed and not known.why_unknown(day, day):
-            old, rate = known.on(day), new.on(day)
-            if old != rate:
-                raise invalid(
-                    say(
-                        "it changes {index} on {day} from {old} to {rate}; if that is right, add "
-                        "--force",
-                        index=INDEX_NAMES[known.index],
-                        day=show_day(day),
-                        old=show_rate(old),
-                        rate=show_rate(rate),
-                    )
-                )
+        is_known = day <= known.confirmed and not known.why_unknown(day, day)
+        if is_known and known.on(day) != new.on(day):
+            yield say(
+                "it changes {index} on {day} from {old} to {rate}",
+                index=INDEX_NAMES[known.index],
+                day=show_day(day),
+                old=show_rate(known.on(day)),
+                rate=show_rate(new.on(day)),
+            )
 
 
-def _refuse_unlikely(known: Series, new: Series) -> None:
+def _unlikely_steps(known: Series, new: Series) -> Iterator[Message]:
     rows = known.fixings()[-1:] + [row for row in new.fixings() if row[0] > known.confirmed]
     for (before, old), (day, rate) in pairwise(rows):
         if abs(rate - old) > _LARGEST_STEP and (known.index == KEY_RATE or day - before < 30):
-            raise invalid(
-                say(
-                    "a step from {old} to {rate} on {day} is not plausible; if it is right, add "
-                    "--force",
-                    old=show_rate(old),
-                    rate=show_rate(rate),
-                    day=show_day(day),
-                )
+            yield say(
+                "a step from {old} to {rate} on {day} is not plausible",
+                old=show_rate(old),
+                rate=show_rate(rate),
+                day=show_day(day),
             )
     if known.index == KEY_RATE:
-        _refuse_daily_changes(rows)
+        yield from _daily_changes(rows)
 
 
-def _refuse_daily_changes(rows: Dated) -> None:
+def _daily_changes(rows: Dated) -> Iterator[Message]:
     changes = [day for (_, old), (day, rate) in pairwise(rows) if rate != old]
     for first, third in zip(changes, changes[2:], strict=False):
         if third - first < 7:
-            raise invalid(
-                say(
-                    "the rate changes three times in the week of {first}, as RUONIA does and the "
-                    "key rate does not; check --index, or add --force",
-                    first=show_day(first),
-                )
+            yield say(
+                "the rate changes three times in the week of {first}, as RUONIA does and the key "
+                "rate does not",
+                first=show_day(first),
             )
 
 
-def _refuse_far_from(key_rate: Series, ruonia: Series) -> None:
-    """Refuses RUONIA far from the key rate, as its index would be if rounded and unheaded."""
+def _far_from(key_rate: Series, ruonia: Series) -> Iterator[Message]:
+    """Doubts RUONIA that is far from the key rate, as its index is if rounded and unheaded."""
     known = [row for row in ruonia.fixings() if row[0] >= key_rate.days[0]]
     far = [
         (day, rate)
@@ -220,11 +202,8 @@ def _refuse_far_from(key_rate: Series, ruonia: Series) -> None:
     ]
     if 2 * len(far) > len(known):
         day, rate = far[0]
-        raise invalid(
-            say(
-                "{rate} on {day} is far from the key rate, as the level of the RUONIA index would "
-                "be; if it is the overnight rate, add --force",
-                rate=show_rate(rate),
-                day=show_day(day),
-            )
+        yield say(
+            "{rate} on {day} is far from the key rate, as the level of the RUONIA index would be",
+            rate=show_rate(rate),
+            day=show_day(day),
         )

@@ -1,15 +1,16 @@
 """Which service gives each series, and which days it is asked for."""
 
+from collections.abc import Iterable
 from datetime import date
 from functools import cache
 
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.market import Dated, Market
 from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, RUONIA, Series
 from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market import cbr, moex
-from xlbond.market.web import Service
+from xlbond.market.web import Service, Unreachable
 
 USUAL = (*RATE_INDICES, "USD", "EUR", "CNY", "CHF", GCURVE)
 
@@ -38,7 +39,24 @@ class Fetcher:
         # A day's table has some fifty currencies, and is asked for once for all of them.
         self._daily_table = cache(cbr.fetch_daily_table)
 
-    def fetch(self, name: str) -> Dated:
+    def fetch_each(self, names: Iterable[str]) -> tuple[dict[str, Dated], dict[str, BondError]]:
+        """Returns the rows that came, and the failures. A silent service is asked only once."""
+        fetched, failed = {}, dict[str, BondError]()
+        down: dict[Service, BondError] = {}
+        for name in dict.fromkeys(names):
+            service = service_of(name)
+            try:
+                if service in down:
+                    raise down[service]
+                if rows := self._fetch(name):
+                    fetched[name] = rows
+            except BondError as error:
+                failed[name] = error
+                if isinstance(error, Unreachable):
+                    down[service] = error
+        return fetched, failed
+
+    def _fetch(self, name: str) -> Dated:
         if name in RATE_INDICES:
             return cbr.fetch_rate(name, _first_needed(self._market.series(name)), self._today)
         if name == CPI:

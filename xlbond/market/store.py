@@ -9,7 +9,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from xlbond.calc.dates.calendar import Calendar
-from xlbond.calc.errors import invalid, reason
+from xlbond.calc.errors import VALUE, BondError, invalid, reason
 from xlbond.calc.indices.market import Dated, Market
 from xlbond.calc.indices.series import KEY_RATE, RATE_INDICES, Fixings, Series
 from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day
@@ -22,6 +22,10 @@ FORMAT = 2
 STORE = "rates.json"
 BACKUP = "rates.previous.json"
 _READ_PAUSES = (0.01, 0.04)  # seconds; short, since every cell of a workbook may wait so long
+
+
+class Damaged(BondError):
+    """The store is of no use as it is, and the previous one may take its place."""
 
 
 class Store(NamedTuple):
@@ -79,10 +83,7 @@ def load(path: Path) -> Store:
             say("the rate store cannot be read ({error}); check it", error=reason(error)), path
         ) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        cause = say(
-            "the rate store is damaged; press Update rates, or run `xlbond update --repair`"
-        )
-        raise invalid(cause, path) from None
+        raise Damaged(VALUE, say("the rate store is damaged; press Update rates"), path) from None
 
 
 @cache

@@ -28,8 +28,7 @@ def current() -> Trust | None:
         return None
     except (OSError, ValueError, TypeError, KeyError, AttributeError, BondError):
         cause = say(
-            "the trusted root cannot be read; run `xlbond trust FILE` again, or "
-            "`xlbond trust --remove`"
+            "the trusted root cannot be read; delete this file, or press Trust a certificate again"
         )
         raise invalid(cause, path) from None
 

@@ -9,6 +9,7 @@ from xlbond.reading.terms.identity import is_figi, kind_of_code
 from xlbond.reading.values.text import fold
 
 _NEARLY_AN_ISIN = re.compile(r"(?=.*\d)[A-Z0-9]{11,13}")
+_BEGINS_AS_AN_ISIN = re.compile(r"(?:RU[0O]{2}|XS\d{4})[A-Z0-9]{3,10}")
 
 
 def has_wrong_check_digit(name: str) -> bool:
@@ -16,6 +17,11 @@ def has_wrong_check_digit(name: str) -> bool:
     is_shaped = kind_of_code(name) == "isin" and not is_figi(name)
     code = fold(name).upper()
     return is_shaped and code.isascii() and not has_right_check_digit(code)
+
+
+def is_misshapen(name: str) -> bool:
+    """Tells whether a name begins as an ISIN does, and is not of its form."""
+    return not kind_of_code(name) and bool(_BEGINS_AS_AN_ISIN.fullmatch(fold(name).upper()))
 
 
 def _shortened(code: str) -> set[str]:

@@ -1,6 +1,7 @@
 """Changes the rate store: each series wholly, or not at all."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -14,15 +15,20 @@ from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market import catalogue, merge
 from xlbond.market.locking import locked, require_writable
-from xlbond.market.store import BACKUP, STORE, Store, current_market, encode, load
+from xlbond.market.merge import Delivery
+from xlbond.market.places import about
+from xlbond.market.store import BACKUP, STORE, Damaged, Store, current_market, encode, load
 from xlbond.reading import files
 from xlbond.reading.files import delimited
 from xlbond.reading.series.days_off import read_days
 from xlbond.reading.series.rates import RateTable, read_rates
 from xlbond.reading.services.cbr import read_markup
 from xlbond.reading.services.iss import as_table, read_blocks
-from xlbond.reading.values.cells import EPOCH_1900
+from xlbond.reading.values.cells import EPOCH_1900, Rows, filled, is_blank
+from xlbond.reading.values.numbers import looks_like_rate
 from xlbond.saving import save
+
+_PRICES = re.compile(r"\b(?:ипц|cpi)\b|потребительских цен|consumer price", re.IGNORECASE)
 
 
 class Outcome(NamedTuple):
@@ -52,102 +58,92 @@ def _currencies_of_bonds() -> list[str]:
 def from_services(index: str | None, today: Day, *, force: bool) -> Outcome:
     """Stores each series that can be had."""
     from xlbond.market import sources
-    from xlbond.market.web import Unreachable
 
     require_writable(STORE)  # before the services are troubled for nothing
     market = current_market()
-    fetcher = sources.Fetcher(market, today, is_asked=bool(index))
     kept = (name for name in market.others if name != CPI)
-    fetched: list[merge.Delivery] = []
-    failed: dict[str, BondError] = {}
-    down: dict[object, BondError] = {}
     names = [index] if index else [*sources.USUAL, *kept, *_currencies_of_bonds()]
-    for name in dict.fromkeys(names):
-        service = sources.service_of(name)
-        try:
-            if service in down:
-                raise down[service]
-            if rows := fetcher.fetch(name):
-                fetched.append(merge.Delivery(name, rows, True))
-        except BondError as error:
-            failed[name] = error
-            if isinstance(error, Unreachable):
-                down[service] = error
-    stored = _store_each(fetched, today, force=force)
-    return Outcome(stored.saved, failed | stored.failed)
-
-
-def _store_each(fetched: Sequence[merge.Delivery], today: Day, *, force: bool) -> Outcome:
-    from xlbond.market.sources import service_of
-
-    outcome = Outcome([], {})
+    fetched, failed = sources.Fetcher(market, today, is_asked=bool(index)).fetch_each(names)
 
     def change(store: Store) -> Store:
-        for delivery in fetched:
+        for name, rows in fetched.items():
             try:
-                store = merge.with_rates(store, delivery, today, force=force)
-                outcome.saved.append(delivery.name)
+                store = merge.with_rates(store, Delivery(name, rows, True), today, force=force)
             except BondError as error:
-                outcome.failed[delivery.name] = error.at(service_of(delivery.name).name)
+                failed[name] = error.at(sources.service_of(name).name)
         return store
 
     if fetched:
         _change(change)
-    return outcome
+    return Outcome([name for name in fetched if name not in failed], failed)
 
 
-def _read(data: bytes, index: str | None) -> Calendar | list[merge.Delivery]:
+def _rows_of_prices(rows: Rows) -> Rows | None:
+    """Returns the rows under the first heading or title that names consumer prices, or else None.
+
+    A wider table may have other series too, and must name each in its column's heading.
+    """
+    if not all(is_blank(cell) for row in rows for cell in row[2:]):
+        return None
+    for number, row in filled(rows[:10]):
+        if any(isinstance(cell, str) and _PRICES.search(cell[:300]) for cell in row):
+            return rows[number:]
+        if any(map(looks_like_rate, row)):
+            break  # the figures have begun
+    return None
+
+
+def _read(data: bytes, index: str | None) -> Calendar | list[Delivery]:
     """Returns the days off or the series that a file holds."""
     text = "" if files.is_workbook(data) else delimited.decode(data).lstrip()
     if text.startswith("<"):
         return _deliveries(read_markup(text, index), index, is_markup=True)
     is_reply = text.startswith("{")
     rows = as_table(read_blocks(text).get("params", [])) if is_reply else files.parse(data)
+    if index in (None, CPI) and (levels := _rows_of_prices(rows)) is not None:
+        table = read_rates(levels, EPOCH_1900, CPI)  # a column's own heading wins over a title
+        return _deliveries(table, CPI if table and None in table.headed else index)
     unnamed = "rate" if index in (None, GCURVE, *RATE_INDICES) else str(index)
     return read_days(rows) or _deliveries(read_rates(rows, EPOCH_1900, unnamed), index)
 
 
 def _deliveries(
     table: RateTable | None, index: str | None, *, is_markup: bool = False
-) -> list[merge.Delivery]:
+) -> list[Delivery]:
     """Returns a table's series or, if `index` is given, that one alone."""
     if table is None or not table.columns:
         raise invalid(say("the table has no rates; check that it was saved whole"))
     # A bare column may be any series but the curve; on a page, only a rate.
     fits = index != GCURVE and (index in RATE_INDICES or not is_markup)
     if index and not any(name == index or (name is None and fits) for name, _ in table.columns):
-        cause = say("the table is not of {index}; leave out --index", index=series_name(index))
+        cause = say("the table is not of {index}; check its headings", index=series_name(index))
         raise invalid(cause)
     deliveries = []
     for headed, fixings in table.columns:
         name = headed or index
         if name is None:
             cause = say(
-                "it does not say which rate it is; add --index key_rate, --index ruonia or a "
-                "currency's code"
+                "it does not say which series it is; head its column Key rate, RUONIA, CPI or a "
+                "currency's code (or add --index)"
             )
             raise invalid(cause)
         if index in (name, None):
-            deliveries.append(merge.Delivery(name, fixings, is_markup))
+            deliveries.append(Delivery(name, fixings, is_markup))
     return deliveries
 
 
 def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> None:
+    """Stores all that a file holds, or nothing."""
     data = files.read_bytes(path)
-    try:
+    with about(path):
         found = _read(data, index)
-    except BondError as error:
-        raise error.at(path) from None
-    if isinstance(found, Calendar):
-        _change(lambda store: merge.with_days(store, found))
-        return
 
     def change(store: Store) -> Store:
-        try:
+        if isinstance(found, Calendar):
+            return merge.with_days(store, found)
+        with about(path):
             for delivery in found:
                 store = merge.with_rates(store, delivery, today, force=force)
-        except BondError as error:
-            raise error.at(path) from None
         return store
 
     _change(change)
@@ -158,12 +154,9 @@ def repair() -> Path | None:
     with locked(STORE) as path:
         try:
             load(path)
-        except BondError as error:
-            if "--repair" not in error.cause:
-                raise
-        else:
             return None
-        previous = Store()
+        except Damaged:
+            previous = Store()
         with suppress(BondError):
             previous = load(path.with_name(BACKUP))
         names = (path.with_name(f"rates.damaged-{number}.json") for number in count(1))

@@ -253,8 +253,8 @@ def _untrusted(fault: str, *, may_add_root: bool) -> Message:
     if may_add_root:
         return say(
             "this computer does not trust its certificate ({fault}); get its root (perhaps the "
-            "Russian Trusted Root CA, or that of your own proxy) as a file and run `xlbond trust "
-            "FILE`, which needs no administrator",
+            "Russian Trusted Root CA, or that of your own proxy) as a file and press Trust a "
+            "certificate, which needs no administrator",
             fault=fault,
         )
     return say(

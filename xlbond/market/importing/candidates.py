@@ -111,10 +111,7 @@ class Choice:
                 "floater is not exact. Add the rule from the issue document."
             )
             if not self.bond.market.ruonia.days:
-                yield say(
-                    "RUONIA is not stored, so no rule on it was tried. Press Update rates, or run "
-                    "`xlbond update`."
-                )
+                yield say("RUONIA is not stored, so no rule on it was tried. Press Update rates.")
         elif self.schedule.description.floats is None:
             yield say("Taken as a fixed-rate bond, since nothing in the reply shows a floater.")
         if unset := self.bond.period_count - sum(
@@ -253,7 +250,7 @@ class Choice:
         is_structured = reply.STRUCTURED in self.schedule.kinds
         if not any((terms.rate, terms.coupon, terms.index, self._is_unaccrued(), is_structured)):
             cause = say(
-                "none of its coupons is published yet; type its terms into `xlbond new floater`"
+                "none of its coupons is published yet; press New workbook, and type its terms"
             )
             raise invalid(cause)
         terms = self._with_rivals(terms)._replace(imported=today, quote=self.quotes)

@@ -122,6 +122,8 @@ def replace(terms: Terms, *, force: bool) -> None:
     path = path_for(terms.isin)
     if path.exists() and not _is_same_with_no_checksum(path, terms):
         if not force:
-            raise invalid(say("it holds other terms; to replace them, add --force"), path)
+            raise invalid(
+                say("it holds other terms, and is left as it is (to replace it, add --force)"), path
+            )
         keep_copy(path, terms.imported or terms.start)
     write(terms)

@@ -1,7 +1,6 @@
 """Gets bonds' terms from the exchange or from saved replies."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from xlbond.calc.errors import BondError, invalid
@@ -10,6 +9,7 @@ from xlbond.calc.units import Day
 from xlbond.locale import Plain, say
 from xlbond.market import catalogue, listing, moex
 from xlbond.market.importing.candidates import terms_of
+from xlbond.market.places import about
 from xlbond.market.store import current_market
 from xlbond.market.web import Unreachable
 from xlbond.reading.files import read_bytes
@@ -28,10 +28,8 @@ def is_file(source: str) -> bool:
 
 def _saved(path: Path) -> Reply:
     data = read_bytes(path)
-    try:
+    with about(path):
         return read_blocks(decode(data))
-    except BondError as error:
-        raise error.at(path) from None
 
 
 class Importer:
@@ -43,7 +41,8 @@ class Importer:
         self._silences: list[Unreachable] = []
         self._quotes: Block | None = None  # until the exchange is asked
         self._quotes_in_files: Block = []
-        self.quotes_failure: BondError | None = None
+        self.prices: dict[str, LastPrice] = {}  # those that were stored
+        self.prices_failure: BondError | None = None
         if quotes:
             block = _saved(quotes).get("securities")
             if not block or "accruedint" not in block[0]:
@@ -58,13 +57,17 @@ class Importer:
             try:
                 self._quotes = moex.fetch_quotes()
             except BondError as error:
-                self._quotes, self.quotes_failure = [], error
+                self._quotes, self.prices_failure = [], error
         return self._quotes
 
-    def store_prices(self) -> dict[str, LastPrice]:
-        """Stores the prices of all loaded bonds from the quotes seen so far, and returns them."""
+    def store_prices(self) -> None:
+        """Stores the prices of all loaded bonds from the quotes seen so far."""
         table = [*self._saved.get("securities", []), *self._quotes_in_files, *(self._quotes or [])]
-        return listing.store_prices(last_prices(table, catalogue.loaded_isins(), self.today))
+        try:
+            found = last_prices(table, catalogue.loaded_isins(), self.today)
+            self.prices = listing.store_prices(found)
+        except BondError as error:
+            self.prices_failure = error
 
     def _fetched(self, code: str) -> Reply:
         if len(self._silences) >= _PATIENCE:
@@ -89,21 +92,10 @@ class Importer:
             reply = self._saved | own
         else:
             reply = self._fetched(source) | self._saved
-        with _about(source):
+        with about(Plain(source)):
             return read_schedule(reply)
 
     def first_terms(self, source: str, schedule: Schedule) -> Terms:
         """Returns the terms that the schedule alone gives."""
-        with _about(source):
+        with about(Plain(source)):
             return terms_of(schedule, current_market(), self.today, is_saved=is_file(source))
-
-    def terms(self, source: str) -> Terms:
-        return self.first_terms(source, self.schedule(source))
-
-
-@contextmanager
-def _about(source: str) -> Iterator[None]:
-    try:
-        yield
-    except BondError as error:
-        raise error.at(Plain(source)) from None

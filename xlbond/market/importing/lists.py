@@ -5,6 +5,7 @@ from pathlib import Path
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.locale import say
 from xlbond.market.catalogue import Lookups
+from xlbond.market.places import about
 from xlbond.reading import files
 from xlbond.reading.files.delimited import decode
 from xlbond.reading.holdings.mentions import codes_in
@@ -15,7 +16,7 @@ from xlbond.reading.services.iss import is_reply
 def listed_codes(path: Path) -> list[str] | None:
     """None if the file is a reply of the exchange, and not a list."""
     data = files.read_bytes(path)
-    try:
+    with about(path):
         if not files.is_workbook(data) and is_reply(decode(data)):
             return None
         if len(codes := codes_in(data)) > MAX_BONDS:
@@ -28,8 +29,6 @@ def listed_codes(path: Path) -> list[str] | None:
                 "check the file"
             )
         )
-    except BondError as error:
-        raise error.at(path) from None
 
 
 def is_known(code: str) -> bool:

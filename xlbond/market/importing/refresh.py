@@ -147,8 +147,8 @@ def add_to_sheet(path: Path, schedule: Schedule, today: Day, *, is_saved: bool) 
 
 def _left_alone(terms: Terms) -> News:
     line = say(
-        "{isin}: left as it is, since you may have edited it. To replace it, run `xlbond "
-        "import {isin} --force`.",
+        "{isin}: left as it is, since you may have edited it (to replace it, run `xlbond "
+        "import {isin} --force`).",
         isin=terms.isin,
     )
     return News(terms.isin, line)
