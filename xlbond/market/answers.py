@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from xlbond.market.home import data_path
+from xlbond.market.home import data_path, read_entries
 from xlbond.saving import save
 
 ANSWERS = "answers.json"
@@ -12,11 +12,7 @@ ANSWERS = "answers.json"
 
 def remembered() -> dict[str, str]:
     """Returns each answer by its key. A file that cannot be read only brings the questions back."""
-    try:
-        stored = json.loads(Path(data_path(ANSWERS)).read_bytes())
-        return {key: str(answer) for key, answer in stored.items()}
-    except (OSError, ValueError, AttributeError, RecursionError):
-        return {}
+    return {key: str(answer) for key, answer in read_entries(Path(data_path(ANSWERS))).items()}
 
 
 def remember(answers: Mapping[str, str]) -> None:

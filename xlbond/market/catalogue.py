@@ -12,7 +12,7 @@ from xlbond.market.home import Stamp, data_path, require_reachable, stamp, unusa
 from xlbond.market.listing import OTHERS, PRICES, price_in, read_listing, stamp_if_reachable
 from xlbond.market.places import about
 from xlbond.market.typos import Neighbours, has_wrong_check_digit, is_misshapen
-from xlbond.reading.files import read_rows
+from xlbond.reading import files
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.identity import is_figi, kind_of_code
@@ -48,15 +48,20 @@ def shipped() -> dict[str, Values]:
     return {key: lookups(key) for key in _SHORT_NAMES}
 
 
+@lru_cache(maxsize=8)  # one refresh of a sheet reads it four times
+def _values_in(sheet: bytes) -> Values:
+    return sheet_values(files.parse(sheet), EPOCH_1900)
+
+
 def read_issue(path: Path) -> Values:
-    rows = read_rows(path)
+    sheet = files.read_bytes(path)
     with about(path):
-        return sheet_values(rows, EPOCH_1900)
+        return dict(_values_in(sheet))
 
 
 def _own_names(key: str) -> list[str]:
     """Returns a shipped issue's names from its bare rows, without reading its terms."""
-    rows = read_rows(_FOLDER / f"{key}.csv")
+    rows = files.read_rows(_FOLDER / f"{key}.csv")
     return [row[1] for row in rows if row[0] in ("isin", "registration", "name") and row[1]]
 
 

@@ -5,11 +5,11 @@ import os
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid, reason
 from xlbond.locale import say
-from xlbond.saving import save, team_folder
+from xlbond.saving import retried, save, team_folder
 
 Stamp: TypeAlias = tuple[int, int, int] | None
 
@@ -45,11 +45,17 @@ def personal_path(name: str) -> Path:
     return config_path(name) if team_folder() else Path(data_path(name))
 
 
-def _last_used() -> object:
+def read_entries(path: Path) -> dict[str, Any]:
+    """Returns the entries of a JSON file that can be made again. A damaged one has none."""
     try:
-        return json.loads(config_path(_LAST_USED).read_bytes())
+        found = json.loads(retried(path.read_bytes))
     except (OSError, ValueError, RecursionError):
-        return None
+        return {}
+    return found if isinstance(found, dict) else {}
+
+
+def _last_used() -> dict[str, Any]:
+    return read_entries(config_path(_LAST_USED))
 
 
 def _record(folder: str, *, is_mount: bool) -> dict[str, object]:

@@ -5,7 +5,8 @@ changes no sheet.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
@@ -13,9 +14,9 @@ from typing import Any
 
 from xlbond.calc.errors import BondError
 from xlbond.calc.terms import LastPrice
-from xlbond.market.home import Stamp, data_path, stamp
+from xlbond.market.home import Stamp, read_entries, stamp
 from xlbond.reading.services.prices import read_last_price
-from xlbond.saving import retried, save
+from xlbond.saving import save
 
 PRICES = "issues/prices.json"  # by ISIN: an ISO date and a price per 100
 OTHERS = "issues/others.json"  # by folded code: "share" or "fund"
@@ -32,11 +33,7 @@ def stamp_if_reachable(path: str) -> Stamp:
 @lru_cache(maxsize=4)
 def read_listing(path: str, version: Stamp) -> dict[str, Any]:
     """Returns a file's entries. A damaged one has none, and the next command writes it afresh."""
-    try:
-        found = json.loads(retried(Path(path).read_bytes)) if version else {}
-    except (OSError, ValueError, RecursionError):
-        return {}
-    return found if isinstance(found, dict) else {}
+    return read_entries(Path(path)) if version else {}
 
 
 def price_in(entries: Mapping[str, Any], isin: str) -> LastPrice | None:
@@ -46,42 +43,33 @@ def price_in(entries: Mapping[str, Any], isin: str) -> LastPrice | None:
     return None
 
 
-def _stored(name: str) -> dict[str, Any]:
-    path = data_path(name)
-    return read_listing(path, stamp(path))
+@contextmanager
+def _changing(name: str) -> Iterator[dict[str, Any]]:
+    """Yields a file's entries under its lock, and saves them if they have changed."""
+    from xlbond.market.locking import locked  # a worksheet call must not import it
 
-
-def _add(name: str, entries: Mapping[str, Any]) -> None:
-    """Adds entries to a file. The caller holds its lock."""
-    old = _stored(name)
-    new = {**old, **entries}
-    if new != old:
-        save(Path(data_path(name)), json.dumps(new).encode(), overwrite=True)
+    with locked(name) as path:
+        old = read_entries(path)
+        yield (new := dict(old))
+        if new != old:
+            save(path, json.dumps(new).encode(), overwrite=True)
 
 
 def store_prices(prices: Mapping[str, LastPrice]) -> dict[str, LastPrice]:
     """Stores the prices that are not older than the stored ones, and returns them."""
-    from xlbond.market.locking import locked  # a worksheet call must not import it
-
     if not prices:
         return {}
-    with locked(PRICES):
-        old = _stored(PRICES)
+    with _changing(PRICES) as entries:
         newer = {
             isin: price
             for isin, price in prices.items()
-            if price.day >= (price_in(old, isin) or price).day
+            if price.day >= (price_in(entries, isin) or price).day
         }
-        entries = {
-            isin: [str(date.fromordinal(day)), str(float(price))]
-            for isin, (day, price) in newer.items()
-        }
-        _add(PRICES, entries)
+        for isin, (day, price) in newer.items():
+            entries[isin] = [str(date.fromordinal(day)), str(float(price))]
     return newer
 
 
 def store_other(code: str, kind: str) -> None:
-    from xlbond.market.locking import locked
-
-    with locked(OTHERS):
-        _add(OTHERS, {code: kind})
+    with _changing(OTHERS) as entries:
+        entries[code] = kind

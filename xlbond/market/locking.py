@@ -2,7 +2,7 @@
 
 import errno
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -33,18 +33,18 @@ def require_writable(name: str) -> None:
         raise invalid(cause, path.parent) from None
 
 
-def _acquire(path: Path) -> FileLock:
+def _acquire(path: Path) -> AbstractContextManager[object]:
     lock_path = path.with_suffix(".lock")
-    lock = FileLock(lock_path, timeout=LOCK_WAIT)
     try:
-        retried(lock.acquire)  # a new lock file, too, is its maker's alone for a moment
+        # A new lock file, too, is its maker's alone for a moment.
+        held = retried(FileLock(lock_path, timeout=LOCK_WAIT).acquire)
     except Timeout:
         raise invalid(say("another update is running; wait for it"), path) from None
     except PermissionError:
         cause = say("you may not use this lock file; delete it while nobody is updating")
         raise invalid(cause, lock_path) from None
     share(lock_path)
-    return lock
+    return held
 
 
 @contextmanager
@@ -52,10 +52,7 @@ def locked(name: str) -> Iterator[Path]:
     require_writable(name)
     path = Path(data_path(name))
     try:
-        lock = _acquire(path)
-        try:
+        with _acquire(path):
             yield path
-        finally:
-            lock.release()
     except OSError as error:
         raise unusable(error, path.parent) from None

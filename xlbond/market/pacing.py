@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Lock, RLock
+from threading import RLock
 from time import monotonic, sleep
 
 from xlbond.locale import Text
@@ -65,9 +65,7 @@ class Pace:
 
 
 _PACES: dict[str, Pace] = {}
-_PACES_LOCK = Lock()
 
 
 def pace_of(service: str) -> Pace:
-    with _PACES_LOCK:
-        return _PACES.setdefault(service, Pace())
+    return _PACES.setdefault(service, Pace())  # one step, so two threads get the same one

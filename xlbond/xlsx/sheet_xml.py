@@ -158,8 +158,7 @@ class SheetXml:
         for number in sorted(self._rows.keys() | by_row.keys()):
             attributes, content = self._rows.get(number, (f' r="{number}"', ""))
             if number in by_row:
-                write_row = self._rewritten_row if content else self._new_row
-                content = write_row(number, by_row[number], above)
+                content = self._rewritten_row(number, by_row[number], above)
             row = f"<{tag}{attributes}>{content}</{tag}>" if content else f"<{tag}{attributes}/>"
             body.append(row.encode())
         return b"".join([*body, self._tail.encode()])
@@ -185,18 +184,6 @@ class SheetXml:
             return ""  # most rows of a large array hold nothing else
         cells = sorted(self._cells(number).items())
         return "".join(cell[0] for column, cell in cells if column not in columns)
-
-    def _new_row(
-        self, number: int, blocks: Iterable[tuple[range, int, Writer]], above: dict[int, str]
-    ) -> str:
-        """Returns the cells of a row that the file lacks, as most of a new template's are."""
-        return "".join(
-            write(
-                row, offset, f' r="{get_column_letter(column)}{number}"{above.get(column, "")}', ""
-            )
-            for columns, row, write in sorted(blocks, key=lambda block: block[0].start)
-            for offset, column in enumerate(columns)
-        )
 
     def _rewritten_row(
         self, number: int, blocks: Iterable[tuple[range, int, Writer]], above: dict[int, str]

@@ -31,6 +31,12 @@ class Candidate(NamedTuple):
     is_whole: bool = False  # one set of rules accounts for all the published coupons
 
 
+def _with_accruals(found: Candidate, *, is_by_coupon: bool) -> Iterator[Candidate]:
+    """Yields a candidate with each way to accrue, the likelier first."""
+    for accrual in ("coupon", "rate") if is_by_coupon else ("rate", "coupon"):
+        yield found._replace(terms=found.terms._replace(accrual=accrual))
+
+
 def _rows(schedule: Schedule, bond: Bond) -> dict[Period, Coupon]:
     """Each period's row. The quote has the latest word on the current coupon."""
     periods = bond.periods()  # once: a period with no rate gets a new rule each time
@@ -87,19 +93,21 @@ class Choice:
     def gives_quotes(self, terms: Terms) -> bool:
         return not self._misses(terms)
 
+    def _by_rule(self, fit: Fit) -> Candidate:
+        notes: list[Message] = []
+        terms = self.evidence.terms(fit, notes)
+        return Candidate(_from_period(terms, self.schedule.in_other_currency + 1), notes)
+
     def _floating(
         self, fits: Sequence[Fit], *remarks: Message, is_whole: bool = False
     ) -> Iterator[Candidate]:
         if self.telling:
             fits = [fit for fit in fits if not self._misses(fit.terms)] or fits
         for fit in fits[:1]:
-            notes: list[Message] = []
-            terms = self.evidence.terms(fit, notes)
-            terms = _from_period(terms, self.schedule.in_other_currency + 1)
+            terms, notes, _ = self._by_rule(fit)
             notes += [*remarks, *notes_on_rivals(fits[1:])]
             is_ofz = reply.OFZ in self.schedule.kinds and FIXINGS[terms.fixing].is_in_advance
-            for accrual in ("coupon", "rate") if is_ofz else ("rate", "coupon"):
-                yield Candidate(terms._replace(accrual=accrual), notes, is_whole)
+            yield from _with_accruals(Candidate(terms, notes, is_whole), is_by_coupon=is_ofz)
 
     def _published_notes(
         self, terms: Terms, rows: Mapping[Period, Coupon], *, floats: bool
@@ -144,11 +152,8 @@ class Choice:
         is_ofz = reply.OFZ in self.schedule.kinds and not terms.indexation
         by_coupon = is_ofz and terms.currency == ROUBLE
         for name in day_counts(self.bond, self._set_rows(floats=floats)):
-            found = self._as_published(name, floats=floats)
-            for accrual in ("coupon", "rate") if by_coupon else ("rate", "coupon"):
-                yield Candidate(
-                    found.terms._replace(accrual=accrual), found.notes, is_whole=not floats
-                )
+            found = self._as_published(name, floats=floats)._replace(is_whole=not floats)
+            yield from _with_accruals(found, is_by_coupon=by_coupon)
 
     def _candidates(self) -> Iterator[Candidate]:
         """Yields the likely terms, from the likeliest."""
@@ -171,13 +176,11 @@ class Choice:
     def _like_present(self, present: Terms) -> Candidate:
         """Returns a sheet's present rules, with what has been published since."""
         if present.index:
-            notes: list[Message] = []
-            terms = self.evidence.terms(self.evidence.as_it_is(present), notes)
-            terms = _from_period(terms, self.schedule.in_other_currency + 1)
-            return Candidate(terms._replace(accrual=present.accrual), notes)
-        if self._is_discount():
+            found = self._by_rule(self.evidence.as_it_is(present))
+        elif self._is_discount():
             return next(self._candidates())
-        found = self._as_published(present.day_count, floats=present.is_rule_inferred)
+        else:
+            found = self._as_published(present.day_count, floats=present.is_rule_inferred)
         return found._replace(terms=found.terms._replace(accrual=present.accrual))
 
     def _others(self, present: Terms) -> Iterator[Candidate]:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.errors import BondError
 from xlbond.calc.quote_check import check_quote
 from xlbond.calc.terms import FloatingRule, value_for
 from xlbond.calc.units import Day, Kopecks
 from xlbond.locale import Plain, Text, say
 from xlbond.market.importing.candidates import Choice
+from xlbond.market.importing.fixed import if_known
 from xlbond.reading.services.bondization import Coupon
 
 NKD, COUPON, NOMINAL = Plain("НКД"), say("the coupon"), say("the nominal")
@@ -35,13 +35,6 @@ class Change(NamedTuple):
     new: Kopecks | None  # None if there is no figure now
 
 
-def _if_known(figure: Callable[[int], Kopecks], at: int) -> Kopecks | None:
-    try:
-        return figure(at)
-    except BondError:
-        return None
-
-
 def _inputs(bond: Bond, number: int) -> object:
     """Returns all that a period's figures rest on, so that most periods need no comparing."""
     if number > bond.period_count:
@@ -49,7 +42,7 @@ def _inputs(bond: Bond, number: int) -> object:
     terms, period = bond.terms, bond.period(number)
     return (
         period[:3],
-        [_if_known(bond.nominal, day) for day in (period.start, period.end)],
+        [if_known(bond.nominal, day) for day in (period.start, period.end)],
         [value_for(rows, number) for rows in (terms.rate, terms.coupon, terms.spread)],
         [getattr(terms, label) for label in _OF_EVERY_PERIOD],
         bond.quote_check and number in bond.quote_check.blocked_periods,
@@ -70,9 +63,9 @@ def _changes_in(period: Period, old: Bond, new: Bond, today: Day) -> Iterator[Ch
     for what, before, after, days in figures:
         for day in days:
             # A figure on another day's nominal is meant to give way to a nearer quote.
-            had = None if old.nominals.stand_in(day) else _if_known(before, day)
-            if had is not None and had != _if_known(after, day):
-                yield Change(period.number, day, what, had, _if_known(after, day))
+            had = None if old.nominals.stand_in(day) else if_known(before, day)
+            if had is not None and had != if_known(after, day):
+                yield Change(period.number, day, what, had, if_known(after, day))
 
 
 def past_changes(old: Bond, new: Bond, today: Day) -> Iterator[Change]:
@@ -83,7 +76,7 @@ def past_changes(old: Bond, new: Bond, today: Day) -> Iterator[Change]:
 
 
 def _is_contradicted(old: Bond, period: Period, row: Coupon) -> bool:
-    rate, ours = old.terms.fixed_rate(period.number), _if_known(old.coupon, period.number)
+    rate, ours = old.terms.fixed_rate(period.number), if_known(old.coupon, period.number)
     if row.rate and rate is not None and not old.terms.index and row.rate != rate:
         return True
     return ours is not None and not row.is_odd and row.amount not in (None, ours)
@@ -94,7 +87,7 @@ def _first_other_period(old: Bond, new: Bond) -> int | None:
     for period in old.periods():
         if period.number > new.period_count or new.period(period.number)[:3] != period[:3]:
             return period.number
-        ours, theirs = (_if_known(each.nominal, period.start) for each in (old, new))
+        ours, theirs = (if_known(each.nominal, period.start) for each in (old, new))
         if None not in (ours, theirs) and ours != theirs:
             return period.number
     return None

@@ -1,10 +1,9 @@
 """Puts imported terms into the user's catalogue, and never over the user's own edits."""
 
 import json
-from collections.abc import Iterable
 from datetime import date
 from hashlib import sha256
-from itertools import count
+from itertools import count, filterfalse
 from pathlib import Path
 
 from xlbond.calc.errors import BondError, invalid
@@ -13,21 +12,15 @@ from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market.catalogue import NAMES, Lookups, read_issue, read_names, sheet_name
 from xlbond.market.home import data_path, stamp
-from xlbond.market.locking import locked
 from xlbond.reading.files import read_bytes
 from xlbond.reading.files.delimited import for_excel
 from xlbond.reading.terms.term_sheet import given, make_terms, written
 from xlbond.reading.values.text import fold
 from xlbond.saving import save
 
-_OF_THE_IMPORT = {"note", "imported", "quote", "checksum", "secid", "short_name"}
-_OF_THE_IMPORT |= {
-    "published_coupon",
-    "rule_source",
-    "rival_rule",
-    "rival_day_count",
-    "repayments_assumed_after",
-}
+# The terms that record an import and its evidence, and do not change the bond.
+_OF_THE_IMPORT = {"note", "imported", "quote", "checksum", "secid", "short_name", "rule_source"}
+_OF_THE_IMPORT |= {"published_coupon", "rival_rule", "rival_day_count", "repayments_assumed_after"}
 
 
 def read_filed(path: Path) -> Terms:
@@ -51,22 +44,14 @@ def changes(old: Terms, new: Terms) -> list[str]:
     return [label for label in labels if before.get(label) != after.get(label)]
 
 
-def _add_names(sheets: Iterable[Terms]) -> None:
+def index_names(terms: Terms) -> None:
+    """Lets a bond be found by its other names. The caller holds the lock on NAMES."""
     path = data_path(NAMES)
     old = read_names(path, stamp(path))
-    names = dict(old)
-    for terms in sheets:
-        for name in filter(
-            None, map(fold, (terms.secid, terms.registration, terms.short_name, terms.name))
-        ):
-            names[name] = sorted({*names.get(name, []), terms.isin})
+    own = map(fold, (terms.secid, terms.registration, terms.short_name, terms.name))
+    names = old | {name: sorted({*old.get(name, []), terms.isin}) for name in own if name}
     if names != old:
         save(Path(path), json.dumps(names).encode(), overwrite=True)
-
-
-def index_names(sheets: Iterable[Terms]) -> None:
-    with locked(NAMES):
-        _add_names(sheets)
 
 
 def adds_anything(old: Terms, new: Terms) -> bool:
@@ -102,9 +87,7 @@ def keep_copy(path: Path, today: Day) -> Path:
     """Copies a sheet into the folder `earlier` beside it, under a name that is not taken."""
     stem = f"{path.stem}-{date.fromordinal(today)}"
     names = (f"{stem}-{number}.csv" for number in count(1))
-    kept = next(
-        each for each in map(path.with_name("earlier").joinpath, names) if not each.exists()
-    )
+    kept = next(filterfalse(Path.exists, map(path.with_name("earlier").joinpath, names)))
     save(kept, read_bytes(path), overwrite=False)
     return kept
 
@@ -112,7 +95,7 @@ def keep_copy(path: Path, today: Day) -> Path:
 def write(terms: Terms) -> None:
     """Writes a bond's sheet into the catalogue. The caller holds the lock on NAMES."""
     # Names first: if this is stopped here, the bond is still missing, and is fetched again.
-    _add_names([terms])
+    index_names(terms)
     rows = written(terms._replace(checksum=_checksum(terms)))
     save(path_for(terms.isin), for_excel(rows), overwrite=True)
 

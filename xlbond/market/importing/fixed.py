@@ -1,14 +1,23 @@
 """Terms that give each period the rate or the coupon that was published for it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import groupby
 
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.dates.day_counts import DAY_COUNTS, USUAL
+from xlbond.calc.errors import BondError
 from xlbond.calc.terms import Stepped, Terms
-from xlbond.calc.units import half_up
+from xlbond.calc.units import Kopecks, half_up
 from xlbond.reading.services.bondization import Coupon
+
+
+def if_known(figure: Callable[[int], Kopecks], at: int) -> Kopecks | None:
+    """Returns a bond's figure for a day or a period, or None if it has none."""
+    try:
+        return figure(at)
+    except BondError:
+        return None
 
 
 def as_rows(values: Mapping[int, int]) -> tuple[Stepped, ...]:

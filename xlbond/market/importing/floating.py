@@ -5,11 +5,10 @@ from itertools import groupby
 
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons import FIXINGS
-from xlbond.calc.errors import BondError
 from xlbond.calc.terms import FloatingRule, PerBond, Quote, Stepped, Terms, value_for
 from xlbond.calc.units import Day, Kopecks, nearest, show_day
 from xlbond.locale import Message, say, say_count
-from xlbond.market.importing.fixed import as_rows
+from xlbond.market.importing.fixed import as_rows, if_known
 from xlbond.market.importing.inference import (
     COUPONS_PER_PARAMETER,
     Fit,
@@ -131,7 +130,12 @@ class Evidence:
     def terms(self, fit: Fit, notes: list[Message]) -> Terms:
         """The fit, with each published coupon that it does not give."""
         bond = Bond(fit.terms, self.bond.market)
-        right = {p.number for p, amount in self.published.items() if _coupon(bond, p) == amount}
+        shown = {
+            period.number: amount
+            for period, amount in self.published.items()
+            if if_known(bond.coupon, period.number) == amount
+        }
+        right = set(shown)
         kept = {
             period.number: row.amount
             for period, row in self.rows.items()
@@ -153,7 +157,6 @@ class Evidence:
         if any(p.number not in right and p.number not in kept for p in self.repeats):
             notes.append(say("Later rows that only repeat the last rate are left to the rule."))
         spread = self._until_offer(fit, max(right | fit.reproduced, default=0), notes)
-        shown = {p.number: amount for p, amount in self.published.items() if p.number in right}
         return fit.terms._replace(
             spread=spread, coupon=as_rows(kept), published_coupon=as_rows(shown)
         )
@@ -185,10 +188,3 @@ def notes_on_rivals(others: Sequence[Fit]) -> Iterator[Message]:
         yield say_count("{n} more rule fits as well.", "{n} more rules fit as well.", more)
     if not others:
         yield say("No other rule fits as well.")
-
-
-def _coupon(bond: Bond, period: Period) -> Kopecks | None:
-    try:
-        return bond.coupon(period.number)
-    except BondError:
-        return None

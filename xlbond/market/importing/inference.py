@@ -8,9 +8,8 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
-from math import ceil
 from typing import Any, NamedTuple
 
 from xlbond.calc.bond import Bond, Period
@@ -104,8 +103,11 @@ def _roundest(points: range) -> Rate:
 
 def _allowed(amount: Kopecks, base: Fraction, slope: Fraction, slack: int = 0) -> range:
     """The basis points at which base + slope × points rounds to the amount."""
-    margin = Fraction(1 + slack, 2)
-    return range(ceil((amount - margin - base) / slope), ceil((amount + margin - base) / slope))
+    # In integers, several times quicker: each end is ceil((amount ± margin - base) / slope).
+    (base_over, base_under), (over, under) = base.as_integer_ratio(), slope.as_integer_ratio()
+    middle, margin = 2 * (amount * base_under - base_over), (1 + slack) * base_under
+    ends = (middle - margin, middle + margin)
+    return range(*(-(-end * under // (2 * base_under * over)) for end in ends))
 
 
 def _slope(period: Period) -> Fraction:
@@ -143,7 +145,7 @@ class Trial:
         self.published, self.day_count = published, bond.day_count
 
     def _exact(self, period: Period, spread: Rate, **changes: Any) -> Fraction:
-        terms = self.terms._replace(**changes)
+        terms = self.terms._replace(**changes) if changes else self.terms
         rule = FIXINGS[terms.fixing].rule(terms, self.series, spread, self.day_count)
         return Fraction(*rule.interest(period.nominal, period.start, period.end))
 
@@ -151,14 +153,15 @@ class Trial:
         return half_up(*self._exact(period, spread, **bounds).as_integer_ratio())
 
     def _spreads(self, period: Period) -> range:
-        amount, base = self.published[period], self._exact(period, 0, daily_rounding=None)
-        slope = _slope(period)
+        amount, slope = self.published[period], _slope(period)
+        if self.terms.daily_rounding is not None:
+            base = self._exact(period, 0, daily_rounding=None)
+            near = _overlap(_allowed(amount, base, slope, period.end - period.start), SPREADS)
+            return _solve(near, lambda points: self._coupon(period, points * BASIS_POINT), amount)
+        base = self._exact(period, 0)
         if self.terms.basis == "actual":
             slope = self._exact(period, BASIS_POINT) - base
-        if self.terms.daily_rounding is None:
-            return _overlap(_allowed(amount, base, slope), SPREADS)
-        near = _overlap(_allowed(amount, base, slope, period.end - period.start), SPREADS)
-        return _solve(near, lambda points: self._coupon(period, points * BASIS_POINT), amount)
+        return _overlap(_allowed(amount, base, slope), SPREADS)
 
     def spreads(self, period: Period) -> range:
         try:
@@ -173,16 +176,12 @@ class Trial:
         except BondError:
             return False
 
-    def shared_spreads(self, points: range) -> range:
-        """Returns those of these spreads, in basis points, that give every figure."""
-        for period in reversed(list(self.published)):
-            if points:
-                points = _overlap(points, self.spreads(period))
-        return points
+    def latest_run(self, shared: range = SPREADS) -> tuple[list[Period], range]:
+        """Returns the last figures that one of these spreads gives, and the spreads that do.
 
-    def latest_run(self) -> tuple[list[Period], range]:
-        """Returns the last figures that one spread gives, the latest first, and such spreads."""
-        shared, run = SPREADS, []
+        The latest figure comes first.
+        """
+        run = []
         for period in reversed(list(self.published)):
             points = _overlap(shared, self.spreads(period))
             if not points:
@@ -270,6 +269,7 @@ class Trial:
 
 def _solve(points: range, coupon: Callable[..., Kopecks], amount: Kopecks) -> range:
     """The points at which a rising coupon equals the amount."""
+    coupon = cache(coupon)  # both searches take the same first steps
     return points[
         bisect_left(points, amount, key=coupon) : bisect_right(points, amount, key=coupon)
     ]

@@ -157,7 +157,8 @@ def _left_alone(terms: Terms) -> News:
 def refresh(path: Path, importer: Importer) -> list[News]:
     """Returns what there is to say of one sheet. A bond redeemed when last seen is left alone."""
     old = filing.read_filed(path)
-    filing.index_names([old])
+    with locked(NAMES):
+        filing.index_names(old)
     if not filing.is_untouched(old):
         return [_left_alone(old)]
     if Bond(old, current_market()).is_redeemed_by(old.imported or 0):

@@ -43,12 +43,9 @@ def with_rivals(bond: Bond, figures: Mapping[Period, Kopecks], told: Description
         allowed = range(own[1] // BASIS_POINT, own[1] // BASIS_POINT + 1)
     lags: dict[tuple[FloatingRule, Rate], list[Lag]] = defaultdict(list)
     for trial in trials(bond, evidence, told.on_index) if evidence else ():
-        points, rule, lag = (
-            trial.shared_spreads(allowed),
-            _rule_of(trial.terms),
-            trial.terms.lag or Lag(0),
-        )
-        for point in sorted({*points[:1], *points[-1:]}):
+        run, points = trial.latest_run(allowed)
+        rule, lag = _rule_of(trial.terms), trial.terms.lag or Lag(0)
+        for point in sorted({*points[:1], *points[-1:]}) if len(run) == len(evidence) else ():
             if (rule, point * BASIS_POINT, lag) != own:
                 lags[rule, point * BASIS_POINT].append(lag)
     rivals = [Rival(*key, tuple(found)) for key, found in lags.items()]
