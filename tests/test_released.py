@@ -7,17 +7,22 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from contextlib import contextmanager
 from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 
 from tests.support import FIXED, ROOT, SOVCOMBANK, books
 from tests.support.office import LibreOffice
 from tests.support.released import KINDS, KINDS_0_2
-from tests.support.server import bondization, iss
+from tests.support.server import bondization, described, iss
 from tests.support.vba import Excel
+from xlbond.functions import BOND_COUPON, BOND_INFO
 from xlbond.hosts.excel import addin
 from xlbond.hosts.recalc.engine import recalculate
+from xlbond.market.importing import filing
+from xlbond.xlsx.book import Book
 
 
 def assert_same_figures(found, saved):
@@ -73,33 +78,73 @@ def test_the_defined_names_stay(released, kind, folder):
     )
 
 
-def test_a_workbook_with_macros(released, cli, tmp_path):
+@pytest.fixture(params=["released", "released_0_2"])
+def release(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.mark.parametrize(
+    ("version", "options"),
+    [("released", []), ("released_0_2", ["--lang=en"]), ("released_0_2", ["--lang=ru"])],
+)
+def test_a_workbook_with_macros(request, version, options, cli, tmp_path):
     """tests/windows/native/test_link.py runs its macros."""
-    released.run("new", "floater", saved := tmp_path / "saved.xlsm", "--macros")
+    saved = tmp_path / "saved.xlsm"
+    request.getfixturevalue(version).run("new", "floater", saved, "--macros", *options)
     book = rewritten(saved, tmp_path / "book.xlsm", stale)
+    assert -1 in books.values(book.read_bytes()).values()
     assert cli("recalc", book)[0] == 0
     assert_same_figures(book.read_bytes(), saved.read_bytes())
     macros = [zipfile.ZipFile(path).read("xl/vbaProject.bin") for path in (book, saved)]
     assert macros[0] == macros[1]
 
 
+@contextmanager
+def office_of(release):
+    """A LibreOffice with a released version's extension."""
+    with LibreOffice() as office:
+        try:
+            office.run("install", "libreoffice", source=release.folder)
+        except AssertionError:  # unopkg crashes now and then, and 0.1 tries only once
+            office.run("install", "libreoffice", source=release.folder)
+        yield office
+
+
+def saved_as_ods(office, release, kind):
+    book = Path(shutil.copy(release.workbook(kind), office.folder / "tmp"))
+    office.run("open", book, "--out", book.with_suffix(".ods"), source=release.folder)
+    return book.with_suffix(".ods")
+
+
+def assert_an_ods_gives_its_figures(office, ods, workbook):
+    book = rewritten(ods, ods.with_stem("book"), stale)
+    assert b'office:value="-1"' in zipfile.ZipFile(book).read("content.xml")
+    assert_same_figures(office.convert(book, "xlsx").read_bytes(), workbook.read_bytes())
+
+
 def test_ods_files_after_the_extension_is_upgraded(released):
     kinds = ("floater-placement", "portfolio", "quick-check", "subordinated-curve")
-    with LibreOffice() as office:
-        folder = office.folder / "tmp"
-        try:
-            office.run("install", "libreoffice", source=released.folder)
-        except AssertionError:  # unopkg crashes now and then, and that version tries only once
-            office.run("install", "libreoffice", source=released.folder)
-        for kind in kinds:
-            book = shutil.copy(released.workbook(kind), folder)
-            office.run("open", book, "--out", folder / f"{kind}.ods", source=released.folder)
+    with office_of(released) as office:
+        saved = {kind: saved_as_ods(office, released, kind) for kind in kinds}
         office.run("install", "libreoffice")
-        for kind in kinds:
-            book = rewritten(folder / f"{kind}.ods", folder / "book.ods", stale)
-            assert b'office:value="-1"' in zipfile.ZipFile(book).read("content.xml")
-            found = office.convert(book, "xlsx").read_bytes()
-            assert_same_figures(found, released.workbook(kind).read_bytes())
+        for kind, ods in saved.items():
+            assert_an_ods_gives_its_figures(office, ods, released.workbook(kind))
+
+
+def test_what_libreoffice_saved_with_the_extension_of_0_2(released_0_2, tmp_path):
+    """That extension was the first to save an xlsx with the names that Excel knows."""
+    kinds, original = ("ru/portfolio", "ofz-in"), released_0_2.workbook("ru/key-rate-floater")
+    with office_of(released_0_2) as office:
+        saved = {kind: saved_as_ods(office, released_0_2, kind) for kind in kinds}
+        (xlsx := tmp_path / "saved.xlsx").write_bytes(office.recalculate(original.read_bytes()))
+        office.run("install", "libreoffice")
+        for kind, ods in saved.items():
+            assert_an_ods_gives_its_figures(office, ods, released_0_2.workbook(kind))
+        assert b"LibreOffice" in zipfile.ZipFile(xlsx).read("docProps/app.xml")
+        book = rewritten(xlsx, tmp_path / "book.xlsx", stale).read_bytes()
+        assert -1 in books.values(book).values()
+        for found in (recalculate(book).workbook, office.recalculate(Book(book).without_values())):
+            assert_same_figures(found, original.read_bytes())
 
 
 def same_output(released, cli, *arguments):
@@ -109,11 +154,6 @@ def same_output(released, cli, *arguments):
         json.loads(released.run(*arguments, "--format", "json")),
     )
     return json.loads(output)
-
-
-@pytest.fixture(params=["released", "released_0_2"])
-def release(request):
-    return request.getfixturevalue(request.param)
 
 
 def test_a_sheet_imported_from_a_reply_of_our_own(release, cli, home, tmp_path):
@@ -133,6 +173,48 @@ def test_a_sheet_imported_from_a_reply_of_our_own(release, cli, home, tmp_path):
     # It is still taken for unedited, so the same reply may be added to it.
     assert cli("import", tmp_path / "reply.json")[0] == 0
     assert cli("coupon", imported.stem, 3)[1].strip() == "15.00"
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_a_sheet_of_0_2_with_a_quote_a_checksum_and_other_names(
+    released_0_2, cli, home, tmp_path, monkeypatch, language
+):
+    start, isin, number = date(2024, 1, 10), "RU000A000001", "4B02-01-65045-D"
+    ends = [start + timedelta(73 * n) for n in range(1, 5)]
+    reply = bondization(start, ends, {}, rates=dict.fromkeys(range(1, 5), 14.6), regnumber=number)
+
+    def saved_reply(days, accrued):  # 14.6% of 1,000 is 0.40 a day
+        quote = {"SECID": isin, "SETTLEDATE": start + timedelta(days), "ACCRUEDINT": accrued}
+        text = iss(**reply, **described(SHORTNAME="Тест Р1"), securities=[quote])
+        (tmp_path / "reply.json").write_text(text, encoding="utf-8")
+        return tmp_path / "reply.json"
+
+    with monkeypatch.context() as patch:
+        patch.setenv("XLBOND_LANG", language)  # of the sheet's notes
+        released_0_2.run("import", saved_reply(10, 4))
+    sheet = home / "issues" / f"{isin}.csv"
+    saved = {path: path.read_bytes() for path in (sheet, sheet.with_name("names.json"))}
+    assert all(label in saved[sheet] for label in (b"\nquote;", b"\nchecksum;"))
+    assert same_output(released_0_2, cli, "nkd", "тест р1", "30.01.2024") == 8
+    assert (BOND_COUPON(number, 4), BOND_INFO(isin, "standing")) == (29.2, "confirmed")
+    assert {path: path.read_bytes() for path in saved} == saved
+    # Its checksum still holds, so a later quote is added to it, and an edit is told.
+    (edited := tmp_path / "edited.csv").write_bytes(saved[sheet] + b"tier;senior\r\n")
+    assert (filing.is_refreshable(sheet), filing.is_refreshable(edited)) == (True, False)
+    assert cli("import", saved_reply(20, 8))[0] == 0
+    assert sheet.read_bytes().count(b"\nquote;") == 2
+
+
+def test_a_term_sheet_and_a_workbook_written_by_import(release, cli, tmp_path):
+    start = date(2024, 1, 10)
+    ends = [start + timedelta(730 * n) for n in range(1, 5)]
+    reply = bondization(start, ends, {}, rates=dict.fromkeys(range(1, 5), 14.6))
+    (tmp_path / "reply.json").write_text(iss(**reply), encoding="utf-8")
+    for name in ("sheet.csv", "saved.xlsx"):
+        release.run("import", tmp_path / "reply.json", "--out", tmp_path / name)
+        assert cli("nkd", tmp_path / name, "30.01.2024")[1] == "8.00\n"
+    book = rewritten(tmp_path / "saved.xlsx", tmp_path / "book.xlsx", stale).read_bytes()
+    assert_same_figures(recalculate(book).workbook, (tmp_path / "saved.xlsx").read_bytes())
 
 
 def test_a_store_of_0_2_with_each_kind_of_series(released_0_2, cli, home, tmp_path):
@@ -170,6 +252,7 @@ def test_a_rate_store(release, cli, market, home, tmp_path):
         release.run("update", "--from", file)
     release.run("update", "--from", market / "ruonia.csv", "--index", "ruonia")
     saved = (home / "rates.json").read_bytes()
+    assert json.loads(saved)["format"] == 1
     compounded = (
         "nominal=1000; start=15.01.2025; periods=4; period_days=91; index=ruonia; spread=1%; "
         "lag=7; fixing=compounded"
@@ -180,7 +263,7 @@ def test_a_rate_store(release, cli, market, home, tmp_path):
     assert (home / "rates.json").read_bytes() == saved
 
 
-def test_the_config(released, tmp_path, monkeypatch):
+def test_the_config(release, tmp_path, monkeypatch):
     python = r"C:\Иван Петров\xlbond\.venv\Scripts\pythonw.exe"
     write = (
         "import sys; from pathlib import Path; from xlbond.hosts.excel import install; "
@@ -188,7 +271,7 @@ def test_the_config(released, tmp_path, monkeypatch):
         "profile = install.Profile(home, home, Path(sys.argv[2]), 'cp1251'); "
         "profile.config.parent.mkdir(); profile.config.write_bytes(install._config(profile))"
     )
-    subprocess.run([sys.executable, "-c", write, tmp_path, python], cwd=released.folder, check=True)
+    subprocess.run([sys.executable, "-c", write, tmp_path, python], cwd=release.folder, check=True)
     monkeypatch.setenv("USERPROFILE", str(tmp_path))
     (xlam := tmp_path / "xlbond.xlam").write_bytes(addin.build())
     assert Excel(xlam, monkeypatch).run("XLPyCommand").startswith(f'"{python}" ')

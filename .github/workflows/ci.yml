@@ -96,15 +96,17 @@ jobs:
         with:
           name: xlbond-setup
           path: dist
-      - name: Fetch pytest, and have release 0.1 make a workbook with its macros
+      - name: Fetch pytest, and have each release make a workbook with its macros
         shell: bash
         run: |
           python -m pip install --quiet --target build/pytest 'pytest>=8' 'hypothesis>=6.100'
           python -m pip install --quiet --requirement installer/requirements.txt
-          mkdir build/released
-          git archive 0c1ed50 xlbond workbooks | tar -x -C build/released
-          cd build/released
-          python -m xlbond new fixed macros.xlsm --macros
+          for release in released:0c1ed50 released_0_2:4832b19; do
+            name=${release%:*}
+            mkdir "build/$name"
+            git archive "${release#*:}" xlbond workbooks | tar -x -C "build/$name"
+            (cd "build/$name" && python -m xlbond new fixed "../$name.xlsm" --macros)
+          done
       - name: Install
         run: |
           $setup = Start-Process dist\xlbond-setup.exe -ArgumentList /S -Wait -PassThru
@@ -116,7 +118,7 @@ jobs:
       - name: The native tests, on the installed Python
         env:
           XLBOND_TEST_SETUP: "1"
-          XLBOND_TEST_RELEASED: ${{ github.workspace }}\build\released\macros.xlsm
+          XLBOND_TEST_RELEASED: ${{ github.workspace }}\build
         run: |
           # xlbond is imported before pytest puts the checkout on the path.
           $start = 'import sys, xlbond; sys.path.append(sys.argv[1]); import pytest; sys.exit(pytest.main(sys.argv[2:]))'

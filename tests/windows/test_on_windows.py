@@ -31,7 +31,8 @@ def python(wine, setup_exe):
 
 def run_tests(wine, python, tests, selection, **settings):
     paths = [ROOT / "tests" / name for name in tests.split()]
-    command = [python, "-B", "-c", _PYTEST, PACKAGES, *_OPTIONS, "-k", selection, *paths]
+    # Bytecode is written, so only the first of these runs compiles pytest and the packages.
+    command = [python, "-c", _PYTEST, PACKAGES, *_OPTIONS, "-k", selection, *paths]
     settings |= {"XLBOND_TEST_SETUP": "1", "PYTHONIOENCODING": "utf-8"}
     done = wine.run(*command, env=settings, timeout=900)
     assert done.returncode == 0, done.stdout
@@ -63,7 +64,8 @@ def test_on_windows_python(wine, python, tests):
     run_tests(wine, python, tests, "not memory_cap and not released_macros")
 
 
-def test_the_released_macros_on_windows_python(released, wine, python):
-    released.run("new", "fixed", book := released.folder / "macros.xlsm", "--macros")
-    settings = {"XLBOND_TEST_RELEASED": wine.windows_path(book)}
+def test_the_released_macros_on_windows_python(released, released_0_2, wine, python, tmp_path):
+    released.run("new", "fixed", tmp_path / "released.xlsm", "--macros")
+    released_0_2.run("new", "fixed", tmp_path / "released_0_2.xlsm", "--macros")
+    settings = {"XLBOND_TEST_RELEASED": wine.windows_path(tmp_path)}
     run_tests(wine, python, "windows/native/test_link.py", "released_macros", **settings)

@@ -131,15 +131,17 @@ def test_a_workbook_with_macros_names_no_version_of_xlwings(start_excel, cli, tm
     assert excel.windows.library == "xlbond64.dll"
 
 
-def test_a_workbook_with_the_released_macros(start_excel, request):
-    path = os.environ.get("XLBOND_TEST_RELEASED")  # there is no git under Wine
-    if not path:
-        released = request.getfixturevalue("released")
-        released.run("new", "fixed", path := released.folder / "book.xlsm", "--macros")
-    excel = start_excel(Path(path))
+@pytest.mark.parametrize(
+    ("version", "library"), [("released", "xlwings64-0.37.8.dll"), ("released_0_2", "xlbond64.dll")]
+)
+def test_a_workbook_with_the_released_macros(start_excel, request, tmp_path, version, library):
+    path = Path(os.environ.get("XLBOND_TEST_RELEASED", tmp_path), f"{version}.xlsm")
+    if "XLBOND_TEST_RELEASED" not in os.environ:  # there is no git under Wine
+        request.getfixturevalue(version).run("new", "fixed", path, "--macros")
+    excel = start_excel(path)
     assert excel.run("BOND_NKD", SOVCOMBANK, "25.02.2026") == 3.90
     assert excel.run("BOND_COUPON", DOMRF, [[1.0, 12.0]]) == [648219.18, NA]
-    assert excel.windows.library == "xlwings64-0.37.8.dll"
+    assert excel.windows.library == library
 
 
 def test_a_killed_server_is_back_by_the_next_call(start_excel):
