@@ -1,3 +1,4 @@
+import gc
 import os
 import socket
 import urllib.request
@@ -19,6 +20,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spares the collector all that is imported, on which it would spend a sixth of the time."""
+    if os.name != "nt":  # there, a file that awaits the collector cannot be replaced
+        gc.freeze()
+        gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

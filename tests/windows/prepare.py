@@ -29,7 +29,9 @@ def is_current():
 
 
 def main():
-    if sys.platform == "win32" or missing_tools() or is_current():
+    """With --before-wine it builds though Wine is missing, as it is while CI installs it."""
+    can_test = "--before-wine" in sys.argv or not missing_tools()
+    if sys.platform == "win32" or not can_test or is_current():
         return
     from installer.build import build
     from installer.pins import SERIES, for_windows
