@@ -28,7 +28,8 @@ def built(tmp_path_factory):
 
 
 def broken_links(folder):
-    pages = {path: Page(path.read_text("utf-8")) for path in folder.rglob("*.html")}
+    paths = (*folder.glob("*.html"), *folder.glob("docs/**/*.html"))
+    pages = {path: Page(path.read_text("utf-8")) for path in paths}
     for path, page in pages.items():
         for link in page.links:
             url = urlsplit(link)

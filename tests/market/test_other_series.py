@@ -260,3 +260,11 @@ def test_a_title_that_mentions_prices_does_not_rename_a_column(cli, tmp_path):
     (file := tmp_path / "a.csv").write_text("К отчёту об ИПЦ\nДата;КС\n09.11.2026;14", "utf-8")
     assert cli("update", "--from", file)[0] == 0
     assert BOND_FIXING("key_rate", "09.11.2026") == 0.14
+
+
+def test_price_levels_may_stand_in_any_column(cli, home, tmp_path):
+    (file := tmp_path / "a.csv").write_text(
+        "№;ИПЦ;Период;Источник\n1;905,1;10.2025;Росстат", "utf-8"
+    )
+    assert cli("update", "--from", file)[0] == 0
+    assert json.loads((home / "rates.json").read_text())["cpi_level"] == {"2025-10-01": "905.1"}

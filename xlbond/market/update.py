@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,11 +24,12 @@ from xlbond.reading.series.days_off import read_days
 from xlbond.reading.series.rates import RateTable, read_rates
 from xlbond.reading.services.cbr import read_markup
 from xlbond.reading.services.iss import as_table, read_blocks
-from xlbond.reading.values.cells import EPOCH_1900, Rows, filled, is_blank
+from xlbond.reading.values.cells import EPOCH_1900, Cell, Rows
 from xlbond.reading.values.numbers import looks_like_rate
 from xlbond.saving import save
 
 _PRICES = re.compile(r"\b(?:ипц|cpi)\b|потребительских цен|consumer price", re.IGNORECASE)
+_SYNONYMS = {"период": "date", "period": "date"}
 
 
 class Outcome(NamedTuple):
@@ -78,19 +79,20 @@ def from_services(index: str | None, today: Day, *, force: bool) -> Outcome:
     return Outcome([name for name in fetched if name not in failed], failed)
 
 
-def _rows_of_prices(rows: Rows) -> Rows | None:
-    """Returns the rows under the first heading or title that names consumer prices, or else None.
+def _names_prices(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_PRICES.search(cell[:300]))
 
-    A wider table may have other series too, and must name each in its column's heading.
-    """
-    if not all(is_blank(cell) for row in rows for cell in row[2:]):
+
+def _as_price_levels(rows: Rows) -> Rows | None:
+    """Returns the rows with plain headings, if a heading or a title names consumer prices."""
+    above = list(takewhile(lambda row: not any(map(looks_like_rate, row)), rows[:10]))
+    if not any(_names_prices(cell) for row in above for cell in row):
         return None
-    for number, row in filled(rows[:10]):
-        if any(isinstance(cell, str) and _PRICES.search(cell[:300]) for cell in row):
-            return rows[number:]
-        if any(map(looks_like_rate, row)):
-            break  # the figures have begun
-    return None
+    headings = [
+        [CPI if _names_prices(cell) else _SYNONYMS.get(str(cell).lower(), cell) for cell in row]
+        for row in above
+    ]
+    return [*headings, *rows[len(above) :]]
 
 
 def _read(data: bytes, index: str | None) -> Calendar | list[Delivery]:
@@ -100,9 +102,10 @@ def _read(data: bytes, index: str | None) -> Calendar | list[Delivery]:
         return _deliveries(read_markup(text, index), index, is_markup=True)
     is_reply = text.startswith("{")
     rows = as_table(read_blocks(text).get("params", [])) if is_reply else files.parse(data)
-    if index in (None, CPI) and (levels := _rows_of_prices(rows)) is not None:
-        table = read_rates(levels, EPOCH_1900, CPI)  # a column's own heading wins over a title
-        return _deliveries(table, CPI if table and None in table.headed else index)
+    if index in (None, CPI) and (levels := _as_price_levels(rows)):
+        with suppress(BondError):  # a column that names another series wins
+            return _deliveries(read_rates(rows, EPOCH_1900), index)
+        return _deliveries(read_rates(levels, EPOCH_1900, CPI), CPI)
     unnamed = "rate" if index in (None, GCURVE, *RATE_INDICES) else str(index)
     return read_days(rows) or _deliveries(read_rates(rows, EPOCH_1900, unnamed), index)
 
