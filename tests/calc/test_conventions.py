@@ -179,7 +179,7 @@ def test_a_rate_holds_over_days_off_and_no_further():
     days = [["20.02.2026", "21.02.2026", "24.02.2026", "25.02.2026"]]
     assert codes(BOND_FX(DOLLAR, days, friday)) == [[NA, 76.7519, 76.7519, NA]]
     assert BOND_FX(PLAIN, "25.02.2026") == 1
-    with fails(NA, "xlbond update --index USD"):
+    with fails(NA, "the USD rate", "press Update rates"):
         BOND_FX(DOLLAR, "25.02.2026")
 
 

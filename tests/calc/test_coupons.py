@@ -73,7 +73,7 @@ def test_the_first_coupon_under_other_rules(term, expected):
 
 
 def test_an_unknown_rate_is_never_guessed():
-    with fails(NA, "08.11.2026", "xlbond update", "forecast"):
+    with fails(NA, "08.11.2026", "press Update rates", "forecast"):
         BOND_NKD(SOVCOMBANK, "16.11.2026")
     assert BOND_NKD(f"issue={SOVCOMBANK}; forecast=last", "16.11.2026") == kopecks(
         Fraction(320, 365)

@@ -256,7 +256,7 @@ def test_the_published_spreads(market):
 
 
 def test_what_has_no_spread_says_why():
-    with fails(NA, "28.11.2025", "xlbond update"):
+    with fails(NA, "28.11.2025", "press Update rates"):
         BOND_SPREAD(FIXED, "01.12.2025", 99, "g")
     with fails(VALUE, "only a floater"):
         BOND_SPREAD(FIXED, "01.12.2025", 99, "margin")

@@ -12,7 +12,7 @@ from xlbond.calc.coupons.rule import Rule
 from xlbond.calc.coupons.rule_selection import Rules
 from xlbond.calc.dates.day_counts import DAY_COUNTS, USUAL
 from xlbond.calc.dates.grid import coupon_dates
-from xlbond.calc.errors import BondError, out_of_range, unknown
+from xlbond.calc.errors import BondError, lacking_row, out_of_range
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.market import Market
 from xlbond.calc.nominals import nominal_schedule
@@ -102,7 +102,7 @@ class Bond:
         accrual = "rate" if self.terms.accrual == "coupon" else self.terms.accrual
         terms = self.terms._replace(indexation=None, coupon=(), accrual=accrual)
         if not (terms.rate or terms.forecast):
-            raise unknown(say("a real yield needs the coupon's rate; add `rate`"))
+            raise lacking_row(say("a real yield needs the coupon's rate"), say("add `rate`"))
         return Bond(terms, self.market, self.quote_check)
 
     @cached_property
@@ -119,13 +119,11 @@ class Bond:
 
     def unlisted_period_error(self) -> BondError:
         """Returns the error for a day after the last period that a perpetual's terms give."""
-        return unknown(
-            say(
-                "the perpetual's periods are given only through {last_day}; add later ones, with "
-                "their rates",
-                last_day=show_day(self.last_period_end),
-            )
+        missing = say(
+            "the perpetual's periods are given only through {last_day}",
+            last_day=show_day(self.last_period_end),
         )
+        return lacking_row(missing, say("add later ones, with their rates"))
 
     def with_terms(self, **changes: object) -> "Bond":
         """Returns the same bond with some terms changed. Its quotes no longer check it."""

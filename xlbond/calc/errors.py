@@ -17,6 +17,8 @@ class BondError(Exception):
     `str()`, `cause` and `place` are in English. `message` can be put into either language.
     """
 
+    missing: Text = NOTHING  # what a term sheet does not say yet, without the cure of adding a row
+
     def __init__(self, code: str, cause: Text, place: Place = NOTHING) -> None:
         super().__init__(code, cause, place)
         self.code = code
@@ -67,6 +69,15 @@ def out_of_range(cause: Text, place: Place = NOTHING) -> BondError:
 def unknown(cause: Text, place: Place = NOTHING) -> BondError:
     """Returns #N/A, for something that is not known yet."""
     return BondError(NA, cause, place)
+
+
+def lacking_row(
+    missing: Text, cure: Text, place: Place = NOTHING, kind: type[BondError] = BondError
+) -> BondError:
+    """Returns #N/A for what a new row of the terms would tell. A register has another cure."""
+    error = kind(NA, arranged("{missing}; {cure}", missing=missing, cure=cure), place)
+    error.missing = missing
+    return error
 
 
 _REASONS = {

@@ -2,8 +2,8 @@
 
 from xlbond.calc import doubts, status
 from xlbond.calc.bond import Bond
-from xlbond.calc.dates.calendar import Lag, is_provisional
-from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.dates.calendar import Lag, is_provisional, require_in_order
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.market import NO_MARKET
 from xlbond.calc.indices.series import INDEX_NAMES
 from xlbond.calc.terms import Stepped, Terms
@@ -111,14 +111,10 @@ def BOND_INTEREST(
         )
     except BondError as error:
         raise error.at(argument_name("rate")) from None
-    if end < start:
-        raise out_of_range(
-            say("it is before `from`, {start}; swap the dates", start=show_day(start)),
-            argument_name("to"),
-        )
+    require_in_order(start, end)
     if not index and (lag is not None or call.rates):
         raise invalid(
-            say("`lag` and `rates` describe a floating rate; give `index` too, or leave them out")
+            say("a lag or a table of rates is for a floating rate; give its index, or leave it out")
         )
     if end == start:
         return 0

@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc import status
-from xlbond.calc.dates.calendar import Calendar, add_months
+from xlbond.calc.dates.calendar import Calendar, add_months, require_in_order
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, show_day
-from xlbond.calc.valuation.income import income, require_in_order
+from xlbond.calc.valuation.income import income
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import (
@@ -70,7 +70,7 @@ def require_unchanged(holding: Holding, first: Day, last: Day) -> list[Doubt]:
         elif (kind in (BOUGHT_ON, TRADED_ON) and day > first) or (kind == SOLD_ON and day <= last):
             cause = say(
                 "{column} is {day}, so these bonds were not held all the time; enter the trades "
-                "in a journal, on the portfolio's Journal sheet or for BOND_MOVEMENTS",
+                "in a journal, such as the portfolio's Journal sheet",
                 column=column,
                 day=show_day(day),
             )

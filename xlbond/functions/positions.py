@@ -1,6 +1,5 @@
 """A row for each holding, in which one figure's trouble spoils no other."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -8,7 +7,7 @@ from functools import cached_property
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import NA, BondError, RateNotSet, unknown
+from xlbond.calc.errors import BondError, RateNotSet, unknown
 from xlbond.calc.indices.currency import Currency
 from xlbond.calc.memo import remembered
 from xlbond.calc.payments import settlement
@@ -26,13 +25,9 @@ from xlbond.functions.results import roubles
 from xlbond.functions.schedules import REGISTER
 from xlbond.functions.valuation import HORIZON
 from xlbond.locale import (
-    ENGLISH,
-    RUSSIAN,
     Message,
     Text,
-    Word,
     argument_name,
-    in_words,
     listed,
     say,
 )
@@ -46,7 +41,6 @@ _HEADINGS = (
     *(h.NAME, h.ISIN, h.BOOK, h.HOLDING, h.NOMINAL, h.PRICE, h.NKD, h.WORTH),
     *(h.YIELD, h.DURATION, h.DV01, h.NEXT_DATE, h.STATUS, h.NOTE),
 )
-_ASKS_FOR_ROWS = re.compile(r"^[^;]*; add ")
 NO_YIELD = say("No yield")
 _LATER_UNSET = say(
     "a coupon is not announced yet; press Update rates once it is. For a yield and payments "
@@ -109,13 +103,11 @@ def cause_of(error: BondError, holding: Holding) -> Text:
     bond = holding.bond
     if isinstance(error, RateNotSet) and isinstance(bond, Bond) and not bond.terms.index:
         return _LATER_UNSET  # a floater's spread has its own cure, and no forecast stands in for it
-    cause = error.why if error.where == holding.place else error.message
-    is_imported = isinstance(bond, Bond) and bond.terms.imported
-    if is_imported and error.code == NA and _ASKS_FOR_ROWS.search(str(cause)):
+    if isinstance(bond, Bond) and bond.terms.imported and error.missing:
         # A register has no such rows, and the exchange is where they come from.
-        fact = Word.of(*(in_words(cause, each).partition("; ")[0] for each in (ENGLISH, RUSSIAN)))
-        return say("{fact}; press Update rates once the exchange has it", fact=fact)
-    return cause
+        cure = say("{fact}; press Update rates once the exchange has it", fact=error.missing)
+        error = unknown(cure, error.where)
+    return error.why if error.where == holding.place else error.message
 
 
 def _price(position: Position, bond: Bond, day: Day) -> Fraction:
@@ -132,20 +124,6 @@ def _price(position: Position, bond: Bond, day: Day) -> Fraction:
     return last.price
 
 
-def _rate_on(currency: Currency, day: Day) -> Fraction:
-    try:
-        return currency.on(day)
-    except BondError as error:
-        if error.code != NA:
-            raise
-    cause = say(
-        "there is no rate of {code} for {day}; press Update rates, or type it on the Rates sheet",
-        code=currency.code,
-        day=show_day(day),
-    )
-    raise unknown(cause)
-
-
 def _fill(position: Position, bond: Bond, currency: Currency, day: Day, to: Horizon) -> None:
     """Adds the figures in turn. Each needs those before it, so the first to fail raises."""
     position.life = valued.life(bond, day)
@@ -153,7 +131,7 @@ def _fill(position: Position, bond: Bond, currency: Currency, day: Day, to: Hori
     if position.life is not status.OUTSTANDING:
         return
     position.nominal = nominal = bond.nominal(day)
-    position.rate = rate = _rate_on(currency, day)
+    position.rate = rate = currency.on(day)
     accrued, position.accrued_doubts = valued.firm_accrued(bond, day)
     position.accrued = nearest(accrued * held * rate)
     position.price = price = bond.terms.per_hundred(_price(position, bond, day), nominal)

@@ -6,12 +6,12 @@ from datetime import date
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
+from xlbond.calc.dates.calendar import require_in_order
 from xlbond.calc.errors import BondError
 from xlbond.calc.journal.trades import Trades
 from xlbond.calc.reconciliation import Held, reconcile
 from xlbond.calc.reconciliation.lines import ABSENT, Finding, Line
 from xlbond.calc.units import Day
-from xlbond.calc.valuation.income import require_in_order
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import LANGUAGE, RATES, describe, own, table_argument

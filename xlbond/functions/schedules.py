@@ -5,14 +5,13 @@ from fractions import Fraction
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.dates.calendar import Calendar
+from xlbond.calc.dates.calendar import Calendar, require_in_order
 from xlbond.calc.errors import NA, BondError, out_of_range
 from xlbond.calc.indices.currency import Currency
 from xlbond.calc.memo import remembered
 from xlbond.calc.payments import Payment, annual_rate, payment, payments_between
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import ONE, Day, Kopecks, half_up
-from xlbond.calc.valuation.income import require_in_order
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import FORECAST, LANGUAGE, ONE_BOND, RATES, bonds_held, describe

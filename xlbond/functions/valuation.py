@@ -27,7 +27,7 @@ HORIZONS = value_types.choice(
         "maturity": "погашение|к погашению|до погашения",
         "offer": "оферта|к оферте|до оферты|put",
         "call": "колл|к коллу|до колла|колл-опцион",
-        "nearest": "ближайшая|ближайшая дата|к ближайшей дате",
+        "nearest": "оферта/погашение|ближайшая|ближайшая дата|к ближайшей дате",
     }
 )
 HORIZON = value_types.DATE.or_word(HORIZONS)
@@ -154,12 +154,8 @@ def BOND_SPREAD(
 ) -> float:
     """The G-spread, the Z-spread or the discount margin at a price."""
     if bond.has_real_yield:
-        raise invalid(
-            say(
-                "an OFZ-IN's yield is real and the curve's is not, so it has no spread; use "
-                "BOND_YIELD"
-            )
-        )
+        cause = say("an OFZ-IN's yield is real and the curve's is not, so it has no spread")
+        raise invalid(cause)
     held, price = flows(bond, day, to), _price(bond, price)
     if kind == "margin":
         return spreads.margin(bond, held, price, call.work)

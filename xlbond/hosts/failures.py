@@ -43,9 +43,8 @@ def failure(action: str, error: Exception) -> BondError:
     frame = traceback.extract_tb(error.__traceback__)[-1]
     cause = traceback.format_exception_only(error)[-1].strip()
     log(action, cause, f"{Path(frame.filename).name}:{frame.lineno}")
-    return BondError(
-        FAILURE,
-        say(
-            "xlbond itself failed, not the input; run `xlbond doctor` ({cause})", cause=cause[:150]
-        ),
+    why = say(
+        "xlbond itself failed, not the input; press Check the installation ({cause})",
+        cause=cause[:150],
     )
+    return BondError(FAILURE, why)

@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from xlbond.calc.dates.calendar import Calendar, add_months
-from xlbond.calc.errors import BondError, invalid, out_of_range, unknown
+from xlbond.calc.errors import BondError, invalid, lacking_row, out_of_range
 from xlbond.calc.terms import Event, Terms, Writedown
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import say, term_name
@@ -125,13 +125,11 @@ class LossEvents:
     def withheld(self) -> BondError:
         """Returns the error for a figure that waits for a write-down to be set."""
         assert self.pending is not None
-        return unknown(
-            say(
-                "payments are withheld since the event of {day}, and its write-down is not set; "
-                "add a `writedown` row once it is",
-                day=show_day(self.pending.day),
-            )
+        missing = say(
+            "payments are withheld since the event of {day}, and its write-down is not set",
+            day=show_day(self.pending.day),
         )
+        return lacking_row(missing, say("add a `writedown` row once it is"))
 
     def require_settled(self, day: Day) -> None:
         """Raises on and after the last day on which an awaited write-down could come."""

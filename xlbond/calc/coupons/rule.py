@@ -1,6 +1,7 @@
 """What every coupon rule answers: the unrounded interest on the days in (start, end]."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from xlbond.calc.errors import BondError
 from xlbond.calc.status import Doubt
@@ -52,4 +53,4 @@ class Unavailable(Rule):
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         """Raises the error that says why there is no figure."""
-        raise type(self.error)(*self.error.args)
+        raise copy(self.error)

@@ -16,7 +16,7 @@ from xlbond.calc.coupons.no_accrual import NoAccrual
 from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.day_counts import DayCount
-from xlbond.calc.errors import NA, BondError, RateNotSet
+from xlbond.calc.errors import NA, BondError, RateNotSet, lacking_row
 from xlbond.calc.indices.market import Market
 from xlbond.calc.indices.series import Shift, assumed_on, projected
 from xlbond.calc.nominals.schedule import NominalSchedule
@@ -192,8 +192,9 @@ class Rules:
     def _floating(self, index: str, number: int) -> Rule:
         spread = value_for(self.terms.spread, number)
         if spread is None:
-            cause = say("its spread is not set; add a `spread` row for it")
-            return Unavailable(RateNotSet(NA, cause, say("period {number}", number=number)))
+            missing, cure = say("its spread is not set"), say("add a `spread` row for it")
+            place = say("period {number}", number=number)
+            return Unavailable(lacking_row(missing, cure, place, RateNotSet))
         series = self.market.series(index, self.terms.tenor)
         if self.terms.forecast is not None:
             series = projected(series, self.terms.forecast)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.errors import out_of_range
-from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day
-from xlbond.locale import Message, listed, say, say_count
+from xlbond.calc.units import FIRST_DAY, LAST_DAY, Day, show_day
+from xlbond.locale import Message, argument_name, listed, say, say_count
 
 LAST_DECREED_YEAR = 2027
 _LAST_DECREED_DAY = date(LAST_DECREED_YEAR, 12, 31).toordinal()
@@ -54,6 +54,13 @@ def is_provisional(day: Day) -> bool:
 def marked_if_provisional(rule: Message, day: Day) -> Message:
     """Returns a deadline's rule, with "provisional" added if its day is so."""
     return listed((rule, status.PROVISIONAL), "; ") if is_provisional(day) else rule
+
+
+def require_in_order(first: Day, last: Day) -> None:
+    """Raises if a span ends before it starts."""
+    if last < first:
+        cause = say("it is before the first date, {first}; swap the dates", first=show_day(first))
+        raise out_of_range(cause, argument_name("to"))
 
 
 def add_months(day: Day, months: int) -> Day:

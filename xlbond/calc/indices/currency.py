@@ -30,15 +30,13 @@ class Currency:
             return day, Fraction(1)
         position = bisect_right(self.days, day) - 1
         if position < 0 or day > self._holds_through(position):
-            raise unknown(
-                say(
-                    "the {code} rate on {day} is not stored; press Update rates (or run `xlbond "
-                    "update --index {code}`), "
-                    "or pass it in `rates`",
-                    code=self.code,
-                    day=show_day(day),
-                )
+            cause = say(
+                "the {code} rate on {day} is not stored; press Update rates, or add it to your "
+                "table of rates (in a template, the Rates sheet)",
+                code=self.code,
+                day=show_day(day),
             )
+            raise unknown(cause)
         return self.days[position], self.rates[position]
 
     def on(self, day: Day) -> Fraction:

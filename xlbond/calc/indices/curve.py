@@ -68,7 +68,7 @@ class Curves(NamedTuple):
             raise unknown(say("the curve table has no yields or parameters; add them"))
         if day is None:
             if len(self.days) > 1:
-                raise invalid(say("the curve table holds several days; give the `date`"))
+                raise invalid(say("the curve table holds several days; give the date"))
             (curve,) = self.days.values()
         elif day in self.days:
             curve = self.days[day]

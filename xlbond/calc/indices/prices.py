@@ -30,14 +30,12 @@ def levels_behind(levels: Mapping[Day, Fraction], day: Day) -> list[tuple[Day, F
     months = [add_months(day - into, -back) for back in ((4, 3) if into else (4,))]
     for month in months:
         if month not in levels:
-            raise unknown(
-                say(
-                    "the price level of {month} is not stored; press Rates from a file (or run "
-                    "`xlbond update --from FILE "
-                    "--index cpi_level`), or pass it in `rates`",
-                    month=show_month(month),
-                )
+            cause = say(
+                "the price level (CPI) of {month} is not stored; press Rates from a file, or add "
+                "it to your table of rates (in a template, the Rates sheet)",
+                month=show_month(month),
             )
+            raise unknown(cause)
     return [(month, levels[month]) for month in months]
 
 

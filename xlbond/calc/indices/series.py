@@ -10,7 +10,7 @@ from itertools import accumulate, chain, groupby, pairwise, repeat
 from typing import Literal, NamedTuple, TypeAlias
 
 from xlbond.calc.dates.calendar import Calendar
-from xlbond.calc.errors import BondError, unknown
+from xlbond.calc.errors import unknown
 from xlbond.calc.units import BASIS_POINT, FIRST_DAY, LAST_DAY, Day, Rate, round_rate, show_day
 from xlbond.locale import Message, Plain, Text, say, say_as
 
@@ -52,8 +52,8 @@ LAST: Forecast = (("last", None),)
 
 LONGEST_SILENCE = 5  # working days in a row with no RUONIA fixing
 STALE_CURE = say(
-    "press Update rates (or run `xlbond update`), pass newer values as `rates`, or set the term "
-    "`forecast`"
+    "press Update rates, add newer values to your table of rates (in a template, the Rates "
+    "sheet), or set the term `forecast`"
 )
 
 
@@ -111,52 +111,44 @@ class Series:
         """Returns every rate with the day on which it takes effect."""
         return list(zip(self.days, self.rates, strict=True))
 
-    def why_unknown(self, first: Day, last: Day) -> BondError | None:
+    def why_unknown(self, first: Day, last: Day) -> Message | None:
         """Returns why some rate from `first` to `last` is not known, or None if all are."""
         name = INDEX_NAMES[self.index]
         if not self.days:
-            return unknown(
-                say(
-                    "{name} is not stored; press Update rates (or run `xlbond update`), or pass a "
-                    "table as `rates`",
-                    name=name,
-                )
+            return say(
+                "{name} is not stored; press Update rates or Rates from a file, or give your own "
+                "table of rates",
+                name=name,
             )
         if first < self.days[0]:
-            return unknown(
-                say(
-                    "{name} is known only from {days}; pass earlier values as `rates`, or press "
-                    "Rates from a file to store them",
-                    name=name,
-                    days=show_day(self.days[0]),
-                )
+            return say(
+                "{name} is known only from {days}; press Rates from a file, or add earlier values "
+                "to your table of rates",
+                name=name,
+                days=show_day(self.days[0]),
             )
         if last > self.confirmed and last > self.known_through:
-            return unknown(
-                say(
-                    "{name} is known only through {known_through}; {stale_cure}",
-                    name=name,
-                    known_through=show_day(self.known_through),
-                    stale_cure=STALE_CURE,
-                )
+            return say(
+                "{name} is known only through {known_through}; {stale_cure}",
+                name=name,
+                known_through=show_day(self.known_through),
+                stale_cure=STALE_CURE,
             )
         for gap_first, gap_last in self.gaps:
             if first <= gap_last and last >= gap_first:
-                return unknown(
-                    say(
-                        "{name} is missing from {gap_first} to {gap_last}; add rows to `rates`, "
-                        "starting with {gap_first}, or press Update rates or Rates from a file",
-                        name=name,
-                        gap_first=show_day(gap_first),
-                        gap_last=show_day(gap_last),
-                    )
+                return say(
+                    "{name} is missing from {gap_first} to {gap_last}; press Update rates or Rates "
+                    "from a file, or add rows to your table of rates, starting with {gap_first}",
+                    name=name,
+                    gap_first=show_day(gap_first),
+                    gap_last=show_day(gap_last),
                 )
         return None
 
     def require(self, first: Day, last: Day) -> None:
         """Raises unless every rate from `first` to `last` is known."""
-        if error := self.why_unknown(first, last):
-            raise error
+        if cause := self.why_unknown(first, last):
+            raise unknown(cause)
 
     def on(self, day: Day) -> Rate:
         """Returns the annual rate in force on a day, rounded to 0.01%."""
@@ -240,7 +232,7 @@ class Series:
         first, last = table[0][0], self.calendar.through_days_off(table[-1][0])
         stored = self.fixings()
         after = stored[bisect_right(self.days, last) :]
-        if self.why_unknown(last + 1, last + 1) is None and last + 1 not in self.days:
+        if self._knows(last + 1) and last + 1 not in self.days:
             after.insert(0, (last + 1, self.on(last + 1)))
         gaps = [(self.known_through + 1, first - 1), (last + 1, self.days[0] - 1)]
         for a, b in self.gaps:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from xlbond.calc.capital.loss_events import LossEvents
-from xlbond.calc.errors import BondError, unknown
+from xlbond.calc.errors import BondError, lacking_row
 from xlbond.calc.indices.prices import five_decimals, levels_behind, price_index, show_month
 from xlbond.calc.nominals.schedule import NominalSchedule
 from xlbond.calc.terms import Terms
@@ -46,9 +46,8 @@ class Published(Indexed):
 
     def _indexed(self, day: Day) -> Kopecks:
         if day not in self.published:
-            raise unknown(
-                say("the nominal on {day} is not known; add a `nominal_on` row", day=show_day(day))
-            )
+            missing = say("the nominal on {day} is not known", day=show_day(day))
+            raise lacking_row(missing, say("add a `nominal_on` row"))
         return self.published[day]
 
     def mistaken(self, start: Day, day: Day) -> set[Kopecks]:

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 from xlbond.calc.capital.loss_events import LossEvents
-from xlbond.calc.errors import unknown
+from xlbond.calc.errors import lacking_row
 from xlbond.calc.nominals.schedule import NominalSchedule
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, Kopecks, show_day
@@ -25,12 +25,9 @@ class PartlyKnown(NominalSchedule):
 
     def _require_known(self, day: Day) -> None:
         if self._first_unknown and day >= self._first_unknown:
-            raise unknown(
-                say(
-                    "the repayment of {day} is not known; add it as `amortization`, and move "
-                    "`repayments_known_to`",
-                    day=show_day(self._first_unknown),
-                )
+            raise lacking_row(
+                say("the repayment of {day} is not known", day=show_day(self._first_unknown)),
+                say("add it as `amortization`, and move `repayments_known_to`"),
             )
 
     def around(self, day: Day) -> tuple[Day, Day, Kopecks]:

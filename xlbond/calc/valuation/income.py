@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from xlbond.calc import doubts
 from xlbond.calc.bond import Bond, Period
-from xlbond.calc.errors import out_of_range
+from xlbond.calc.dates.calendar import require_in_order
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, show_day
 from xlbond.calc.working import Working
-from xlbond.locale import NOTHING, argument_name, say
+from xlbond.locale import NOTHING, say
 
 
 class Income(NamedTuple):
@@ -24,15 +24,6 @@ class Income(NamedTuple):
     def earned(self) -> Kopecks:
         """Returns closing НКД − opening НКД + coupons, in kopecks."""
         return self.closing - self.opening + self.coupons
-
-
-def require_in_order(first: Day, last: Day) -> None:
-    """Raises if `last` is before `first`."""
-    if last < first:
-        raise out_of_range(
-            say("it is before `from`, {first}; swap the dates", first=show_day(first)),
-            argument_name("to"),
-        )
 
 
 def carried_interest(bond: Bond, day: Day, found: list[Doubt]) -> Kopecks:

@@ -41,14 +41,12 @@ def curve_before(
     traded = max([calendar.shift(day, -1), *(d for d in curves.days if d and d < day)])
     chosen = None if None in curves.days else traded
     if chosen not in curves.days:
-        raise unknown(
-            say(
-                "the curve of the trade date, {day}, is not there; press Update rates (or run "
-                "`xlbond update`), or pass "
-                "it as `curve`",
-                day=show_day(traded),
-            )
+        cause = say(
+            "the curve of the trade date, {day}, is not there; press Update rates or Rates from a "
+            "file, or give a table of the curve that has that day",
+            day=show_day(traded),
         )
+        raise unknown(cause)
     if work is not None:
         work.add(say("curve"), show_day(chosen) if chosen else NOTHING, say("of the trade date"))
     return lambda years: float(curves.yield_at(Fraction(years), chosen))

@@ -1,9 +1,9 @@
 """Holdings, interest and amortised cost from a journal of trades."""
 
 from xlbond.calc import status
+from xlbond.calc.dates.calendar import require_in_order
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import Day, show_day
-from xlbond.calc.valuation.income import require_in_order
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import CLOSING_DAY, LANGUAGE, OPENING_DAY, RATES

@@ -3,10 +3,9 @@
 from datetime import date
 
 from xlbond.calc import status
-from xlbond.calc.dates.calendar import add_months
+from xlbond.calc.dates.calendar import add_months, require_in_order
 from xlbond.calc.errors import invalid
 from xlbond.calc.units import Day
-from xlbond.calc.valuation.income import require_in_order
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import FORECAST, LANGUAGE, RATES
 from xlbond.functions.bonds import Portfolio
