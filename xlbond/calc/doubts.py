@@ -4,13 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from xlbond.calc.capital.cancelled import Cancelled
 from xlbond.calc.coupons.floating import Floating
 from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule
 from xlbond.calc.errors import BondError
-from xlbond.calc.nominals.projected import Projected
-from xlbond.calc.status import ASSUMED, IN_DEFAULT, ON_FORECAST, PROJECTED, Doubt
+from xlbond.calc.status import ASSUMED, IN_DEFAULT, ON_FORECAST, Doubt
 from xlbond.calc.terms import (
     FROM_DOCUMENT,
     FROM_FEW_FIGURES,
@@ -20,14 +18,10 @@ from xlbond.calc.terms import (
     value_for,
 )
 from xlbond.calc.units import (
-    ONE,
     Day,
     Kopecks,
-    nearest,
-    round_rate,
     show_day,
     show_money,
-    show_rate,
 )
 from xlbond.locale import Message, say, say_count
 
@@ -69,15 +63,7 @@ def _of_indexation(bond: "Bond", day: Day) -> Iterator[Doubt]:
 def _of_repayments(bond: "Bond", day: Day) -> Iterator[Doubt]:
     if bond.is_in_default:
         yield Doubt(IN_DEFAULT, DEFAULTS["yes"])
-    nominals = bond.nominals
-    if isinstance(nominals, Projected) and day >= nominals.first_projected:
-        why = say(
-            "the repayments from {day} are not set, so `forecast` continues them at the last "
-            "year's pace: {share} of the nominal left on each coupon date",
-            day=show_day(nominals.first_projected),
-            share=show_rate(round_rate(nearest(nominals.pace * ONE))),
-        )
-        yield Doubt(PROJECTED, why)
+    yield from bond.nominals.doubts(day)
     since = bond.terms.repayments_assumed_after
     if since and (bond.first_after(since, bond.dates) or day + 1) <= day:
         why = say(
@@ -110,14 +96,11 @@ def of_accrued(bond: "Bond", day: Day) -> Iterator[Doubt]:
     if day in bond.dates:
         return
     period = bond.period(bond.number_on(day))
-    rule = period.accrual_rule
     yield from of_nominal(bond, day)
-    yield from rule.doubts(period.start, day)
-    if isinstance(rule, Cancelled):
-        accruing = rule.in_force(day)
-        if accruing is None:
-            return
-        rule = accruing
+    yield from period.accrual_rule.doubts(period.start, day)
+    rule = period.accrual_rule.in_force(day)
+    if rule is None:
+        return
     if rule.projected(period.start, day):
         yield ON_FORECAST
     elif _is_quoted(bond, day) or bond.terms.rule_source == FROM_DOCUMENT:

@@ -9,8 +9,8 @@ from xlbond.calc.dates.day_counts import USUAL
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import CPI, KEY_RATE, Forecast
-from xlbond.calc.units import Day, Kopecks, Rate, show_money, show_number
-from xlbond.locale import say
+from xlbond.calc.units import Day, Kopecks, Rate, show_money, show_number, show_rate
+from xlbond.locale import Message, say
 
 Bound: TypeAlias = Rate | Literal["none"] | None
 
@@ -310,6 +310,16 @@ class Terms(NamedTuple):
     def refusal_of(self, period: int) -> Refusal | None:
         """Returns the row of `cancelled` that covers a period, or None."""
         return next((row for row in self.cancelled if row.first <= period <= row.last), None)
+
+    def over_the_cap(self, rate: Rate) -> Message | None:
+        """Returns a warning if a given rate is above the cap, and otherwise None."""
+        if not isinstance(self.cap, int) or rate <= self.cap:
+            return None
+        return say(
+            "the rate of {rate} is above the cap of {cap}; it stands as given",
+            rate=show_rate(rate),
+            cap=show_rate(self.cap),
+        )
 
     def bounded(self, rate: Rate) -> Rate:
         """Returns a floating or reset rate held between the floor and the cap."""

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.reset import over_the_cap
 from xlbond.calc.doubts import DEFAULTS
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import Day, PeriodNumber, show_day, show_money
@@ -34,7 +33,7 @@ def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
         return Grid.of(bonds)
     if call.work is not None:
         for rate, _, _ in bonds.terms.rate:
-            if warning := over_the_cap(bonds.terms, rate):
+            if warning := bonds.terms.over_the_cap(rate):
                 call.work.warn(warning)
         if bonds.quote_check:
             call.work.add(say("standing"), bonds.quote_check.word, bonds.quote_check.detail)

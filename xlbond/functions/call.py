@@ -14,7 +14,6 @@ from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.units import Day, show_day, show_rate
 from xlbond.calc.working import Working
 from xlbond.locale import ENGLISH, Message, Text, argument_name, in_words, say
-from xlbond.market.store import current_market
 from xlbond.reading.values.cells import EPOCH_1900, ReadContext, Rows
 
 if TYPE_CHECKING:
@@ -52,7 +51,9 @@ class Call:
     def market(self) -> Market:
         """The stored market. The store is looked at once a call, and only if it is needed."""
         if self._market is None:
-            self._market = current_market()
+            from xlbond.market import store
+
+            self._market = store.current_market()
         return self._market
 
     def on_calendar(self, bond: Bond) -> Bond:

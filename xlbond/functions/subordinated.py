@@ -8,9 +8,10 @@ from typing import Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.capital import notice, writedown
+from xlbond.calc.capital.benchmarks import Benchmark
 from xlbond.calc.capital.deadlines import deadlines
 from xlbond.calc.capital.ofz import Trading
-from xlbond.calc.capital.reset import LATEST, Benchmark, Reset
+from xlbond.calc.capital.reset import LATEST, Reset
 from xlbond.calc.errors import BondError, out_of_range
 from xlbond.calc.indices.curve import Curves, Parameters
 from xlbond.calc.indices.series import KEY_RATE

@@ -6,7 +6,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.capital.after_event import after_default, after_event, event_row
 from xlbond.calc.capital.calls import call_deadlines, has_call
 from xlbond.calc.capital.deadline import Deadline, counted, warning
-from xlbond.calc.capital.reset import Reset, over_the_cap
+from xlbond.calc.capital.reset import Reset
 from xlbond.calc.dates.calendar import Lag, working_days
 from xlbond.calc.units import Day
 from xlbond.locale import Message, say, say_count
@@ -80,7 +80,7 @@ def _placement(bond: Bond) -> Iterator[Deadline]:
 def _rates(bond: Bond) -> Iterator[Deadline]:
     terms = bond.terms
     for rate, first, _ in terms.rate:
-        if text := over_the_cap(terms, rate):
+        if text := terms.over_the_cap(rate):
             yield warning(bond.dates[(first or 1) - 1], text)
     for period in terms.reset_periods(bond.period_count):
         yield from _around_reset(Reset(terms, bond.dates, bond.market, period))

@@ -5,7 +5,7 @@ from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.day_counts import DayCount
 from xlbond.calc.errors import NA, BondError
-from xlbond.calc.status import Doubt
+from xlbond.calc.status import ON_FORECAST, Doubt
 from xlbond.calc.units import Day, Kopecks
 from xlbond.calc.working import Working
 from xlbond.locale import say
@@ -15,10 +15,12 @@ class AfterReset(Fixed):
     """A fixed rate whose working includes the reset's."""
 
     def __init__(self, reset: Reset, day_count: DayCount) -> None:
-        super().__init__(
-            reset.rate(), day_count, say("set by the reset"), is_forecast=reset.is_projected
-        )
+        work = Working()
+        rate = reset.calculate(None, None, work)
+        is_forecast = ON_FORECAST in work.doubts
+        super().__init__(rate, day_count, say("set by the reset"), is_forecast=is_forecast)
         self.reset = reset
+        self._doubts = [doubt for doubt in work.doubts if doubt != ON_FORECAST]
 
     def explain(self, nominal: Kopecks, start: Day, end: Day, work: Working) -> None:
         """Writes the reset's working, and then the coupon's."""
@@ -27,7 +29,7 @@ class AfterReset(Fixed):
 
     def doubts(self, start: Day, end: Day) -> list[Doubt]:
         """Returns the doubts of the curves that the reset took."""
-        return self.reset.doubts
+        return self._doubts
 
 
 def after_reset(reset: Reset, day_count: DayCount) -> Rule | None:

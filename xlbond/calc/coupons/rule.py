@@ -21,6 +21,10 @@ class Rule:
         """Returns the rule that sets the coupon: this one, or the one that it shares or defers."""
         return self
 
+    def in_force(self, day: Day) -> "Rule | None":
+        """Returns the rule by which interest accrues on a day, or None if it has stopped."""
+        return self
+
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:
         """Returns the unrounded interest on the days in (start, end], in kopecks, as a ratio.
 

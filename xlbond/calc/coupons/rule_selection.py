@@ -1,15 +1,14 @@
-"""Chooses each period's rules from the terms."""
+"""Chooses each period's rules from the terms.
+
+Those of subordinated bonds are imported late, since most first calls need none of them.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
-from xlbond.calc.capital.cancelled import Cancelled
-from xlbond.calc.capital.frozen import under_freeze
-from xlbond.calc.capital.reset import Reset
 from xlbond.calc.coupons import FIXINGS
-from xlbond.calc.coupons.after_reset import after_reset
 from xlbond.calc.coupons.announced import Announced
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.coupons.no_accrual import NoAccrual
@@ -114,9 +113,19 @@ class Rules:
         coupon = coupon if end == due else accrual
         if isinstance(terms.accrual, Unaccrued) and number >= terms.accrual.first:
             accrual = NoAccrual()
-        if refusal := terms.refusal_of(number):
+        return self._unless_unpaid(number, end, coupon, accrual)
+
+    def _unless_unpaid(self, number: int, end: Day, coupon: Rule, accrual: Rule) -> PeriodRules:
+        """The issuer may refuse a coupon, and a loss event freezes it."""
+        if refusal := self.terms.refusal_of(number):
+            from xlbond.calc.capital.cancelled import Cancelled
+
             return PeriodRules(Cancelled(refusal.day), Cancelled(refusal.day, accrual))
-        return PeriodRules(under_freeze(coupon, loss_events, number, end), accrual)
+        if self.nominals.loss_events.events:
+            from xlbond.calc.capital.frozen import under_freeze
+
+            coupon = under_freeze(coupon, self.nominals.loss_events, number, end)
+        return PeriodRules(coupon, accrual)
 
     def _announced(self, amount: Kopecks, number: int, end: Day, formula: Rule) -> Announced:
         """Returns a coupon given as an amount, which write-downs since its announcement shrink."""
@@ -166,6 +175,9 @@ class Rules:
     def _after_reset(self, number: int) -> Rule | None:
         if not self.terms.reset_covering(number):
             return None
+        from xlbond.calc.capital.reset import Reset
+        from xlbond.calc.coupons.after_reset import after_reset
+
         return after_reset(Reset(self.terms, self.dates, self.market, number), self.day_count)
 
     def _forecast_rate(self, number: int) -> Rate | None:

@@ -59,6 +59,10 @@ class Curves(NamedTuple):
 
     days: Mapping[Day | None, Parameters | Mapping[Fraction, Fraction]]
 
+    def day_before(self, day: Day, calendar: Calendar) -> Day:
+        """Returns the last trading day before a day. The exchange sometimes trades on a day off."""
+        return max([calendar.shift(day, -1), *(d for d in self.days if d and d < day)])
+
     def yield_at(self, years: Fraction, day: Day | None) -> Fraction:
         """Returns a day's effective annual yield at a term, as a fraction.
 

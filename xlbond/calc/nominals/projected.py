@@ -5,8 +5,10 @@ from fractions import Fraction
 
 from xlbond.calc.capital.loss_events import LossEvents
 from xlbond.calc.nominals.schedule import NominalSchedule
+from xlbond.calc.status import PROJECTED, Doubt
 from xlbond.calc.terms import Terms
-from xlbond.calc.units import Day, nearest
+from xlbond.calc.units import ONE, Day, nearest, round_rate, show_day, show_rate
+from xlbond.locale import say
 
 _RECENT_DAYS = 365
 
@@ -27,6 +29,18 @@ class Projected(NominalSchedule):
             left -= amount
         amortization = (*terms.amortization, *rows)
         super().__init__(terms._replace(amortization=amortization), dates, loss_events)
+
+    def doubts(self, day: Day) -> list[Doubt]:
+        """Returns the doubt of the repayments that the forecast has added."""
+        if day < self.first_projected:
+            return []
+        why = say(
+            "the repayments from {day} are not set, so `forecast` continues them at the last "
+            "year's pace: {share} of the nominal left on each coupon date",
+            day=show_day(self.first_projected),
+            share=show_rate(round_rate(nearest(self.pace * ONE))),
+        )
+        return [Doubt(PROJECTED, why)]
 
 
 def _unknown_dates(terms: Terms, dates: Sequence[Day]) -> list[Day]:

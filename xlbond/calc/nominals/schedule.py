@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xlbond.calc.capital.loss_events import LossEvent, LossEvents, require_subordinated
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.status import Doubt
 from xlbond.calc.terms import PerBond, Terms
 from xlbond.calc.units import LAST_DAY, ONE, Day, Kopecks, half_up, nearest, show_day, show_money
 from xlbond.calc.working import Interpretation, Working
@@ -71,6 +72,10 @@ class NominalSchedule:
     def stand_in(self, day: Day) -> Day | None:
         """Returns the other day whose nominal is taken for this one's, if that is not known."""
         return None
+
+    def doubts(self, day: Day) -> list[Doubt]:
+        """Returns the doubts of the repayments up to a day."""
+        return []
 
     def written_down_between(self, since: Day, end: Day) -> Kopecks:
         """Returns the nominal lost after `since`, until the coupon due on `end` is paid."""

@@ -38,7 +38,7 @@ def curve_before(
     curves: Curves, day: Day, calendar: Calendar, work: Working | None
 ) -> Callable[[float], float]:
     """Returns the curve of the last trading day before settlement, as a yield by years."""
-    traded = max([calendar.shift(day, -1), *(d for d in curves.days if d and d < day)])
+    traded = curves.day_before(day, calendar)
     chosen = None if None in curves.days else traded
     if chosen not in curves.days:
         cause = say(
