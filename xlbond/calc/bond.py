@@ -70,9 +70,7 @@ class Bond:
         self.dates = coupon_dates(terms)
         consistency.check(terms, self.dates)
         self.start = terms.start
-        self.last_period_end = (
-            terms.called or self.dates[-1]
-        )  # a perpetual has later, unknown periods
+        self.last_period_end = terms.called or self.dates[-1]  # a perpetual has later periods too
         self.period_count = bisect_left(self.dates, self.last_period_end)
         self.day_count = DAY_COUNTS[terms.day_count](self.dates)
         self.nominals = nominal_schedule(terms, self.dates, market)
@@ -85,6 +83,11 @@ class Bond:
     def is_redeemed_by(self, day: Day) -> bool:
         """Tells whether the bond has been redeemed on or before a day. A perpetual has not."""
         return self.redemption_day is not None and day >= self.redemption_day
+
+    def is_gone_by(self, day: Day) -> bool:
+        """Tells whether the bond is redeemed by a day, or all repaid or written off before that."""
+        nominals = self.nominals
+        return self.is_redeemed_by(day) or (not nominals.left[-1] and day >= nominals.days[-1])
 
     @property
     def is_in_default(self) -> bool:
@@ -141,6 +144,15 @@ class Bond:
     def periods(self) -> list[Period]:
         """Returns every period, through maturity or the call."""
         return [self.period(number) for number in range(1, self.period_count + 1)]
+
+    def periods_ending(self, first: Day, last: Day) -> list[Period]:
+        """Returns the periods that end in (first, last]."""
+        return list(map(self.period, range(self._ended_by(first) + 1, self._ended_by(last) + 1)))
+
+    def _ended_by(self, day: Day) -> int:
+        if day >= self.last_period_end:
+            return self.period_count
+        return bisect_right(self.dates, day, lo=1) - 1
 
     def _require_period(self, number: int) -> None:
         if not 1 <= number <= self.period_count:

@@ -1,8 +1,11 @@
 """The one exception that xlbond raises."""
 
 import errno
+from typing import TypeVar
 
 from xlbond.locale import NOTHING, Place, Plain, Text, arranged, say
+
+T = TypeVar("T")
 
 VALUE = "#VALUE!"
 NUM = "#NUM!"
@@ -78,6 +81,13 @@ def lacking_row(
     error = kind(NA, arranged("{missing}; {cure}", missing=missing, cure=cure), place)
     error.missing = missing
     return error
+
+
+def or_raise(value: T | BondError) -> T:
+    """Returns a value, or raises the error that was kept in its place until it was needed."""
+    if isinstance(value, BondError):
+        raise value.with_traceback(None)
+    return value
 
 
 _REASONS = {

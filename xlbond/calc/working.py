@@ -93,6 +93,10 @@ class Working(list[Step]):
         """Adds a step."""
         self.append(Step(what, value, detail))
 
+    def formula(self, text: Text) -> None:
+        """Adds the formula that the other steps follow."""
+        self.add(say("formula"), NOTHING, text)
+
     def rely_on(self, interpretation: Interpretation) -> None:
         """Notes, once, that the figure rests on our reading of an issue document."""
         self._once(say("Reading"), NOTHING, interpretation.value)

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.doubts import DEFAULTS
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, or_raise
 from xlbond.calc.units import Day, PeriodNumber, show_day, show_money
 from xlbond.functions.bonds import Portfolio, read_bonds
 from xlbond.functions.cache import ContentCache
@@ -51,9 +51,7 @@ def _take_one_bond(cell: Cell, call: Call) -> Bond:
         raise invalid(
             say("this function takes one bond; pass a term sheet, or a register of one row")
         )
-    if isinstance(found[0], BondError):
-        raise found[0]
-    return found[0]
+    return or_raise(found[0])
 
 
 def table_argument(

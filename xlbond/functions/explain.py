@@ -23,8 +23,7 @@ from xlbond.functions.declaration import (
     value,
     worksheet,
 )
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import wrapped
+from xlbond.functions.results import BLANK, wrapped
 from xlbond.locale import (
     ENGLISH,
     LANGUAGES,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import date
 
 from xlbond.calc import doubts, status
 from xlbond.calc.bond import Bond, Period
@@ -22,8 +21,7 @@ from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, LANGUAGE, RATES, describe, own
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import roubles
+from xlbond.functions.results import BLANK, day_cell, roubles
 from xlbond.locale import Message, Text, argument_name, listed, say, term_name
 from xlbond.market.catalogue import shipped, shipped_key
 from xlbond.reading.terms.term_sheet import given
@@ -36,10 +34,6 @@ def _own(bond: Bond, label: str) -> Cell:
     if found is None or found == ():
         raise invalid(say("it is not given; add it"), term_name(label))
     return found
-
-
-def _day(day: Day | None) -> Cell:
-    return date.fromordinal(day) if day else BLANK
 
 
 def _latest(bond: Bond) -> LossEvent:
@@ -100,13 +94,13 @@ def _next_pay_date(bond: Bond, day: Day) -> Cell:
     paid = pay_day(bond, _next_period(bond, day), bond.market.calendar)
     if paid is None:
         raise bond.loss_events.withheld()
-    return _day(paid)
+    return day_cell(paid)
 
 
 def _next_reset(bond: Bond, day: Day) -> Cell:
     """Returns the day from which the next new rate runs."""
     starts = (bond.dates[period - 1] for period in bond.terms.reset_periods(bond.period_count))
-    return _day(bond.first_after(day, starts))
+    return day_cell(bond.first_after(day, starts))
 
 
 def _index(bond: Bond, day: Day) -> Cell:
@@ -118,17 +112,15 @@ _FACTS: dict[str, Callable[[Bond], Cell | Message]] = {
     "name": describe,
     "isin": lambda bond: bond.terms.isin,
     "currency": lambda bond: bond.terms.currency,
-    "maturity": lambda bond: (
-        say("none") if bond.is_perpetual else date.fromordinal(bond.last_period_end)
-    ),
+    "maturity": lambda bond: day_cell(bond.redemption_day) or say("none"),
     "standing": lambda bond: bond.quote_check.word if bond.quote_check else BLANK,
     "source": _source,
     "holding": lambda bond: float(_own(bond, "holding")),
     "quantity": lambda bond: float(_own(bond, "quantity")),
     "spread": lambda bond: (value_for(_own(bond, "spread"), 1) or 0) / ONE,
-    "placement_end": lambda bond: _day(placement_end(bond)),
-    "event": lambda bond: _day((e := _latest(bond).event) and e.day),
-    "writedown": lambda bond: _day(_latest(bond).day),
+    "placement_end": lambda bond: day_cell(placement_end(bond)),
+    "event": lambda bond: day_cell((e := _latest(bond).event) and e.day),
+    "writedown": lambda bond: day_cell(_latest(bond).day),
 }
 _ON_A_DATE: dict[str, Callable[[Bond, Day], Cell | Message]] = {
     "life": life,
@@ -139,10 +131,10 @@ _ON_A_DATE: dict[str, Callable[[Bond, Day], Cell | Message]] = {
     "index": _index,
     "next_coupon": lambda bond, day: roubles(bond.coupon(_next_period(bond, day).number)),
     "next_pay_date": _next_pay_date,
-    "next_offer": lambda bond, day: _day(bond.first_after(day, dict(bond.terms.offer))),
-    "next_call": lambda bond, day: _day(bond.first_after(day, call_days(bond))),
+    "next_offer": lambda bond, day: day_cell(bond.first_after(day, dict(bond.terms.offer))),
+    "next_call": lambda bond, day: day_cell(bond.first_after(day, call_days(bond))),
     "next_reset": _next_reset,
-    "call_decision": lambda bond, day: _day(decision_on_next_call(bond, day)),
+    "call_decision": lambda bond, day: day_cell(decision_on_next_call(bond, day)),
     "capital_years": lambda bond, day: float(keeping(bond, day).capital_years / 100),
     "owed": lambda bond, day: roubles(owed(bond, day)),
     "price": lambda bond, day: float(

@@ -1,6 +1,7 @@
 """A portfolio's month: its income, and its payments added up."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from xlbond.calc import status
 from xlbond.calc.dates.calendar import Calendar, add_months, require_in_order
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.status import Doubt
-from xlbond.calc.units import Day, show_day
+from xlbond.calc.units import Day, Kopecks, show_day
 from xlbond.calc.valuation.income import income
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
@@ -23,9 +24,8 @@ from xlbond.functions.arguments import (
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import worksheet
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import roubles
-from xlbond.functions.schedules import BOND_CASHFLOWS, REGISTER
+from xlbond.functions.results import BLANK, added, amount_cell, within_a_cell
+from xlbond.functions.schedules import BOND_CASHFLOWS, REGISTER, cash_flows
 from xlbond.locale import NOTHING, Text, say
 from xlbond.reading.holdings.register.trade_dates import BOUGHT_ON, DATED, SOLD_ON, TRADED_ON
 from xlbond.reading.values.cells import Cell, Rows
@@ -35,17 +35,11 @@ _NOT_KNOWN = (status.PROJECTED, status.ASSUMED, status.IN_DEFAULT)
 FIGURES = (h.OPENING, h.INCOME, h.COUPONS, h.CLOSING)
 
 
-def _total(cells: list[Cell]) -> Cell:
-    """Added in kopecks. One error spoils it."""
-    error = next((cell for cell in cells if isinstance(cell, BondError)), None)
-    return error or roubles(sum(round(cell * 100) for cell in cells))
-
-
 class Accrual(NamedTuple):
     name: Text
     currency: str  # blank for a row that could not be read
     holding: Cell
-    figures: list[Cell]
+    figures: Sequence[Kopecks | BondError]
     doubts: list[Doubt]
     cause: Text = NOTHING  # of its error, which the table shows in place of "unknown"
 
@@ -87,7 +81,7 @@ def _accrual_of(holding: Holding, first: Day, last: Day) -> Accrual:
         count, found = bonds_held(bond), income(bond, first, last)
         doubts = found.doubts + require_unchanged(holding, first, last)
         amounts = found.opening, found.earned, found.coupons, found.closing
-        figures = [roubles(amount * count) for amount in amounts]
+        figures = [within_a_cell(amount * count) for amount in amounts]
     except BondError as error:
         errors = [error.at(holding.place)] * len(FIGURES)
         return Accrual(holding.name, bond.terms.currency, BLANK, errors, [_UNKNOWN], error.message)
@@ -97,7 +91,7 @@ def _accrual_of(holding: Holding, first: Day, last: Day) -> Accrual:
 def _total_in(code: str, rows: list[Accrual]) -> Accrual:
     # A row that could not be read may be in any currency.
     own = [row for row in rows if row.currency in (code, BLANK)]
-    figures = [_total([row.figures[column] for row in own]) for column in range(len(FIGURES))]
+    figures = [added([row.figures[column] for row in own]) for column in range(len(FIGURES))]
     return Accrual(
         say("Total"), code, BLANK, figures, [doubt for row in own for doubt in row.doubts]
     )
@@ -123,7 +117,7 @@ def BOND_ACCRUALS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Ro
     ]
     for name, code, count, figures, doubts, cause in (*totals, *rows):
         said = cause or status.weakest(doubts)
-        table.append([call.words(name), code, count, *figures, call.words(said)])
+        table.append([call.words(name), code, count, *map(amount_cell, figures), call.words(said)])
     return table
 
 
@@ -146,16 +140,15 @@ def months_from(first: Day, last: Day) -> list[date]:
 def BOND_MONTHS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """Known coupons, other coupons (projected, assumed or in default) and principal by month
     of payment, in roubles."""
-    _, *flows = BOND_CASHFLOWS.compute(call, portfolio, first, last)
-    months = months_from(first, last)
-    cells: dict[tuple[date, int], list[Cell]] = defaultdict(list)
-    for day, _, _, _, coupon, principal, _, marks in flows:
-        is_doubtful = marks.startswith(tuple(map(call.words, _NOT_KNOWN)))
+    flows, months = cash_flows(call, portfolio, first, last), months_from(first, last)
+    sums: dict[tuple[date, int], list[Kopecks | BondError]] = defaultdict(list)
+    for day, _, _, (coupon, principal, _), _, doubts in flows:
+        is_doubtful = status.weakest(doubts) in _NOT_KNOWN
         # A payment with no date may fall in any month.
         for month in [day.replace(day=1)] if isinstance(day, date) else months:
-            cells[month, is_doubtful].append(coupon)
+            sums[month, is_doubtful].append(coupon)
             if call.forecast and isinstance(coupon, BondError):
-                cells[month, 1].append(coupon)  # or a path that gives no figure would show 0
-            cells[month, 2].append(principal)
-    rows = [[month, *(_total(cells[month, place]) for place in range(3))] for month in months]
+                sums[month, 1].append(coupon)  # or a path that gives no figure would show 0
+            sums[month, 2].append(principal)
+    rows = [[month, *(amount_cell(added(sums[month, n])) for n in range(3))] for month in months]
     return [list(map(call.words, (h.MONTH, h.KNOWN, h.PROJECTED, h.PRINCIPAL))), *rows]

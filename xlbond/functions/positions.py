@@ -7,7 +7,7 @@ from functools import cached_property
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError, RateNotSet, unknown
+from xlbond.calc.errors import BondError, RateNotSet, or_raise, unknown
 from xlbond.calc.indices.currency import Currency
 from xlbond.calc.memo import remembered
 from xlbond.calc.payments import settlement
@@ -20,8 +20,7 @@ from xlbond.functions.arguments import LANGUAGE, RATES, bonds_held, own
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, ZeroOrBlank, value, worksheet
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import roubles
+from xlbond.functions.results import BLANK, amount_cell
 from xlbond.functions.schedules import REGISTER
 from xlbond.functions.valuation import HORIZON
 from xlbond.locale import (
@@ -136,9 +135,7 @@ def _fill(position: Position, bond: Bond, currency: Currency, day: Day, to: Hori
     position.accrued = nearest(accrued * held * rate)
     position.price = price = bond.terms.per_hundred(_price(position, bond, day), nominal)
     position.value = nearest(settlement(bond, day, price, held) * rate)
-    if isinstance(to, BondError):
-        raise to.with_traceback(None)
-    found = valued.yield_at(bond, day, price, to)
+    found = valued.yield_at(bond, day, price, or_raise(to))
     position.at_price, position.dv01 = found, round(found.dv01 * held * rate * 100)
     if found.is_erratic:
         position.lack = _ERRATIC
@@ -218,10 +215,6 @@ TO = Argument(
 )
 
 
-def money(amount: Kopecks | None) -> Cell:
-    return BLANK if amount is None else roubles(amount)
-
-
 def _status(position: Position) -> Text:
     if position.life is not status.OUTSTANDING:
         return position.life
@@ -249,12 +242,12 @@ def _row(call: Call, position: Position, day: Day) -> list[Cell]:
         position.holding.isin,
         position.holding.book,
         BLANK if position.held is None else float(position.held),
-        money(position.nominal),
+        amount_cell(position.nominal),
         BLANK if position.price is None else float(position.price),
-        money(position.accrued),
-        money(position.value),
+        amount_cell(position.accrued),
+        amount_cell(position.value),
         *((found.rate, found.duration) if found else (BLANK, BLANK)),
-        money(position.dv01),
+        amount_cell(position.dv01),
         date.fromordinal(events[0][0]) if events else BLANK,
         call.words(_status(position)),
         call.words(_note(position)),

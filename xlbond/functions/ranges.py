@@ -7,16 +7,14 @@ from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.errors import BondError, invalid, or_raise, out_of_range
 from xlbond.functions.bonds import Portfolio
-from xlbond.functions.results import each_in_roubles
+from xlbond.functions.results import BLANK, each_in_roubles
 from xlbond.locale import argument_name, listed, say
 from xlbond.reading.values.cells import Cell, ReadContext, Rows, is_blank
 
 MAX_RESULT = 2_000_000
 _SMALL_RESULT = 10_000
-
-BLANK = ""  # a host would show None as 0
 
 
 class Hole:
@@ -44,9 +42,7 @@ class Grid(NamedTuple):
         if is_several or item is Hole:
             cause = say("the working is of one figure; pass one value")
             raise invalid(cause, argument_name(self.name))
-        if isinstance(item, BondError):
-            raise item
-        return item
+        return or_raise(item)
 
     @classmethod
     def of(cls, portfolio: Portfolio) -> "Grid":

@@ -7,7 +7,7 @@ from datetime import date
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import require_in_order
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import BondError, or_raise
 from xlbond.calc.journal.trades import Trades
 from xlbond.calc.reconciliation import Held, reconcile
 from xlbond.calc.reconciliation.lines import ABSENT, Finding, Line
@@ -21,7 +21,7 @@ from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.journal.naming import Named
 from xlbond.functions.journal.traded import Traded, traded
-from xlbond.functions.ranges import BLANK
+from xlbond.functions.results import BLANK
 from xlbond.locale import Plain, say
 from xlbond.reading.journal.journal import Journal, journal_in
 from xlbond.reading.journal.payments import Paid, Payments, read_payments
@@ -40,10 +40,7 @@ def _take_holdings(cell: Cell, call: Call) -> Journal | list[Bond]:
         return journal
     found = read_bonds(cell, call)
     bonds = [each.bond for each in found.holdings] if isinstance(found, Portfolio) else [found]
-    for bond in bonds:
-        if isinstance(bond, BondError):
-            raise bond
-    return [bond for bond in bonds if isinstance(bond, Bond)]
+    return [or_raise(bond) for bond in bonds if bond]
 
 
 def _of_register(bonds: Sequence[Bond], named: Named) -> list[Traded]:

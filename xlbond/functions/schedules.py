@@ -1,12 +1,14 @@
 """Tables of payments, and the fitting of a table into a fixed range."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
+from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.dates.calendar import Calendar, require_in_order
-from xlbond.calc.errors import NA, BondError, out_of_range
+from xlbond.calc.errors import NA, BondError, or_raise, out_of_range
 from xlbond.calc.indices.currency import Currency
 from xlbond.calc.memo import remembered
 from xlbond.calc.payments import Payment, annual_rate, payment, payments_between
@@ -18,9 +20,15 @@ from xlbond.functions.arguments import FORECAST, LANGUAGE, ONE_BOND, RATES, bond
 from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value, worksheet
-from xlbond.functions.ranges import BLANK, MAX_RESULT, require_size
-from xlbond.functions.results import roubles
-from xlbond.locale import argument_name, say
+from xlbond.functions.ranges import MAX_RESULT, require_size
+from xlbond.functions.results import (
+    BLANK,
+    amount_cell,
+    day_cell,
+    within_a_cell,
+    without_errors,
+)
+from xlbond.locale import Text, argument_name, say
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, Rows, as_rows, without_blank_tail
 
@@ -50,10 +58,6 @@ def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
     return [list(map(call.words, _SCHEDULE)), *rows]
 
 
-def _if_known(amount: Kopecks | BondError | None) -> Cell:
-    return BLANK if amount is None or isinstance(amount, BondError) else roubles(amount)
-
-
 def _period_row(call: Call, bond: Bond, period: Period) -> list[Cell]:
     calendar = call.market.calendar
     paid, rate = payment(bond, period, calendar), annual_rate(bond, period)
@@ -64,15 +68,15 @@ def _period_row(call: Call, bond: Bond, period: Period) -> list[Cell]:
             call.work.add(step, status.UNKNOWN, paid.coupon.message)
         else:
             call.work.add(step, paid.coupon / 100, paid.status)
+    nominal = None if is_withheld else bond.nominals.at_end_if_known(period.end)
+    days = period.start, period.end, calendar.shift(period.end, -1), paid.pay_day
     return [
         float(period.number),
-        *map(date.fromordinal, (period.start, period.end, calendar.shift(period.end, -1))),
-        date.fromordinal(paid.pay_day) if paid.pay_day else BLANK,
+        *map(day_cell, days),
         float(period.end - period.start),
-        BLANK if is_withheld else _if_known(bond.nominals.at_end_if_known(period.end)),
+        amount_cell(nominal),
         BLANK if rate is None else float(rate / ONE),
-        _if_known(paid.coupon),
-        _if_known(paid.principal),
+        *without_errors(map(amount_cell, (paid.coupon, paid.principal))),
         call.words(paid.status),
     ]
 
@@ -129,23 +133,47 @@ def _paid_on_holding(
     return [_in_roubles(currency, paid, held) for paid in payments]
 
 
-def _flow(call: Call, bond: Bond, paid: Payment, holding: Holding, held: int) -> list[Cell]:
-    day = date.fromordinal(paid.pay_day) if paid.pay_day else bond.loss_events.withheld()
-    when, *sums = (
-        cell.at(holding.place) if isinstance(cell, BondError) else cell
-        for cell in (day, paid.coupon, paid.principal, paid.total)
-    )
-    figures = [roubles(cell) if isinstance(cell, int | Fraction) else cell for cell in sums]
-    name, number = call.words(holding.name), float(paid.period.number)
-    return [when, name, number, float(held), *figures, call.words(paid.status)]
+class Flow(NamedTuple):
+    """A row of BOND_CASHFLOWS: a payment on a holding, or why a holding has none."""
+
+    day: date | BondError
+    name: Text
+    counts: Sequence[Cell]  # the period's number, and the bonds held
+    amounts: Sequence[Kopecks | BondError]  # the coupon, the principal and their total
+    status: Text
+    doubts: Sequence[Doubt] = ()
 
 
-def _flows(call: Call, holding: Holding, first: Day, last: Day) -> list[list[Cell]]:
-    bond = holding.bond
-    if not isinstance(bond, Bond):
-        return []
-    held, payments = bonds_held(bond), paid_on_holding(call, bond, first, last)
-    return [_flow(call, bond, paid, holding, held) for paid in payments]
+def _flows_of(call: Call, holding: Holding, bond: Bond, first: Day, last: Day) -> Iterator[Flow]:
+    held, place = float(bonds_held(bond)), holding.place
+    for paid in paid_on_holding(call, bond, first, last):
+        day = day_cell(paid.pay_day) or bond.loss_events.withheld().at(place)
+        amounts = [
+            each.at(place) if isinstance(each, BondError) else within_a_cell(each)
+            for each in (paid.coupon, paid.principal, paid.total)
+        ]
+        counts = float(paid.period.number), held
+        yield Flow(day, holding.name, counts, amounts, paid.status, paid.doubts)
+
+
+def cash_flows(call: Call, portfolio: Portfolio, first: Day, last: Day) -> list[Flow]:
+    """Returns the holdings that have no payments to show, and then every payment by date."""
+    require_in_order(first, last)
+    failed: list[Flow] = []
+    flows: list[Flow] = []
+    for holding in portfolio.holdings:
+        bond = holding.bond
+        try:
+            if isinstance(bond, Bond):
+                flows += list(_flows_of(call, holding, bond, first, last))
+        except BondError as error:
+            bond = error.at(holding.place)
+        if isinstance(bond, BondError):
+            # The date is an error too, so that no sum by month can leave the row out.
+            failed.append(Flow(bond, holding.name, [BLANK] * 2, [bond] * 3, bond.message))
+        require_size((len(flows) + len(failed)) * len(_CASHFLOWS))
+    flows.sort(key=lambda flow: flow.day if isinstance(flow.day, date) else date.min)
+    return failed + flows
 
 
 @worksheet(
@@ -160,31 +188,11 @@ def _flows(call: Call, holding: Holding, first: Day, last: Day) -> list[list[Cel
 )
 def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """What the holdings will pay in roubles, by date. A bad row or unknown coupon is an error."""
-    require_in_order(first, last)
-    failed: list[list[Cell]] = []
-    rows: list[list[Cell]] = []
-    for holding in portfolio.holdings:
-        error = holding.bond if isinstance(holding.bond, BondError) else None
-        try:
-            rows += _flows(call, holding, first, last)
-        except BondError as raised:
-            error = raised.at(holding.place)
-        if error:
-            # The date is an error too, so that no sum by month can leave the row out.
-            name, cause = call.words(holding.name), call.words(error.message)
-            failed.append([error, name, BLANK, BLANK, error, error, error, cause])
-        require_size((len(rows) + len(failed)) * len(_CASHFLOWS))
-    return [list(map(call.words, _CASHFLOWS)), *failed, *sorted(rows, key=_by_date)]
-
-
-def _by_date(row: list[Cell]) -> date:
-    return row[0] if isinstance(row[0], date) else date.min
-
-
-def _take_table(cell: Cell, call: Call) -> Rows:
-    if isinstance(cell, BondError):
-        raise cell
-    return as_rows(cell)
+    rows = (
+        [day, call.words(name), *counts, *map(amount_cell, amounts), call.words(said)]
+        for day, name, counts, amounts, said, _ in cash_flows(call, portfolio, first, last)
+    )
+    return [list(map(call.words, _CASHFLOWS)), *rows]
 
 
 SIZE = value_types.count(1, MAX_RESULT)
@@ -192,7 +200,9 @@ SIZE = value_types.count(1, MAX_RESULT)
 
 @worksheet(
     gives.table(),
-    Argument("table", say("The result of another function."), _take_table),
+    Argument(
+        "table", say("The result of another function."), lambda cell, _: as_rows(or_raise(cell))
+    ),
     value("rows", SIZE, say("The rows of the array formula."), ranges=False),
     value("columns", SIZE, say("Its columns; the table's own if left out."), None, ranges=False),
     russian="ВМЕСТИТЬ",

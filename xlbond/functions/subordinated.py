@@ -284,9 +284,7 @@ def BOND_GCURVE(call: Call, curves: Curves, years: Fraction, day: Day | None) ->
         if isinstance(curve, Parameters):
             call.work.add(Plain("B1, B2, B3, T1"), NOTHING, _figures(curve[:4]))
             call.work.add(say("G1 to G9"), NOTHING, _figures(curve.bumps))
-            call.work.add(
-                say("formula"), NOTHING, say("e^(G(t) / 10000) − 1, with the exchange's G(t)")
-            )
+            call.work.formula(say("e^(G(t) / 10000) − 1, with the exchange's G(t)"))
         else:
             call.work.add(say("source"), say("published yield"))
     return found

@@ -115,17 +115,10 @@ def _after_publication(
 
 
 def _if_late(bond: Bond, event: Day | None, day: Day) -> Iterator[Deadline]:
-    for loss_event in bond.loss_events.events:
-        if (
-            loss_event.event
-            and loss_event.event.day == event
-            and loss_event.day
-            and loss_event.day > day
-        ):
-            yield warning(
-                loss_event.day,
-                say("the write-down comes after its deadline of {day}", day=show_day(day)),
-            )
+    for loss in bond.nominals.losses:
+        if loss.event and loss.event.day == event and loss.day > day:
+            late = say("the write-down comes after its deadline of {day}", day=show_day(day))
+            yield warning(loss.day, late)
 
 
 def _ahead(days: int) -> Message:

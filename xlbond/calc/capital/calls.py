@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.deadline import Deadline, counted, disclosure, warning
-from xlbond.calc.dates.calendar import add_months
+from xlbond.calc.capital.deadline import Deadline, by_notice, disclosure, warning
+from xlbond.calc.dates.calendar import Lag, add_months
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, say, say_count
@@ -79,27 +79,19 @@ def _scheduled_calls(bond: Bond) -> Iterator[Deadline]:
             )
     for number in call_periods(bond):
         day = bond.dates[number]
-        decision = _notice(
-            bond, say("call decision, period {number}", number=number), day, scheduled=True
-        )
-        yield from _petition(
-            terms, say("petition for consent, period {number}", number=number), decision
-        )
-        yield decision
-        yield Deadline(
-            say("call, period {number}", number=number),
-            day,
-            say("at 100% of the nominal left, plus the coupon"),
-        )
-        yield from disclosure(
-            bond, say("call results disclosed, period {number}", number=number), day
-        )
+        what = say("call decision, period {number}", number=number)
+        petition = say("petition for consent, period {number}", number=number)
+        yield from _with_petition(terms, petition, _decision(bond, what, day, terms.call_notice))
+        what = say("call, period {number}", number=number)
+        yield Deadline(what, day, say("at 100% of the nominal left, plus the coupon"))
+        what = say("call results disclosed, period {number}", number=number)
+        yield from disclosure(bond, what, day)
 
 
 def _unscheduled_call(bond: Bond, day: Day) -> Iterator[Deadline]:
-    decision = _notice(bond, say("regulatory or tax call decision"), day, scheduled=False)
-    yield from _petition(bond.terms, say("petition for consent"), decision)
-    yield decision
+    what = say("regulatory or tax call decision")
+    decision = _decision(bond, what, day, bond.terms.regulatory_call_notice)
+    yield from _with_petition(bond.terms, say("petition for consent"), decision)
     yield from disclosure(bond, say("call results disclosed"), day)
     is_barred = bond.terms.call_bar == "all" or day in (bond.dates[n] for n in _scheduled(bond))
     if is_barred and day < earliest_call(bond):
@@ -110,7 +102,7 @@ def _unscheduled_call(bond: Bond, day: Day) -> Iterator[Deadline]:
         yield warning(day, too_early)
 
 
-def _petition(terms: Terms, what: Message, decision: Deadline) -> Iterator[Deadline]:
+def _with_petition(terms: Terms, what: Message, decision: Deadline) -> Iterator[Deadline]:
     if months := terms.consent_months:
         rule = say_count(
             "the Bank of Russia may take {n} month to consent, and the decision comes after that",
@@ -118,6 +110,7 @@ def _petition(terms: Terms, what: Message, decision: Deadline) -> Iterator[Deadl
             months,
         )
         yield Deadline(what, add_months(decision.day, -months), rule)
+    yield decision
 
 
 def decision_on_next_call(bond: Bond, day: Day) -> Day | None:
@@ -126,17 +119,16 @@ def decision_on_next_call(bond: Bond, day: Day) -> Day | None:
     return call and bond.terms.call_notice.before(call, bond.market.calendar)
 
 
-def _notice(bond: Bond, what: Message, day: Day, *, scheduled: bool) -> Deadline:
-    notice = bond.terms.call_notice if scheduled else bond.terms.regulatory_call_notice
-    make = counted if notice.unit == "working" else Deadline
-    rule = say("at least {time} before {day}", time=notice.length, day=show_day(day))
-    return make(what, notice.before(day, bond.market.calendar), rule)
+def _decision(bond: Bond, what: Message, call: Day, notice: Lag) -> Deadline:
+    rule = say("at least {time} before {day}", time=notice.length, day=show_day(call))
+    return by_notice(notice, what, notice.before(call, bond.market.calendar), rule)
 
 
 def _after_consent(bond: Bond, consent: Day, call: Day | None) -> Iterator[Deadline]:
     bond.require_alive(consent)
     expiry = add_months(consent, _CONSENT_MONTHS)
-    yield _notice(bond, say("last call decision under the consent"), expiry, scheduled=False)
+    what = say("last call decision under the consent")
+    yield _decision(bond, what, expiry, bond.terms.regulatory_call_notice)
     yield Deadline(
         say("consent to a call expires"), expiry, say("3 calendar months after it was received")
     )

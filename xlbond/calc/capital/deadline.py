@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.dates.calendar import marked_if_provisional
+from xlbond.calc.dates.calendar import Lag, marked_if_provisional
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, say
 
@@ -28,9 +28,13 @@ def warning(day: Day, text: Message) -> Deadline:
     return Deadline(status.WARNING, day, text)
 
 
+def by_notice(notice: Lag, what: Message, day: Day, rule: Message) -> Deadline:
+    """Returns a deadline that a notice sets. Only one in working days can move with a decree."""
+    return counted(what, day, rule) if notice.unit == "working" else Deadline(what, day, rule)
+
+
 def disclosure(bond: Bond, what: Message, day: Day) -> Iterator[Deadline]:
     """Yields the deadline for disclosing a fact of that day, if the terms set one."""
     if notice := bond.terms.disclosure_notice:
-        make = counted if notice.unit == "working" else Deadline
         rule = say("at most {time} after {day}", time=notice.length, day=show_day(day))
-        yield make(what, notice.after(day, bond.market.calendar), rule)
+        yield by_notice(notice, what, notice.after(day, bond.market.calendar), rule)

@@ -96,15 +96,11 @@ def _around_reset(reset: Reset) -> Iterator[Deadline]:
     yield counted(say("reset: rate set"), reset.setting_day, before(reset.days))
     if (days := reset.terms.reset_disclosure_days) is not None:
         day = reset.market.calendar.shift(reset.setting_day, days)
-        yield counted(
-            say("reset: rate disclosed"),
-            day,
-            say("on the day that it is set")
-            if not days
-            else say_count(
-                "within {n} working day of setting", "within {n} working days of setting", days
-            ),
+        rule = say_count(
+            "within {n} working day of setting", "within {n} working days of setting", days
         )
+        rule = rule if days else say("on the day that it is set")
+        yield counted(say("reset: rate disclosed"), day, rule)
     yield Deadline(
         say("reset: new rate starts"),
         reset.first_day,
@@ -117,12 +113,10 @@ def _redemption(bond: Bond, kind: str | None) -> Iterator[Deadline]:
         return
     if not bond.terms.called:
         yield Deadline(say("maturity"), bond.last_period_end, say("the end of the last period"))
-    elif has_call(bond.terms):
-        yield Deadline(say("called"), bond.last_period_end, say("the term `called`"))
     else:
-        yield Deadline(
-            say("called"), bond.last_period_end, say("the term `called`: on the holders' demand")
-        )
+        on_demand = say("the term `called`: on the holders' demand")
+        rule = say("the term `called`") if has_call(bond.terms) else on_demand
+        yield Deadline(say("called"), bond.last_period_end, rule)
     paid = bond.market.calendar.roll(bond.last_period_end)
     yield counted(say("nominal paid"), paid, say("that day, or the next working day"))
     if bond.terms.default_days is not None and kind != "default":

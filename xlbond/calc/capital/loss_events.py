@@ -41,6 +41,14 @@ def require_subordinated(terms: Terms) -> None:
         raise invalid(say("a senior bond cannot be written down; check the bond and its `tier`"))
 
 
+def issue_size(terms: Terms) -> int:
+    """Returns the number of bonds over which a write-down is spread."""
+    if not terms.quantity:
+        cause = say("a write-down needs `quantity`, the number of bonds in the issue; add it")
+        raise invalid(cause)
+    return terms.quantity
+
+
 class LossEvents:
     """A bond's events and write-downs, each write-down paired with its event."""
 

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
+from xlbond.calc.capital.loss_events import issue_size
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.nominals.schedule import Loss, written_down
 from xlbond.calc.terms import Writedown
@@ -16,20 +17,15 @@ BEFORE_FUNDING = say("the write-down must come before the rescue's funding start
 
 def owed(bond: Bond, day: Day) -> Kopecks:
     """Returns the whole issue's nominal plus unpaid interest on a day, in kopecks."""
-    if not bond.terms.quantity:
-        raise invalid(
-            say("a write-down needs `quantity`, the number of bonds in the issue; add it")
-        )
+    quantity = issue_size(bond.terms)
     bond.require_alive(day)
     events = (
-        loss_event.event.day
-        for loss_event in bond.loss_events.events
-        if loss_event.event and loss_event.freezes(day)
+        each.event.day for each in bond.loss_events.events if each.event and each.freezes(day)
     )
     since = min(events, default=day)
-    earlier = tuple(loss.loss_event.writedown for loss in bond.nominals.losses if loss.day < day)
+    earlier = tuple(loss.row for loss in bond.nominals.losses if loss.day < day)
     bond = bond.with_terms(event=(), writedown=earlier)
-    return (bond.nominals.on(day) + _unpaid(bond, since, day)) * (bond.terms.quantity or 0)
+    return (bond.nominals.on(day) + _unpaid(bond, since, day)) * quantity
 
 
 def _unpaid(bond: Bond, since: Day, day: Day) -> Kopecks:
@@ -42,11 +38,9 @@ def _unpaid(bond: Bond, since: Day, day: Day) -> Kopecks:
 def _recorded(bond: Bond, amount: Fraction | None, day: Day | None) -> Loss | None:
     """The recorded write-down that is asked about: by its date, or else the latest."""
     for loss in reversed(bond.nominals.losses):
-        row = loss.loss_event.writedown
-        assert row is not None
         if day is None:
             return loss if amount is None else None
-        is_same = not amount or nearest(amount * 100) == nearest(row.amount * 100)
+        is_same = not amount or nearest(amount * 100) == nearest(loss.row.amount * 100)
         if is_same and loss.day == bond.loss_events.takes_effect(day):
             return loss
     return None
@@ -54,12 +48,10 @@ def _recorded(bond: Bond, amount: Fraction | None, day: Day | None) -> Loss | No
 
 def _with_event(bond: Bond, loss: Loss, event: Day | None) -> tuple[Bond, Writedown]:
     """Returns the bond and its recorded write-down, which takes `event` if it has none."""
-    row = loss.loss_event.writedown
-    assert row is not None
-    if not event or loss.loss_event.event:
-        return bond, row
-    others = [other for other in bond.terms.writedown if other is not row]
-    row = row._replace(event=event)
+    if not event or loss.event:
+        return bond, loss.row
+    others = [other for other in bond.terms.writedown if other is not loss.row]
+    row = loss.row._replace(event=event)
     return bond.with_terms(writedown=(*others, row)), row
 
 
@@ -86,9 +78,9 @@ def write_down(
         pending = bond.loss_events.pending
         asked = Writedown(day, amount, event or (pending.day if pending else None))
         bond = bond.with_terms(writedown=(*bond.terms.writedown, asked))
-    loss = next(loss for loss in bond.nominals.losses if loss.loss_event.writedown is asked)
+    loss = next(loss for loss in bond.nominals.losses if loss.row is asked)
     if work is not None:
-        _explain_dates(bond, loss, asked, work)
+        _explain_dates(bond, loss, work)
         _explain_nominal(bond, asked.amount, loss.before, loss.after, work)
         _explain_interest(bond, loss, work)
     return loss.after
@@ -106,8 +98,8 @@ def _undated(bond: Bond, amount: Fraction, work: Working | None) -> Kopecks:
     return after
 
 
-def _explain_dates(bond: Bond, loss: Loss, asked: Writedown, work: Working) -> None:
-    if event := loss.loss_event.event:
+def _explain_dates(bond: Bond, loss: Loss, work: Working) -> None:
+    if event := loss.event:
         work.add(
             say("event"),
             show_day(event.day),
@@ -117,26 +109,24 @@ def _explain_dates(bond: Bond, loss: Loss, asked: Writedown, work: Working) -> N
             work.warn(BEFORE_FUNDING)
     day = bond.market.calendar.roll(loss.day)
     moved: Text = NOTHING
-    if day < asked.day:
+    if day < loss.row.day:
         moved = say("on redemption, which falls inside the payment freeze")
-    elif day > asked.day:
-        moved = say("moved from {day}, a day off", day=show_day(asked.day))
+    elif day > loss.row.day:
+        moved = say("moved from {day}, a day off", day=show_day(loss.row.day))
     work.add(say("write-down date"), show_day(day), moved)
 
 
 def _explain_nominal(
     bond: Bond, amount: Fraction, before: Kopecks, after: Kopecks, work: Working
 ) -> None:
-    quantity = bond.terms.quantity or 0
+    quantity = issue_size(bond.terms)
     total = min(nearest(amount * 100), before * quantity)
     whole = say_count(
         "for the whole issue of {n} bond", "for the whole issue of {n} bonds", quantity
     )
     work.add(say("total written down"), total / 100, whole)
     work.add(say("nominal before"), before / 100, say("per bond"))
-    work.add(
-        say("formula"), NOTHING, say("(nominal × quantity − amount) / quantity, and no less than 0")
-    )
+    work.formula(say("(nominal × quantity − amount) / quantity, and no less than 0"))
     unrounded = show_money(max(before - amount * 100 / quantity, Fraction(0)))
     work.add(say("unrounded"), unrounded, say("rounded half up to a kopeck"))
     work.add(say("nominal ended"), (before - after) / 100, say("per bond"))
@@ -145,8 +135,7 @@ def _explain_nominal(
 
 def _as_of(bond: Bond, losses: tuple[Loss, ...]) -> Bond:
     """The bond as it stood when only these write-downs were known."""
-    rows = [(loss.loss_event.writedown, loss.loss_event.event) for loss in losses]
-    known = tuple(row._replace(event=event and event.day) for row, event in rows if row)
+    known = tuple(loss.row._replace(event=loss.event and loss.event.day) for loss in losses)
     return bond.with_terms(event=(), writedown=known)
 
 
@@ -155,7 +144,7 @@ def _frozen_since(without: Bond, with_it: Bond, loss: Loss) -> Day:
     own = with_it.loss_events.events[-1]
     earlier = without.loss_events.recorded()
     joined = [event.day for event in earlier if with_it.loss_events.freeze_over(event.day) == own]
-    return min([loss.loss_event.event.day if loss.loss_event.event else loss.day, *joined])
+    return min([loss.event.day if loss.event else loss.day, *joined])
 
 
 def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
@@ -164,8 +153,8 @@ def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
     since = _frozen_since(without, with_it, loss)
     try:
         before, after = (_unpaid(each, since, loss.day) for each in (without, with_it))
-        if loss.loss_event.event:
-            total = owed(without, loss.loss_event.event.day)
+        if loss.event:
+            total = owed(without, loss.event.day)
             work.add(
                 say("owed at the event"), total / 100, say("for the whole issue, with interest")
             )
@@ -185,18 +174,17 @@ def _explain_interest(bond: Bond, loss: Loss, work: Working) -> None:
 
 
 def _explain_frozen(without: Bond, with_it: Bond, since: Day, day: Day, work: Working) -> None:
-    for period in with_it.periods():
-        if since <= period.end < day:
-            whole, left = (each.coupon(period.number) for each in (without, with_it))
-            is_cancelled = with_it.terms.frozen_coupon == "cancelled"
-            work.add(
-                say("coupon {number}", number=period.number),
-                status.CANCELLED if is_cancelled else status.DEFERRED,
-                say(
-                    "due in the freeze: {left} is left of {whole}",
-                    left=show_money(left),
-                    whole=show_money(whole),
-                ),
-            )
-            if not is_cancelled:
-                work.rely_on(Interpretation.DEFERRED_COUPON)
+    for period in with_it.periods_ending(since - 1, day - 1):
+        whole, left = (each.coupon(period.number) for each in (without, with_it))
+        is_cancelled = with_it.terms.frozen_coupon == "cancelled"
+        work.add(
+            say("coupon {number}", number=period.number),
+            status.CANCELLED if is_cancelled else status.DEFERRED,
+            say(
+                "due in the freeze: {left} is left of {whole}",
+                left=show_money(left),
+                whole=show_money(whole),
+            ),
+        )
+        if not is_cancelled:
+            work.rely_on(Interpretation.DEFERRED_COUPON)

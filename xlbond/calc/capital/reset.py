@@ -12,7 +12,6 @@ from xlbond.calc.terms import Terms, value_for
 from xlbond.calc.units import ONE, Day, Rate, nearest, show_day, show_rate
 from xlbond.calc.working import Interpretation, Working
 from xlbond.locale import (
-    NOTHING,
     Message,
     Plain,
     Text,
@@ -177,9 +176,9 @@ class Reset:
         work.add(say("spread"), show_share(spread), source)
         if self.on_curve or found is None:
             formula = Plain("R + t") if self.on_curve else say("key rate + t")
-            work.add(say("formula"), NOTHING, formula)
+            work.formula(formula)
             return r + spread
-        work.add(say("formula"), NOTHING, Plain("2 × (√(1 + R + t) − 1)"))
+        work.formula(Plain("2 × (√(1 + R + t) − 1)"))
         work.rely_on(Interpretation.M_IS_T)
         return semiannual(r + spread)
 

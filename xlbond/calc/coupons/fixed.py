@@ -4,7 +4,7 @@ from xlbond.calc.coupons.rule import Rule
 from xlbond.calc.dates.day_counts import DayCount
 from xlbond.calc.units import ONE, Day, Exact, Kopecks, Rate, show_money, show_rate
 from xlbond.calc.working import Working
-from xlbond.locale import NOTHING, Text, say
+from xlbond.locale import Text, say
 
 _FIXED = say("fixed")
 
@@ -35,7 +35,7 @@ class Fixed(Rule):
             rate=show_rate(self.rate),
             share=self.day_count.shown(start, end),
         )
-        work.add(say("formula"), NOTHING, formula)
+        work.formula(formula)
 
     def projected(self, start: Day, end: Day) -> bool:
         """Tells whether the rate came from a forecast."""

@@ -11,7 +11,7 @@ from xlbond.calc.indices.series import INDEX_NAMES, Series
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, Rate, show_rate
 from xlbond.calc.working import Working
-from xlbond.locale import NOTHING, Message, say, term_name
+from xlbond.locale import Message, say, term_name
 
 
 class Floating(Rule):
@@ -30,7 +30,7 @@ class Floating(Rule):
         return self.lag.before(day, self.series.calendar)
 
     def _introduce(self, formula: Message, work: Working) -> None:
-        work.add(say("formula"), NOTHING, formula)
+        work.formula(formula)
         work.add(
             say("index"),
             INDEX_NAMES[self.series.index],

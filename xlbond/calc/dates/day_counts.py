@@ -29,7 +29,8 @@ class DayCount:
 
     def share(self, start: Day, end: Day) -> Exact:
         """Returns the share of a year from a period's start to a day in it, as a ratio."""
-        raise NotImplementedError
+        assert self.year is not None, "a count with no fixed year defines its own share"
+        return end - start, self.year
 
     def shown(self, start: Day, end: Day) -> str:
         """Returns the share as the working writes it, such as "91 / 365"."""
@@ -45,19 +46,11 @@ class Actual365(DayCount):
 
     counts_each_day, year = True, 365
 
-    def share(self, start: Day, end: Day) -> Exact:
-        """Returns days / 365."""
-        return end - start, 365
-
 
 class Actual360(DayCount):
     """Days over 360."""
 
     counts_each_day, year = True, 360
-
-    def share(self, start: Day, end: Day) -> Exact:
-        """Returns days / 360."""
-        return end - start, 360
 
 
 class Thirty360(DayCount):

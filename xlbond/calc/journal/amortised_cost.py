@@ -10,9 +10,9 @@ from xlbond.calc.payments import traded_nominal
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money, show_number
 from xlbond.calc.valuation.horizons import To, doubts_of_horizon, horizon_of
-from xlbond.calc.valuation.yields import Flows
+from xlbond.calc.valuation.yields import Flows, show_worth, show_yield
 from xlbond.calc.working import Working
-from xlbond.locale import Message, Numeral, Plain, argument_name, say, say_count
+from xlbond.locale import Message, Plain, argument_name, say
 
 
 def _as_bought(bond: Bond, day: Day) -> Bond:
@@ -162,16 +162,9 @@ class AmortisedCost:
     def _explain_effective_rate(self, rate: float, day: Day, work: Working) -> None:
         formula = say("Σ later flow / (1 + effective rate)^(days / 365)")
         work.add(say("method"), say("effective interest"), formula)
-        shown = Numeral(show_number(Fraction(rate) * 100, 2, 6) + "%")
-        work.add(say("effective rate"), shown, say("the yield at that cost"))
+        work.add(say("effective rate"), show_yield(rate), say("the yield at that cost"))
         for due, amount, worth in self._later_flows(day):
-            detail = say_count(
-                "in {n} day; worth {worth}",
-                "in {n} days; worth {worth}",
-                due - day,
-                worth=Numeral(f"{worth / 100:.4f}"),
-            )
-            work.add(show_day(due), amount / 100, detail)
+            work.add(show_day(due), amount / 100, show_worth(due - day, worth / 100))
         if self._method.expected is not self._bond:
             why = say(
                 "the flows are those expected at the purchase; their premium or discount is "

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xlbond.calc import doubts
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import or_raise
 from xlbond.calc.indices.currency import Currency
 from xlbond.calc.journal.amortised_cost import AmortisedCost
 from xlbond.calc.journal.trades import Trade, Trades
@@ -29,14 +29,6 @@ def total(amounts: Iterable[Dated]) -> Kopecks:
     return sum(each.amount for each in amounts)
 
 
-def _price_and_fees(trade: Trade) -> tuple[Fraction, Kopecks]:
-    if isinstance(trade.price, BondError):
-        raise trade.price.with_traceback(None)
-    if isinstance(trade.fees, BondError):
-        raise trade.fees.with_traceback(None)
-    return trade.price, trade.fees
-
-
 class _Lot:
     """What is left of one purchase. One that was sold before the span is never valued."""
 
@@ -45,7 +37,7 @@ class _Lot:
 
     @cached_property
     def cost(self) -> AmortisedCost:
-        price, fees = _price_and_fees(self.purchase)
+        price, fees = or_raise(self.purchase.price), or_raise(self.purchase.fees)
         per_bond = Fraction(fees, self.purchase.quantity)
         return AmortisedCost(self._bond, self.purchase.day, price, per_bond, "nearest")
 
@@ -108,7 +100,7 @@ class BookValue:
         return Dated(day, self._valued(((lot, lot.left) for lot in held), day))
 
     def _settle(self, trade: Trade) -> None:
-        price, fees = _price_and_fees(trade)
+        price, fees = or_raise(trade.price), or_raise(trade.fees)
         amount = settlement(self._bond, trade.day, price, abs(trade.quantity))
         self.doubts += doubts.of_accrued(self._bond, trade.day)
         sold = self._post(trade)

@@ -10,7 +10,6 @@ from xlbond.calc.bond import Bond, Period
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, show_day
-from xlbond.calc.valuation.income import periods_ending
 from xlbond.locale import say
 
 _DAYS_TO_SETTLE = 14  # the most, with the New Year's holidays
@@ -68,14 +67,12 @@ class Trades:
 
     def periods_paid(self, bond: Bond, first: Day, last: Day) -> list[tuple[Period, int]]:
         """Returns the periods that end in (first, last] and pay these bonds, with how many."""
-        periods = periods_ending(bond, first, last)
+        periods = bond.periods_ending(first, last)
         return [(period, held) for period in periods if (held := self.entitled_to(period))]
 
     def outstanding_on(self, bond: Bond, day: Day) -> int:
         """Returns the bonds held on a day. None is, once the bond is redeemed or written off."""
-        nominals = bond.nominals
-        is_gone = bond.is_redeemed_by(day) or (not nominals.left[-1] and day >= nominals.days[-1])
-        return 0 if is_gone or day < bond.start else self.held_on(day)
+        return 0 if bond.is_gone_by(day) or day < bond.start else self.held_on(day)
 
 
 def require_traded(bond: Bond, day: Day) -> None:

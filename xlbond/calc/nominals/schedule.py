@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc.capital.loss_events import LossEvent, LossEvents, require_subordinated
+from xlbond.calc.capital.loss_events import LossEvent, LossEvents, issue_size, require_subordinated
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.status import Doubt
-from xlbond.calc.terms import PerBond, Terms
+from xlbond.calc.terms import Event, PerBond, Terms, Writedown
 from xlbond.calc.units import LAST_DAY, ONE, Day, Kopecks, half_up, nearest, show_day, show_money
 from xlbond.calc.working import Interpretation, Working
 from xlbond.locale import say, term_name
@@ -18,7 +18,8 @@ from xlbond.locale import say, term_name
 class Loss(NamedTuple):
     """A write-down as it took effect."""
 
-    loss_event: LossEvent
+    row: Writedown
+    event: Event | None
     day: Day
     before: Kopecks
     after: Kopecks
@@ -113,7 +114,7 @@ class NominalSchedule:
             if isinstance(change, LossEvent):
                 assert change.writedown is not None
                 after = written_down(terms, left, change.writedown.amount)
-                losses.append(Loss(change, day, left, after))
+                losses.append(Loss(change.writedown, change.event, day, left, after))
             else:
                 after = max(left - change, 0)
                 self.repaid[day] = left - after
@@ -141,17 +142,14 @@ def written_down(terms: Terms, nominal: Kopecks, amount: Fraction) -> Kopecks:
     It is nominal − amount / quantity, half up to a kopeck, and no less than 0.
     """
     require_subordinated(terms)
-    if not terms.quantity:
-        raise invalid(
-            say("a write-down needs `quantity`, the number of bonds in the issue; add it")
-        )
+    quantity = issue_size(terms)
     if isinstance(amount, PerBond) and terms.currency != ROUBLE:
         cause = say(
             "an amount is marked as roubles, and the bond is in {currency}; correct one of them",
             currency=terms.currency,
         )
         raise invalid(cause)
-    return max(nearest(nominal - amount * 100 / terms.quantity), 0)
+    return max(nearest(nominal - amount * 100 / quantity), 0)
 
 
 def _amortizations(terms: Terms, dates: Sequence[Day]) -> dict[Day, Kopecks]:
@@ -176,9 +174,8 @@ def _amortizations(terms: Terms, dates: Sequence[Day]) -> dict[Day, Kopecks]:
             )
         amounts[day] = amount
     # Shares are rounded one by one, so together they may pass the nominal by a few kopecks.
-    rounded = (
-        amounts if terms.nominal % 1 else shares
-    )  # as are all, of a nominal that splits a cent
+    # So are all the amounts of a nominal that splits a cent.
+    rounded = amounts if terms.nominal % 1 else shares
     if sum(amounts.values()) > terms.nominal + len(rounded) // 2:
         raise invalid(
             say(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.dates.calendar import Calendar
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import BondError, or_raise
 from xlbond.calc.indices.currency import Currency
 from xlbond.calc.journal.trades import Trades
 from xlbond.calc.payments import pay_day, payment
@@ -27,9 +27,7 @@ class Held(NamedTuple):
     books: Sequence[Trades] | BondError
 
     def entitled_to(self, period: Period) -> int:
-        if isinstance(self.books, BondError):
-            raise self.books.with_traceback(None)
-        return sum(trades.entitled_to(period) for trades in self.books)
+        return sum(trades.entitled_to(period) for trades in or_raise(self.books))
 
 
 def _reversals(lines: Sequence[Line]) -> dict[int, int]:
@@ -194,10 +192,8 @@ def reconcile(
             by_bond[line.bond][index] = line
     absent: list[Finding] = []
     for bond in dict.fromkeys([*by_bond, *holdings]):
-        own, reconciler = (
-            by_bond[bond],
-            _Reconciler(bond, holdings.get(bond), calendar, currency_of),
-        )
+        own = by_bond[bond]
+        reconciler = _Reconciler(bond, holdings.get(bond), calendar, currency_of)
         standing = {index: line for index, line in own.items() if index not in pairs}
         taken_back = sorted(line.day for n, line in own.items() if n in pairs and line.amount > 0)
         found |= reconciler.check(standing, taken_back)

@@ -1,15 +1,14 @@
 """Interest earned between two dates."""
 
-from bisect import bisect_right
 from typing import NamedTuple
 
 from xlbond.calc import doubts
-from xlbond.calc.bond import Bond, Period
+from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import require_in_order
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, show_day
 from xlbond.calc.working import Working
-from xlbond.locale import NOTHING, say
+from xlbond.locale import say
 
 
 class Income(NamedTuple):
@@ -38,29 +37,16 @@ def carried_interest(bond: Bond, day: Day, found: list[Doubt]) -> Kopecks:
     return accrued
 
 
-def periods_ending(bond: Bond, first: Day, last: Day) -> list[Period]:
-    """Returns the periods that end in (first, last]."""
-    numbers = range(
-        max(bisect_right(bond.dates, first), 1),
-        min(bisect_right(bond.dates, last), bond.period_count) + 1,
-    )
-    return [period for period in map(bond.period, numbers) if first < period.end <= last]
-
-
 def income(bond: Bond, first: Day, last: Day, work: Working | None = None) -> Income:
     """Returns one bond's income over the days in (first, last]. Outside its life that is 0."""
     require_in_order(first, last)
     found: list[Doubt] = []
     opening, closing = carried_interest(bond, first, found), carried_interest(bond, last, found)
-    periods = periods_ending(bond, first, last)
+    periods = bond.periods_ending(first, last)
     coupons = [bond.coupon(period.number) for period in periods]
     found += (doubt for period in periods for doubt in doubts.of_coupon(bond, period))
     if work is not None:
-        work.add(
-            say("formula"),
-            NOTHING,
-            say("closing НКД − opening НКД + coupons of periods that end between"),
-        )
+        work.formula(say("closing НКД − opening НКД + coupons of periods that end between"))
         work.add(say("opening НКД"), opening / 100, show_day(first))
         for period, coupon in zip(periods, coupons, strict=True):
             work.add(

@@ -36,8 +36,7 @@ def life(bond: Bond, day: Day) -> Message:
     may_be_lost = schedule.losses or schedule.loss_events.pending
     if may_be_lost and not schedule.on(min(day, bond.last_period_end)):
         return status.BOND_WRITTEN_OFF
-    is_repaid = not schedule.left[-1] and day >= schedule.days[-1]
-    return status.REDEEMED if bond.is_redeemed_by(day) or is_repaid else status.OUTSTANDING
+    return status.REDEEMED if bond.is_gone_by(day) else status.OUTSTANDING
 
 
 def kind_of(bond: Bond) -> Message:

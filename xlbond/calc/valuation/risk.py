@@ -63,7 +63,7 @@ def current_yield(bond: Bond, day: Day, price: Fraction, work: Working | None) -
         work.add(
             say("rate"), show_rate(nearest(rate)), say("period {number}", number=period.number)
         )
-        work.add(say("formula"), NOTHING, say("the current rate × 100 / price"))
+        work.formula(say("the current rate × 100 / price"))
         work.doubt(*doubts.of_coupon(bond, period))
     return float(rate * 100 / price / ONE)
 
@@ -93,7 +93,7 @@ def risk(bond: Bond, day: Day, price: Fraction, name: str, to: To, work: Working
             detail = say("DV01 is money, so it takes this cost")
             work.add(say("cost on the indexed nominal"), held.money_cost(price) / 100, detail)
             work.doubt(*doubts.of_nominal(bond, day))
-        work.add(say("formula"), NOTHING, measure.formula)
+        work.formula(measure.formula)
         if bond.terms.index and measure.is_sensitivity:
             work.warn(
                 say(

@@ -20,6 +20,11 @@ def _shown(rate: float) -> Numeral:
     return show_rate(nearest(Fraction(round(rate, 8)) * ONE))
 
 
+def _note_curve(years: float, rate: float, work: Working) -> None:
+    term = say("at {years} years", years=Numeral(f"{years:.4f}"))
+    work.add(say("curve yield"), _shown(rate), term)
+
+
 def _root(value: Callable[[float], float], cost: float, least: float) -> float:
     """The spread, above `least`, at which a falling value meets the cost."""
     low, high = least + 1e-9, 1e6
@@ -58,12 +63,8 @@ def g_spread(
     """Returns the effective yield less the curve's yield at the duration, as a fraction."""
     years = held.duration(price, work) / 365
     if work is not None:
-        work.add(
-            say("curve yield"),
-            _shown(curve(years)),
-            say("at {years} years", years=Numeral(f"{years:.4f}")),
-        )
-        work.add(say("formula"), NOTHING, say("the effective yield − the curve at the duration"))
+        _note_curve(years, curve(years), work)
+        work.formula(say("the effective yield − the curve at the duration"))
     return held.effective_yield(price) - curve(years)
 
 
@@ -75,12 +76,8 @@ def z_spread(
     if work is not None:
         held.effective_yield(price, work)
         for years, _, rate in rows:
-            work.add(
-                say("curve yield"),
-                _shown(rate),
-                say("at {years} years", years=Numeral(f"{years:.4f}")),
-            )
-        work.add(say("formula"), NOTHING, say("cost = Σ flow / (1 + curve + spread)^(days / 365)"))
+            _note_curve(years, rate, work)
+        work.formula(say("cost = Σ flow / (1 + curve + spread)^(days / 365)"))
 
     def value(spread: float) -> float:
         return float(sum(flow * (1 + rate + spread) ** -years for years, flow, rate in rows))
@@ -111,11 +108,7 @@ def margin(bond: Bond, held: Flows, price: Fraction, work: Working | None) -> fl
         held.effective_yield(price, work)
         for end, (index, _, _) in zip(ends, steps, strict=True):
             work.add(say("index"), _shown(index), say("to {day}", day=show_day(end)))
-        work.add(
-            say("formula"),
-            NOTHING,
-            say("each period discounts by 1 + (index + margin) × days / 365"),
-        )
+        work.formula(say("each period discounts by 1 + (index + margin) × days / 365"))
 
     def value(spread: float) -> float:
         worth = 0.0

@@ -1,6 +1,5 @@
 """Yield, price and duration as Moscow Exchange publishes them."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -17,7 +16,7 @@ from xlbond.calc.terms import BarePrice, PerBond
 from xlbond.calc.units import ONE, Day, Rate, nearest, round_rate, show_day, show_number, show_rate
 from xlbond.calc.valuation.horizons import To, doubts_of_horizon, horizon_of
 from xlbond.calc.working import Working
-from xlbond.locale import NOTHING, Numeral, Plain, argument_name, say, say_count
+from xlbond.locale import NOTHING, Message, Numeral, Plain, argument_name, say, say_count
 
 REAL = say(
     "the figures are real, that is over inflation: those of the same bond on a constant nominal, "
@@ -25,6 +24,17 @@ REAL = say(
 )
 _FIRST_GUESS = 0.14
 _NO_ANSWER = say("no yield gives this price; check the price, which is per 100 of the nominal")
+
+
+def show_yield(rate: float) -> Numeral:
+    """Returns a fraction of one in per cent, to six decimals."""
+    return Numeral(show_number(Fraction(rate) * 100, 2, 6) + "%")
+
+
+def show_worth(days: int, worth: float) -> Message:
+    """Returns how far off a flow is, and what it is worth now."""
+    shown = Numeral(f"{worth:.4f}")
+    return say_count("in {n} day; worth {worth}", "in {n} days; worth {worth}", days, worth=shown)
 
 
 class _ClosingAccrued(NamedTuple):
@@ -58,16 +68,6 @@ def _accrued_at_horizon(
     return _ClosingAccrued(amount, last_rate=nearest(rate))
 
 
-def _periods_until(bond: Bond, day: Day, horizon: Day) -> list[Period]:
-    """Returns the periods that end in (day, horizon]."""
-    last = (
-        bond.period_count
-        if horizon == bond.last_period_end
-        else bisect_right(bond.dates, horizon) - 1
-    )
-    return list(map(bond.period, range(bisect_right(bond.dates, day), last + 1)))
-
-
 def _scheduled(bond: Bond, periods: list[Period], coupons: Sequence[float]) -> dict[Day, float]:
     """Returns the coupons and repayments of these periods in kopecks, by the day they are due."""
     amounts: dict[Day, float] = defaultdict(int)
@@ -89,7 +89,7 @@ class Flows:
         self.horizon = horizon = horizon_of(bond, day, to)
         if bond.loss_events.pending and bond.loss_events.pending.day <= horizon:
             raise bond.loss_events.withheld()
-        periods = _periods_until(bond, day, horizon)
+        periods = bond.periods_ending(day, horizon)
         self._bond, self._periods = bond, periods
         amounts = _scheduled(bond, periods, self._coupons(bond, periods))
         offers = dict(bond.terms.offer) if to != "call" else {}
@@ -231,30 +231,17 @@ class Flows:
             yield from doubts.of_accrued(bond, self.horizon)
 
     def _explain(self, force: float, work: Working) -> None:
-        work.add(
-            say("formula"),
-            NOTHING,
-            say("nominal × price / 100 + НКД = Σ flow / (1 + yield)^(days / 365)"),
-        )
+        work.formula(say("nominal × price / 100 + НКД = Σ flow / (1 + yield)^(days / 365)"))
         work.add(say("held to"), show_day(self.horizon))
         if amount := self.closing_accrued.amount:
             work.add(say("НКД on that day"), amount / 100, say("it is part of the last payment"))
         work.add(say("nominal"), self.nominal / 100)
         work.add(Plain("НКД"), self.accrued / 100)
-        work.add(self._YIELD, Numeral(show_number(Fraction(expm1(force)) * 100, 2, 6) + "%"))
+        work.add(self._YIELD, show_yield(expm1(force)))
         for years, amount in self.flows:
             days = round(years * 365)
             worth = amount / 100 * exp(-force * years)
-            work.add(
-                show_day(self.day + days),
-                amount / 100,
-                say_count(
-                    "in {n} day; worth {worth}",
-                    "in {n} days; worth {worth}",
-                    days,
-                    worth=Numeral(f"{worth:.4f}"),
-                ),
-            )
+            work.add(show_day(self.day + days), amount / 100, show_worth(days, worth))
         work.doubt(*self.doubts())
 
 

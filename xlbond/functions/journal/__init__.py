@@ -11,7 +11,7 @@ from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.journal import tables
 from xlbond.functions.journal.traded import TRADES, Traded, bonds_on, traded
-from xlbond.functions.ranges import BLANK
+from xlbond.functions.results import BLANK
 from xlbond.locale import say
 from xlbond.reading.journal.journal import Journal
 from xlbond.reading.values import value_types

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import BondError, or_raise
 from xlbond.calc.journal.book_value import BookValue, total
 from xlbond.calc.journal.movements import movements
 from xlbond.calc.journal.trades import Trades
@@ -14,8 +14,7 @@ from xlbond.calc.units import Day, Kopecks
 from xlbond.functions import headings as h
 from xlbond.functions.call import Call
 from xlbond.functions.journal.traded import Traded, bonds_on
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import roubles
+from xlbond.functions.results import BLANK, added, amount_cell
 from xlbond.locale import Message, Text, listed, say
 from xlbond.reading.values.cells import Cell
 from xlbond.reading.values.text import fold
@@ -70,21 +69,14 @@ class Layout(NamedTuple):
         if said[_MOST_REMARKS:]:
             said[_MOST_REMARKS:] = [say("and {count} more", count=len(said) - _MOST_REMARKS)]
         try:
-            for each in (bond, trades):
-                if isinstance(each, BondError):
-                    raise each.with_traceback(None)
-            assert isinstance(bond, Bond)
-            assert isinstance(trades, Trades)
+            bond, trades = or_raise(bond), or_raise(trades)
             return Row(name, book, currency, self.compute(call, bond, trades, first, last), said)
         except BondError as error:
             return Row(name, book, currency, Figures([error] * len(self.amounts)))
 
     def cells(self, row: Row, said: Text) -> list[Cell]:
-        counts: list[Cell] = [*map(float, row.figures.counts)]
-        counts = counts or [BLANK] * len(self.counts)
-        amounts = [
-            each if isinstance(each, BondError) else roubles(each) for each in row.figures.amounts
-        ]
+        counts: list[Cell] = [*map(float, row.figures.counts)] or [BLANK] * len(self.counts)
+        amounts = map(amount_cell, row.figures.amounts)
         return [row.name, row.book, row.currency, *counts, *amounts, said]
 
 
@@ -142,9 +134,5 @@ def groups(rows: Sequence[Row]) -> dict[tuple[str, str], list[Row]]:
 
 def added_up(rows: Sequence[Row], width: int) -> Figures:
     """Returns the sum of each column. One error spoils it."""
-    sums: list[Figure] = []
-    for column in range(width):
-        figures = [row.figures.amounts[column] for row in rows]
-        error = next((each for each in figures if isinstance(each, BondError)), None)
-        sums.append(error or sum(each for each in figures if isinstance(each, int)))
+    sums = [added([row.figures.amounts[column] for row in rows]) for column in range(width)]
     return Figures(sums, [doubt for row in rows for doubt in row.figures.doubts])

@@ -10,9 +10,8 @@ from xlbond.calc.valuation.position import next_events
 from xlbond.functions import headings as h
 from xlbond.functions.call import Call
 from xlbond.functions.overview.payments import paid_by
-from xlbond.functions.positions import NO_YIELD, Position, cause_of, money
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import wrapped
+from xlbond.functions.positions import NO_YIELD, Position, cause_of
+from xlbond.functions.results import BLANK, amount_cell, wrapped
 from xlbond.locale import Text, listed, say, say_count
 from xlbond.reading.values.cells import Cell, Rows
 
@@ -23,7 +22,7 @@ _WIDTH = 160  # letters; longer text continues on the next row, so that a page n
 def events(positions: Sequence[Position], day: Day) -> Rows:
     """Returns the offers, calls and maturities of the next 90 days, with today's nominal held."""
     rows: list[list[Cell]] = [
-        [date.fromordinal(when), event, money(position.nominal_held), position.holding.name]
+        [date.fromordinal(when), event, amount_cell(position.nominal_held), position.holding.name]
         for position in positions
         if position.bond and position.held != 0
         for when, event in next_events(position.bond, day)

@@ -19,7 +19,7 @@ from xlbond.functions.journal.tables import Layout, Row
 from xlbond.functions.journal.traded import Traded, traded
 from xlbond.functions.months import require_unchanged
 from xlbond.functions.overview.coverage import DOUBTFUL, covers, in_doubt
-from xlbond.functions.ranges import BLANK
+from xlbond.functions.results import BLANK, without_errors
 from xlbond.locale import Text, listed, say
 from xlbond.reading.journal.journal import Journal
 from xlbond.reading.values.cells import Cell, Rows
@@ -30,18 +30,15 @@ _NO_PURCHASE = unknown(
 )
 
 
-def _with_doubts(row: Row, doubts: Sequence[Doubt]) -> Row:
-    return row._replace(figures=row.figures._replace(doubts=[*doubts, *row.figures.doubts]))
-
-
-def _firm_row(call: Call, layout: Layout, each: Traded, first: Day, last: Day) -> Row:
-    """Returns a row that rests on no forecast, since accounts are never projected."""
+def _firm_row(
+    call: Call, layout: Layout, each: Traded, first: Day, last: Day, doubts: Sequence[Doubt]
+) -> Row:
+    """Returns a row with these doubts and no forecast, since accounts are never projected."""
     row = layout.row(call, each, first, last)
-    if isinstance(each.bond, Bond) and any(
-        d.status is status.PROJECTED for d in row.figures.doubts
-    ):
-        return layout.row(call, each._replace(bond=each.bond.without_forecast), first, last)
-    return row
+    is_projected = any(doubt.status is status.PROJECTED for doubt in row.figures.doubts)
+    if isinstance(each.bond, Bond) and is_projected:
+        row = layout.row(call, each._replace(bond=each.bond.without_forecast), first, last)
+    return row._replace(figures=row.figures._replace(doubts=[*doubts, *row.figures.doubts]))
 
 
 def _unchanged(call: Call, layout: Layout, holding: Holding, first: Day, last: Day) -> Row:
@@ -56,7 +53,7 @@ def _unchanged(call: Call, layout: Layout, holding: Holding, first: Day, last: D
         except BondError as error:
             trades = error
     each = Traded("", holding.name, holding.book, bond, trades)
-    return _with_doubts(_firm_row(call, layout, each, first, last), doubts)
+    return _firm_row(call, layout, each, first, last, doubts)
 
 
 def _in_register(holdings: Sequence[Holding], named: Named) -> Counter[Bond]:
@@ -69,13 +66,13 @@ def _in_register(holdings: Sequence[Holding], named: Named) -> Counter[Bond]:
 
 def _doubts_of_register(
     in_journal: Sequence[Traded], registered: Counter[Bond], last: Day
-) -> dict[Bond, Doubt]:
+) -> dict[Bond | BondError, list[Doubt]]:
     """A journal that never comes to the register's holding has probably lost its opening one."""
     books: dict[Bond, list[Trades]] = {}
     for each in in_journal:
         if isinstance(each.bond, Bond) and isinstance(each.trades, Trades):
             books.setdefault(each.bond, []).append(each.trades)
-    found = {}
+    found: dict[Bond | BondError, list[Doubt]] = {}
     for bond, own in books.items():
         days = [last, *(trade.day for trades in own for trade in trades.between(last, LAST_DAY))]
         held = (sum(trades.held_on(day) for trades in own) for day in days)
@@ -86,7 +83,7 @@ def _doubts_of_register(
                 registered=registered[bond],
                 held=sum(trades.held_on(last) for trades in own),
             )
-            found[bond] = Doubt(status.ASSUMED, why)
+            found[bond] = [Doubt(status.ASSUMED, why)]
     return found
 
 
@@ -100,7 +97,10 @@ def _rows(
         named = Named(call, (each.bond for each in holdings if isinstance(each.bond, Bond)))
         in_journal = traded(call, journal, named)
         doubts = _doubts_of_register(in_journal, _in_register(holdings, named), last)
-        yield from _of_journal(call, layout, in_journal, doubts, first, last)
+        for each in in_journal:
+            own = doubts.get(each.bond, [])
+            if own or tables.is_in_span(each, first, last):
+                yield _firm_row(call, layout, each, first, last, own)
         known = {key for each in in_journal for key in (each.bond, each.code) if key}
         holdings = [each for each in holdings if _key(each, named) not in known]
     yield from (_unchanged(call, layout, holding, first, last) for holding in holdings)
@@ -108,20 +108,6 @@ def _rows(
 
 def _key(holding: Holding, named: Named) -> Bond | str:
     return named.one(holding.bond) if isinstance(holding.bond, Bond) else holding.isin
-
-
-def _of_journal(
-    call: Call,
-    layout: Layout,
-    in_journal: Sequence[Traded],
-    doubts: dict[Bond, Doubt],
-    first: Day,
-    last: Day,
-) -> Iterator[Row]:
-    for each in in_journal:
-        own = [doubts[each.bond]] if isinstance(each.bond, Bond) and each.bond in doubts else []
-        if own or tables.is_in_span(each, first, last):
-            yield _with_doubts(_firm_row(call, layout, each, first, last), own)
 
 
 def _total(layout: Layout, name: Text, book: str, currency: str, rows: list[Row]) -> list[Cell]:
@@ -167,5 +153,4 @@ def month_end(
         return [layout.headings]
     rows = list(_rows(call, layout, portfolio, journal, first, last))
     cells = (layout.cells(row, row.status) for row in _with_few_unbought(rows))
-    blanked = ([BLANK if isinstance(cell, BondError) else cell for cell in row] for row in cells)
-    return [layout.headings, *_totals(layout, rows), *blanked]
+    return [layout.headings, *_totals(layout, rows), *map(without_errors, cells)]

@@ -17,8 +17,7 @@ from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.months import months_from
 from xlbond.functions.overview.coverage import DOUBTFUL, covers, in_doubt
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import roubles
+from xlbond.functions.results import roubles, without_errors
 from xlbond.functions.schedules import BOND_CASHFLOWS, paid_on_holding
 from xlbond.locale import Message, say
 from xlbond.reading.values.cells import Cell, Rows
@@ -58,13 +57,9 @@ def _with_gaps(bond: Bond, payments: list[Payment]) -> Paid:
     return Paid([paid for paid in payments if paid.pay_day], gaps)
 
 
-def _without_errors(row: Sequence[Cell]) -> list[Cell]:
-    return [BLANK if isinstance(cell, BondError) else cell for cell in row]
-
-
 def payments(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """Returns BOND_CASHFLOWS' table, with a blank in place of each error."""
-    return list(map(_without_errors, BOND_CASHFLOWS.compute(call, portfolio, first, last)))
+    return list(map(without_errors, BOND_CASHFLOWS.compute(call, portfolio, first, last)))
 
 
 @lru_cache(maxsize=1024)

@@ -9,8 +9,7 @@ from xlbond.calc.valuation.position import kind_of
 from xlbond.functions import headings as h
 from xlbond.functions.overview.coverage import DOUBTFUL, covers, in_doubt
 from xlbond.functions.positions import Position
-from xlbond.functions.ranges import BLANK
-from xlbond.functions.results import roubles
+from xlbond.functions.results import BLANK, roubles
 from xlbond.locale import Message, Plain, Text, say
 from xlbond.reading.values.cells import Cell, Rows
 
