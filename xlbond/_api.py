@@ -35,9 +35,8 @@ def _term_rows(label: Any, value: Any) -> list[list[Cell]]:
         raise unknown_label(label)
     is_several = term.repeats and isinstance(cells, list)
     rows = [row if is_range(row) else [row] for row in (cells if is_several else [cells])]
-    width = len(
-        term.value_types
-    )  # a sheet takes further values for comments, and a key for a value
+    # A sheet would take further values for comments, and a key for a value.
+    width = len(term.value_types)
     if max(map(len, rows), default=0) > width or (hasattr(value, "items") and width != 2):
         raise invalid(say("the values do not fit; give a tuple, or a list of tuples"), term.name)
     return [[label, *row] for row in rows]

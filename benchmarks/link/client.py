@@ -21,7 +21,7 @@ import pythoncom
 
 from tests.support.vba import Excel
 
-_STARTS, _ROUNDS = 5, 21
+_STARTS, _ROUNDS = 9, 21
 _NKD = ["BOND_NKD", False, "RU000A109VL8", 46078.0]
 
 

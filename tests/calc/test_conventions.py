@@ -247,7 +247,7 @@ def test_ofz_in_shows_its_indices_and_knows_no_more_than_its_levels():
         "result": 2.44,
     }
     assert wanted.items() <= working.items()
-    with fails(NA, "12.2025", "cpi_level"):
+    with fails(NA, "12.2025", "CPI", "press Rates from a file"):
         BOND_NKD(OFZ_IN, "02.03.2026", LEVELS)
     last = records(BOND_SCHEDULE(OFZ_IN, LEVELS))[-1]
     assert (last["nominal"], last["rate"], last["principal"], last["status"][:7]) == (

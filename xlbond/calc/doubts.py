@@ -17,12 +17,7 @@ from xlbond.calc.terms import (
     Unaccrued,
     value_for,
 )
-from xlbond.calc.units import (
-    Day,
-    Kopecks,
-    show_day,
-    show_money,
-)
+from xlbond.calc.units import Day, Kopecks, show_day, show_money
 from xlbond.locale import Message, say, say_count
 
 if TYPE_CHECKING:

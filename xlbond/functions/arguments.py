@@ -61,6 +61,11 @@ def table_argument(
     return Argument(name, help, lambda cell, call: cache.get(cell, call.context.epoch), optional)
 
 
+def optional_day(name: str, help: Message) -> Argument:
+    """Returns an argument of a table's function: one date, which may be left out."""
+    return value(name, value_types.DATE, help, None, ranges=False)
+
+
 # Most calls pass no table, and the first would wait for the readers of tables to be imported.
 def _read_rates(rows: Rows, epoch: int) -> Any:
     from xlbond.reading.series.rates import read_rates
@@ -100,13 +105,15 @@ ONE_BOND = BOND._replace(
     help=say("A term sheet (a range or text), or a catalogue issue."), take=_take_one_bond
 )
 DATE = value("date", value_types.DATE, say("The date, or a range of dates."))
-OPENING_DAY = value(
+_OPENING_DAY = value(
     "from",
     value_types.DATE,
     say("The day of the opening НКД, such as the last of the month before."),
     ranges=False,
 )
-CLOSING_DAY = value("to", value_types.DATE, say("The day of the closing НКД."), ranges=False)
+_CLOSING_DAY = value("to", value_types.DATE, say("The day of the closing НКД."), ranges=False)
+INTEREST_FROM = value("from", value_types.DATE, say("Interest starts on the day after this one."))
+INTEREST_TO = value("to", value_types.DATE, say("The last day that earns interest."))
 RATES = table_argument(
     "rates",
     _read_rates,
@@ -126,6 +133,7 @@ LANGUAGE = value(
     None,
     ranges=False,
 )._replace(is_setting=True)
+OVER_A_SPAN = _OPENING_DAY, _CLOSING_DAY, RATES, LANGUAGE
 
 
 def own(bond: Bond, label: str) -> Any:

@@ -34,6 +34,13 @@ class Argument(NamedTuple):
     def python_name(self) -> str:
         return f"{self.name}_" if keyword.iskeyword(self.name) else self.name
 
+    def read(self, cell: Cell, call: Call) -> Any:
+        """Returns what the function computes on. An error names this argument as its place."""
+        try:
+            return self.take(self.for_zero if cell is ZeroOrBlank else cell, call)
+        except BondError as error:
+            raise error.at(argument_name(self.name)) from None
+
 
 _REQUIRED = object()
 _CANNOT_TELL = invalid(
@@ -108,16 +115,9 @@ class Function:
     def __signature__(self) -> Any:
         from inspect import Parameter, Signature
 
-        return Signature(
-            [
-                Parameter(
-                    a.python_name,
-                    Parameter.POSITIONAL_OR_KEYWORD,
-                    default=None if a.optional else Parameter.empty,
-                )
-                for a in self.arguments
-            ]
-        )
+        kind, required = Parameter.POSITIONAL_OR_KEYWORD, Parameter.empty
+        defaults = {a.python_name: None if a.optional else required for a in self.arguments}
+        return Signature([Parameter(name, kind, default=each) for name, each in defaults.items()])
 
     def __repr__(self) -> str:
         return f"<{self.usage}>"
@@ -133,15 +133,10 @@ class Function:
         """Returns the result for these cell values: one value, or rows if any is a range."""
         if len(values) > self._before_settings:
             self._take_settings(values, call)
-        taken = []
-        for index, argument in self._passed:
-            cell = values[index] if index < len(values) else None
-            try:
-                taken.append(
-                    argument.take(argument.for_zero if cell is ZeroOrBlank else cell, call)
-                )
-            except BondError as error:
-                raise error.at(argument_name(argument.name)) from None
+        taken = [
+            argument.read(values[index] if index < len(values) else None, call)
+            for index, argument in self._passed
+        ]
         if call.work is not None:
             taken = call.inputs = self._note_inputs(taken, call)
         elif Grid in map(type, taken):
@@ -156,14 +151,10 @@ class Function:
             if (argument and not argument.is_setting) or cell is ZeroOrBlank or is_blank(cell):
                 continue
             if argument is None:
-                raise invalid(
-                    say("there are too many arguments; the form is {usage}", usage=self.usage)
-                )
-            try:
-                if setting := argument.take(cell, call):
-                    setattr(call, argument.name, setting)
-            except BondError as error:
-                raise error.at(argument_name(argument.name)) from None
+                cause = say("there are too many arguments; the form is {usage}", usage=self.usage)
+                raise invalid(cause)
+            if setting := argument.read(cell, call):
+                setattr(call, argument.name, setting)
 
     def _note_inputs(self, taken: list[Any], call: Call) -> list[Any]:
         assert call.work is not None
@@ -206,12 +197,11 @@ class _Functions(Mapping[str, Function]):
         self.declared: dict[str, Function] = {}
 
     def __getitem__(self, name: str) -> Function:
-        for module in (
-            self._MODULES if name not in self.declared and str(name)[:5] == "BOND_" else ()
-        ):
-            import_module(f"xlbond.functions.{module}")
-            if name in self.declared:
-                break
+        if name not in self.declared and str(name).startswith("BOND_"):
+            for module in self._MODULES:
+                import_module(f"xlbond.functions.{module}")
+                if name in self.declared:
+                    break
         return self.declared[name]
 
     def __iter__(self) -> Iterator[str]:

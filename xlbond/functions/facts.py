@@ -8,10 +8,10 @@ from xlbond.calc.bond import Bond, Period
 from xlbond.calc.capital.calls import call_days, decision_on_next_call
 from xlbond.calc.capital.counted import capital, cost_of_keeping, keeping
 from xlbond.calc.capital.deadlines import placement_end
-from xlbond.calc.capital.loss_events import LossEvent
 from xlbond.calc.capital.notice import owed
 from xlbond.calc.errors import NA, BondError, invalid
 from xlbond.calc.indices.series import projected
+from xlbond.calc.nominals.loss_events import LossEvent
 from xlbond.calc.payments import annual_rate, pay_day
 from xlbond.calc.terms import Terms, value_for
 from xlbond.calc.units import ONE, Day, show_day

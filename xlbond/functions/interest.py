@@ -9,7 +9,7 @@ from xlbond.calc.indices.series import INDEX_NAMES
 from xlbond.calc.terms import Stepped, Terms
 from xlbond.calc.units import Day, Kopecks, PeriodNumber, Rate, show_day
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import BOND, DATE, PERIOD_OR_DATE, RATES
+from xlbond.functions.arguments import BOND, DATE, INTEREST_FROM, INTEREST_TO, PERIOD_OR_DATE, RATES
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.locale import argument_name, say
@@ -75,8 +75,8 @@ def BOND_NOMINAL(call: Call, bond: Bond, day: Day) -> Kopecks:
         say("The annual rate or, with an index, the spread."),
         zero_matters=True,
     )._replace(show=None),
-    value("from", value_types.DATE, say("Interest starts on the day after this one.")),
-    value("to", value_types.DATE, say("The last day that earns interest.")),
+    INTEREST_FROM,
+    INTEREST_TO,
     value("index", value_types.INDEX, say("key_rate or ruonia, for a daily floating rate."), None),
     value(
         "lag",
@@ -103,12 +103,9 @@ def BOND_INTEREST(
     lag: Lag | None,
 ) -> Kopecks:
     """Interest between two dates, with no term sheet."""
+    kind = value_types.SPREAD if index else value_types.RATE
     try:
-        rows = (
-            Stepped(
-                (value_types.SPREAD if index else value_types.RATE).read(rate[0], call.context)
-            ),
-        )
+        rows = (Stepped(kind.read(rate[0], call.context)),)
     except BondError as error:
         raise error.at(argument_name("rate")) from None
     require_in_order(start, end)
@@ -168,9 +165,7 @@ def BOND_FIXING(call: Call, index: str, day: Day) -> Rate:
             index=INDEX_NAMES[index],
             known_through=show_day(series.known_through),
         )
-        call.work.add(
-            say("last row on or before it"), show_day(series.steps(day, day)[0][0]), known
-        )
+        call.work.add(say("last row on or before it"), show_day(series.fixed_on(day)), known)
         if day >= series.projected_from:
             call.work.doubt(status.ON_FORECAST)
     return series.on(day)

@@ -13,14 +13,7 @@ from xlbond.calc.units import Day, Kopecks, show_day
 from xlbond.calc.valuation.income import income
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import (
-    CLOSING_DAY,
-    FORECAST,
-    LANGUAGE,
-    OPENING_DAY,
-    RATES,
-    bonds_held,
-)
+from xlbond.functions.arguments import OVER_A_SPAN, bonds_held
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import worksheet
@@ -64,7 +57,7 @@ def require_unchanged(holding: Holding, first: Day, last: Day) -> list[Doubt]:
         elif (kind in (BOUGHT_ON, TRADED_ON) and day > first) or (kind == SOLD_ON and day <= last):
             cause = say(
                 "{column} is {day}, so these bonds were not held all the time; enter the trades "
-                "in a journal, such as the portfolio's Journal sheet",
+                "in a journal, on the portfolio's Journal sheet or for BOND_MOVEMENTS",
                 column=column,
                 day=show_day(day),
             )
@@ -97,15 +90,7 @@ def _total_in(code: str, rows: list[Accrual]) -> Accrual:
     )
 
 
-@worksheet(
-    gives.table(*FIGURES),
-    REGISTER,
-    OPENING_DAY,
-    CLOSING_DAY,
-    RATES,
-    LANGUAGE,
-    russian="НАЧИСЛЕНИЯ",
-)
+@worksheet(gives.table(*FIGURES), REGISTER, *OVER_A_SPAN, russian="НАЧИСЛЕНИЯ")
 def BOND_ACCRUALS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """Each holding's opening NKD, income, coupons and closing NKD, under totals by currency."""
     require_in_order(first, last)
@@ -130,12 +115,7 @@ def months_from(first: Day, last: Day) -> list[date]:
 
 
 @worksheet(
-    gives.table(h.KNOWN, h.PROJECTED, h.PRINCIPAL),
-    *BOND_CASHFLOWS.arguments[:3],
-    RATES,
-    LANGUAGE,
-    FORECAST,
-    russian="ПО МЕСЯЦАМ",
+    gives.table(h.KNOWN, h.PROJECTED, h.PRINCIPAL), *BOND_CASHFLOWS.arguments, russian="ПО МЕСЯЦАМ"
 )
 def BOND_MONTHS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """Known coupons, other coupons (projected, assumed or in default) and principal by month

@@ -23,13 +23,7 @@ from xlbond.functions.declaration import Argument, ZeroOrBlank, value, worksheet
 from xlbond.functions.results import BLANK, amount_cell
 from xlbond.functions.schedules import REGISTER
 from xlbond.functions.valuation import HORIZON
-from xlbond.locale import (
-    Message,
-    Text,
-    argument_name,
-    listed,
-    say,
-)
+from xlbond.locale import Message, Text, argument_name, listed, say
 from xlbond.reading.holdings.register.position import Blank
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, Rows, as_rows, is_blank

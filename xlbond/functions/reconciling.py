@@ -14,18 +14,17 @@ from xlbond.calc.reconciliation.lines import ABSENT, Finding, Line
 from xlbond.calc.units import Day
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import LANGUAGE, RATES, describe, own, table_argument
+from xlbond.functions.arguments import LANGUAGE, RATES, describe, optional_day, own, table_argument
 from xlbond.functions.bonds import Portfolio, read_bonds
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.functions.declaration import Argument, value, worksheet
+from xlbond.functions.declaration import Argument, worksheet
 from xlbond.functions.journal.naming import Named
 from xlbond.functions.journal.traded import Traded, traded
 from xlbond.functions.results import BLANK
 from xlbond.locale import Plain, say
 from xlbond.reading.journal.journal import Journal, journal_in
 from xlbond.reading.journal.payments import Paid, Payments, read_payments
-from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, Rows, as_rows, filled
 
 _COLUMNS = (h.BOND, h.DATE, h.HOLDING, h.PAID, h.DUE, h.DIFFERENCE, h.STATUS, h.DETAIL)
@@ -102,20 +101,11 @@ def _unknown_holdings(holdings: Sequence[Traded]) -> list[list[Cell]]:
         read_payments,
         say("A table of payments, headed bond, date, quantity and amount; or a cash ledger."),
     ),
-    value(
+    optional_day(
         "from",
-        value_types.DATE,
         say("The first day on which a payment may be missing; the list's first if left out."),
-        None,
-        ranges=False,
     ),
-    value(
-        "to",
-        value_types.DATE,
-        say("The last such day; the list's last if left out."),
-        None,
-        ranges=False,
-    ),
+    optional_day("to", say("The last such day; the list's last if left out.")),
     Argument(
         "register",
         say("Your holdings or your journal of trades, against which the payments are checked."),

@@ -21,13 +21,7 @@ from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.ranges import MAX_RESULT, require_size
-from xlbond.functions.results import (
-    BLANK,
-    amount_cell,
-    day_cell,
-    within_a_cell,
-    without_errors,
-)
+from xlbond.functions.results import BLANK, amount_cell, day_cell, within_a_cell, without_errors
 from xlbond.locale import Text, argument_name, say
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, Rows, as_rows, without_blank_tail

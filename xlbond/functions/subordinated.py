@@ -19,7 +19,7 @@ from xlbond.calc.units import PERCENT, Day, Kopecks, Rate, show_money, show_numb
 from xlbond.calc.working import Interpretation
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, RATES, table_argument
+from xlbond.functions.arguments import BOND, LANGUAGE, ONE_BOND, RATES, optional_day, table_argument
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.results import roubles
@@ -141,27 +141,9 @@ def BOND_WRITEDOWN(
 @worksheet(
     gives.table(),
     ONE_BOND,
-    value(
-        "event_date",
-        value_types.DATE,
-        say("The date of the event. The term `event` if left out."),
-        None,
-        ranges=False,
-    ),
-    value(
-        "published",
-        value_types.DATE,
-        say("The day the Bank of Russia published the event."),
-        None,
-        ranges=False,
-    ),
-    value(
-        "consent_date",
-        value_types.DATE,
-        say("The day its consent to a call was received."),
-        None,
-        ranges=False,
-    ),
+    optional_day("event_date", say("The date of the event. The term `event` if left out.")),
+    optional_day("published", say("The day the Bank of Russia published the event.")),
+    optional_day("consent_date", say("The day its consent to a call was received.")),
     value(
         "event",
         value_types.choice({"a": "А", "b": "Б", "default": "дефолт"}),
@@ -190,10 +172,8 @@ def BOND_DATES(
             call.work.rely_on(Interpretation.PETITION)
         if terms.reset_disclosure_days == 0:
             call.work.rely_on(Interpretation.RESET_DISCLOSURE)
-    return [
-        list(map(call.words, (h.WHAT, h.DATE, h.RULE))),
-        *([call.words(what), date.fromordinal(day), call.words(rule)] for what, day, rule in found),
-    ]
+    rows = ([what, date.fromordinal(day), rule] for what, day, rule in found)
+    return call.in_words([[h.WHAT, h.DATE, h.RULE], *rows])
 
 
 @worksheet(
@@ -233,16 +213,10 @@ def BOND_WATERFALL(call: Call, amount: Kopecks, instruments: list[writedown.Inst
     """Shares an amount among subordinated instruments: Tier 1 first, then pro rata."""
     shares = writedown.waterfall(amount, instruments, call.work)
     rows = (
-        [
-            name,
-            call.words(value_types.TIER.show(tier)),
-            roubles(owed),
-            roubles(share),
-            roubles(owed - share),
-        ]
+        [name, call.words(value_types.TIER.show(tier)), *map(roubles, (owed, share, owed - share))]
         for (name, tier, owed), share in zip(instruments, shares, strict=True)
     )
-    return [list(map(call.words, (h.NAME, h.TIER, h.OWED, h.WRITTEN_DOWN, h.LEFT))), *rows]
+    return call.in_words([[h.NAME, h.TIER, h.OWED, h.WRITTEN_DOWN, h.LEFT], *rows])
 
 
 def _figures(numbers: Iterable[float]) -> Message:

@@ -7,7 +7,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.units import Day, Kopecks
 from xlbond.calc.valuation.income import income
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import BOND, DATE, RATES, own
+from xlbond.functions.arguments import BOND, DATE, INTEREST_FROM, INTEREST_TO, RATES, own
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.locale import say
@@ -39,14 +39,7 @@ def BOND_SETTLEMENT(
     return payments.settlement(bond, day, price, quantity, call.work)
 
 
-@worksheet(
-    gives.MONEY,
-    BOND,
-    value("from", value_types.DATE, say("Interest starts on the day after this one.")),
-    value("to", value_types.DATE, say("The last day that earns interest.")),
-    RATES,
-    russian="ДОХОД",
-)
+@worksheet(gives.MONEY, BOND, INTEREST_FROM, INTEREST_TO, RATES, russian="ДОХОД")
 def BOND_INCOME(call: Call, bond: Bond, first: Day, last: Day) -> Kopecks:
     """Interest earned per bond between two dates, in its currency."""
     return income(bond, first, last, call.work).earned

@@ -154,7 +154,9 @@ def BOND_SPREAD(
 ) -> float:
     """The G-spread, the Z-spread or the discount margin at a price."""
     if bond.has_real_yield:
-        cause = say("an OFZ-IN's yield is real and the curve's is not, so it has no spread")
+        cause = say(
+            "an OFZ-IN's yield is real and the curve's is not, so it has no spread; use its yield"
+        )
         raise invalid(cause)
     held, price = flows(bond, day, to), _price(bond, price)
     if kind == "margin":

@@ -1,1 +1,1 @@
-"""What makes a bond capital: resets, events, write-downs, calls and their deadlines."""
+"""What makes a bond capital: resets, write-downs, calls and their deadlines."""

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.capital.deadline import Deadline, counted, disclosure, warning
-from xlbond.calc.capital.loss_events import WRITEDOWN_DAYS, last_publication
 from xlbond.calc.capital.notice import BEFORE_FUNDING
 from xlbond.calc.dates.calendar import working_days
 from xlbond.calc.errors import invalid
+from xlbond.calc.nominals.loss_events import WRITEDOWN_DAYS, last_publication
 from xlbond.calc.terms import Event
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, argument_name, listed, say

@@ -13,13 +13,7 @@ from xlbond.calc.status import ON_FORECAST
 from xlbond.calc.terms import KeyRate, Terms
 from xlbond.calc.units import ONE, Day, Rate, nearest, round_rate, show_day, show_rate
 from xlbond.calc.working import Interpretation, Working
-from xlbond.locale import (
-    Message,
-    Numeral,
-    Plain,
-    say,
-    term_name,
-)
+from xlbond.locale import Message, Numeral, Plain, say, term_name
 
 Benchmark: TypeAlias = Rate | KeyRate | Curves | Trading
 

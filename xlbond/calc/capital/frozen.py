@@ -1,9 +1,9 @@
 """A coupon that falls due between an event and its write-down."""
 
 from xlbond.calc import status
-from xlbond.calc.capital.loss_events import LossEvents
 from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.errors import invalid
+from xlbond.calc.nominals.loss_events import LossEvents
 from xlbond.calc.units import Day, Exact, Kopecks, show_day
 from xlbond.calc.working import Interpretation, Step, Working
 from xlbond.locale import say
@@ -52,11 +52,8 @@ def under_freeze(rule: Rule, loss_events: LossEvents, number: int, end: Day) -> 
     """
     freeze = loss_events.freeze_over(end)
     if freeze is None:
-        is_cut_short = any(
-            e.event
-            and e.writedown
-            and e.day == end == loss_events.last_period_end < e.writedown.day
-            for e in loss_events.events
+        is_cut_short = end == loss_events.last_period_end and any(
+            e.event and e.writedown and e.day == end < e.writedown.day for e in loss_events.events
         )
         return Frozen(rule, None, Interpretation.LAST_COUPON) if is_cut_short else rule
     if freeze.day is None:

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.capital.loss_events import issue_size
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.nominals.loss_events import issue_size
 from xlbond.calc.nominals.schedule import Loss, written_down
 from xlbond.calc.terms import Writedown
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money

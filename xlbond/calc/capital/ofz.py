@@ -11,6 +11,7 @@ from xlbond.calc.working import Interpretation, Working
 from xlbond.locale import Plain, say, say_count
 
 WINDOW = 20  # trading days
+_NOT_CHOSEN = say("not chosen")
 
 
 class Trade(NamedTuple):
@@ -73,6 +74,29 @@ def _window(table: Trading, setting: Day, data: Day, calendar: Calendar) -> list
     return window
 
 
+def _refuse_a_tie(turnover: Mapping[str, Fraction], last: str, code: str) -> None:
+    if turnover[code] == turnover[last]:
+        cause = say(
+            "{last} and {code} tie on turnover, and the documents give no rule for a tie; pass the "
+            "benchmark as a rate",
+            last=last,
+            code=code,
+        )
+        raise unknown(cause)
+
+
+def _yield_of(table: Trading, code: str, data: Day) -> Rate:
+    trade = table.days[data].get(code)
+    if trade is None or trade.effective_yield is None:
+        cause = say(
+            "the OFZ table has no yield for {code} on {data}; add it",
+            code=code,
+            data=show_day(data),
+        )
+        raise unknown(cause)
+    return trade.effective_yield
+
+
 def references(
     table: Trading, choice: Choice, setting: Day, data: Day, calendar: Calendar, work: Working
 ) -> list[Reference]:
@@ -96,52 +120,27 @@ def references(
     for code in sorted(turnover, key=lambda code: (-turnover[code], code)):
         name, traded = Plain(code), show_number(turnover[code], most=2)
         if not code.startswith(("SU25", "SU26")):
-            work.add(
-                name,
-                say("not chosen"),
-                say("not a fixed-coupon OFZ; turnover {traded}", traded=traded),
-            )
+            why = say("not a fixed-coupon OFZ; turnover {traded}", traded=traded)
+            work.add(name, _NOT_CHOSEN, why)
             continue
         years = Fraction(table.maturities[code] - setting, 365)
         facts = say(
             "{years} years left, turnover {traded}", years=show_number(years, most=3), traded=traded
         )
         if not choice.least_years <= years <= choice.most_years:
-            work.add(
-                name,
-                say("not chosen"),
-                say(
-                    "outside {least_years} to {most_years} years; {facts}",
-                    least_years=choice.least_years,
-                    most_years=choice.most_years,
-                    facts=facts,
-                ),
+            why = say(
+                "outside {least_years} to {most_years} years; {facts}",
+                least_years=choice.least_years,
+                most_years=choice.most_years,
+                facts=facts,
             )
+            work.add(name, _NOT_CHOSEN, why)
         elif len(chosen) == choice.bonds:
-            if turnover[code] == turnover[last := list(chosen)[-1]]:
-                raise unknown(
-                    say(
-                        "{last} and {code} tie on turnover, and the documents give no rule for a "
-                        "tie; pass the benchmark as a rate",
-                        last=last,
-                        code=code,
-                    )
-                )
-            work.add(
-                name, say("not chosen"), say("traded less than those chosen; {facts}", facts=facts)
-            )
+            _refuse_a_tie(turnover, list(chosen)[-1], code)
+            work.add(name, _NOT_CHOSEN, say("traded less than those chosen; {facts}", facts=facts))
         else:
-            rate = table.days[data].get(code, Trade(Fraction(0), None)).effective_yield
-            if rate is None:
-                raise unknown(
-                    say(
-                        "the OFZ table has no yield for {code} on {data}; add it",
-                        code=code,
-                        data=show_day(data),
-                    )
-                )
+            rate = _yield_of(table, code, data)
             chosen[code] = Reference(years, rate)
-            work.add(
-                name, say("chosen"), say("yield {rate}, {facts}", rate=show_rate(rate), facts=facts)
-            )
+            why = say("yield {rate}, {facts}", rate=show_rate(rate), facts=facts)
+            work.add(name, say("chosen"), why)
     return list(chosen.values())

@@ -11,14 +11,7 @@ from xlbond.calc.status import ASSUMED, Doubt
 from xlbond.calc.terms import Terms, value_for
 from xlbond.calc.units import ONE, Day, Rate, nearest, show_day, show_rate
 from xlbond.calc.working import Interpretation, Working
-from xlbond.locale import (
-    Message,
-    Plain,
-    Text,
-    argument_name,
-    say,
-    say_count,
-)
+from xlbond.locale import Message, Plain, Text, argument_name, say, say_count
 
 LATEST = "latest"  # as if no R were given, but before the data date it is the last stored curve's
 

@@ -73,11 +73,8 @@ class Compounded(Floating):
         span = Plain(f"I({show_day(self.observed(end))}) / I({show_day(self.observed(start))})")
         work.add(say("index growth"), show_number(self._growth(start, end), most=12), span)
         rate = nearest(self._rate(start, end))
-        detail = (
-            say("{rate} before the floor and the cap", rate=show_rate(rate))
-            if self.is_bounded
-            else NOTHING
-        )
+        unbounded = say("{rate} before the floor and the cap", rate=show_rate(rate))
+        detail = unbounded if self.is_bounded else NOTHING
         work.add(say("rate"), show_rate(self.terms.bounded(rate)), detail)
 
     def projected(self, start: Day, end: Day) -> bool:

@@ -157,8 +157,7 @@ class Series:
 
     def fixed_on(self, day: Day) -> Day:
         """Returns the day of the fixing that is in force on a day."""
-        self.require(day, day)
-        return self.days[bisect_right(self.days, day) - 1]
+        return self.steps(day, day)[0][0]
 
     def each(self, days: Sequence[Day]) -> list[Rate]:
         """Returns the rate on each of some days, which must be in order."""
@@ -266,12 +265,8 @@ def has_ruonia(day: Day, calendar: Calendar) -> bool:
 
 def assumed_on(forecast: Forecast, day: Day) -> Assumed | None:
     """Returns the step of a forecast that holds on a day, or None before its first step."""
-    begun = [
-        (since or 0, position)
-        for position, (_, since) in enumerate(forecast)
-        if (since or 0) <= day
-    ]
-    return forecast[max(begun)[1]][0] if begun else None
+    begun = {since or 0: assumed for assumed, since in forecast if (since or 0) <= day}
+    return begun[max(begun)] if begun else None
 
 
 @lru_cache(maxsize=32)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from xlbond.calc.capital.loss_events import LossEvents
 from xlbond.calc.indices.market import Market
+from xlbond.calc.nominals.loss_events import LossEvents
 from xlbond.calc.nominals.schedule import NominalSchedule
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
@@ -20,8 +20,7 @@ def nominal_schedule(terms: Terms, dates: Sequence[Day], market: Market) -> Nomi
         return Published(terms, dates, loss_events)
     if not terms.repayments_known_to:
         return NominalSchedule(terms, dates, loss_events)
-    from xlbond.calc.nominals.partly_known import PartlyKnown
-    from xlbond.calc.nominals.projected import Projected, recent_pace
+    from xlbond.calc.nominals.partly_known import PartlyKnown, Projected, recent_pace
 
     known = PartlyKnown(terms, dates, loss_events)
     pace = recent_pace(terms, dates, known) if terms.forecast else None

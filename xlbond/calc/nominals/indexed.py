@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from xlbond.calc.capital.loss_events import LossEvents
 from xlbond.calc.errors import BondError, lacking_row
 from xlbond.calc.indices.prices import five_decimals, levels_behind, price_index, show_month
+from xlbond.calc.nominals.loss_events import LossEvents
 from xlbond.calc.nominals.schedule import NominalSchedule
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money, show_number

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from xlbond.calc.capital.loss_events import LossEvent, LossEvents, issue_size, require_subordinated
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.nominals.loss_events import LossEvent, LossEvents, issue_size, require_subordinated
 from xlbond.calc.status import Doubt
 from xlbond.calc.terms import Event, PerBond, Terms, Writedown
 from xlbond.calc.units import LAST_DAY, ONE, Day, Kopecks, half_up, nearest, show_day, show_money

@@ -81,10 +81,9 @@ def risk(bond: Bond, day: Day, price: Fraction, name: str, to: To, work: Working
 
     Modified duration is in years, DV01 is in the bond's currency, and yields are fractions.
     """
-    if name not in MEASURES and bond.has_real_yield:
-        return _real_current_yield(bond, day, price, work)
     if name not in MEASURES:
-        return current_yield(bond, day, price, work)
+        current = _real_current_yield if bond.has_real_yield else current_yield
+        return current(bond, day, price, work)
     held, measure = flows(bond, day, to), MEASURES[name]
     if work is not None:
         work.add(say("duration, days"), held.duration(price, work))

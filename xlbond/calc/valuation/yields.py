@@ -178,16 +178,11 @@ class Flows:
 
     def duration(self, price: Fraction, work: Working | None = None) -> float:
         """Returns Macaulay's duration in days: the time to the flows, weighted by their worth."""
-        force = self._solve(price)
         if work is not None:
-            work.doubt(*self.doubts_of_price(price))
-            self._explain(force, work)
-            work.add(
-                say("duration"),
-                NOTHING,
-                say("Macaulay's: the days to each flow, weighted by present value"),
-            )
-        return self._discount(force)[1] * 365
+            self.effective_yield(price, work)
+            detail = say("Macaulay's: the days to each flow, weighted by present value")
+            work.add(say("duration"), NOTHING, detail)
+        return self._discount(self._solve(price))[1] * 365
 
     def price(self, effective_yield: float, work: Working | None = None) -> float:
         """Returns the price per 100 of the nominal, without НКД, that gives a yield."""

@@ -6,7 +6,7 @@ from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import Day, show_day
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import CLOSING_DAY, LANGUAGE, OPENING_DAY, RATES
+from xlbond.functions.arguments import OVER_A_SPAN
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.journal import tables
@@ -60,30 +60,14 @@ def _table(call: Call, layout: tables.Layout, journal: Journal, first: Day, last
     return call.in_words(table)
 
 
-@worksheet(
-    gives.table(*tables.MOVEMENTS.amounts),
-    TRADES,
-    OPENING_DAY,
-    CLOSING_DAY,
-    RATES,
-    LANGUAGE,
-    russian="ДВИЖЕНИЕ НКД",
-)
+@worksheet(gives.table(*tables.MOVEMENTS.amounts), TRADES, *OVER_A_SPAN, russian="ДВИЖЕНИЕ НКД")
 def BOND_MOVEMENTS(call: Call, journal: Journal, first: Day, last: Day) -> Rows:
     """NKD paid and received, coupons and income of a journal's bonds, under totals by book and
     currency."""
     return _table(call, tables.MOVEMENTS, journal, first, last)
 
 
-@worksheet(
-    gives.table(*tables.BOOK.amounts),
-    TRADES,
-    OPENING_DAY,
-    CLOSING_DAY,
-    RATES,
-    LANGUAGE,
-    russian="УЧЁТ",
-)
+@worksheet(gives.table(*tables.BOOK.amounts), TRADES, *OVER_A_SPAN, russian="УЧЁТ")
 def BOND_BOOK(call: Call, journal: Journal, first: Day, last: Day) -> Rows:
     """A journal's bonds at amortised cost, with income, the result of sales (oldest lots first)
     and the revaluation in roubles."""
