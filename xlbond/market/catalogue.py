@@ -1,10 +1,13 @@
 """Issues known by ISIN, registration number or name: those shipped, and those imported."""
 
+from __future__ import annotations
+
 import json
 import re
 from contextlib import suppress
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import Message, Plain, listed, say
@@ -13,7 +16,6 @@ from xlbond.market.listing import OTHERS, PRICES, price_in, read_listing, stamp_
 from xlbond.market.places import about
 from xlbond.market.typos import Neighbours, has_wrong_check_digit, is_misshapen
 from xlbond.reading import files
-from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.identity import is_figi, kind_of_code
 from xlbond.reading.terms.labels import BY_LABEL
@@ -22,10 +24,12 @@ from xlbond.reading.values.cells import EPOCH_1900
 from xlbond.reading.values.text import Vocabulary, fold, quote
 from xlbond.saving import retried
 
+if TYPE_CHECKING:
+    from xlbond.reading.holdings.assets import Asset
+
 _FOLDER = Path(__file__).parent / "data" / "issues"
 NAMES = "issues/names.json"
 _LIKENESS = 0.6  # of a name that is worth offering in place of an unknown one
-_OTHER_KINDS = {"share": Asset.SHARE, "fund": Asset.FUND}
 
 # Each file's short names. An issuer's name alone is not one, since it has other issues.
 _SHORT_NAMES = {
@@ -149,7 +153,10 @@ class Lookups:
 
     def other_security(self, name: str) -> Asset | None:
         """Returns what the exchange called a code on import, if that was a share or a fund."""
-        return _OTHER_KINDS.get(str(read_listing(*self._look_at(OTHERS)).get(fold(name))))
+        from xlbond.reading.holdings.assets import Asset  # late, for a quick first call
+
+        kinds = {"share": Asset.SHARE, "fund": Asset.FUND}
+        return kinds.get(str(read_listing(*self._look_at(OTHERS)).get(fold(name))))
 
     @cached_property
     def _neighbours(self) -> Neighbours:

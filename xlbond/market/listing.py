@@ -15,7 +15,6 @@ from typing import Any
 from xlbond.calc.errors import BondError
 from xlbond.calc.terms import LastPrice
 from xlbond.market.home import Stamp, read_entries, stamp
-from xlbond.reading.services.prices import read_last_price
 from xlbond.saving import save
 
 PRICES = "issues/prices.json"  # by ISIN: an ISO date and a price per 100
@@ -39,6 +38,8 @@ def read_listing(path: str, version: Stamp) -> dict[str, Any]:
 def price_in(entries: Mapping[str, Any], isin: str) -> LastPrice | None:
     match entries.get(isin):
         case [str(day), str(price)]:
+            from xlbond.reading.services.prices import read_last_price  # many bonds have none
+
             return read_last_price(day, price)
     return None
 

@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from xlbond.reading.holdings.codes import has_right_check_digit
 from xlbond.reading.terms.identity import is_figi, kind_of_code
 from xlbond.reading.values.text import fold
 
@@ -14,6 +13,8 @@ _BEGINS_AS_AN_ISIN = re.compile(r"(?:RU[0O]{2}|XS\d{4})[A-Z0-9]{3,10}")
 
 def has_wrong_check_digit(name: str) -> bool:
     """Tells whether a name has the shape of an ISIN, and cannot be one."""
+    from xlbond.reading.holdings.codes import has_right_check_digit  # late, for a quick first call
+
     is_shaped = kind_of_code(name) == "isin" and not is_figi(name)
     code = fold(name).upper()
     return is_shaped and code.isascii() and not has_right_check_digit(code)

@@ -11,13 +11,17 @@ from xlbond.reading.values.cells import Cell, filled
 
 TERMS = "Terms"
 MAX_FILE = 50 * 2**20
+_SMALL_FILE = 2**17
 _TOO_LARGE = say("a file may be up to 50 MB; save only the table needed")
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE + 1)
+            # `read` sets aside all the memory that it is asked for, which can take 0.1 s.
+            data = file.read(_SMALL_FILE)
+            if len(data) == _SMALL_FILE:
+                data += file.read(MAX_FILE + 1 - _SMALL_FILE)
     except OSError as error:
         raise invalid(
             say("it cannot be read ({error}); check the path", error=reason(error)), path
