@@ -181,6 +181,8 @@ ROW_KINDS = re.compile(
     r"(зачислен[ои]е?|списан[ои]е?|приход|расход|покупка|продажа|обороты?)\W*$)",
     re.IGNORECASE,
 )
+BALANCE = re.compile(r"остат|баланс|позиц|портфел|holding|balance|position")
+COMMENT = re.compile(r"коммент|примечан|описани|comment|note")
 SUMMARY = re.compile(r"сводн|консолидир|всем |всех |итог|summary|consolidated")
 # The heading of a whole beside its parts. Its caption says what it is the whole of.
 WHOLE = re.compile(r"(всего|итого|общ(ее|ий)|факт\w*\.?|total)")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlbond.calc.errors import invalid
-from xlbond.locale import say
+from xlbond.locale import Message, say
 from xlbond.reading.holdings.columns import Column, columns_of
-from xlbond.reading.holdings.vocabulary import Content, Moment, plain
+from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, Content, Moment, plain
 from xlbond.reading.layout.sections import Heading
 from xlbond.reading.terms.labels import BY_LABEL, find_term
 from xlbond.reading.values import units
@@ -23,7 +23,6 @@ _WHOSE = r"брокерск\w+|биржев\w+|клиринг\w+|broker'?s?|exch
 # «Сумма с комиссией» names a fee too, so a fee's heading must start with it.
 _FEES = rf"^({_IN_ALL} )?(сумма )?(({_WHOSE}) )?{_FEE}\b(?!.*(%|ставка|валюта|дата|rate|currency))"
 _ALL_FEES = rf"^({_IN_ALL} (сумма )?{_FEE}|(сумма )?{_FEE},? {_IN_ALL})(\W.*)?$"
-_COMMENT = r"коммент|примечан|описани|comment|note"
 _CURRENCY = (
     r"^(валюта|currency)( (комисси|расчет|платеж|оплат|сделк)\w*)?$|^(fee|settlement)\w* curr"
 )
@@ -53,16 +52,26 @@ class TradeColumns(NamedTuple):
         return bool(self.settled or self.traded)
 
     @property
+    def in_lots(self) -> Message | None:
+        """Returns why the table is not read, if its only quantities are lots."""
+        lots = _headed(self.all, r"\bлот(?!е)|\blots?\b(?! size)")
+        if self.quantities or not lots:
+            return None
+        return say(
+            "{column} counts lots, and a lot may be several bonds; add a column with the number "
+            "of bonds, headed «Количество, шт.»",
+            column=lots[0].title,
+        )
+
+    @property
     def has_balances(self) -> bool:
         """Tells whether a quantity is headed as a balance, and not as so many bonds traded."""
-        return bool(
-            _headed(self.quantities, r"остат|баланс|позиц|портфел|holding|balance|position")
-        )
+        return bool(_headed(self.quantities, BALANCE.pattern))
 
     @property
     def may_give_sides(self) -> list[Column]:
         """Returns the columns of words but for comments, which may speak of any trade."""
-        return _less(self.words, _headed(self.words, _COMMENT))
+        return _less(self.words, _headed(self.words, COMMENT.pattern))
 
     @property
     def has_terms(self) -> bool:
@@ -79,6 +88,8 @@ class TradeColumns(NamedTuple):
 
     def require_one_reading(self) -> None:
         """Raises for a table in which a row is not plainly one trade of one quantity."""
+        if self.in_lots:
+            raise invalid(self.in_lots)
         if sold_on := _headed(_having(self.all, Content.DATE), r"продажи|sale|sold"):
             cause = say(
                 "a journal has one trade in a row; give each sale a row of its own, and delete "

@@ -51,7 +51,7 @@ def find_header(rows: Rows) -> tuple[int, TradeColumns] | None:
             if isinstance(cell, str) and not is_blank(cell)
         ]
         columns = trade_columns(headings)
-        if columns.naming and columns.is_dated and columns.quantities:
+        if columns.naming and columns.is_dated and (columns.quantities or columns.in_lots):
             return number, columns
     return None
 

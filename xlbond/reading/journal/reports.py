@@ -27,7 +27,8 @@ from xlbond.reading.values.value_types import currency_named
 
 T = TypeVar("T")
 
-_NEVER = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN, Subject.DIRECTORY)
+_OTHER_BUSINESS = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN)
+_NEVER = (*_OTHER_BUSINESS, Subject.DIRECTORY)
 _REPEATED = say("another table has it too")
 
 
@@ -55,6 +56,8 @@ def _nothing_found(what: Text, left_out: Sequence[LeftOut]) -> BondError:
 
 
 def _why_no_trades(table: Table, columns: TradeColumns, *, is_alone: bool) -> Text | None:
+    if columns.is_dated and columns.in_lots and table.subject not in _OTHER_BUSINESS:
+        return columns.in_lots
     is_priced = columns.prices and table.subject in (Subject.DEALS, Subject.MOVEMENTS)
     is_typed = is_alone and table.subject not in _NEVER
     if not (is_priced or is_typed or table.subject is Subject.DEALS):

@@ -9,10 +9,12 @@ from typing import Any, TypeAlias
 from xlbond.calc.dates.grid import MAX_PERIODS
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.indices.currency import ROUBLE
+from xlbond.calc.units import PERCENT
 from xlbond.locale import listed, say, term_name
 from xlbond.reading.terms.labels import BY_LABEL, BY_MEASURE, Term
 from xlbond.reading.values import units
 from xlbond.reading.values.cells import Cell, ReadContext, cell_at, first_column, is_blank
+from xlbond.reading.values.dates import is_date
 from xlbond.reading.values.numbers import as_money, looks_numeric, measure_of
 from xlbond.reading.values.text import quote
 from xlbond.reading.values.units import Measured, Unit, unit_beside
@@ -22,6 +24,7 @@ Values: TypeAlias = dict[str, Any]  # by label, as the fields of Terms hold them
 Entry: TypeAlias = tuple[Term, Sequence[Cell], Unit | None]  # with the unit in its label
 _Part: TypeAlias = tuple[Term, Sequence[Cell]]
 
+REPAYMENTS = ("amortization", "amortization_share")
 _POSITION = ("holding", "price")  # few functions need them, so their errors wait
 _AMOUNTS = ("nominal", "coupon", "amortization", "nominal_on")  # their unit names the currency
 _IN_ROUBLES = BY_LABEL["currency"]._replace(label="in roubles")
@@ -94,6 +97,8 @@ def _parts(term: Term, cells: Sequence[Cell], unit: Unit | None) -> list[_Part]:
 def _read_value(term: Term, cells: Sequence[Cell], context: ReadContext) -> Any:
     """Returns a term's value from its cells, or None if they are blank."""
     value_types = term.value_types
+    if term.label == "cancelled" and is_date(cell_at(cells, 1), context):
+        cells = [cells[0], None, *cells[1:]]  # one period, and the day of its refusal
     for extra in cells[len(value_types) :]:
         # Words beside a value are a comment. A number may be half of a value cut at its comma.
         if extra is not None and (looks_numeric(extra) or isinstance(extra, date)):
@@ -158,19 +163,25 @@ def _add(values: Values, term: Term, value: Any) -> None:
         raise invalid(_TWICE)
 
 
-def _refuse_unclear_amounts(values: Values, *, has_unit: bool) -> None:
-    """Refuses repayments that could be shares, and roubles on a bond in another currency."""
-    if (
-        "amortization" in values
-        and not has_unit
-        and values.get("nominal", 1000) > 100
-        and 0 < max(amount for _, amount in values["amortization"]) < 100
-    ):
+def _settle_small_repayments(values: Values) -> None:
+    """Takes bare repayments under 1 as shares, since a cell that shows 25% holds 0.25.
+
+    Only their sum can tell them from kopecks: it is the whole nominal, or all but the last part.
+    """
+    parts = [kopecks for _, kopecks in values["amortization"]]
+    if values.get("nominal", 1000) <= 100 or not 0 < max(parts) < 100:
+        return
+    if len(parts) < 2 or sum(parts) not in (100, 100 - parts[-1]):
         cause = say(
             "each is under 1, so it could be roubles or a share; write it as text with its "
             "unit, such as '25% or '0,25 руб."
         )
         raise invalid(cause, term_name("amortization"))
+    shares = [(day, part * PERCENT) for day, part in values.pop("amortization")]
+    values.setdefault("amortization_share", []).extend(shares)
+
+
+def _refuse_two_currencies(values: Values) -> None:
     if values.pop(_IN_ROUBLES.label, None) and values.get("currency", ROUBLE) != ROUBLE:
         cause = say(
             "an amount is marked as roubles, and the bond is in {currency}; correct one of them",
@@ -188,14 +199,16 @@ def read_values(found: Iterable[Entry], context: ReadContext) -> Values:
             for term, value in _read_entry(entry_term, row, unit, context):
                 if value is not None:
                     _add(values, term, value)
-            if entry_term.label in ("amortization", "amortization_share"):
+            if entry_term.label in REPAYMENTS:
                 repayments_have_unit |= _is_repayment_in_money(entry_term, row, unit)
         except BondError as error:
             label = entry_term.label
             if label not in _POSITION:
                 raise error.at(term_name(label)) from None
             values[label] = error.at(term_name(label))
-    _refuse_unclear_amounts(values, has_unit=repayments_have_unit)
+    if "amortization" in values and not repayments_have_unit:
+        _settle_small_repayments(values)
+    _refuse_two_currencies(values)
     for label, rows in values.items():
         if isinstance(rows, list):
             # Two equal write-downs may both be real; any other repeated row says nothing new.

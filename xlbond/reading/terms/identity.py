@@ -85,9 +85,9 @@ def refuse_anothers_terms(values: Values, others: Iterable[Values]) -> None:
         if source and isin and fold(source) != isin:
             raise invalid(
                 say(
-                    "the terms are still those of {source}; replace them all, or run `xlbond new "
-                    "{isin} BOOK.xlsx`. If they are right, put {isin} and the start in "
-                    "`copied_from`",
+                    "the terms are still those of {source}; replace them all, or press New "
+                    "workbook and give {isin}. If they are right, put {isin} and the start in the "
+                    "row `copied_from`",
                     source=source,
                     isin=values["isin"],
                 ),

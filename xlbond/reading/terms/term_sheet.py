@@ -4,17 +4,19 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from xlbond.calc.dates.grid import coupon_dates
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.terms import FROM_DOCUMENT, FloatingRule, Terms
+from xlbond.calc.units import Day
 from xlbond.locale import Message, Plain, Text, in_text, listed, say, term_name
-from xlbond.reading.terms.entries import Entry, Values, read_values
+from xlbond.reading.terms.entries import REPAYMENTS, Entry, Values, read_values
 from xlbond.reading.terms.identity import Catalogue, refuse_anothers_terms
 from xlbond.reading.terms.labels import TERMS, Term, labelled_in_sheet, nearest_label
 from xlbond.reading.values.cells import Cell, ReadContext, Rows, first_column, is_blank, unreadable
 from xlbond.reading.values.text import quote, words
 from xlbond.reading.values.units import unit_beside
-from xlbond.reading.values.value_types import Shown, read_text
+from xlbond.reading.values.value_types import PeriodEnd, Shown, read_text
 
 _HEADINGS = words(
     {"label": "term|terms|parameter|field|параметр|условие|условия|показатель|поле|условие / term"}
@@ -132,6 +134,20 @@ def _over_issue(values: Values, base: Values) -> Values:
     return values
 
 
+def _on_dates(rows: Rows, dates: Sequence[Day], label: str) -> Any:
+    """Returns repayments with the end of a period in place of its number."""
+    by_number = {PeriodEnd(number): day for number, day in enumerate(dates)}
+    for day, _ in rows:
+        if isinstance(day, PeriodEnd) and day not in by_number:
+            cause = say(
+                "it names period {first}, but the bond has {count}; correct it",
+                first=day.number,
+                count=len(dates) - 1,
+            )
+            raise invalid(cause, term_name(label))
+    return tuple((by_number.get(day, day), amount) for day, amount in rows)
+
+
 def make_terms(values: Values, catalogue: Catalogue) -> Terms:
     """Returns a sheet's terms, laid over those of the catalogue issue that it names, if any."""
     if "issue" in values:
@@ -141,7 +157,11 @@ def make_terms(values: Values, catalogue: Catalogue) -> Terms:
         refuse_anothers_terms(values, filter(None, map(catalogue.find, known_as)))
     if "nominal" not in values or "start" not in values:
         raise _lacking(values)
-    return Terms(**values)
+    terms = Terms(**values)
+    for label in REPAYMENTS:
+        if any(isinstance(day, PeriodEnd) for day, _ in values.get(label, ())):
+            terms = terms._replace(**{label: _on_dates(values[label], coupon_dates(terms), label)})
+    return terms
 
 
 def sheet_values(rows: Rows, epoch: int) -> Values:

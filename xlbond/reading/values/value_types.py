@@ -154,6 +154,21 @@ def _show_maturity(maturity: Day | DayNumber | str) -> Shown:
     return NONE.show(maturity) if isinstance(maturity, str) else show_day(maturity)
 
 
+class PeriodEnd(NamedTuple):
+    """A coupon date given by its period's number, until all the terms are known."""
+
+    number: int
+
+
+def _read_coupon_day(cell: Cell, context: ReadContext) -> Day | PeriodEnd:
+    is_number = is_count(cell, MAX_PERIODS + 1)
+    return PeriodEnd(PERIOD.read(cell, context)) if is_number else read_date(cell, context)
+
+
+def _show_coupon_day(day: Day | PeriodEnd) -> Shown:
+    return _as_typed(day.number) if isinstance(day, PeriodEnd) else show_day(day)
+
+
 def _in_roubles(amount: Fraction) -> Word:
     is_whole_kopecks = (amount * 100).denominator == 1
     number = show_number(amount, 2, 2) if is_whole_kopecks else show_number(amount, 4)
@@ -227,6 +242,7 @@ LAG_DAYS = count(
 )
 WORKING_DAYS = count(0, 366, LAG_DAYS.title, (units.DAYS, units.WORKING_DAYS))
 MATURITY = quantity(say_as("kind", "date or day number"), _read_maturity, _show_maturity)
+COUPON_DAY = ValueType(say_as("kind", "date or period"), _read_coupon_day, _show_coupon_day)
 
 _KEY_RATE_NAMES = "ключевая ставка|КС|ключевая|ключевая ставка Банка России|ключевая ставка ЦБ"
 ON_KEY_RATE = choice({KEY_RATE: _KEY_RATE_NAMES})

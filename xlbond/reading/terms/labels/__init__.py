@@ -22,9 +22,7 @@ TERMS = (
         "checksum",
         "Контрольная сумма",
         types.TEXT,
-        say(
-            "By this, `xlbond update` tells an imported sheet that you have edited, and leaves it."
-        ),
+        say("By this, Update rates tells an imported sheet that you have edited, and leaves it."),
     ),
     Term(
         "copied_from",

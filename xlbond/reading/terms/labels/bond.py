@@ -237,15 +237,17 @@ OF_A_BOND = (
         "Амортизация|Частичное погашение",
         types.REPAYMENT,
         say(
-            "Nominal repaid per bond on a coupon date, in roubles or with %. The rest is paid at "
-            "maturity."
+            "A coupon's date or number, and the nominal repaid per bond, in roubles or with %. The "
+            "rest is paid at maturity."
         ),
+        types.COUPON_DAY,
     ),
     dated(
         "amortization_share",
         "Доля амортизации",
         types.SHARE,
         say("The same, as a share of the first nominal."),
+        types.COUPON_DAY,
     ),
     one(
         "repayments_known_to",

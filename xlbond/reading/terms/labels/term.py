@@ -43,8 +43,10 @@ def stepped(
     return Term(label, russian, (value_type, PERIOD, PERIOD), help, repeats=True, build=build)
 
 
-def dated(label: str, russian: str, value_type: ValueType, help: Message) -> Term:
-    return Term(label, russian, (DATE, value_type), help, repeats=True, required=2, build=pair)
+def dated(
+    label: str, russian: str, value_type: ValueType, help: Message, day: ValueType = DATE
+) -> Term:
+    return Term(label, russian, (day, value_type), help, repeats=True, required=2, build=pair)
 
 
 def lag(label: str, russian: str, help: Message) -> Term:

@@ -1,0 +1,72 @@
+"""Other ways to write a repayment, a refused coupon and a journal's quantity."""
+
+from datetime import date
+
+import pytest
+
+from tests.support import fails
+from tests.support.reading import SOVCOM, write_csv
+from xlbond.calc.errors import VALUE
+from xlbond.functions import BOND_COUPON, BOND_HOLDINGS, BOND_NKD, BOND_NOMINAL
+
+# Its periods end on 16.04, 16.07 and 15.10.2025, and on 14.01.2026.
+BOND = "nominal=1000; start=15.01.2025; periods=4; period_days=91; rate=10%"
+SHEET = [part.strip().split("=") for part in BOND.split(";")]
+
+
+def nominals(bond):
+    return [BOND_NOMINAL(bond, day) for day in ("15.07.2025", "16.07.2025", "15.10.2025")]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "amortization=2|250; amortization=3|500",
+        "amortization=2|25%; amortization=15.10.2025|500",
+        "amortization_share=2|25; amortization_share=3|50",
+    ],
+)
+def test_a_periods_number_stands_for_its_end(rows):
+    assert nominals(f"{BOND}; {rows}") == [1000, 750, 250]
+
+
+def test_a_periods_number_may_be_a_cell_and_must_exist():
+    assert nominals([*SHEET, ["Амортизация", 2.0, 250.0]]) == [1000, 750, 750]
+    with fails(VALUE, "period 5, but the bond has 4"):
+        nominals(f"{BOND}; amortization=5|250")
+
+
+def test_a_template_keeps_a_periods_number(cli, tmp_path):
+    book = tmp_path / "a.xlsx"
+    assert cli("new", f"{BOND}; amortization=2|250", book)[0] == 0
+    assert cli("nominal", book, "16.07.2025")[1].split() == ["750.00"]
+
+
+@pytest.mark.parametrize("last", [3, 4])
+def test_cells_in_per_cent_format_are_shares_if_they_make_the_whole(last):
+    rows = [["amortization", float(period), 0.25] for period in range(1, last + 1)]
+    assert nominals([*SHEET, *rows]) == [750, 500, 250]
+
+
+@pytest.mark.parametrize("parts", [[0.25], [0.5], [0.25, 0.4]])
+def test_other_bare_fractions_could_be_kopecks(parts):
+    rows = [["amortization", float(period), part] for period, part in enumerate(parts, 1)]
+    with fails(VALUE, "could be roubles or a share"):
+        nominals([*SHEET, *rows])
+
+
+@pytest.mark.parametrize("day", ["06.06.2025", date(2025, 6, 6), 45814.0])
+def test_a_lone_cancelled_period_may_be_followed_by_its_day(day):
+    bond = [*SHEET, ["cancelled", 2.0, day]]
+    assert [BOND_COUPON(bond, period) for period in (1, 2, 3)] == [24.93, 0, 24.93]
+    assert BOND_NKD(bond, "05.06.2025") == 13.70  # 1000 × 10% × 50 / 365
+    assert BOND_NKD(bond, "07.06.2025") == 0
+
+
+@pytest.mark.parametrize("heading", ["Количество, лот", "Кол-во лотов", "Лоты", "Qty (lots)"])
+def test_a_journal_in_lots_is_refused_for_its_lots(cli, tmp_path, heading):
+    rows = [["ISIN", "Дата расчетов", heading, "Цена"], [SOVCOM, "14.01.2026", "5", "100"]]
+    with fails(VALUE, "counts lots"):
+        BOND_HOLDINGS(rows, "27.02.2026")
+    path = write_csv(tmp_path / "a.csv", "\n".join(map("|".join, rows)))
+    assert "counts lots" in cli("read", path, "--as", "trades")[2]
