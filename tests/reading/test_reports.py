@@ -167,9 +167,8 @@ def test_a_face_amount_of_an_unknown_nominal_is_refused(cli, report):
         (f"ISIN|На начало|Приход|Расход|На конец\n{SOVCOM}|100|50|0|140", "turnover"),
         (f"ISIN|Количество\n{EUROBOND}|200000", "face amount"),
         (f"ISIN|Место хранения|Количество\n{SOVCOM}|НРД|100\n|СПБ|40", "row 3 has a quantity"),
-        (f"Дата|ISIN|Остаток\n30.01.2026|{SOPF}|1\n27.02.2026|{SOPF}|2", "different dates"),
+        (f"Портфель\nДата|ISIN|Кол-во\n30.01.26|{SOPF}|1\n27.02.26|{SOPF}|2", "different dates"),
         (f"ISIN|Количество\n{SOPF}|10\n{SOPF}|20\n{SOPF}|30", "may be a total"),
-        (f"Бумага|ISIN|Количество\nС|{SOPF}|10\nЧто|Где|Заявлено\nС|{SOPF}|7", "another table"),
         (f"ISIN|Количество|\n{SOPF}||10", "under no heading"),
     ],
 )
@@ -177,6 +176,44 @@ def test_a_doubtful_holding_says_so(cli, report, text, doubt):
     ((_, _, status),) = rows_read(cli, report(text)).values()
     assert "check it" in status
     assert doubt in status
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"Бумага|ISIN|Количество\nС|{SOPF}|10\nЧто|Где|Заявлено\nС|{SOPF}|7", "row 3 may head"),
+        (f"ISIN|Количество\n{SOPF}|10\nЧто|Заявлено\n{SOVCOM}|7", "row 3 may head"),
+        (f"ISIN|Место хранения|Количество\n{SOPF}|НРД|10\n{SOPF}||10", "row 3 repeats"),
+        (f"Дата|ISIN|Остаток\n30.01.2026|{SOPF}|1\n27.02.2026|{SOPF}|2", "on several dates"),
+        (f"Дата|ISIN|Количество\n30.01.2026|{SOPF}|1\n27.02.2026|{SOPF}|2", "may be deals"),
+        (f"Дата|ISIN|Количество\n27.02.2026|{SOPF}|1\n27.02.2026|{SOVCOM}|2", "may be deals"),
+    ],
+)
+def test_rows_that_may_not_be_balances_are_never_added_up(cli, report, text, cause):
+    assert cause in question(cli, report(text))
+
+
+def test_a_bare_total_over_one_row_is_known_by_the_tables_other_totals(cli, report):
+    path = report(f"""
+        ISIN|Место хранения|Количество
+        {SOPF}|НРД|10
+        {SOPF}||10
+        {SOVCOM}|НРД|100
+        {SOVCOM}|СПБ|40
+        {SOVCOM}||140
+    """)
+    assert held(cli, path) == {SOPF: 10, SOVCOM: 140}
+
+
+def test_as_many_bonds_in_transit_are_no_total(cli, report):
+    path = report(f"ISIN|Раздел|Количество\n{SOPF}||10\n{SOPF}|в пути|10")
+    assert held(cli, path) == {SOPF: 20}
+
+
+def test_dated_rows_are_holdings_once_the_user_says_so(cli, report):
+    path = report(f"Дата|ISIN|Количество\n27.02.2026|{SOVCOM}|100")
+    assert cli("nkd", path, "27.02.2026")[1].split() == ["4.86"]  # a plain list needs no word
+    assert held(cli, path, "--holding", "C") == held(cli, path) == {SOVCOM: 100}
 
 
 def test_a_users_own_remarks_and_groups_drop_nothing(cli, report):

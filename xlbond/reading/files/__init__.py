@@ -122,7 +122,7 @@ def _iss_rows(text: str, part: str | None) -> list[list[Cell]]:
     names = [name for name in wanted if name in blocks]
     if not names:
         raise invalid(
-            say("the reply holds no curve or trading history; for a schedule, use `xlbond import`")
+            say("the reply holds no curve or trading history; for a schedule, press Load bonds")
         )
     block = blocks[names[0]]
     if not block:

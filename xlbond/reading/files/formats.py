@@ -110,7 +110,7 @@ def _markup_format(text: str) -> Format:
     raise invalid(
         say(
             "it is XML of its own kind (<{root}>), not a spreadsheet; get the report as an Excel "
-            "workbook or a web page, or load rates from it with `xlbond update --from`",
+            "workbook or a web page, or press Rates from a file if it holds rates",
             root=root,
         )
     )

@@ -41,6 +41,7 @@ class Balances(NamedTuple):
     left_out: list[LeftOut]
     proofs: list[Proof]
     is_as_written: bool  # each quantity is a number of bonds, and no face amount
+    refusal: Message | None = None  # why they cannot be taken as the holdings
 
 
 class NominalNeeded(BondError):
@@ -65,6 +66,7 @@ class _Reader:
         choice = ColumnChoice(table, positions.taken, self._totals, numbers, context.answers)
         self._quantity = choice.quantity()
         self._price, self._price_note = choice.price(self._quantity)
+        self._is_column_named = bool(context.answers.to("holding", table.headings))
         self._unit = context.answers.to("unit", table.headings)
         multiple = self._quantity.unit or units.unit_over(table.section.titles, units.PIECES)
         self._scale = float(multiple.size) if multiple else 1
@@ -178,6 +180,7 @@ class _Reader:
             left_out,
             review.proofs(),
             is_as_written,
+            review.refusal(is_column_named=self._is_column_named),
         )
 
 

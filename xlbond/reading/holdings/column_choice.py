@@ -143,6 +143,6 @@ class ColumnChoice(NamedTuple):
             likely = [c for c in likely if c.unit and c.unit.measure == units.SHARE] or likely
         if self._differ(likely):
             titles = ", ".join(column.title for column in likely)
-            note = say("no price: it could be {columns}; choose one with --price", columns=titles)
+            note = say("no price: it could be {columns}; keep one, or type it in", columns=titles)
             return None, note
         return next(iter(likely), None), NOTHING

@@ -251,7 +251,7 @@ def _no_holdings(tables: Sequence[Table], left_out: Sequence[LeftOut]) -> BondEr
     seen += (say("{what}: {why}", what=what, why=why) for what, why, _ in left_out[:3])
     cause = say(
         "no bonds were found among its balances{seen}; give a report or a list with ISINs and "
-        "quantities, or name the table and its column with --table and --holding",
+        "quantities, headed ISIN and «Остаток»",
         seen=say(" ({seen})", seen=listed(seen[:6], "; ")) if seen else NOTHING,
     )
     return NoHoldings("#VALUE!", cause)
@@ -288,6 +288,9 @@ def read_report(
     if not any(each.holdings for each in found):
         raise _no_holdings(tables, list(chain.from_iterable(each.left_out for each in found)))
     taken = _chosen(found, answers)
+    for each in taken:
+        if each.refusal:
+            raise invalid(each.refusal, each.table.place)
     left_out = list(chain.from_iterable(each.left_out for each in taken))
     holdings = list(_merged(chain.from_iterable(each.holdings for each in taken), left_out))
     if len(holdings) > MAX_HOLDINGS:

@@ -1,20 +1,30 @@
 """Looks over a table's figures together: which rows are not holdings, and which are doubtful."""
 
-from bisect import bisect
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from xlbond.locale import Text, say
+from xlbond.locale import Message, Text, say
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.columns import Column
 from xlbond.reading.holdings.positions import LeftOut
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.securities import Security, texts_of
 from xlbond.reading.holdings.totals import Basis, Position, Proof, figure, proof
-from xlbond.reading.holdings.vocabulary import ROW_DAY, Content, Moment, plain
-from xlbond.reading.layout.rows import Role, filled_cells, has_figure
+from xlbond.reading.holdings.vocabulary import (
+    BALANCE,
+    COMMENT,
+    IN_TRANSIT,
+    ROW_DAY,
+    Content,
+    Moment,
+    plain,
+)
+from xlbond.reading.layout.rows import Role, Row, has_figure
+from xlbond.reading.values.cells import Cell, cell_at, is_blank
 from xlbond.reading.values.text import is_total
 
+_TOTAL = say("it is the total of the bond's other rows")
 _CHECKS = (
     say("value = quantity × price × nominal"),
     say("НКД = quantity × our НКД"),
@@ -42,9 +52,9 @@ class Figures(NamedTuple):
         return self.basis is not None or bool(self.outcomes[1])
 
 
-def _words(row: Figures) -> list[str]:
-    cells = filled_cells(row.position.security.row.cells)
-    return [text for text in texts_of(cells) if not has_figure([text])]
+def _words(row: Figures, columns: Sequence[Column]) -> set[str]:
+    cells = [column.cell(row.position.security.row.cells) for column in columns]
+    return {text for text in texts_of(cells) if not (has_figure([text]) or IN_TRANSIT.match(text))}
 
 
 def _sum_of_the_others(rows: Sequence[Figures]) -> Iterator[Figures]:
@@ -52,17 +62,11 @@ def _sum_of_the_others(rows: Sequence[Figures]) -> Iterator[Figures]:
     return (row for row in rows if row.written and 2 * row.written == total)
 
 
-def _says_less(row: Figures, rows: Sequence[Figures]) -> bool:
-    """Tells whether a row lacks what parts a bond's other rows, such as their depository."""
-    own = set(_words(row))
-    return all(own < set(_words(each)) for each in rows if each is not row)
-
-
-def _unknown_headings(table: Table) -> list[int]:
-    """Returns the numbers of the rows of words, any of which may head another table."""
-    notes = (row for row in table.section.rows if row.role is Role.NOTE)
-    filled = ((row.number, filled_cells(row.cells)) for row in notes)
-    return [number for number, cells in filled if len(cells) > 2 and not has_figure(cells)]
+def _heads(words: Row, below: Row) -> bool:
+    """Tells whether a row has a word over every cell of the row below, as a heading does."""
+    over = [cell_at(words.cells, n) for n, cell in enumerate(below.cells) if not is_blank(cell)]
+    is_worded = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in over)
+    return is_worded and not any(":" in cell for cell in over)
 
 
 def _is_like_a_share(row: Figures, accrued: Sequence[Column]) -> bool:
@@ -82,10 +86,13 @@ class Review:
             by_bond.setdefault(row.position.security.own_code, []).append(row)
         self._dropped: dict[int, Text] = dict(self._shares(rows))
         self._doubted: dict[int, Text] = {}
-        self._breaks = _unknown_headings(table)
+        self._like_totals: list[Figures] = []  # each equals its bond's only other row
+        self._has_bare_totals = False
         for own in by_bond.values():
             if len(own) > 1:
                 self._compare(own)
+        while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
+            self._dropped[self._like_totals.pop().number] = _TOTAL
         self.rows = [row for row in rows if row.number not in self._dropped]
         self.left_out = self._left_out(rows)
 
@@ -102,34 +109,73 @@ class Review:
             if _is_like_a_share(row, accrued):
                 yield row.number, say("it is priced apiece and has no НКД, like a share or a fund")
 
+    def _says_less(self, row: Figures, rows: Sequence[Figures]) -> bool:
+        """Tells whether a row lacks what parts a bond's other rows, such as their depository."""
+        parting = [c for c in self._table.columns if not COMMENT.search(plain(c.heading.text))]
+        return all(_words(row, parting) < _words(each, parting) for each in rows if each is not row)
+
     def _compare(self, rows: Sequence[Figures]) -> None:
         """Judges the several rows of one bond."""
         for row in _sum_of_the_others(rows):
-            signs = (len(rows) > 2, _says_less(row, rows))
-            if all(signs) or any(map(is_total, _words(row))):
-                self._dropped[row.number] = say("it is the total of the bond's other rows")
+            says_less = self._says_less(row, rows)
+            says_total = any(map(is_total, row.position.security.row.cells))
+            if says_total or (says_less and len(rows) > 2):
+                self._dropped[row.number] = _TOTAL
+                self._has_bare_totals |= not says_total
                 return
-            if any(signs):
+            if says_less:
+                self._like_totals.append(row)
+            elif len(rows) > 2:
                 self._doubted[row.number] = say(
                     "check it: row {row} may be a total, and is counted", row=str(row.number)
                 )
-        if bisect(self._breaks, rows[0].number) != bisect(self._breaks, rows[-1].number):
-            self._doubted[rows[-1].number] = say(
-                "check it: row {row} may be of another table, and is counted",
-                row=str(rows[-1].number),
+
+    def refusal(self, *, is_column_named: bool) -> Message | None:
+        """Returns why the rows cannot be added up, if they may not all be closing balances."""
+        if self._like_totals:
+            return say(
+                "row {row} repeats another row's quantity, and may be its total; in a copy, delete "
+                "it if so, or else add the two up in one row",
+                row=str(self._like_totals[0].number),
             )
+        numbers = {row.number for row in self.rows[1:]}
+        for words, below in pairwise(self._table.section.rows):
+            if words.role is Role.NOTE and below.number in numbers and _heads(words, below):
+                return say(
+                    "row {row} may head another table; in a copy, delete that table, or only the "
+                    "row if the balances go on under it",
+                    row=str(words.number),
+                )
+        return None if is_column_named else self._refusal_of_dates()
+
+    def _refusal_of_dates(self) -> Message | None:
+        days = self._days()
+        is_balance = BALANCE.search(plain(self._quantity.heading.text))
+        if is_balance and len(days) > len({bond for bond, _ in days}):
+            return say("it has a bond's balances on several dates; in a copy, keep only the last")
+        if days and not is_balance and not self._table.is_named_so:
+            return say(
+                "its rows are dated, and may be deals; if they are holdings, head the column "
+                "{column} «Остаток»",
+                column=self._quantity.title,
+            )
+        return None
 
     def proofs(self) -> list[Proof]:
         outcomes = ([row.outcomes[index] for row in self.rows] for index in range(len(_CHECKS)))
         return [each for found in map(proof, _CHECKS, outcomes) for each in found]
 
-    def _by_dates(self) -> Text | None:
-        """Rows of different days may be deals or a history, unless they are closing balances."""
+    def _days(self) -> set[tuple[str, Cell]]:
+        """Returns each bond with the days of its rows, unless those are closing balances."""
         dated = (c for c in self._table.columns if ROW_DAY.fullmatch(plain(c.heading.text)))
         column = next(dated, None)
         if column is None or self._quantity.moment is Moment.CLOSING:
-            return None
-        days = {column.cell(row.position.security.row.cells) for row in self.rows} - {None}
+            return set()
+        securities = (row.position.security for row in self.rows)
+        return {(each.own_code, day) for each in securities if (day := column.cell(each.row.cells))}
+
+    def _by_dates(self) -> Text | None:
+        days = {day for _, day in self._days()}
         return say("check it: rows of different dates are counted") if len(days) > 1 else None
 
     def _by_row_below(self, row: Figures, below: Security | None) -> Text | None:
@@ -174,5 +220,5 @@ def _by_size(row: Figures, has_face_amounts: bool) -> Text | None:
     if not row.written or row.written % 1000 or row.is_unit_proved:
         return None
     if has_face_amounts or row.position.security.own_code.startswith(("XS", "US")):
-        return say("check it: the quantity may be a face amount; say which with --unit")
+        return say("check it: the quantity may be a face amount; if so, divide it by the nominal")
     return None

@@ -22,7 +22,7 @@ from xlbond.reading.values.value_types import CURRENCIES, currency_named
 _HEADINGS = words(
     {
         "date": f"{DATE_HEADINGS}|data|month|месяц",
-        CPI: "level|price level|уровень цен|уровень|индекс цен",
+        CPI: "level|price level|уровень цен|уровень|индекс цен|ИПЦ|CPI|индекс потребительских цен",
         "value": "rate|curs|vcurs|курс|значение|ставка",
         "units": "nominal|vnom|номинал|единиц|количество|кол-во|количество единиц|quantity",
         "currency": "cdx|code|валюта",
@@ -70,7 +70,7 @@ def _levels(table: Table, column: str) -> Dated:
     # Monthly inflation is printed as about 100.5, and prices had doubled by 2005.
     if any(level < 130 and date.fromordinal(day).year > 2004 for day, level in found.items()):
         raise invalid(
-            say("these are monthly changes of prices; use levels, with the year 2000 as 100")
+            say("these are monthly changes of prices; give the CPI with the year 2000 as 100")
         )
     return sorted(found.items())
 
