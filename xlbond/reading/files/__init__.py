@@ -12,7 +12,6 @@ from xlbond.reading.values.cells import Cell, filled
 TERMS = "Terms"
 MAX_FILE = 50 * 2**20
 _SMALL_FILE = 2**17
-_TOO_LARGE = say("a file may be up to 50 MB; save only the table needed")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -27,7 +26,7 @@ def read_bytes(path: Path) -> bytes:
             say("it cannot be read ({error}); check the path", error=reason(error)), path
         ) from None
     if len(data) > MAX_FILE:
-        raise out_of_range(_TOO_LARGE, path)
+        raise out_of_range(say("a file may be up to 50 MB; save only the table needed"), path)
     return data
 
 
@@ -40,9 +39,23 @@ def read_sheets(data: bytes) -> list[Sheet]:
 
     A row ends at its last filled cell or later, so rows differ in length. A blank cell is None.
     """
-    if len(data) > MAX_FILE:
-        raise out_of_range(_TOO_LARGE)
-    return _sheets(data, formats.format_of(data))
+    from xlbond.reading.files import calamine, web_page, workbook, xml_records, xml_spreadsheet
+
+    match kind := formats.format_of(data):
+        case Format.XLSX:
+            return workbook.read_sheets(data)
+        case Format.XLS | Format.XLSB | Format.ODS:
+            return calamine.read_sheets(data, kind)
+        case Format.XML_SPREADSHEET:
+            return xml_spreadsheet.read_sheets(formats.decode_markup(data))
+        case Format.XML_RECORDS:
+            return [xml_records.read_sheet(formats.decode_markup(data))]
+        case Format.WEB_PAGE:
+            return [web_page.read_page(formats.decode_markup(data))]
+        case Format.CSV:
+            return [Sheet("", delimited.parse(delimited.decode(data)))]
+        case Format.JSON:
+            raise invalid(say("it is JSON, not a table; save the table as xlsx or CSV"))
 
 
 def sheets_in(path: Path) -> list[Sheet]:
@@ -64,26 +77,6 @@ def has_terms(path: Path) -> bool:
         return False
 
 
-def _sheets(data: bytes, kind: Format) -> list[Sheet]:
-    from xlbond.reading.files import calamine, web_page, workbook, xml_records, xml_spreadsheet
-
-    match kind:
-        case Format.XLSX:
-            return workbook.read_sheets(data)
-        case Format.XLS | Format.XLSB | Format.ODS:
-            return calamine.read_sheets(data, kind)
-        case Format.XML_SPREADSHEET:
-            return xml_spreadsheet.read_sheets(formats.decode_markup(data))
-        case Format.XML_RECORDS:
-            return [xml_records.read_sheet(formats.decode_markup(data))]
-        case Format.WEB_PAGE:
-            return [web_page.read_page(formats.decode_markup(data))]
-        case Format.CSV:
-            return [Sheet("", delimited.parse(delimited.decode(data)))]
-        case Format.JSON:
-            raise invalid(say("it is JSON, not a table; save the table as xlsx or CSV"))
-
-
 def parse(data: bytes, part: str | None = None, preferred: str | None = None) -> list[list[Cell]]:
     """Returns the rows of the one table that a file stands for."""
     kind = formats.format_of(data)
@@ -99,7 +92,7 @@ def parse(data: bytes, part: str | None = None, preferred: str | None = None) ->
         if rows := web_page.largest_table(formats.decode_markup(data)):
             return rows
         raise web_page.no_table()
-    return _chosen_rows(_sheets(data, kind), part)
+    return _chosen_rows(read_sheets(data), part)
 
 
 def _chosen_rows(sheets: list[Sheet], part: str | None) -> list[list[Cell]]:

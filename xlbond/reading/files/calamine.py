@@ -1,7 +1,6 @@
 """The sheets of .xls, .xlsb and .ods files, whose values python-calamine reads."""
 
 import io
-from datetime import time
 from typing import Any
 
 from xlbond.calc.errors import BondError, invalid
@@ -10,7 +9,7 @@ from xlbond.reading.files import grid, ods, xls, xlsb
 from xlbond.reading.files.formats import Format
 from xlbond.reading.files.markup import Markup
 from xlbond.reading.files.sheet import Sheet
-from xlbond.reading.values.cells import MAX_ROWS, Cell, FileNumber, error_cell
+from xlbond.reading.values.cells import MAX_ROWS, Cell, error_cell
 
 _MARKUP = {Format.XLS: xls.markup, Format.XLSB: xlsb.markup, Format.ODS: ods.markup}
 
@@ -54,27 +53,11 @@ def _read(data: bytes, kind: Format) -> list[Sheet]:
     return sheets
 
 
-def _rows(rows: list[list[Any]], markup: Markup) -> list[list[Cell]]:
-    for row in rows:
-        for column, value in enumerate(row):
-            kind = type(value)
-            if kind is str:
-                if not value:
-                    row[column] = None
-            elif kind is float or kind is int:
-                if -1.0 <= value <= 1.0 and value:
-                    row[column] = FileNumber(value)
-            elif kind is time:
-                row[column] = value.isoformat()
-    _apply(markup, rows)
-    return rows
-
-
-def _apply(markup: Markup, rows: list[list[Cell]]) -> None:
+def _rows(values: list[list[Any]], markup: Markup) -> list[list[Cell]]:
+    rows = [[None if value == "" else grid.cell_of(value) for value in row] for row in values]
     for row, column in markup.per_cents:
-        value = rows[row][column]
-        if isinstance(value, int | float) and not isinstance(value, bool):
-            rows[row][column] = grid.number_cell(value, is_per_cent=True)
+        rows[row][column] = grid.cell_of(rows[row][column], is_per_cent=True)
     allowance = grid.Allowance()
     for (row, column), code in markup.errors.items():
         allowance.put_row(rows, row, {column: error_cell(code)})
+    return rows

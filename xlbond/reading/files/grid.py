@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from datetime import time
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.locale import say
@@ -70,10 +71,13 @@ def is_per_cent_format(code: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
-def number_cell(number: float, is_per_cent: bool) -> Cell:
-    if is_per_cent:
-        return f"{number * 100:.15g}%"  # here, unlike in a formula, the format is known
-    return FileNumber(number) if 0 < abs(number) <= 1 else number
+def cell_of(value: Cell, is_per_cent: bool = False) -> Cell:
+    """Returns a stored value as a cell. Here, unlike in a formula, a number's format is known."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if is_per_cent:
+            return f"{value * 100:.15g}%"
+        return FileNumber(value) if 0 < abs(value) <= 1 else value
+    return value.isoformat() if isinstance(value, time) else value
 
 
 def uncalculated(row: int, column: int) -> BondError:

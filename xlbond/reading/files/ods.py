@@ -48,23 +48,19 @@ def markup(data: bytes) -> list[Markup]:
 
 def _sheet(table: bytes, allowance: grid.Allowance) -> Markup:
     sheet, first = Markup(), 0
-    row_kinds: dict[bytes, tuple[int, bool]] = {}  # by tag, of which a sheet has few
     telling = [word for word in _TELLING if word in table]
     for row in _ROW.split(table)[1:]:
         tag = row[: row.find(b">")]
-        if tag not in row_kinds:
-            row_kinds[tag] = _count(_ROWS_REPEATED, tag), bool(_HIDDEN.search(tag))
-        count, is_hidden = row_kinds[tag]
-        rows = range(first, first + count)
+        rows = range(first, first + _count(_ROWS_REPEATED, tag))
         first = rows.stop
         last_value = row.rfind(_VALUE)
         if last_value >= 0:
             width = _width(row, last_value)
             allowance.take(len(rows), len(rows) * width)
             sheet.height, sheet.width = rows.stop, max(sheet.width, width)
-            if is_hidden:
+            if _HIDDEN.search(tag):
                 sheet.hidden_rows += rows
-        if telling and any(word in row for word in telling):
+        if any(word in row for word in telling):
             _read_cells(sheet, row, rows)
     return sheet
 

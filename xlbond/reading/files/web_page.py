@@ -48,12 +48,8 @@ def _lines(text: str) -> list[str]:
 
 
 def _cells(row: _Row) -> dict[int, Cell]:
-    cells = {}
-    for column, text in row.texts.items():
-        shown = "\n".join(_lines(text)) if "\n" in text else " ".join(text.split())
-        if shown:
-            cells[column] = shown
-    return cells
+    shown = {column: "\n".join(_lines(text)) for column, text in row.texts.items()}
+    return {column: text for column, text in shown.items() if text}
 
 
 def _hides(attrs: _Attributes) -> bool:
@@ -179,14 +175,12 @@ class _Page(HTMLParser):
     def _start_cell(self, table: _Table, attrs: _Attributes) -> None:
         if not table.is_row_open:
             self._start_row(table, [])
-        row, column, width = len(table.rows) - 1, table.next_column, 1
+        row, column = len(table.rows) - 1, table.next_column
         while table.covered_until.get(column, -1) >= row:
             column += 1
-        if attrs:
-            stated = dict(attrs)
-            height, width = _count(stated.get("rowspan")), _count(stated.get("colspan"))
-            if height * width > 1:
-                self._add_span(table, Span(row, column, row + height - 1, column + width - 1))
+        height, width = (_count(dict(attrs).get(name)) for name in ("rowspan", "colspan"))
+        if height * width > 1:
+            self._add_span(table, Span(row, column, row + height - 1, column + width - 1))
         table.rows[row].texts[column] = ""
         table.open_column, table.next_column = column, column + width
         table.has_table_in_cell, self._characters = False, _SPACES

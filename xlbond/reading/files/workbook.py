@@ -5,7 +5,6 @@ import warnings
 import zipfile
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
-from datetime import time
 from typing import Any
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -69,12 +68,9 @@ class _Book:
             yield Parser(source, sheet._shared_strings, values, book.epoch, *formats)
 
     def _value(self, cell: dict[str, Any]) -> Cell:
-        value, kind = cell["value"], cell["data_type"]
-        if kind == "n":
-            return grid.number_cell(value, cell["style_id"] in self._per_cent_styles)
-        if kind == "e":
-            return error_cell(value)
-        return value.isoformat() if isinstance(value, time) else value
+        if cell["data_type"] == "e":
+            return error_cell(cell["value"])
+        return grid.cell_of(cell["value"], cell["style_id"] in self._per_cent_styles)
 
     def _rows(self, parser: Any, area: Span) -> list[list[Cell]]:
         top, left, bottom, right = area

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 
 from xlbond.reading.files import grid
-from xlbond.reading.files.markup import ERROR_CODES, PER_CENT_FORMATS, Markup
+from xlbond.reading.files.markup import ERROR_CODES, Markup, per_cent_styles
 from xlbond.reading.files.sheet import Span
 from xlbond.reading.files.workbook import open_package
 
@@ -17,12 +17,8 @@ _TWO_NUMBERS = struct.Struct("<II").unpack_from
 def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
     position = 0
     while position < len(part):
-        kind, size = part[position], part[position + 1]
-        if kind < 0x80 and size < 0x80:
-            position += 2
-        else:
-            kind, position = _number(part, position)
-            size, position = _number(part, position)
+        kind, position = _number(part, position)
+        size, position = _number(part, position)
         yield kind, part[position : position + size]
         position += size
 
@@ -44,17 +40,16 @@ def _text(body: bytes) -> str:
 
 
 def _per_cent_styles(part: bytes) -> set[int]:
-    is_per_cent = dict(PER_CENT_FORMATS)
+    codes = {}
     styles: list[int] = []
     for kind, body in _records(part):
         if kind == _FMT:
-            number = int.from_bytes(body[:2], "little")
-            is_per_cent[number] = grid.is_per_cent_format(_text(body[2:]))
+            codes[int.from_bytes(body[:2], "little")] = _text(body[2:])
         elif kind == _BEGIN_CELL_XFS:
             styles.clear()  # those before it are named styles, which cells do not point to
         elif kind == _XF:
             styles.append(int.from_bytes(body[2:4], "little"))
-    return {style for style, number in enumerate(styles) if is_per_cent.get(number)}
+    return per_cent_styles(styles, codes)
 
 
 def markup(data: bytes) -> list[Markup]:
@@ -72,16 +67,14 @@ def markup(data: bytes) -> list[Markup]:
         return [_sheet(package.read(f"xl/{part.removeprefix('/xl/')}"), styles) for part in parts]
 
 
-def _sheet(part: bytes, per_cent_styles: set[int]) -> Markup:
+def _sheet(part: bytes, per_cents: set[int]) -> Markup:
     sheet, row = Markup(), 0
     for kind, body in _records(part):
         if kind in _FILLED_CELLS:
             column, style = _TWO_NUMBERS(body)
-            sheet.height, sheet.width = max(sheet.height, row + 1), max(sheet.width, column + 1)
+            sheet.add_cell(row, column, style & 0xFFFFFF in per_cents)
             if kind in _ERROR_CELLS:
                 sheet.errors[row, column] = ERROR_CODES.get(body[8], "#N/A")
-            elif style & 0xFFFFFF in per_cent_styles:
-                sheet.per_cents.append((row, column))
         elif kind == _ROW_HDR:
             row = _TWO_NUMBERS(body)[0]
             if body[11] & 0x10:

@@ -90,7 +90,7 @@ def _value(data: Element, is_per_cent: bool) -> Cell:
         return None
     try:
         if kind == "Number":
-            return grid.number_cell(float(text), is_per_cent)
+            return grid.cell_of(float(text), is_per_cent)
         if kind == "DateTime":
             return datetime.fromisoformat(text).replace(tzinfo=None)
     except ValueError:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, unknown
 from xlbond.locale import NOTHING, Message, Text, say
 from xlbond.reading.holdings.column_choice import ColumnChoice
 from xlbond.reading.holdings.columns import Column
 from xlbond.reading.holdings.positions import Context, LeftOut, Positions, sample, sample_of
-from xlbond.reading.holdings.questions import Choice, ask
+from xlbond.reading.holdings.questions import Choice, Question
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.review import Figures, Review
 from xlbond.reading.holdings.totals import Basis, Position, Proof, Totals, figure, number_under
@@ -16,8 +16,6 @@ from xlbond.reading.holdings.vocabulary import Content, plain
 from xlbond.reading.values import units
 from xlbond.reading.values.cells import ReadContext, as_text
 from xlbond.reading.values.text import quote
-
-__all__ = ["Balances", "Holding", "LeftOut", "NominalNeeded", "read_balances"]
 
 _FACE = (Basis.FACE_AMOUNT, Basis.FACE_PER_BOND)
 _PER_BOND = (Basis.PER_BOND, Basis.FACE_PER_BOND)
@@ -44,19 +42,6 @@ class Balances(NamedTuple):
     refusal: Message | None = None  # why they cannot be taken as the holdings
 
 
-class NominalNeeded(BondError):
-    """A quantity is a face amount, and the bond is not loaded, so its nominal is not known."""
-
-    def __init__(self, bond: str, place: Message) -> None:
-        cause = say(
-            "the quantity of {bond} is a face amount, and its nominal is not known; load the bond "
-            "first",
-            bond=bond,
-        )
-        super().__init__("#N/A", cause, place)
-        self.bond = bond
-
-
 class _Reader:
     def __init__(
         self, table: Table, context: Context, positions: Positions, numbers: ReadContext
@@ -75,9 +60,8 @@ class _Reader:
 
     def _written(self, position: Position) -> tuple[float, bool]:
         """Returns a row's quantity, and whether it stands beside its column, under no heading."""
-        cells = position.security.row.cells
         try:
-            found = number_under(self._quantity, cells, self._numbers)
+            found = number_under(self._quantity, position.cells, self._numbers)
         except BondError:
             raise self._not_a_quantity(position) from None
         beside = figure(self._beside, position, self._numbers) if found is None else None
@@ -106,7 +90,12 @@ class _Reader:
         pieces = written
         if written and self._is_face_amount(position, written, basis):
             if not position.nominal:
-                raise NominalNeeded(position.security.own_code, self._table.place)
+                cause = say(
+                    "the quantity of {bond} is a face amount, and its nominal is not known; press "
+                    "Load bonds first",
+                    bond=position.security.own_code,
+                )
+                raise unknown(cause, self._table.place)
             pieces = round(written / position.nominal, 6)
         if pieces % 1:
             raise self._not_a_quantity(position)
@@ -127,14 +116,12 @@ class _Reader:
         if self._unit or not ("номинал" in words or "face" in words or "nominal" in words):
             return
         unproved = [row for row in rows if row.written and not row.is_unit_proved]
-        if unproved:
-            raise self._which_unit(unproved)
-
-    def _which_unit(self, rows: Sequence[Figures]) -> BondError:
-        positions = [row.position for row in rows]
+        if not unproved:
+            return
+        positions = [row.position for row in unproved]
         as_face = [
             (p.security.own_code, row.written / p.nominal if p.nominal else "?")
-            for p, row in zip(positions, rows, strict=True)
+            for p, row in zip(positions, unproved, strict=True)
         ]
         about = say(
             "It is not clear what column {column} of {table} counts.",
@@ -145,12 +132,12 @@ class _Reader:
             Choice("pieces", say("numbers of bonds"), sample_of(self._quantity, positions)),
             Choice("face", say("face amounts"), sample(as_face)),
         ]
-        return ask(about, "unit", choices, self._table.headings)
+        raise Question(about, "unit", choices, self._table.headings)
 
     def _unread_price(self, row: Figures) -> Text:
         if self._price is None or row.price is not None:
             return NOTHING
-        cell = self._price.cell(row.position.security.row.cells)
+        cell = self._price.cell(row.position.cells)
         if cell is None or not any(map(str.isalnum, as_text(cell))):  # a blank or a dash
             return NOTHING
         return say("no price: {cell} is not a clear number", cell=quote(cell))
@@ -168,19 +155,16 @@ class _Reader:
         rows = list(map(self._figures, self._positions.taken))
         self._check_unit(rows)
         review = Review(self._table, self._quantity, rows)
-        left_out = self._positions.left_out + review.left_out
         doubts = review.doubts(self._positions.nameless, is_unit_given=bool(self._unit))
-        holdings = list(map(self._holding, review.rows, doubts))
-        is_as_written = all(row.pieces == row.written for row in rows)
         return Balances(
             self._table,
             self._quantity,
             self._price,
-            holdings,
-            left_out,
-            review.proofs(),
-            is_as_written,
-            review.refusal(is_column_named=self._is_column_named),
+            holdings=list(map(self._holding, review.rows, doubts)),
+            left_out=self._positions.left_out + review.left_out,
+            proofs=review.proofs(),
+            is_as_written=all(row.pieces == row.written for row in rows),
+            refusal=review.refusal(is_column_named=self._is_column_named),
         )
 
 

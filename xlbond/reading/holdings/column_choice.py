@@ -7,7 +7,7 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import NOTHING, Plain, Text, say
 from xlbond.reading.holdings.columns import Column, at_close
 from xlbond.reading.holdings.positions import sample_of
-from xlbond.reading.holdings.questions import Answers, Choice, ask
+from xlbond.reading.holdings.questions import Answers, Choice, Question
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.totals import Position, Totals, figure
 from xlbond.reading.holdings.vocabulary import WHOLE, Content, Moment, plain
@@ -26,6 +26,10 @@ def _with_their_sum(columns: list[Column]) -> list[Column]:
     """Columns such as «Свободно» and «Заблокировано» may be the parts of one holding."""
     are_parts = len({column.moment for column in columns}) == 1 and len(columns) > 1
     return [*columns, _added(columns)] if are_parts else columns
+
+
+def _best_proved(columns: Sequence[Column], counts: Sequence[int]) -> list[Column]:
+    return [c for c, count in zip(columns, counts, strict=True) if count == max(counts)]
 
 
 class ColumnChoice(NamedTuple):
@@ -61,15 +65,11 @@ class ColumnChoice(NamedTuple):
         for position in self.positions[:_ROWS_TRIED]:
             if held := figure(quantity, position, self.numbers):
                 is_valued = any(
-                    self.totals.gives_value(position, held, figure(price, position)).holds
+                    self.totals.gives_value(position, held, figure(price, position))[1]
                     for price in prices
                 )
                 count += bool(is_valued or self.totals.gives_accrued(position, held))
         return count
-
-    @staticmethod
-    def _best_proved(columns: Sequence[Column], counts: Sequence[int]) -> list[Column]:
-        return [c for c, count in zip(columns, counts, strict=True) if count == max(counts)]
 
     def _differ(self, columns: Sequence[Column]) -> bool:
         return len(columns) > 1 and any(
@@ -111,7 +111,7 @@ class ColumnChoice(NamedTuple):
         if not likely:
             raise self._which_quantity(self._with_figures())
         likely = self._whole(likely) or likely
-        best = self._best_proved(likely, [self._proved_rows(c, prices) for c in likely])
+        best = _best_proved(likely, [self._proved_rows(c, prices) for c in likely])
         best += self._rivals(best[0], prices)
         if self._differ(best):
             raise self._which_quantity(best)
@@ -131,7 +131,7 @@ class ColumnChoice(NamedTuple):
             Choice(column.letter, Plain(column.title), sample_of(column, self.positions))
             for column in _with_their_sum(columns)
         ]
-        return ask(about, "holding", choices, self.table.headings)
+        return Question(about, "holding", choices, self.table.headings)
 
     def price(self, quantity: Column) -> tuple[Column | None, Text]:
         """Returns the column of prices, or else None and a note if several could be it."""
@@ -139,7 +139,7 @@ class ColumnChoice(NamedTuple):
             return named, NOTHING
         likely = at_close(self.table.columns, Content.PRICE)
         if len(likely) > 1:
-            likely = self._best_proved(likely, [self._proved_rows(quantity, [c]) for c in likely])
+            likely = _best_proved(likely, [self._proved_rows(quantity, [c]) for c in likely])
             likely = [c for c in likely if c.unit and c.unit.measure == units.SHARE] or likely
         if self._differ(likely):
             titles = ", ".join(column.title for column in likely)

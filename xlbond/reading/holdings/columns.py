@@ -17,10 +17,9 @@ from xlbond.reading.holdings.vocabulary import (
     meaning,
     plain,
 )
-from xlbond.reading.layout.rows import has_text
 from xlbond.reading.layout.sections import Heading
 from xlbond.reading.values import units
-from xlbond.reading.values.cells import Cell, ReadContext
+from xlbond.reading.values.cells import Cell, ReadContext, is_blank
 from xlbond.reading.values.dates import read_date
 from xlbond.reading.values.units import Unit, unit_in, unit_of
 
@@ -54,7 +53,7 @@ class Column(NamedTuple):
         """Returns the row's cell, which under a merged heading may be in any of its columns."""
         columns = self.heading.columns
         for cell in row[columns.start : columns.stop]:
-            if cell is not None and (type(cell) is not str or has_text(cell)):
+            if not is_blank(cell):
                 return cell
         return None
 
@@ -132,14 +131,22 @@ def _is_counted(column: Column, quantities: Sequence[Column]) -> bool:
 
 def columns_of(headings: Sequence[Heading]) -> list[Column]:
     columns = list(map(_column, headings, _moments(headings)))
-    quantities = [column for column in columns if column.content is Content.QUANTITY]
+    quantities = having(columns, Content.QUANTITY)
     return [
         column._replace(content=Content.QUANTITY) if _is_counted(column, quantities) else column
         for column in columns
     ]
 
 
+def having(columns: Sequence[Column], *contents: Content | None) -> list[Column]:
+    return [column for column in columns if column.content in contents]
+
+
+def headed(columns: Sequence[Column], pattern: str | re.Pattern[str]) -> list[Column]:
+    return [column for column in columns if re.search(pattern, plain(column.heading.text))]
+
+
 def at_close(columns: Sequence[Column], content: Content) -> list[Column]:
     """Returns the columns of a content that are marked as closing, or else the unmarked ones."""
-    own = [column for column in columns if column.content is content]
+    own = having(columns, content)
     return [c for c in own if c.moment is Moment.CLOSING] or [c for c in own if c.moment is None]

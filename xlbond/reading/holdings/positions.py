@@ -9,9 +9,9 @@ from xlbond.calc.units import Day
 from xlbond.locale import Text, say
 from xlbond.reading.holdings import codes, vocabulary
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column, at_close
+from xlbond.reading.holdings.columns import Column, at_close, having
 from xlbond.reading.holdings.directory import Directory
-from xlbond.reading.holdings.questions import Answers, Choice, ask
+from xlbond.reading.holdings.questions import Answers, Choice, Question
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.securities import Security, securities_of, texts_of
 from xlbond.reading.holdings.totals import Catalogue, Facts, Position, figure, number
@@ -58,7 +58,7 @@ def _amount(cell: Cell, numbers: ReadContext | None) -> float | None:
 
 def _refuse_two_lists(table: Table) -> None:
     """Two bonds on one row, under the same heading twice, are two lists side by side."""
-    naming = [c for c in table.columns if c.content in (Content.CODE, Content.NAME)]
+    naming = having(table.columns, Content.CODE, Content.NAME)
     for one, other in combinations(naming[:20], 2):
         if one.heading.texts[0] != other.heading.texts[0]:
             continue
@@ -75,16 +75,15 @@ class Positions:
     def __init__(self, table: Table, context: Context, numbers: ReadContext) -> None:
         self._table, self._context, self._numbers = table, context, numbers
         self._nominal = next(iter(at_close(table.columns, Content.NOMINAL)), None)
-        self._accrued = [column for column in table.columns if column.content is Content.NKD]
-        self._labels = [column for column in table.columns if column.content in _LABELS]
+        self._accrued = having(table.columns, Content.NKD)
+        self._labels = having(table.columns, *_LABELS)
         self.left_out: list[LeftOut] = []
         self.nameless: dict[int, Security] = {}  # by the number of the row above each
         self.taken: list[Position] = []
         _refuse_two_lists(table)
         for security in securities_of(table):
             self._add(context.directory.completed(security))
-        if table.section.sheet.hidden_rows:
-            self._settle_hidden_rows()
+        self._settle_hidden_rows()
 
     def _facts(self, security: Security) -> Facts | None:
         catalogue, day = self._context.catalogue, self._context.day
@@ -172,4 +171,4 @@ class Positions:
             Choice("count", say("all the rows"), sample_of(column, unseen + shown)),
             Choice("skip", say("only the rows that show"), sample_of(column, shown)),
         ]
-        return ask(about, "hidden", choices, self._table.headings)
+        return Question(about, "hidden", choices, self._table.headings)

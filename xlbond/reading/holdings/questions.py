@@ -18,8 +18,10 @@ class Choice(NamedTuple):
 class Question(BondError):
     """Two or more readings remain. It shows them all, and recommends none."""
 
-    def __init__(self, about: Message, option: str, choices: Sequence[Choice], key: str) -> None:
-        self.about, self.option, self.choices, self.key = about, option, choices, key
+    def __init__(
+        self, about: Message, option: str, choices: Sequence[Choice], headings: Sequence[str]
+    ) -> None:
+        self.about, self.choices, self.key = about, choices, key_of(option, headings)
         shown = (
             say(
                 "--{option} {answer} for {meaning}, giving {sample}",
@@ -57,9 +59,3 @@ def key_of(option: str, headings: Sequence[str]) -> str:
     """Returns what an answer is remembered by. Dates in headings change from report to report."""
     words = ("".join(sign for sign in fold(text) if not sign.isdigit()) for text in headings)
     return f"{option}:{sha256('|'.join(words).encode()).hexdigest()[:20]}"
-
-
-def ask(
-    about: Message, option: str, choices: Sequence[Choice], headings: Sequence[str]
-) -> Question:
-    return Question(about, option, choices, key_of(option, headings))

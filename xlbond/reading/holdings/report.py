@@ -11,15 +11,11 @@ from xlbond.calc.units import Day
 from xlbond.locale import NOTHING, Plain, Text, listed, say
 from xlbond.reading.files.sheet import Sheet
 from xlbond.reading.holdings import vocabulary
-from xlbond.reading.holdings.balances import (
-    Balances,
-    Holding,
-    read_balances,
-)
+from xlbond.reading.holdings.balances import Balances, Holding, read_balances
 from xlbond.reading.holdings.columns import days_in
 from xlbond.reading.holdings.directory import Directory
 from xlbond.reading.holdings.positions import Context, LeftOut, sample
-from xlbond.reading.holdings.questions import Answers, Choice, Question, ask
+from xlbond.reading.holdings.questions import Answers, Choice, Question
 from xlbond.reading.holdings.report_tables import Table, names_bonds, tables_of
 from xlbond.reading.holdings.totals import Catalogue
 from xlbond.reading.holdings.vocabulary import Moment, Subject, plain
@@ -51,20 +47,9 @@ def closing_day(sheets: Sequence[Sheet]) -> Day | None:
     return next((max(days) for days in map(days_in, periods) if days), None)
 
 
-def _held(balances: Balances) -> dict[str, int]:
-    found: Counter[str] = Counter()
-    for holding in balances.holdings:
-        found[holding.bond] += holding.holding
-    return {bond: count for bond, count in found.items() if count}
-
-
 def _label(table: Table) -> str:
     captions = table.section.headings[0].texts[1:] if table.columns else ()
     return plain(" ".join((table.section.sheet.name, table.title, *captions)))
-
-
-def _period(table: Table) -> set[str]:
-    return {found[0] for found in vocabulary.PERIOD.finditer(_label(table))}
 
 
 def _account(table: Table) -> set[str]:
@@ -88,8 +73,12 @@ class _Part(NamedTuple):
 
 
 def _part(balances: Balances) -> _Part:
-    table = balances.table
-    return _Part(balances, _held(balances), table.layout, _period(table), _account(table))
+    table, counts = balances.table, Counter[str]()
+    for holding in balances.holdings:
+        counts[holding.bond] += holding.holding
+    held = {bond: count for bond, count in counts.items() if count}
+    period = {found[0] for found in vocabulary.PERIOD.finditer(_label(table))}
+    return _Part(balances, held, table.layout, period, _account(table))
 
 
 def _are_accounts(one: _Part, other: _Part) -> bool:
@@ -174,7 +163,7 @@ def _which_tables(parts: list[_Part], key: Sequence[str]) -> Question:
     together = _together(parts)
     numbers = ",".join(choice.answer for choice in choices)
     choices.append(Choice(numbers, say("all of them, added up"), sample(list(together.items()))))
-    return ask(say("Several tables could be the holdings."), "table", choices, key)
+    return Question(say("Several tables could be the holdings."), "table", choices, key)
 
 
 def _are_one_portfolio(parts: list[_Part]) -> bool:
@@ -271,8 +260,12 @@ def _all_balances(tables: list[Table], context: Context) -> list[Balances]:
 def _passed_over(tables: Sequence[Table], taken: Sequence[Balances]) -> Iterator[LeftOut]:
     numbers = {each.table.number for each in taken}
     for table in tables:
-        if table.number not in numbers and names_bonds(table):
-            yield LeftOut(table.place, _why_passed_over(table))
+        if table.number in numbers or not names_bonds(table):
+            continue
+        if table.subject is Subject.BALANCES:
+            yield LeftOut(table.place, say("the holdings are read from another table"))
+        else:
+            yield LeftOut(table.place, say("it lists {subject}", subject=table.subject.value))
 
 
 def read_report(
@@ -297,9 +290,3 @@ def read_report(
         raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
     left_out += _passed_over(tables, taken)
     return Report(holdings, [each for each in taken if each.holdings], left_out, context.day)
-
-
-def _why_passed_over(table: Table) -> Text:
-    if table.subject is Subject.BALANCES:
-        return say("the holdings are read from another table")
-    return say("it lists {subject}", subject=table.subject.value)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from xlbond.locale import Message, Text, say
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column
+from xlbond.reading.holdings.columns import Column, having
 from xlbond.reading.holdings.positions import LeftOut
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.securities import Security, texts_of
-from xlbond.reading.holdings.totals import Basis, Position, Proof, figure, proof
+from xlbond.reading.holdings.totals import Basis, Position, Proof, figure
 from xlbond.reading.holdings.vocabulary import (
     BALANCE,
     COMMENT,
@@ -53,13 +53,8 @@ class Figures(NamedTuple):
 
 
 def _words(row: Figures, columns: Sequence[Column]) -> set[str]:
-    cells = [column.cell(row.position.security.row.cells) for column in columns]
+    cells = [column.cell(row.position.cells) for column in columns]
     return {text for text in texts_of(cells) if not (has_figure([text]) or IN_TRANSIT.match(text))}
-
-
-def _sum_of_the_others(rows: Sequence[Figures]) -> Iterator[Figures]:
-    total = sum(row.written for row in rows)
-    return (row for row in rows if row.written and 2 * row.written == total)
 
 
 def _heads(words: Row, below: Row) -> bool:
@@ -94,15 +89,14 @@ class Review:
         while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
             self._dropped[self._like_totals.pop().number] = _TOTAL
         self.rows = [row for row in rows if row.number not in self._dropped]
-        self.left_out = self._left_out(rows)
-
-    def _left_out(self, rows: Sequence[Figures]) -> list[LeftOut]:
-        dropped = (row for row in rows if row.number in self._dropped) if self._dropped else ()
-        return [LeftOut(row.position.security.label, self._dropped[row.number]) for row in dropped]
+        dropped = (row for row in rows if row.number in self._dropped)
+        self.left_out = [
+            LeftOut(r.position.security.label, self._dropped[r.number]) for r in dropped
+        ]
 
     def _shares(self, rows: Sequence[Figures]) -> Iterator[tuple[int, Text]]:
         """Yields rows of no stated kind that are priced apiece, where bonds are priced per 100."""
-        accrued = [column for column in self._table.columns if column.content is Content.NKD]
+        accrued = having(self._table.columns, Content.NKD)
         if not accrued or Basis.PER_HUNDRED not in {row.basis for row in rows}:
             return
         for row in rows:
@@ -116,9 +110,10 @@ class Review:
 
     def _compare(self, rows: Sequence[Figures]) -> None:
         """Judges the several rows of one bond."""
-        for row in _sum_of_the_others(rows):
+        total = sum(row.written for row in rows)
+        for row in (row for row in rows if total and 2 * row.written == total):
             says_less = self._says_less(row, rows)
-            says_total = any(map(is_total, row.position.security.row.cells))
+            says_total = any(map(is_total, row.position.cells))
             if says_total or (says_less and len(rows) > 2):
                 self._dropped[row.number] = _TOTAL
                 self._has_bare_totals |= not says_total
@@ -155,15 +150,18 @@ class Review:
             return say("it has a bond's balances on several dates; in a copy, keep only the last")
         if days and not is_balance and not self._table.is_named_so:
             return say(
-                "its rows are dated, and may be deals; if they are holdings, head the column "
-                "{column} «Остаток»",
+                "its rows are dated, and may be deals; if they are holdings, change the heading "
+                "{column} to «Остаток»",
                 column=self._quantity.title,
             )
         return None
 
     def proofs(self) -> list[Proof]:
-        outcomes = ([row.outcomes[index] for row in self.rows] for index in range(len(_CHECKS)))
-        return [each for found in map(proof, _CHECKS, outcomes) for each in found]
+        found = []
+        for index, check in enumerate(_CHECKS):
+            outcomes = [row.outcomes[index] for row in self.rows]
+            found.append(Proof(check, outcomes.count(True), len(outcomes) - outcomes.count(None)))
+        return [proof for proof in found if proof.tried]
 
     def _days(self) -> set[tuple[str, Cell]]:
         """Returns each bond with the days of its rows, unless those are closing balances."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlbond.calc.units import Day
 from xlbond.reading.holdings import codes, vocabulary
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column, days_in
+from xlbond.reading.holdings.columns import Column, days_in, having
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.vocabulary import Content, Subject, plain
 from xlbond.reading.layout.rows import Role, Row, filled_cells, has_figure
@@ -69,13 +69,13 @@ class _Reader:
     """Walks down a table, remembering the sub-heading or the group's word that is in force."""
 
     def __init__(self, table: Table) -> None:
-        def having(*contents: Content) -> list[Column]:
-            return [column for column in table.columns if column.content in contents]
-
-        self._naming = having(Content.CODE, Content.NAME) or having(Content.ISSUER)
-        self._types = having(Content.TYPE)
+        columns = table.columns
+        self._naming = having(columns, Content.CODE, Content.NAME) or having(
+            columns, Content.ISSUER
+        )
+        self._types = having(columns, Content.TYPE)
         # A comment may name a bond that its row is not of, and a FIGI looks like an ISIN.
-        ignored = having(Content.FIGI, Content.OTHER) if self._naming else having(Content.FIGI)
+        ignored = having(columns, Content.FIGI, Content.OTHER if self._naming else Content.FIGI)
         self._ignored = {index for column in ignored for index in column.heading.columns}
         notes = (row for row in table.section.rows if row.role in (Role.TITLE, Role.NOTE))
         self._last_day = max(filter(None, (_day_of(line_of(row)) for row in notes)), default=0)
@@ -138,9 +138,8 @@ def _rows(table: Table) -> list[Security]:
         else:
             reader.pass_over(row)
     known = {None, *(security.code for security in found)}
-    if misnamed := [security for security in totals if security.code not in known]:
-        return sorted(found + misnamed, key=lambda security: security.row.number)
-    return found
+    found += [security for security in totals if security.code not in known]
+    return sorted(found, key=lambda security: security.row.number)
 
 
 def _has_number(security: Security) -> bool:

@@ -11,16 +11,14 @@ from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.columns import Column, at_close
 from xlbond.reading.holdings.securities import Security
 from xlbond.reading.holdings.vocabulary import Content, Moment
-from xlbond.reading.values.cells import Cell, ReadContext
+from xlbond.reading.values.cells import DASHES, Cell, ReadContext
 from xlbond.reading.values.numbers import with_its_unit
 from xlbond.reading.values.units import MONEY, PIECES, SHARE
 
-_DASHES = ("-", "–", "—")
 # A footnote mark, or the number again in words.
 _AFTER_NUMBER = re.compile(r"[¹²³⁴⁵⁶⁷⁸⁹⁰*]+$|(?<=\d)\s?\([а-яёА-Я\s]{3,200}\)$")
 # Most numbers are written so, and can be read in only one way. Three decimals could be thousands.
 _CLEAR = re.compile(r"-?(?:[0-9]{1,15}|[0-9]{1,3}(?:[ \xa0][0-9]{3}){1,4})(?:[.,][0-9]{1,2})?")
-_NUMBERS = (float, int)
 _USUAL_NOMINAL = 1000
 
 
@@ -47,20 +45,16 @@ class Basis(Enum):
     FACE_PER_BOND = "quantity / nominal × price"
 
 
-_BASES = tuple(Basis)
-
-
-class Valued(NamedTuple):
-    basis: Basis | None
-    holds: bool | None  # None if the row has no value to check by
-
-
 class Position(NamedTuple):
     """A row that is, or may be, of a bond."""
 
     security: Security
     facts: Facts | None
     nominal: float | None  # as the file or the catalogue gives it
+
+    @property
+    def cells(self) -> Sequence[Cell]:
+        return self.security.row.cells
 
 
 class Proof(NamedTuple):
@@ -83,13 +77,13 @@ def number(cell: Cell, context: ReadContext | None = None) -> float | None:
     """Returns a cell's number, or None if it is blank or a dash. Other text raises."""
     if cell is None:
         return None
-    if isinstance(cell, _NUMBERS) and type(cell) is not bool and abs(cell) < 1e18:
+    if isinstance(cell, float | int) and type(cell) is not bool and abs(cell) < 1e18:
         return float(cell)
     if isinstance(cell, str):
         if _CLEAR.fullmatch(cell):
             return float(cell.replace(",", ".").replace(" ", "").replace("\xa0", ""))
         cell = _AFTER_NUMBER.sub("", cell[:300].strip())
-        if cell in _DASHES:
+        if cell in DASHES:
             return None
     ratio, unit = with_its_unit(cell, context, (PIECES, MONEY, SHARE))
     if ratio is None:
@@ -114,7 +108,7 @@ def figure(
     if column is None:
         return None
     try:
-        found = number_under(column, position.security.row.cells, context)
+        found = number_under(column, position.cells, context)
     except BondError:
         return None
     return found and found * column.scale
@@ -168,26 +162,28 @@ class Totals:
         product, nominal = quantity * price, position.nominal or _USUAL_NOMINAL
         ways = (product * nominal / 100, product, product / 100, product / nominal)
         for value in self._clean(values, position, quantity):
-            for index, ours in enumerate(ways):
+            for basis, ours in zip(Basis, ways, strict=True):
                 if _is_near(ours, value):
-                    return _BASES[index]
+                    return basis
         return None
 
-    def gives_value(self, position: Position, quantity: float, price: float | None) -> Valued:
-        """Tells how the quantity and the price give one of the row's values, if they do."""
+    def gives_value(
+        self, position: Position, quantity: float, price: float | None
+    ) -> tuple[Basis | None, bool | None]:
+        """Returns how a quantity and a price give the row's value, and whether they do."""
         values = self._figures(self._values, position)
         if not price or not quantity:
-            return Valued(None, None)
+            return None, None
         if not values:
-            return Valued(self._planned_basis(position, price), None)
+            return self._planned_basis(position, price), None
         if basis := self._basis(values, position, quantity, price):
-            return Valued(basis, True)
+            return basis, True
         # With the nominal unknown, a value that implies a round one neither proves nor disproves.
         implied = (
             100 * each / quantity / price for each in self._clean(values, position, quantity)
         )
         is_open = not position.nominal and any(_is_near(round(n, -1), n) for n in implied if n > 5)
-        return Valued(None, None if is_open else False)
+        return None, None if is_open else False
 
     def _planned_basis(self, position: Position, price: float) -> Basis | None:
         values = self._figures(self._planned_values, position)
@@ -211,9 +207,3 @@ class Totals:
             return None
         added = sum(self._figures([*self._opening, *self._added], position))
         return abs(added - sum(map(abs, self._figures(self._taken, position))) - closing) < 1e-6
-
-
-def proof(check: Message, outcomes: Sequence[bool | None]) -> list[Proof]:
-    """Returns how often a check held, or nothing if it could not be made."""
-    tried = [outcome for outcome in outcomes if outcome is not None]
-    return [Proof(check, sum(tried), len(tried))] if tried else []

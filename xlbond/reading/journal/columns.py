@@ -1,14 +1,14 @@
 """What each column of a table of trades holds, going by its heading."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlbond.calc.errors import invalid
 from xlbond.locale import Message, say
-from xlbond.reading.holdings.columns import Column, columns_of
-from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, Content, Moment, plain
+from xlbond.reading.holdings.columns import Column, columns_of, having, headed
+from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, Content, Moment
 from xlbond.reading.layout.sections import Heading
+from xlbond.reading.layout.tables import two_columns
 from xlbond.reading.terms.labels import BY_LABEL, find_term
 from xlbond.reading.values import units
 
@@ -54,7 +54,7 @@ class TradeColumns(NamedTuple):
     @property
     def in_lots(self) -> Message | None:
         """Returns why the table is not read, if its only quantities are lots."""
-        lots = _headed(self.all, r"\bлот(?!е)|\blots?\b(?! size)")
+        lots = headed(self.all, r"\bлот(?!е)|\blots?\b(?! size)")
         if self.quantities or not lots:
             return None
         return say(
@@ -66,12 +66,12 @@ class TradeColumns(NamedTuple):
     @property
     def has_balances(self) -> bool:
         """Tells whether a quantity is headed as a balance, and not as so many bonds traded."""
-        return bool(_headed(self.quantities, BALANCE.pattern))
+        return bool(headed(self.quantities, BALANCE))
 
     @property
     def may_give_sides(self) -> list[Column]:
         """Returns the columns of words but for comments, which may speak of any trade."""
-        return _less(self.words, _headed(self.words, COMMENT.pattern))
+        return _less(self.words, headed(self.words, COMMENT))
 
     @property
     def has_terms(self) -> bool:
@@ -83,14 +83,14 @@ class TradeColumns(NamedTuple):
         """Tells whether the headings alone show trades, and not holdings with a date."""
         has_sides = self.sides or any(column.moment for column in self.quantities)
         dates = self.settled + self.traded
-        is_settled = _headed(dates, r"расчетов|постав|settle|сделки|заключ|trade date")
+        is_settled = headed(dates, r"расчетов|постав|settle|сделки|заключ|trade date")
         return self.is_dated and bool(self.quantities) and bool(has_sides or is_settled)
 
     def require_one_reading(self) -> None:
         """Raises for a table in which a row is not plainly one trade of one quantity."""
         if self.in_lots:
             raise invalid(self.in_lots)
-        if sold_on := _headed(_having(self.all, Content.DATE), r"продажи|sale|sold"):
+        if sold_on := headed(having(self.all, Content.DATE), r"продажи|sale|sold"):
             cause = say(
                 "a journal has one trade in a row; give each sale a row of its own, and delete "
                 "the column {column}",
@@ -99,73 +99,60 @@ class TradeColumns(NamedTuple):
             raise invalid(cause)
         moments = [column.moment for column in self.quantities]
         if len(moments) > len(set(moments)) or (None in moments and moments[1:]):
-            cause = say(
-                "two columns could be the same thing, {first} and {second}; keep one",
-                first=self.quantities[0].title,
-                second=self.quantities[1].title,
-            )
-            raise invalid(cause)
-
-
-def _headed(columns: Sequence[Column], pattern: str) -> list[Column]:
-    return [column for column in columns if re.search(pattern, plain(column.heading.text))]
+            raise two_columns(self.quantities[0].title, self.quantities[1].title)
 
 
 def _less(columns: Sequence[Column], others: Sequence[Column]) -> list[Column]:
     return [column for column in columns if column not in others]
 
 
-def _having(columns: Sequence[Column], *contents: Content | None) -> list[Column]:
-    return [column for column in columns if column.content in contents]
-
-
 def _settled(dates: Sequence[Column]) -> list[Column]:
     """The bonds change hands on delivery, and a planned date serves only until it has come."""
-    named = _headed(dates, _SETTLED)
-    planned, delivered = _headed(named, "план|plan"), _headed(named, "постав|перехода")
+    named = headed(dates, _SETTLED)
+    planned, delivered = headed(named, "план|plan"), headed(named, "постав|перехода")
     return sorted(named, key=lambda column: (column in planned, column not in delivered))
 
 
 def _quantities(columns: Sequence[Column]) -> list[Column]:
     turnover = (None, Moment.INCOMING, Moment.OUTGOING)
-    found = [c for c in _having(columns, Content.QUANTITY) if c.moment in turnover]
-    return _less(found, _headed(found, "заявк|цен[аы]"))
+    found = [c for c in having(columns, Content.QUANTITY) if c.moment in turnover]
+    return _less(found, headed(found, "заявк|цен[аы]"))
 
 
 def _prices(columns: Sequence[Column]) -> list[Column]:
     """A price in per cent is taken before one in money."""
-    found = _having(columns, Content.PRICE)
-    found = _less(found, _headed(found, _NOT_OF_THE_TRADE))
+    found = having(columns, Content.PRICE)
+    found = _less(found, headed(found, _NOT_OF_THE_TRADE))
     return [c for c in found if c.unit and c.unit.measure == units.SHARE] or found
 
 
 def _to_add_up(fees: list[Column]) -> list[Column]:
     """Returns the column of all fees if there is one. A fee with its tax outranks one without."""
-    with_tax = _less(fees, _headed(fees, "без ндс")) if _headed(fees, r"\b(с|вкл\S*) ндс") else fees
-    return _headed(with_tax, _ALL_FEES)[:1] or with_tax
+    with_tax = _less(fees, headed(fees, "без ндс")) if headed(fees, r"\b(с|вкл\S*) ндс") else fees
+    return headed(with_tax, _ALL_FEES)[:1] or with_tax
 
 
 def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
     columns = columns_of(headings)
-    dates = _having(columns, Content.DATE) + _headed(_having(columns, None), "^day$")
-    dates = _less(dates, _headed(dates, _OF_THE_BOND))
+    dates = having(columns, Content.DATE) + headed(having(columns, None), "^day$")
+    dates = _less(dates, headed(dates, _OF_THE_BOND))
     settled = _settled(dates)
-    traded = _headed(_less(dates, settled), _TRADED)
-    fees = _headed(columns, _FEES)
-    accrued = _having(columns, Content.NKD) or _headed(columns, r"^nkd\b")
-    currency = _headed(columns, _CURRENCY)
+    traded = headed(_less(dates, settled), _TRADED)
+    fees = headed(columns, _FEES)
+    accrued = having(columns, Content.NKD) or headed(columns, r"^nkd\b")
+    currency = headed(columns, _CURRENCY)
     return TradeColumns(
         all=columns,
-        naming=_having(columns, Content.CODE) + _having(columns, Content.NAME),
-        settled=settled or _headed(dates, _BOUGHT_ON) or _headed(dates, _ANY_DAY),
+        naming=having(columns, Content.CODE) + having(columns, Content.NAME),
+        settled=settled or headed(dates, _BOUGHT_ON) or headed(dates, _ANY_DAY),
         traded=traded,
         quantities=_quantities(columns),
-        sides=_having(columns, Content.SIDE),
-        words=_less(_having(columns, Content.TYPE, Content.OTHER, None), fees + accrued),
+        sides=having(columns, Content.SIDE),
+        words=_less(having(columns, Content.TYPE, Content.OTHER, None), fees + accrued),
         prices=_prices(columns),
         fees=_to_add_up(fees),
         accrued=accrued,
-        currency=_headed(currency, "комисс|fee") or currency,
-        book=_having(columns, Content.BOOK),
-        number=_headed(columns, _NUMBER),
+        currency=headed(currency, "комисс|fee") or currency,
+        book=having(columns, Content.BOOK),
+        number=headed(columns, _NUMBER),
     )

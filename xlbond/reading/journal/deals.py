@@ -16,7 +16,7 @@ from xlbond.reading.journal.columns import TradeColumns
 from xlbond.reading.layout.rows import Row, filled_cells
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.values import value_types
-from xlbond.reading.values.cells import Cell, ReadContext, as_text
+from xlbond.reading.values.cells import DASHES, Cell, ReadContext, as_text
 from xlbond.reading.values.dates import is_date, read_date
 from xlbond.reading.values.numbers import Sum, looks_numeric, read_integer, read_price, read_sum
 from xlbond.reading.values.text import is_total, quote, row_with
@@ -42,7 +42,6 @@ _NO_TRADE = (
         say("coupons and repayments come from the bond's terms"),
     ),
 )
-_DASHES = ("-", "–", "—")
 
 
 class Deal(NamedTuple):
@@ -82,7 +81,7 @@ def _side_of(words: str) -> int:
 
 def _cell(column: Column, row: Row) -> Cell:
     cell = column.cell(row.cells)
-    return None if cell in _DASHES else cell
+    return None if cell in DASHES else cell
 
 
 def _filled(columns: Sequence[Column], row: Row) -> list[Column]:

@@ -1,4 +1,4 @@
-"""Says what each row of a sheet is: a title, a heading, data, a total or a note, and why."""
+"""Says what each row of a sheet is: a title, a heading, data, a total or a note."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,8 +6,7 @@ from datetime import date
 from enum import Enum
 from typing import NamedTuple
 
-from xlbond.locale import NOTHING, Text, say
-from xlbond.reading.values.cells import Cell, Rows, tidy
+from xlbond.reading.values.cells import Cell, Rows, is_blank
 from xlbond.reading.values.numbers import looks_numeric
 from xlbond.reading.values.text import is_total
 
@@ -25,7 +24,6 @@ class Row(NamedTuple):
     number: int  # counted from 1, as the sheet shows it
     cells: Sequence[Cell]
     role: Role
-    reason: Text = NOTHING
 
 
 class Words(NamedTuple):
@@ -33,26 +31,13 @@ class Words(NamedTuple):
 
     is_heading: Callable[[str], bool]  # the text is a heading that it knows
     is_key: Callable[[str], bool]  # the text alone makes a row data, as a bond's code does
-    is_data: Callable[[Cell], bool] | None = None  # the cell makes a row data, even a total
 
 
-_ONE_CELL = say("it is one cell of words")
-_KNOWN_HEADINGS = say("it has known headings and no figures")
-_BESIDE_HEADINGS = say("it is a caption or a unit beside the headings")
-_OVER_FIGURES = say("it is a row of words over rows of figures")
-_COLUMN_NUMBERS = say("it numbers the columns")
-_TOTAL = say("it says that it is a total")
-_NO_FIGURES = say("it has no figures")
 _DAY = re.compile(r"\d\d\.\d\d\.\d{4}")
 
 
-def has_text(text: str) -> bool:
-    """Tells whether a text shows anything. Its first sign mostly settles that, and quickly."""
-    return text[:1].isalnum() or bool(tidy(text))
-
-
 def filled_cells(row: Sequence[Cell]) -> list[Cell]:
-    return [c for c in row if c is not None and (not isinstance(c, str) or has_text(c))]
+    return [cell for cell in row if not is_blank(cell)]
 
 
 def has_figure(cells: Sequence[Cell]) -> bool:
@@ -68,28 +53,22 @@ def _numbers_columns(cells: Sequence[Cell]) -> bool:
     ]
 
 
-def _is_total(texts: list[str], words: Words) -> bool:
-    return any(map(is_total, texts[:2])) and sum(map(words.is_heading, texts)) < 3
-
-
-def _by_itself(cells: list[Cell], words: Words) -> tuple[Role, Text]:
+def _by_itself(cells: list[Cell], words: Words) -> Role:
     """Returns a row's role as far as its own cells show it."""
     if not cells:
-        return Role.BLANK, NOTHING
+        return Role.BLANK
     texts = [cell for cell in cells if type(cell) is str]
-    if _is_total(texts, words):
-        return Role.TOTAL, _TOTAL
+    if any(map(is_total, texts[:2])) and sum(map(words.is_heading, texts)) < 3:
+        return Role.TOTAL
     if any(map(words.is_key, texts)):
-        return Role.DATA, NOTHING
+        return Role.DATA
     if _numbers_columns(cells):
-        return Role.NOTE, _COLUMN_NUMBERS
+        return Role.NOTE
     if len(cells) == 1:
-        return Role.TITLE, _ONE_CELL
+        return Role.TITLE
     if any(map(looks_numeric, cells)):
-        return Role.DATA, NOTHING
-    if are_headings(texts, words):
-        return Role.HEADING, _KNOWN_HEADINGS
-    return Role.NOTE, _NO_FIGURES
+        return Role.DATA
+    return Role.HEADING if are_headings(texts, words) else Role.NOTE
 
 
 def are_headings(texts: list[str], words: Words) -> bool:
@@ -99,18 +78,15 @@ def are_headings(texts: list[str], words: Words) -> bool:
 
 def own_roles(rows: Rows, words: Words) -> list[Row]:
     """Returns every row with the role that its own cells show, whatever stands around it."""
-    found = []
-    for number, row in enumerate(rows, 1):
-        cells = filled_cells(row)
-        if words.is_data and any(map(words.is_data, cells)):
-            found.append(Row(number, row, Role.DATA))
-        else:
-            found.append(Row(number, row, *_by_itself(cells, words)))
-    return found
+    return [Row(n, row, _by_itself(filled_cells(row), words)) for n, row in enumerate(rows, 1)]
 
 
 def _first_column(row: Row) -> int:
-    return next(column for column, cell in enumerate(row.cells) if filled_cells([cell]))
+    return next(column for column, cell in enumerate(row.cells) if not is_blank(cell))
+
+
+def _is_words(row: Row) -> bool:
+    return row.role is Role.NOTE and not _numbers_columns(filled_cells(row.cells))
 
 
 def _is_day(cell: Cell) -> bool:
@@ -124,7 +100,7 @@ def _joins_heading(row: Row, heading: Row, words: Words) -> bool:
         return words.is_heading(str(cells[0])) and _first_column(row) > _first_column(heading)
     if row.role is Role.DATA:
         return all(map(_is_day, cells))
-    return row.reason is _NO_FIGURES and not str(cells[0]).rstrip().endswith(":")
+    return _is_words(row) and not str(cells[0]).rstrip().endswith(":")
 
 
 def _heads_with_days(row: Row, words: Words) -> bool:
@@ -141,10 +117,10 @@ def _heads_with_days(row: Row, words: Words) -> bool:
 def _heads_figures(rows: Sequence[Row], index: int) -> bool:
     """Tells whether a row of unknown words opens a table: it is as wide as the data under it."""
     row, above = rows[index], rows[index - 1].role if index else Role.BLANK
-    below = next((each for each in rows[index + 1 : index + 4] if each.role is Role.DATA), None)
-    if row.reason is not _NO_FIGURES or below is None or above in (Role.DATA, Role.HEADING):
+    if not _is_words(row) or above in (Role.DATA, Role.HEADING):
         return False
-    if rows[index + 1].role is Role.HEADING:
+    below = next((each for each in rows[index + 1 : index + 4] if each.role is Role.DATA), None)
+    if below is None or rows[index + 1].role is Role.HEADING:
         return False
     return len(filled_cells(row.cells)) >= len(filled_cells(below.cells))
 
@@ -155,17 +131,16 @@ def _extend_heading(rows: list[Row], index: int, words: Words) -> None:
         for near in further:
             if near == len(rows) or not _joins_heading(rows[near], rows[index], words):
                 break
-            rows[near] = rows[near]._replace(role=Role.HEADING, reason=_BESIDE_HEADINGS)
+            rows[near] = rows[near]._replace(role=Role.HEADING)
 
 
 def classify(rows: Rows, words: Words) -> list[Row]:
     """Returns every row with its role. A heading may take several rows."""
     found, above = own_roles(rows, words), Role.BLANK
     for index, row in enumerate(found):
-        if row.role is Role.NOTE and _heads_figures(found, index):
-            found[index] = row._replace(role=Role.HEADING, reason=_OVER_FIGURES)
-        elif row.role is Role.DATA and above is not Role.DATA and _heads_with_days(row, words):
-            found[index] = row._replace(role=Role.HEADING, reason=_KNOWN_HEADINGS)
+        opens_data = row.role is Role.DATA and above is not Role.DATA
+        if _heads_figures(found, index) or (opens_data and _heads_with_days(row, words)):
+            found[index] = row._replace(role=Role.HEADING)
         above = row.role
     for index in [index for index, row in enumerate(found) if row.role is Role.HEADING]:
         _extend_heading(found, index, words)

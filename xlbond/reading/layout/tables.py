@@ -7,8 +7,8 @@ from typing import TypeAlias, TypeVar
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, Text, arranged, say
-from xlbond.reading.layout.rows import Role, Words, own_roles
 from xlbond.reading.values.cells import (
+    DASHES,
     ERROR_TEXTS,
     Cell,
     ReadContext,
@@ -55,10 +55,10 @@ class Table:
         self.header_row = header
         self.header = rows[header - 1] if header else ()
         self.titles = [c for row in rows[: max(header - 1, 0)] for c in row if isinstance(c, str)]
+        # A row with any value is read or refused, so that a mistyped rate never passes for a note.
+        below = enumerate(rows[header:], header + 1)
         self.body = [
-            (row.number, row.cells)
-            for row in own_roles(rows, _WORDS)[header:]
-            if row.role is Role.DATA and row.cells != self.header
+            (n, row) for n, row in below if any(map(_is_value, row)) and row != self.header
         ]
 
     def cells(self, name: str) -> list[Cell]:
@@ -133,7 +133,7 @@ class Table:
 
 
 def _is_absent(cell: Cell) -> bool:
-    return is_blank(cell) or cell in ("-", "–", "—")
+    return is_blank(cell) or cell in DASHES
 
 
 def or_blank(reader: Reader[T]) -> Reader[T | None]:
@@ -148,10 +148,6 @@ def _is_value(cell: Cell) -> bool:
     return bool(re.search(r"\d", cell)) and len(re.findall(r"[^\W\d]{3,}", cell[:300])) < 2
 
 
-# A row with any value is read or refused, so that a mistyped rate is never taken for a note.
-_WORDS = Words(is_heading=lambda _: False, is_key=lambda _: False, is_data=_is_value)
-
-
 def headers(rows: Rows, vocabulary: Vocabulary[str]) -> Iterator[tuple[int, dict[str, int]]]:
     """Yields each row near the top that names columns: its number, and the columns by name."""
     for number, row in filled(rows[:_TITLE_ROWS]):
@@ -161,6 +157,15 @@ def headers(rows: Rows, vocabulary: Vocabulary[str]) -> Iterator[tuple[int, dict
             yield number, columns
 
 
+def two_columns(one: Text | str, other: Text | str) -> BondError:
+    cause = say(
+        "two columns could be the same thing, {first} and {second}; keep one",
+        first=one,
+        second=other,
+    )
+    return invalid(cause)
+
+
 def find_table(rows: Rows, epoch: int, vocabulary: Vocabulary[str], *needed: str) -> Table | None:
     """Returns the table whose header names all the needed columns, or None."""
     for number, columns in headers(rows, vocabulary):
@@ -168,13 +173,7 @@ def find_table(rows: Rows, epoch: int, vocabulary: Vocabulary[str], *needed: str
             for name in needed:
                 twins = [quote(c) for c in rows[number - 1] if heading(c, vocabulary) == name]
                 if twins[1:]:
-                    raise invalid(
-                        say(
-                            "two columns could be the same thing, {first} and {second}; keep one",
-                            first=twins[0],
-                            second=twins[1],
-                        )
-                    )
+                    raise two_columns(twins[0], twins[1])
             return Table(rows, epoch, number, columns)
     return None
 
@@ -197,7 +196,10 @@ def _first_pair(rows: Rows, context: ReadContext) -> tuple[int, int, int]:
                 cause = say("it has several numbers; head the columns date and value")
                 raise invalid(cause, row_with(row))
             return number, dates[0], values[0]
-    _raise_error_cell(rows)
+    for row in rows:
+        for cell in row:
+            if isinstance(cell, BondError):
+                raise cell.at(row_with(row))
     raise invalid(
         say("no row has a date and a value; pass two columns, such as 28.10.2024 and 21%")
     )
@@ -221,10 +223,3 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
 def _has_figure(row: Sequence[Cell], date_column: int, value_column: int) -> bool:
     first, value = cell_at(row, date_column), cell_at(row, value_column)
     return _is_value(first) or looks_like_rate(value) or isinstance(value, BondError)
-
-
-def _raise_error_cell(rows: Rows) -> None:
-    for _, row in filled(rows):
-        for cell in row:
-            if isinstance(cell, BondError):
-                raise cell.at(row_with(row))

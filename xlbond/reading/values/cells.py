@@ -31,6 +31,7 @@ ERROR_TEXTS = {
     "#ПУСТО!": "#NULL!",
 }
 
+DASHES = ("-", "–", "—")  # in a table, one alone stands for a blank
 _RANGES = (list, tuple)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u00ad\u2060"))
 _SPACES = re.compile(r"\s+")
@@ -54,7 +55,9 @@ def error_cell(code: str) -> BondError:
 
 
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not tidy(cell))
+    if isinstance(cell, str):  # its first sign mostly settles that, and quickly
+        return not (cell[:1].isalnum() or tidy(cell))
+    return cell is None
 
 
 def tidy(text: str) -> str:

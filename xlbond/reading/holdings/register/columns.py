@@ -8,22 +8,15 @@ from typing import NamedTuple
 from xlbond.reading.holdings.register.headings import IDENTITY, LIKELY, OPENING, Column, columns_of
 from xlbond.reading.holdings.register.sections import Section
 from xlbond.reading.layout.rows import Row
-from xlbond.reading.terms.identity import (
-    code_in,
-)
+from xlbond.reading.terms.identity import code_in
 from xlbond.reading.terms.labels import BY_LABEL
-from xlbond.reading.values.cells import (
-    Cell,
-    cell_at,
-    is_blank,
-)
+from xlbond.reading.values.cells import DASHES, Cell, cell_at, is_blank
 from xlbond.reading.values.per_cents import RateReader, read_rate, settle_column
 from xlbond.reading.values.units import MONEY, OTHER, PIECES, Unit, unit_of
 
 _UNIT_HEADING = re.compile(r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit of measure", re.IGNORECASE)
 _SUM = re.compile(r"номинал|стоимост|сумм|объ[её]м|оценк|nominal|face|value|amount", re.IGNORECASE)
 _ADVICE = re.compile(r"рекоменд|сигнал|план|последн|recommend|signal|rating|last", re.IGNORECASE)
-_DASHES = ("-", "–", "—")
 
 
 class Table(NamedTuple):
@@ -97,7 +90,7 @@ def _cells(column: Column, rows: Sequence[Row]) -> list[Cell]:
 
 def _settled(table: Table, column: Column) -> list[Cell]:
     """Returns a column's cells, with dashes as blanks and rates read by the column as a whole."""
-    cells = [None if cell in _DASHES else cell for cell in _cells(column, table.rows)]
+    cells = [None if cell in DASHES else cell for cell in _cells(column, table.rows)]
     if not column.term or column.unit or not column.term.value_types[0].name.startswith("rate"):
         return cells
     if any(unit_beside(table, column, row.cells)[0] for row in table.rows):

@@ -5,18 +5,9 @@ from collections.abc import Sequence
 
 from xlbond.reading.holdings.register.headings import IDENTITY, labels_in, misspelt
 from xlbond.reading.layout.rows import filled_cells
-from xlbond.reading.terms.identity import (
-    Catalogue,
-    code_in,
-    kind_of_code,
-)
+from xlbond.reading.terms.identity import Catalogue, code_in, kind_of_code
 from xlbond.reading.terms.labels import find_term, labelled
-from xlbond.reading.values.cells import (
-    Cell,
-    Rows,
-    cell_at,
-    filled,
-)
+from xlbond.reading.values.cells import Cell, Rows, cell_at, filled
 from xlbond.reading.values.numbers import looks_numeric
 
 TITLE_ROWS = 60

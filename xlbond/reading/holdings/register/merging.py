@@ -11,13 +11,8 @@ from xlbond.reading.holdings.register.columns import Table
 from xlbond.reading.holdings.register.position import side_of
 from xlbond.reading.holdings.register.values import RowValues
 from xlbond.reading.layout.rows import Row, filled_cells
-from xlbond.reading.terms.identity import (
-    Catalogue,
-)
-from xlbond.reading.values.cells import (
-    Cell,
-    cell_at,
-)
+from xlbond.reading.terms.identity import Catalogue
+from xlbond.reading.values.cells import Cell, cell_at
 
 _MOMENT = re.compile(r"(на начало|входящ|opening)|на конец|исходящ|closing", re.IGNORECASE)
 _BALANCE = re.compile(r"остат|баланс|позици|balance|position", re.IGNORECASE)

@@ -12,11 +12,7 @@ from xlbond.reading.holdings.register.headings import Column
 from xlbond.reading.holdings.vocabulary import BOUGHT, SOLD
 from xlbond.reading.terms.entries import read_values
 from xlbond.reading.terms.labels import BY_LABEL
-from xlbond.reading.values.cells import (
-    Cell,
-    ReadContext,
-    is_blank,
-)
+from xlbond.reading.values.cells import Cell, ReadContext, is_blank
 from xlbond.reading.values.numbers import looks_numeric, measure_of
 from xlbond.reading.values.text import quote
 from xlbond.reading.values.units import MONEY, Measured

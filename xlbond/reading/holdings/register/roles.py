@@ -11,16 +11,8 @@ from datetime import date
 from xlbond.reading.holdings.register.headings import labels_in
 from xlbond.reading.holdings.register.kind import TITLE_ROWS, are_words, is_header, names_a_bond
 from xlbond.reading.layout.rows import Role, Row, Words, filled_cells, own_roles
-from xlbond.reading.terms.identity import (
-    Catalogue,
-    code_in,
-    kind_of_code,
-)
-from xlbond.reading.values.cells import (
-    Cell,
-    Rows,
-    is_blank,
-)
+from xlbond.reading.terms.identity import Catalogue, code_in, kind_of_code
+from xlbond.reading.values.cells import Cell, Rows, is_blank
 from xlbond.reading.values.text import is_total
 
 _CAPTION = re.compile(

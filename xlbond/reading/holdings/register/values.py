@@ -78,11 +78,7 @@ def _read(
 ) -> Values:
     entries: list[Entry] = []
     for column in columns:
-        cell = row[column.place]
-        if column.term and type(cell) is float and not table.units:  # the usual cell
-            entries.append((column.term, [cell], column.unit))
-        else:
-            entries += _entries(column, cell, unit_beside(table, column, row)[0])
+        entries += _entries(column, row[column.place], unit_beside(table, column, row)[0])
     return read_values(entries, context)
 
 
