@@ -216,6 +216,15 @@ def test_dated_rows_are_holdings_once_the_user_says_so(cli, report):
     assert held(cli, path, "--holding", "C") == held(cli, path) == {SOVCOM: 100}
 
 
+def test_a_closing_price_under_the_periods_start_is_not_the_last(cli, report):
+    path = report(f"""
+        |На начало периода||На конец периода|
+        ISIN|Количество|Цена закрытия|Количество|Цена закрытия
+        {SOVCOM}|100|99.5|140|100.2
+    """)
+    assert rows_read(cli, path) == {SOVCOM: (140, "100.2", "loaded")}
+
+
 def test_a_users_own_remarks_and_groups_drop_nothing(cli, report):
     path = report(f"""
         Бумага|ISIN|Количество|Примечание

@@ -70,3 +70,15 @@ def test_a_journal_in_lots_is_refused_for_its_lots(cli, tmp_path, heading):
         BOND_HOLDINGS(rows, "27.02.2026")
     path = write_csv(tmp_path / "a.csv", "\n".join(map("|".join, rows)))
     assert "counts lots" in cli("read", path, "--as", "trades")[2]
+
+
+@pytest.mark.parametrize("caption", ["Расходы", "Values"])
+def test_a_journals_fees_are_read_under_any_caption(cli, tmp_path, caption):
+    text = f"""
+        Сделка||||{caption}|
+        ISIN|Дата расчетов|Количество|Цена|Комиссия брокера|Комиссия биржи
+        {SOVCOM}|14.01.2026|5|100|12.5|0.75
+    """
+    path = write_csv(tmp_path / "a.csv", text)
+    heading, row = cli("read", path, "--as", "trades", "--format", "csv")[1].splitlines()
+    assert dict(zip(heading.split(","), row.split(","), strict=True))["fees"] == "13.25"

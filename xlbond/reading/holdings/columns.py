@@ -77,7 +77,9 @@ def is_heading(text: str) -> bool:
 
 def _moment(heading: Heading) -> Moment | None:
     """The nearest words decide, but a planned or blocked figure is so under any caption."""
-    moments = [meaning(text, MOMENTS) for text in (*heading.texts, heading.text)]
+    # «Цена закрытия» may stand under «На начало», so it counts only if no other words do.
+    texts = (plain(text).replace("цена закрытия", "цена") for text in heading.texts)
+    moments = [meaning(text, MOMENTS) for text in (*texts, heading.text)]
     qualified = [moment for moment in moments if moment in (Moment.PLANNED, Moment.PART)]
     return next(filter(None, qualified + moments), None)
 

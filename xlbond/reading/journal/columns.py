@@ -1,12 +1,13 @@
 """What each column of a table of trades holds, going by its heading."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlbond.calc.errors import invalid
 from xlbond.locale import Message, say
 from xlbond.reading.holdings.columns import Column, columns_of, having, headed
-from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, Content, Moment
+from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, Content, Moment, plain
 from xlbond.reading.layout.sections import Heading
 from xlbond.reading.layout.tables import two_columns
 from xlbond.reading.terms.labels import BY_LABEL, find_term
@@ -106,6 +107,13 @@ def _less(columns: Sequence[Column], others: Sequence[Column]) -> list[Column]:
     return [column for column in columns if column not in others]
 
 
+def _starting(columns: Sequence[Column], pattern: str) -> list[Column]:
+    """Returns the columns whose headings start so, perhaps under a caption such as «Расходы»."""
+    free = _less(columns, headed(columns, r"^(цен|номинал|ставк|валют|нкд|price)"))
+    own = [column for column in free if re.search(pattern, plain(column.heading.texts[0]))]
+    return [column for column in columns if column in own or headed([column], pattern)]
+
+
 def _settled(dates: Sequence[Column]) -> list[Column]:
     """The bonds change hands on delivery, and a planned date serves only until it has come."""
     named = headed(dates, _SETTLED)
@@ -129,7 +137,7 @@ def _prices(columns: Sequence[Column]) -> list[Column]:
 def _to_add_up(fees: list[Column]) -> list[Column]:
     """Returns the column of all fees if there is one. A fee with its tax outranks one without."""
     with_tax = _less(fees, headed(fees, "без ндс")) if headed(fees, r"\b(с|вкл\S*) ндс") else fees
-    return headed(with_tax, _ALL_FEES)[:1] or with_tax
+    return _starting(with_tax, _ALL_FEES)[:1] or with_tax
 
 
 def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
@@ -138,9 +146,9 @@ def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
     dates = _less(dates, headed(dates, _OF_THE_BOND))
     settled = _settled(dates)
     traded = headed(_less(dates, settled), _TRADED)
-    fees = headed(columns, _FEES)
+    fees = _starting(columns, _FEES)
     accrued = having(columns, Content.NKD) or headed(columns, r"^nkd\b")
-    currency = headed(columns, _CURRENCY)
+    currency = _starting(columns, _CURRENCY)
     return TradeColumns(
         all=columns,
         naming=having(columns, Content.CODE) + having(columns, Content.NAME),

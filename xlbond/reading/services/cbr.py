@@ -3,13 +3,12 @@
 import re
 from typing import Any
 
-from defusedxml.ElementTree import fromstring
-
 from xlbond.calc.errors import invalid
 from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.locale import say
 from xlbond.reading.files.web_page import largest_table
 from xlbond.reading.series.rates import RateTable, read_rates
+from xlbond.reading.services.iss import xml_root
 from xlbond.reading.values.cells import EPOCH_1900
 from xlbond.reading.values.text import fold, quote
 from xlbond.reading.values.value_types import CURRENCIES
@@ -56,10 +55,7 @@ def _currencies(root: Any, wanted: str | None) -> RateTable | None:
 
 
 def read_soap(text: str, wanted: str | None = None) -> RateTable:
-    try:
-        root = fromstring(re.sub(r"^<\?xml[^>]*>", "", text.strip()))
-    except (SyntaxError, ValueError):
-        raise invalid(say("it is not a whole reply in XML; download it again")) from None
+    root = xml_root(text)
     if fault := root.findtext(".//{*}faultstring"):
         raise invalid(say("it reports the fault {fault}; try again later", fault=quote(fault)))
     for index, (row, day, rate) in _ROWS.items():

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 from xlbond.calc.errors import invalid
@@ -39,20 +40,23 @@ def _from_json(text: str) -> dict[str, Any]:
     return {name: value for part in parts if isinstance(part, dict) for name, value in part.items()}
 
 
-def _from_xml(text: str) -> dict[str, Any]:
+def xml_root(text: str, tag: str | None = None) -> Any:
+    """Returns the root of a reply in XML. The text is decoded, so its declaration is dropped."""
     from defusedxml.ElementTree import fromstring
 
-    try:
-        root = fromstring(re.sub(r"^<\?xml[^>]*>", "", text))
-    except (SyntaxError, ValueError):
-        root = None
-    if root is None or root.tag != "document":
-        raise invalid(say("it is not a whole reply in XML; download it again"))
+    with suppress(SyntaxError, ValueError):
+        root = fromstring(re.sub(r"^<\?xml[^>]*>", "", text.strip()))
+        if tag in (None, root.tag):
+            return root
+    raise invalid(say("it is not a whole reply in XML; download it again"))
+
+
+def _from_xml(text: str) -> dict[str, Any]:
     return {
         data.get("id", ""): [
             {name: cell or None for name, cell in row.items()} for row in data.iterfind("rows/row")
         ]
-        for data in root.iterfind("data")
+        for data in xml_root(text, "document").iterfind("data")
     }
 
 

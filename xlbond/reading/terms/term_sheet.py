@@ -9,7 +9,7 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.terms import FROM_DOCUMENT, FloatingRule, Terms
 from xlbond.calc.units import Day
-from xlbond.locale import Message, Plain, Text, in_text, listed, say, term_name
+from xlbond.locale import Plain, in_text, listed, say, term_name
 from xlbond.reading.terms.entries import REPAYMENTS, Entry, Values, read_values
 from xlbond.reading.terms.identity import Catalogue, refuse_anothers_terms
 from xlbond.reading.terms.labels import TERMS, Term, labelled_in_sheet, nearest_label
@@ -60,15 +60,14 @@ def unknown_label(cell: Cell, after: Term | None = None) -> BondError:
             term=nearest_label(cell),
         )
         return invalid(cause)
+    place = (
+        say("the row after {name}", name=term_name(after.label)) if after else say("the first row")
+    )
     return unreadable(
         cell,
         say("it is blank; give a label, such as `nominal`"),
         say("{cell} is not a label; write it like `nominal`", cell=quote(cell)),
-    ).at(row_after(after and term_name(after.label)))
-
-
-def row_after(name: Text | None) -> Message:
-    return say("the row after {name}", name=name) if name else say("the first row")
+    ).at(place)
 
 
 def _label_column(rows: Rows) -> int:

@@ -1,7 +1,7 @@
 """Numbers and money as people type them."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Container
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -10,7 +10,7 @@ from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.terms import BarePrice, PerBond
 from xlbond.calc.units import Kopecks
-from xlbond.locale import Numeral, say
+from xlbond.locale import say
 from xlbond.reading.values import units
 from xlbond.reading.values.cells import Cell, FileNumber, ReadContext, squeeze, tidy, unreadable
 from xlbond.reading.values.text import quote
@@ -277,23 +277,3 @@ def read_integer(cell: Cell, context: ReadContext, measures: Container[str] = PI
     if numerator % denominator:
         raise invalid(say("{cell} is not a whole number; correct it", cell=quote(cell)))
     return numerator // denominator
-
-
-def integer(least: int, most: int, measures: Container[str]) -> Callable[[Cell, ReadContext], int]:
-    """Returns a reader of whole numbers from `least` to `most`."""
-
-    def read(cell: Cell, context: ReadContext) -> int:
-        number = read_integer(cell, context, measures)
-        if not least <= number <= most:
-            error = invalid if number < least else out_of_range
-            raise error(
-                say(
-                    "{number} is out of bounds; give a whole number from {least} to {most}",
-                    number=number,
-                    least=least,
-                    most=Numeral(f"{most:,}"),
-                )
-            )
-        return number
-
-    return read

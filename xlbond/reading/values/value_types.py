@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from xlbond.calc.dates.calendar import Lag
 from xlbond.calc.dates.day_counts import DAY_COUNTS
 from xlbond.calc.dates.grid import MAX_LIFE, MAX_PERIODS
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import GCURVE, KEY_RATE, RUONIA, Shift
 from xlbond.calc.terms import BarePrice, DayNumber, KeyRate, PerBond, Window
@@ -125,7 +125,21 @@ def quantity(
 def count(
     least: int, most: int, title: Text = _NUMBER, measures: Container[str] = numbers.PIECES
 ) -> ValueType:
-    return quantity(title, numbers.integer(least, most, measures))
+    """Returns the type of whole numbers from `least` to `most`."""
+
+    def read(cell: Cell, context: ReadContext) -> int:
+        number = numbers.read_integer(cell, context, measures)
+        if least <= number <= most:
+            return number
+        cause = say(
+            "{number} is out of bounds; give a whole number from {least} to {most}",
+            number=number,
+            least=least,
+            most=Numeral(f"{most:,}"),
+        )
+        raise invalid(cause) if number < least else out_of_range(cause)
+
+    return quantity(title, read)
 
 
 def read_text(cell: Cell, context: ReadContext) -> str:
