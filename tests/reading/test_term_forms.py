@@ -1,4 +1,4 @@
-"""Other ways to write a repayment, a refused coupon and a journal's quantity."""
+"""Other ways to write a repayment, a refused coupon, a journal and a table of prices."""
 
 from datetime import date
 
@@ -7,7 +7,9 @@ import pytest
 from tests.support import fails
 from tests.support.reading import SOVCOM, write_csv
 from xlbond.calc.errors import VALUE
-from xlbond.functions import BOND_COUPON, BOND_HOLDINGS, BOND_NKD, BOND_NOMINAL
+from xlbond.functions import BOND_COUPON, BOND_FIXING, BOND_HOLDINGS, BOND_NKD, BOND_NOMINAL
+from xlbond.reading.series.rates import read_rates
+from xlbond.reading.values.cells import EPOCH_1900
 
 # Its periods end on 16.04, 16.07 and 15.10.2025, and on 14.01.2026.
 BOND = "nominal=1000; start=15.01.2025; periods=4; period_days=91; rate=10%"
@@ -82,3 +84,11 @@ def test_a_journals_fees_are_read_under_any_caption(cli, tmp_path, caption):
     path = write_csv(tmp_path / "a.csv", text)
     heading, row = cli("read", path, "--as", "trades", "--format", "csv")[1].splitlines()
     assert dict(zip(heading.split(","), row.split(","), strict=True))["fees"] == "13.25"
+
+
+def test_the_cpi_heads_price_levels_but_not_inflation_beside_the_key_rate():
+    ((name, levels),) = read_rates([["Месяц", "ИПЦ"], ["11.2024", "873,5"]], EPOCH_1900).columns
+    assert (name, levels) == ("cpi_level", [(date(2024, 11, 1).toordinal(), 873.5)])
+    for inflation in ("8,5%", 100.75):
+        rows = [["Дата", "Ключевая ставка", "ИПЦ"], ["28.10.2024", "21%", inflation]]
+        assert BOND_FIXING("key_rate", "28.10.2024", rows) == 0.21

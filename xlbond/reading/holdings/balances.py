@@ -116,12 +116,14 @@ class _Reader:
         if self._unit or not ("номинал" in words or "face" in words or "nominal" in words):
             return
         unproved = [row for row in rows if row.written and not row.is_unit_proved]
-        if not unproved:
-            return
-        positions = [row.position for row in unproved]
+        if unproved:
+            raise self._which_unit(unproved)
+
+    def _which_unit(self, rows: Sequence[Figures]) -> BondError:
+        positions = [row.position for row in rows]
         as_face = [
             (p.security.own_code, row.written / p.nominal if p.nominal else "?")
-            for p, row in zip(positions, unproved, strict=True)
+            for p, row in zip(positions, rows, strict=True)
         ]
         about = say(
             "It is not clear what column {column} of {table} counts.",
@@ -132,7 +134,7 @@ class _Reader:
             Choice("pieces", say("numbers of bonds"), sample_of(self._quantity, positions)),
             Choice("face", say("face amounts"), sample(as_face)),
         ]
-        raise Question(about, "unit", choices, self._table.headings)
+        return Question(about, "unit", choices, self._table.headings)
 
     def _unread_price(self, row: Figures) -> Text:
         if self._price is None or row.price is not None:
@@ -163,7 +165,7 @@ class _Reader:
             holdings=list(map(self._holding, review.rows, doubts)),
             left_out=self._positions.left_out + review.left_out,
             proofs=review.proofs(),
-            is_as_written=all(row.pieces == row.written for row in rows),
+            is_as_written=not review.has_face_amounts,
             refusal=review.refusal(is_column_named=self._is_column_named),
         )
 

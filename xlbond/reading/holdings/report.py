@@ -268,6 +268,12 @@ def _passed_over(tables: Sequence[Table], taken: Sequence[Balances]) -> Iterator
             yield LeftOut(table.place, say("it lists {subject}", subject=table.subject.value))
 
 
+def _refuse_unclear_rows(taken: Sequence[Balances]) -> None:
+    for each in taken:
+        if each.refusal:
+            raise invalid(each.refusal, each.table.place)
+
+
 def read_report(
     sheets: Sequence[Sheet],
     catalogue: Catalogue,
@@ -281,9 +287,7 @@ def read_report(
     if not any(each.holdings for each in found):
         raise _no_holdings(tables, list(chain.from_iterable(each.left_out for each in found)))
     taken = _chosen(found, answers)
-    for each in taken:
-        if each.refusal:
-            raise invalid(each.refusal, each.table.place)
+    _refuse_unclear_rows(taken)
     left_out = list(chain.from_iterable(each.left_out for each in taken))
     holdings = list(_merged(chain.from_iterable(each.holdings for each in taken), left_out))
     if len(holdings) > MAX_HOLDINGS:

@@ -76,23 +76,31 @@ class Review:
 
     def __init__(self, table: Table, quantity: Column, rows: list[Figures]) -> None:
         self._table, self._quantity = table, quantity
-        by_bond: dict[str, list[Figures]] = {}
-        for row in rows:
-            by_bond.setdefault(row.position.security.own_code, []).append(row)
+        dated = (c for c in table.columns if ROW_DAY.fullmatch(plain(c.heading.text)))
+        self._date = next(dated, None)
+        self.has_face_amounts = any(row.pieces != row.written for row in rows)
         self._dropped: dict[int, Text] = dict(self._shares(rows))
         self._doubted: dict[int, Text] = {}
         self._like_totals: list[Figures] = []  # each equals its bond's only other row
         self._has_bare_totals = False
-        for own in by_bond.values():
-            if len(own) > 1:
-                self._compare(own)
-        while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
-            self._dropped[self._like_totals.pop().number] = _TOTAL
+        self._find_totals(rows)
         self.rows = [row for row in rows if row.number not in self._dropped]
         dropped = (row for row in rows if row.number in self._dropped)
         self.left_out = [
             LeftOut(r.position.security.label, self._dropped[r.number]) for r in dropped
         ]
+
+    def _find_totals(self, rows: Sequence[Figures]) -> None:
+        by_bond: dict[str, list[Figures]] = {}
+        for row in rows:
+            by_bond.setdefault(row.position.security.own_code, []).append(row)
+        for own in by_bond.values():
+            total = sum(row.written for row in own)
+            for row in own:
+                if total and 2 * row.written == total and self._judge_sum(row, own):
+                    break
+        while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
+            self._dropped[self._like_totals.pop().number] = _TOTAL
 
     def _shares(self, rows: Sequence[Figures]) -> Iterator[tuple[int, Text]]:
         """Yields rows of no stated kind that are priced apiece, where bonds are priced per 100."""
@@ -108,22 +116,20 @@ class Review:
         parting = [c for c in self._table.columns if not COMMENT.search(plain(c.heading.text))]
         return all(_words(row, parting) < _words(each, parting) for each in rows if each is not row)
 
-    def _compare(self, rows: Sequence[Figures]) -> None:
-        """Judges the several rows of one bond."""
-        total = sum(row.written for row in rows)
-        for row in (row for row in rows if total and 2 * row.written == total):
-            says_less = self._says_less(row, rows)
-            says_total = any(map(is_total, row.position.cells))
-            if says_total or (says_less and len(rows) > 2):
-                self._dropped[row.number] = _TOTAL
-                self._has_bare_totals |= not says_total
-                return
-            if says_less:
-                self._like_totals.append(row)
-            elif len(rows) > 2:
-                self._doubted[row.number] = say(
-                    "check it: row {row} may be a total, and is counted", row=str(row.number)
-                )
+    def _judge_sum(self, row: Figures, rows: Sequence[Figures]) -> bool:
+        """Judges a row that equals its bond's others together. Tells whether it is their total."""
+        says_less, says_total = self._says_less(row, rows), any(map(is_total, row.position.cells))
+        if says_total or (says_less and len(rows) > 2):
+            self._dropped[row.number] = _TOTAL
+            self._has_bare_totals |= not says_total
+            return True
+        if says_less:
+            self._like_totals.append(row)
+        elif len(rows) > 2:
+            self._doubted[row.number] = say(
+                "check it: row {row} may be a total, and is counted", row=str(row.number)
+            )
+        return False
 
     def refusal(self, *, is_column_named: bool) -> Message | None:
         """Returns why the rows cannot be added up, if they may not all be closing balances."""
@@ -148,7 +154,10 @@ class Review:
         is_balance = BALANCE.search(plain(self._quantity.heading.text))
         if is_balance and len(days) > len({bond for bond, _ in days}):
             return say("it has a bond's balances on several dates; in a copy, keep only the last")
-        if days and not is_balance and not self._table.is_named_so:
+        # An owner's list has the day of purchase after the quantity, and a list of deals before it.
+        is_led = self._date and self._date.heading.columns[0] < self._quantity.heading.columns[0]
+        is_unmarked = not (is_balance or self._table.is_named_so or self.has_face_amounts)
+        if days and is_led and is_unmarked:
             return say(
                 "its rows are dated, and may be deals; if they are holdings, change the heading "
                 "{column} to «Остаток»",
@@ -165,8 +174,7 @@ class Review:
 
     def _days(self) -> set[tuple[str, Cell]]:
         """Returns each bond with the days of its rows, unless those are closing balances."""
-        dated = (c for c in self._table.columns if ROW_DAY.fullmatch(plain(c.heading.text)))
-        column = next(dated, None)
+        column = self._date
         if column is None or self._quantity.moment is Moment.CLOSING:
             return set()
         securities = (row.position.security for row in self.rows)
@@ -189,14 +197,13 @@ class Review:
         self, nameless: Mapping[int, Security], is_unit_given: bool
     ) -> Iterator[Text | None]:
         """Yields for each holding why the user should check its quantity, or None."""
-        has_face_amounts = any(row.pieces != row.written for row in self.rows)
         is_hidden = self._table.section.sheet.is_hidden
         of_all = say("check it: its sheet is hidden") if is_hidden else self._by_dates()
         for row in self.rows:
             yield (
                 _by_own_totals(row)
                 or self._doubted.get(row.number)
-                or (None if is_unit_given else _by_size(row, has_face_amounts))
+                or (None if is_unit_given else _by_size(row, self.has_face_amounts))
                 or self._by_row_below(row, nameless.get(row.number))
                 or of_all
             )

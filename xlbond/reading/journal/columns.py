@@ -56,7 +56,7 @@ class TradeColumns(NamedTuple):
     def in_lots(self) -> Message | None:
         """Returns why the table is not read, if its only quantities are lots."""
         lots = headed(self.all, r"\bлот(?!е)|\blots?\b(?! size)")
-        if self.quantities or not lots:
+        if self.quantities or not (lots and self.is_dated):
             return None
         return say(
             "{column} counts lots, and a lot may be several bonds; add a column with the number "

@@ -27,8 +27,7 @@ from xlbond.reading.values.value_types import currency_named
 
 T = TypeVar("T")
 
-_OTHER_BUSINESS = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN)
-_NEVER = (*_OTHER_BUSINESS, Subject.DIRECTORY)
+_NEVER = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN, Subject.DIRECTORY)
 _REPEATED = say("another table has it too")
 
 
@@ -56,8 +55,8 @@ def _nothing_found(what: Text, left_out: Sequence[LeftOut]) -> BondError:
 
 
 def _why_no_trades(table: Table, columns: TradeColumns, *, is_alone: bool) -> Text | None:
-    if columns.is_dated and columns.in_lots and table.subject not in _OTHER_BUSINESS:
-        return columns.in_lots
+    if columns.in_lots and table.subject in (Subject.DEALS, Subject.DIRECTORY, Subject.PAYMENTS):
+        return columns.in_lots  # with no quantity, its columns may have passed for those others
     is_priced = columns.prices and table.subject in (Subject.DEALS, Subject.MOVEMENTS)
     is_typed = is_alone and table.subject not in _NEVER
     if not (is_priced or is_typed or table.subject is Subject.DEALS):

@@ -53,12 +53,16 @@ def _numbers_columns(cells: Sequence[Cell]) -> bool:
     ]
 
 
+def _is_total(texts: list[str], words: Words) -> bool:
+    return any(map(is_total, texts[:2])) and sum(map(words.is_heading, texts)) < 3
+
+
 def _by_itself(cells: list[Cell], words: Words) -> Role:
     """Returns a row's role as far as its own cells show it."""
     if not cells:
         return Role.BLANK
     texts = [cell for cell in cells if type(cell) is str]
-    if any(map(is_total, texts[:2])) and sum(map(words.is_heading, texts)) < 3:
+    if _is_total(texts, words):
         return Role.TOTAL
     if any(map(words.is_key, texts)):
         return Role.DATA

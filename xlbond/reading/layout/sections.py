@@ -116,15 +116,22 @@ def _split_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     return rows[:end], rows[end:]
 
 
+def _is_heading_line(row: Sequence[Cell], words: Words) -> bool:
+    cells = filled_cells(row)
+    return not has_figure(cells) and are_headings(list(map(str, cells)), words)
+
+
 def _marker(sheet: Sheet, words: Words) -> str | None:
     """Returns a word of the program's own that starts rows of all kinds, such as «RowData»."""
     first = Counter(cell for row in sheet.rows for cell in row[:1] if type(cell) is str)
     word, count = max(first.items(), key=itemgetter(1), default=("", 0))
     if count < 3 or words.is_key(word) or words.is_heading(word):
         return None
-    lines = (filled_cells(row[1:]) for row in sheet.rows if row[:1] == [word])
-    worded = (list(map(str, cells)) for cells in lines if not has_figure(cells))
-    return word if len(first) == 1 or any(are_headings(texts, words) for texts in worded) else None
+    return word if len(first) == 1 or _starts_heading(word, sheet, words) else None
+
+
+def _starts_heading(word: str, sheet: Sheet, words: Words) -> bool:
+    return any(_is_heading_line(row[1:], words) for row in sheet.rows if row[:1] == [word])
 
 
 def sections(sheet: Sheet, words: Words) -> Iterator[Section]:

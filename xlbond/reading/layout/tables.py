@@ -196,12 +196,9 @@ def _first_pair(rows: Rows, context: ReadContext) -> tuple[int, int, int]:
                 cause = say("it has several numbers; head the columns date and value")
                 raise invalid(cause, row_with(row))
             return number, dates[0], values[0]
-    for row in rows:
-        for cell in row:
-            if isinstance(cell, BondError):
-                raise cell.at(row_with(row))
+    _raise_error_cell(rows)
     raise invalid(
-        say("no row has a date and a value; pass two columns, such as 28.10.2024 and 21%")
+        say("no row has a date and a value; give two columns, such as 28.10.2024 and 21%")
     )
 
 
@@ -223,3 +220,10 @@ def dated_pairs(rows: Rows, epoch: int, value: str) -> Table:
 def _has_figure(row: Sequence[Cell], date_column: int, value_column: int) -> bool:
     first, value = cell_at(row, date_column), cell_at(row, value_column)
     return _is_value(first) or looks_like_rate(value) or isinstance(value, BondError)
+
+
+def _raise_error_cell(rows: Rows) -> None:
+    for _, row in filled(rows):
+        for cell in row:
+            if isinstance(cell, BondError):
+                raise cell.at(row_with(row))

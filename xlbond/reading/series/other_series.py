@@ -14,7 +14,7 @@ from xlbond.reading.layout.tables import DATE_HEADINGS, Table, dated_pairs, find
 from xlbond.reading.series.benchmarks import find_curves
 from xlbond.reading.values.cells import Cell, ReadContext, Rows, cell_at, filled
 from xlbond.reading.values.dates import read_date
-from xlbond.reading.values.numbers import read_number
+from xlbond.reading.values.numbers import looks_like_rate, measure_of, read_number
 from xlbond.reading.values.text import quote, words
 from xlbond.reading.values.units import Measured, bare
 from xlbond.reading.values.value_types import CURRENCIES, currency_named
@@ -39,6 +39,8 @@ _PER = re.compile(  # «Юань, за 10 единиц», «Риал, за 1 000
 _PER_IN_TITLE = re.compile(  # where «за 10 дней» is a span of time
     _PER.pattern + r"\s*(?:ед|unit|юан|yuan|долл|евро|(?-i:[A-Z]{3}\b))", re.IGNORECASE
 )
+_CPI_WORD = re.compile(r"ипц|cpi(?!.level)|потребит", re.IGNORECASE)
+_LEAST_LEVEL = 130  # monthly inflation is printed as about 100.5, and prices had doubled by 2005
 _MOST_UNITS = 10**9  # the Bank of Russia already quotes the rial by the million
 _LOWEST_RATE = Fraction(1, 10**12)  # roubles for one unit
 _MONTH = re.compile(r"(\d{4})[-./](\d\d?)|(\d\d?)[-./](\d{4})")
@@ -67,12 +69,21 @@ def _levels(table: Table, column: str) -> Dated:
     found = table.keyed(
         table.read("date", _read_month), table.read_optional(column, _read_positive)
     )
-    # Monthly inflation is printed as about 100.5, and prices had doubled by 2005.
-    if any(level < 130 and date.fromordinal(day).year > 2004 for day, level in found.items()):
+    if any(
+        level < _LEAST_LEVEL and date.fromordinal(day).year > 2004 for day, level in found.items()
+    ):
         raise invalid(
             say("these are monthly changes of prices; give the CPI with the year 2000 as 100")
         )
     return sorted(found.items())
+
+
+def _is_inflation(table: Table) -> bool:
+    """Tells whether «ИПЦ» heads changes of prices, as it may beside the key rate."""
+    if not _CPI_WORD.search(str(table.header[table.columns[CPI]])):
+        return False
+    cells = [cell for cell in table.cells(CPI) if looks_like_rate(cell)]
+    return any(measure_of(cell) or read_number(cell, None) < _LEAST_LEVEL for cell in cells[-1:])
 
 
 def _units_in_heading(table: Table, column: str) -> int:
@@ -118,12 +129,17 @@ def _by_currency_column(table: Table) -> dict[str, Dated]:
     return found
 
 
+def _by_headings(table: Table, named: list[str]) -> dict[str, Dated]:
+    wanted = (name for name in named if name != CPI or not _is_inflation(table))
+    return {name: (_levels if name == CPI else _currency)(table, name) for name in wanted}
+
+
 def named_series(rows: Rows, epoch: int) -> dict[str, Dated]:
     """Returns the currencies and price levels that the headings name, even those with no rows."""
     for _, columns in headers(rows, _HEADINGS):
         named = [name for name in columns if name == CPI or name in CURRENCIES]
         if named and (table := find_table(rows, epoch, _HEADINGS, "date", *named)):
-            return {n: (_levels if n == CPI else _currency)(table, n) for n in named}
+            return _by_headings(table, named)
     if table := find_table(rows, epoch, _HEADINGS, "date", "value", "currency"):
         return _by_currency_column(table)
     return {}

@@ -97,8 +97,6 @@ def _parts(term: Term, cells: Sequence[Cell], unit: Unit | None) -> list[_Part]:
 def _read_value(term: Term, cells: Sequence[Cell], context: ReadContext) -> Any:
     """Returns a term's value from its cells, or None if they are blank."""
     value_types = term.value_types
-    if term.label == "cancelled" and is_date(cell_at(cells, 1), context):
-        cells = [cells[0], None, *cells[1:]]  # one period, and the day of its refusal
     for extra in cells[len(value_types) :]:
         # Words beside a value are a comment. A number may be half of a value cut at its comma.
         if extra is not None and (looks_numeric(extra) or isinstance(extra, date)):
@@ -139,6 +137,8 @@ def _read_entry(
     """Returns each term that an entry gives, with its value."""
     if unit is None and row and type(row[0]) is float and row.count(None) == len(row) - 1:
         return _read_number(term.label, row[0], context.epoch)
+    if term.label == "cancelled" and is_date(cell_at(row, 1), context):
+        row = [row[0], None, *row[1:]]  # one period, and the day of its refusal
     return [(each, _read_value(each, cells, context)) for each, cells in _parts(term, row, unit)]
 
 
@@ -168,8 +168,8 @@ def _settle_small_repayments(values: Values) -> None:
 
     Only their sum can tell them from kopecks: it is the whole nominal, or all but the last part.
     """
-    parts = [kopecks for _, kopecks in values["amortization"]]
-    if values.get("nominal", 1000) <= 100 or not 0 < max(parts) < 100:
+    parts = [kopecks for _, kopecks in values.get("amortization", ())]
+    if values.get("nominal", 1000) <= 100 or not 0 < max(parts, default=0) < 100:
         return
     if len(parts) < 2 or sum(parts) not in (100, 100 - parts[-1]):
         cause = say(
@@ -206,7 +206,7 @@ def read_values(found: Iterable[Entry], context: ReadContext) -> Values:
             if label not in _POSITION:
                 raise error.at(term_name(label)) from None
             values[label] = error.at(term_name(label))
-    if "amortization" in values and not repayments_have_unit:
+    if not repayments_have_unit:
         _settle_small_repayments(values)
     _refuse_two_currencies(values)
     for label, rows in values.items():

@@ -97,7 +97,7 @@ def as_rows(value: Cell) -> Rows:
     if len(value) > MAX_ROWS:  # a whole-column reference
         value = without_blank_tail(value)
         if len(value) > MAX_ROWS:
-            raise out_of_range(say("a table may have up to 200,000 rows; pass a smaller range"))
+            raise out_of_range(say("a table may have up to 200,000 rows; select a smaller range"))
     rows: Rows = value
     for row in rows:
         if not isinstance(row, _RANGES):
