@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from tests.support import fails
-from tests.support.reading import SOVCOM, write_csv
+from tests.support.reading import SOVCOM, write_csv, write_xlsx
 from xlbond.calc.errors import VALUE
 from xlbond.functions import BOND_COUPON, BOND_FIXING, BOND_HOLDINGS, BOND_NKD, BOND_NOMINAL
 from xlbond.reading.series.rates import read_rates
@@ -92,3 +92,11 @@ def test_the_cpi_heads_price_levels_but_not_inflation_beside_the_key_rate():
     for inflation in ("8,5%", 100.75):
         rows = [["Дата", "Ключевая ставка", "ИПЦ"], ["28.10.2024", "21%", inflation]]
         assert BOND_FIXING("key_rate", "28.10.2024", rows) == 0.21
+
+
+def test_a_cover_sheet_of_words_is_passed_over(cli, tmp_path):
+    rates = "Дата|Ключевая ставка\n28.10.2024|21.5"
+    path = write_xlsx(tmp_path / "a.xlsx", {"Титул": "Ставки\nНа 01.11.2024", "Данные": rates})
+    assert cli("fixing", "key_rate", "28.10.2024", path)[1].split() == ["0.215"]
+    path = write_xlsx(tmp_path / "b.xlsx", {"Список": "Совкомбанк БО-П05", "Данные": rates})
+    assert cli("nkd", path, "27.02.2026")[1].split() == ["4.86"]

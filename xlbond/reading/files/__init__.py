@@ -7,7 +7,7 @@ from xlbond.locale import say
 from xlbond.reading.files import delimited, formats
 from xlbond.reading.files.formats import Format
 from xlbond.reading.files.sheet import Sheet
-from xlbond.reading.values.cells import Cell, filled
+from xlbond.reading.values.cells import Cell
 
 TERMS = "Terms"
 MAX_FILE = 50 * 2**20
@@ -96,15 +96,14 @@ def parse(data: bytes, part: str | None = None, preferred: str | None = None) ->
 
 
 def _chosen_rows(sheets: list[Sheet], part: str | None) -> list[list[Cell]]:
-    from xlbond.reading.files import workbook
+    from xlbond.reading.files import grid, workbook
 
     if part:
         named = {sheet.name: sheet.rows for sheet in sheets}
         if part not in named:
             raise workbook.no_such_sheet(part, list(named))
         return named[part]
-    shown = (sheet.rows for sheet in sheets if not sheet.is_hidden)
-    return next((rows for rows in shown if any(filled(rows))), [])
+    return grid.first_table(sheet.rows for sheet in sheets if not sheet.is_hidden)
 
 
 def _iss_rows(text: str, part: str | None) -> list[list[Cell]]:

@@ -7,10 +7,11 @@ from datetime import time
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.locale import say
 from xlbond.reading.files.sheet import Sheet, Span
-from xlbond.reading.values.cells import MAX_CELLS, MAX_ROWS, Cell, FileNumber
+from xlbond.reading.values.cells import MAX_CELLS, MAX_ROWS, Cell, FileNumber, filled, is_blank
 
 MAX_ROWS_IN_ALL = 1_000_000
 MAX_COLUMNS = 16_384
+_DAY = re.compile(r"\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d")
 
 
 def too_large() -> BondError:
@@ -87,6 +88,23 @@ def uncalculated(row: int, column: int) -> BondError:
     cause = say("its formula has no saved value; open the workbook and save it again")
     coordinate = f"{get_column_letter(column + 1)}{row + 1}"
     return invalid(cause, say("cell {coordinate}", coordinate=coordinate))
+
+
+def _is_prose(cell: Cell) -> bool:
+    words = _DAY.sub("", cell[:300]) if isinstance(cell, str) else ""
+    return any(map(str.isalpha, words)) and not any(map(str.isdigit, words))
+
+
+def first_table(sheets: Iterable[list[list[Cell]]]) -> list[list[Cell]]:
+    """Returns the first sheet that is more than a cover: lines of words, perhaps with dates."""
+    cover: list[list[Cell]] = []
+    for rows in sheets:
+        lines = ([cell for cell in row if not is_blank(cell)] for _, row in filled(rows))
+        if any(line[1:] or not _is_prose(line[0]) for line in lines):
+            return rows
+        if not cover and any(filled(rows)):
+            cover = rows
+    return cover
 
 
 def make_sheet(

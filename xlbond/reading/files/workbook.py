@@ -127,14 +127,6 @@ class _Book:
         )
         return grid.make_sheet(name, rows, spans, hidden, self.book[name].sheet_state != "visible")
 
-    def first_with_cells(self) -> list[list[Cell]]:
-        shown = [sheet.title for sheet in self.book.worksheets if sheet.sheet_state == "visible"]
-        for name in shown:
-            rows = self.rows(name)
-            if any(filled(rows[:100])):
-                return rows
-        return self.rows(shown[0])
-
 
 def _span(reference: str) -> Span:
     from openpyxl.utils.cell import range_boundaries
@@ -185,7 +177,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
 def read_sheet(
     data: bytes, name: str | None = None, preferred: str | None = None
 ) -> list[list[Cell]]:
-    """Returns the named sheet or range, or `preferred`, or the first sheet with cells."""
+    """Returns the named sheet or range, or `preferred`, or the first sheet with a table."""
     with _parsing(data):
         opened = _Book(data)
         if name and name in opened.book.sheetnames:
@@ -195,7 +187,8 @@ def read_sheet(
             return opened.range(*next(defined.destinations))
         if name:
             raise no_such_sheet(name, opened.book.sheetnames)
-        return opened.first_with_cells()
+        shown = (each.title for each in opened.book.worksheets if each.sheet_state == "visible")
+        return grid.first_table(map(opened.rows, shown))
 
 
 def named_cells(data: bytes, names: Container[str]) -> list[tuple[str, str, Cell]]:

@@ -158,7 +158,7 @@ def make_terms(values: Values, catalogue: Catalogue) -> Terms:
         raise _lacking(values)
     terms = Terms(**values)
     for label in REPAYMENTS:
-        if any(isinstance(day, PeriodEnd) for day, _ in values.get(label, ())):
+        if label in values and any(isinstance(day, PeriodEnd) for day, _ in values[label]):
             terms = terms._replace(**{label: _on_dates(values[label], coupon_dates(terms), label)})
     return terms
 
