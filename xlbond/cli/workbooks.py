@@ -12,7 +12,7 @@ from xlbond.cli.language import tell, wrote
 from xlbond.cli.options import FORCE, LANGUAGE, PATH
 from xlbond.hosts.recalc import require_engine
 from xlbond.hosts.template_kinds import KINDS
-from xlbond.locale import Plain, Text, listed, say, say_count, system_language
+from xlbond.locale import Message, Plain, Text, listed, say, say_count, system_language
 from xlbond.reading.files import read_bytes
 from xlbond.saving import refuse_to_overwrite, save
 from xlbond.templates.answers import answers
@@ -22,9 +22,10 @@ from xlbond.templates.answers import answers
 @click.argument("source", metavar="KIND_OR_ISSUE")
 @click.argument("book", type=PATH)
 @click.option("--macros", is_flag=True, help="Write an .xlsm that needs no link to the add-in.")
+@click.option("--blank", is_flag=True, help="Leave out the example, to type a new issue.")
 @LANGUAGE
 @FORCE
-def new(source: str, book: Path, macros: bool, lang: str | None, force: bool) -> None:
+def new(source: str, book: Path, macros: bool, blank: bool, lang: str | None, force: bool) -> None:
     """Write a filled template for a kind of bond, a catalogue issue, a term sheet or a register."""
     if macros and book.suffix.lower() == ".xlsx":
         book = book.with_suffix(".xlsm")
@@ -32,8 +33,12 @@ def new(source: str, book: Path, macros: bool, lang: str | None, force: bool) ->
         raise invalid(say("the name must end in .xlsx or, with --macros, in .xlsm"), book)
     if not force:
         refuse_to_overwrite(book)
-    cells, account = bonds_of(source)
-    data = templates.workbook_for(cells, clock.today(), lang or system_language(), account)
+    today, language = clock.today(), lang or system_language()
+    if blank:
+        data, account = templates.blank_workbook(source, today, language), list[Message]()
+    else:
+        cells, account = bonds_of(source)
+        data = templates.workbook_for(cells, today, language, account)
     if macros:
         from xlbond.hosts.excel.addin import embed
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
+from typing import Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
@@ -21,7 +22,7 @@ from xlbond.reading.holdings.register import Register, read_register
 from xlbond.reading.holdings.register.position import Blank
 from xlbond.reading.journal.journal import Journal, journal_in
 from xlbond.reading.terms.entries import Values
-from xlbond.reading.terms.term_sheet import cell_values, make_terms, sheet_values
+from xlbond.reading.terms.term_sheet import cell_values, make_terms, sheet_values, text_rows
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import EPOCH_1900, Cell
 from xlbond.reading.values.text import words
@@ -29,6 +30,7 @@ from xlbond.templates import examples, issue, portfolio, quick_check, reconcilia
 from xlbond.templates.call import add_call
 from xlbond.templates.deadlines import add_deadlines
 from xlbond.templates.issue import Issue, Layout
+from xlbond.templates.opening import opening_day
 from xlbond.templates.page import Constant
 from xlbond.templates.placement import add_placement
 from xlbond.templates.portfolio.register import Line
@@ -37,45 +39,65 @@ from xlbond.templates.terms import cell_of
 from xlbond.templates.writedown import add_writedown
 
 
-def _blank_rows(labels: str, **repeated: int) -> dict[str, int]:
-    common = "name isin nominal quantity start periods period_days first_period_days maturity"
+def _rows(labels: str, **repeated: int) -> dict[str, int]:
+    common = "name isin quantity periods period_days first_period_days period_months maturity"
     return dict.fromkeys(f"{common} {labels}".split(), 1) | repeated
 
 
-_FIXED = _blank_rows("period_months accrual offer", rate=2)
-_FLOATING = _blank_rows("index spread fixing lag daily_rounding basis floor cap offer")
-_SUBORDINATED = _blank_rows(
-    "rate cap reset_period reset_formula reset_benchmark pricing_benchmark pricing_date "
-    "call_period capital_date called tier event frozen_coupon",
+_ANY = "nominal start periods period_days"
+_FIXED = _rows("accrual offer", rate=2, amortization=4)
+_FLOATING = _rows("fixing daily_rounding basis floor cap offer", amortization=4)
+_IN_CURRENCY = _FIXED | {"currency": 1, "day_count": 1}
+_SUBORDINATED = _rows(
+    "reset_benchmark pricing_benchmark pricing_date call_period capital_date called tier event "
+    "frozen_coupon",
     writedown=2,
 )
-_ADDITIONAL_TIER_1 = _SUBORDINATED | {"reset_every": 1, "reset_spread": 1, "cancelled": 2}
+_ON_INDEX, _WITH_RESET = "index spread lag", "quantity rate reset_period reset_formula cap"
 _CAPITAL_SHEETS = (add_reset, add_deadlines, add_call, add_writedown)
 
-_LAYOUTS = {
-    "key-rate-floater": Layout(KINDS["key-rate-floater"].title, _FLOATING),
-    "floater-placement": Layout(
-        KINDS["floater-placement"].title, _FLOATING | {"placement_end": 1}, [add_placement]
+# For each kind: what it requires beside _ANY, its other rows, its given terms and its own sheets.
+_PARTS: dict[str, tuple[Any, ...]] = {
+    "fixed-coupon": ("rate", _FIXED),
+    "amortizing": ("rate amortization", _FIXED | {"amortization": 8}),
+    "key-rate-floater": (_ON_INDEX, _FLOATING, "index=key_rate"),
+    "ruonia-floater": (_ON_INDEX, _FLOATING, "index=ruonia"),
+    "floater-placement": (
+        f"quantity {_ON_INDEX}",
+        _FLOATING | {"placement_end": 1},
+        "index=key_rate",
+        [add_placement],
     ),
-    "ruonia-floater": Layout(KINDS["ruonia-floater"].title, _FLOATING | {"period_months": 1}),
-    "subordinated-curve": Layout(KINDS["subordinated-curve"].title, _SUBORDINATED, _CAPITAL_SHEETS),
-    "subordinated-ofz": Layout(KINDS["subordinated-ofz"].title, _SUBORDINATED, _CAPITAL_SHEETS),
-    "subordinated-perpetual": Layout(
-        KINDS["subordinated-perpetual"].title, _ADDITIONAL_TIER_1, _CAPITAL_SHEETS
-    ),
-    "fixed-coupon": Layout(KINDS["fixed-coupon"].title, _FIXED),
-    "amortizing": Layout(
-        KINDS["amortizing"].title, _FIXED | {"amortization": 6, "amortization_share": 1}
-    ),
-    "foreign-currency": Layout(
-        KINDS["foreign-currency"].title, _FIXED | {"currency": 1, "day_count": 1}
-    ),
-    "perpetual": Layout(
-        KINDS["perpetual"].title,
-        _FIXED | {"currency": 1, "day_count": 1, "call_period": 1, "cancelled": 1},
+    "foreign-currency": ("currency rate", _IN_CURRENCY),
+    "ofz-in": ("indexation rate", _rows(""), "indexation=cpi"),
+    "perpetual": (
+        "rate",
+        _IN_CURRENCY | {"amortization": 0, "call": 1, "call_period": 1, "cancelled": 1},
+        "maturity=none",
         [add_deadlines],
     ),
-    "ofz-in": Layout(KINDS["ofz-in"].title, _blank_rows("indexation", rate=1)),
+    "subordinated-curve": (
+        _WITH_RESET,
+        _SUBORDINATED,
+        "reset_formula=curve_spread; tier=t2",
+        _CAPITAL_SHEETS,
+    ),
+    "subordinated-ofz": (
+        _WITH_RESET,
+        _SUBORDINATED,
+        "reset_formula=ofz_yield; tier=t2",
+        _CAPITAL_SHEETS,
+    ),
+    "subordinated-perpetual": (
+        _WITH_RESET,
+        _SUBORDINATED | {"reset_every": 1, "reset_spread": 1, "cancelled": 2},
+        "maturity=none; reset_formula=curve_spread; tier=at1",
+        _CAPITAL_SHEETS,
+    ),
+}
+_LAYOUTS = {
+    kind: Layout(KINDS[kind].title, f"{_ANY} {required}", *rest)
+    for kind, (required, *rest) in _PARTS.items()
 }
 _NAMES = words({name: kind.other_names for name, kind in KINDS.items()})
 
@@ -120,18 +142,6 @@ def _kind_of(values: Values) -> str:
     )
 
 
-def _latest_known_day(bond: Bond, today: Day) -> date:
-    """Returns today or, failing that, the nearest day on which НКД is known."""
-    firm = bond.with_terms(forecast=None) if bond.terms.index else bond
-    for day in range(min(today, bond.last_period_end - 1), bond.start, -1):
-        try:
-            firm.accrued(day)
-        except BondError:
-            continue
-        return date.fromordinal(day)
-    return date.fromordinal(bond.start)
-
-
 def _price(values: Values, as_of: date) -> Constant:
     """Returns the terms' own price, or else the exchange's last one if it is of about that day."""
     if "price" in values:
@@ -143,11 +153,12 @@ def _price(values: Values, as_of: date) -> Constant:
 
 def issue_workbook(values: Values, today: Day, language: str) -> bytes:
     values, bond = _filled(values)
-    as_of = _latest_known_day(bond, today) if bond else date.fromordinal(today)
+    as_of, why = opening_day(bond, today) if bond else (date.fromordinal(today), None)
     layout = _LAYOUTS[_kind_of(values)]
     if values.get("index") == GCURVE:
         layout = layout._replace(title=say("Floater on the curve"))
-    return issue.build(layout, Issue(values, bond, as_of, _price(values, as_of)), language)
+    filling = Issue(values, bond, as_of, _price(values, as_of), why_that_day=why)
+    return issue.build(layout, filling, language)
 
 
 def portfolio_workbook(holdings: Sequence[Values], today: Day, language: str) -> bytes:
@@ -159,19 +170,39 @@ def _example(text: str, language: str) -> Values:
     return cell_values(text.format_map(words), EPOCH_1900)
 
 
-def example_workbook(kind: str, language: str = ENGLISH) -> bytes:
+def example_workbook(kind: str, language: str = ENGLISH, today: Day | None = None) -> bytes:
+    """Returns a kind's example as of today or, if none is given, as of its published figures."""
     if kind == "quick-check":
         return quick_check.build(language)
     if kind == "reconciliation":
         return reconciliation.build(language)
     if kind == "portfolio":
         holdings = [Line(_example(text, language)) for text in examples.PORTFOLIO]
-        return portfolio.build(holdings, examples.PORTFOLIO_DAY, language, is_example=True)
-    text, as_of, price, rates = examples.EXAMPLES[kind]
+        day = date.fromordinal(today) if today else examples.PORTFOLIO_DAY
+        return portfolio.build(holdings, day, language, is_example=True)
+    text, its_day, price, rates = examples.EXAMPLES[kind]
     values, bond = _filled(_example(text, language))
-    return issue.build(
-        _LAYOUTS[kind], Issue(values, bond, as_of, price, rates, is_example=True), language
-    )
+    as_of, why = opening_day(bond, today, rates) if bond and today else (its_day, None)
+    is_made_up = price is None or as_of != its_day  # a published price is of its own day only
+    filling = Issue(values, bond, as_of, price or 100, rates, True, why, is_made_up)
+    return issue.build(_LAYOUTS[kind], filling, language)
+
+
+def blank_workbook(source: str, today: Day, language: str) -> bytes:
+    """Returns a kind's template with blank terms. A kind that has no terms keeps its example."""
+    kind = _NAMES.get(source)
+    if kind is None:
+        cause = say("--blank needs a kind of template; give one of {kinds}", kinds=listed(KINDS))
+        raise invalid(cause, Plain(source))
+    if kind not in _LAYOUTS:
+        return example_workbook(kind, language, today)
+    layout = _LAYOUTS[kind]
+    # The sheets tell a kind by its labels, so a required one is there even with no value.
+    values = dict.fromkeys(layout.required.split())
+    values |= sheet_values(text_rows(layout.given), EPOCH_1900)
+    if "index" in values:
+        values["forecast"] = LAST
+    return issue.build(layout, Issue(values, None, date.fromordinal(today)), language)
 
 
 def _faults(row: Values | BondError) -> list[BondError]:
@@ -225,7 +256,7 @@ def workbook_for(source: Cell, today: Day, language: str, account: Sequence[Mess
     """
     if isinstance(source, str):
         if kind := _NAMES.get(source):
-            return example_workbook(kind, language)
+            return example_workbook(kind, language, today)
         values = cell_values(source, EPOCH_1900)
         if values.keys() == {"issue"} and not Lookups().find(values["issue"]):
             raise invalid(

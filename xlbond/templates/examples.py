@@ -22,9 +22,7 @@ _RUONIA = {
 # What an example's text may name in braces.
 WORDS = {
     "source": say("Terms as Moscow Exchange publishes them, not from the issue document."),
-    "levels": say(
-        "The price levels were recovered from published nominals. Use the official ones."
-    ),
+    "levels": say("The price indices were recovered from published nominals. Use official ones."),
     "cut": say("The example stops after 12 periods. The real bond runs longer."),
     "example": say("Example"),
     "made_up": say("These terms are made up. Replace them with those of the issue document."),

@@ -10,17 +10,15 @@ OK = say_as("template", "OK")
 CAUTION = say("Take care. ")  # it opens an amber status line
 _LONGEST_TEXT = 255  # that Excel takes in a formula
 _PAST_A_LIMIT = 6  # the ERROR.TYPE of #NUM!
+NOT_LOADED = say("The add-in is not loaded; press Repair formulas, or install xlbond. ")
+BAD_INPUT = say("Check the input: ")
 _BY_ERROR_TYPE = {
     1: say("The program failed, not the input: "),
-    5: say("The add-in is not loaded; press Repair formulas, or install xlbond. "),
+    5: NOT_LOADED,
     _PAST_A_LIMIT: say("Outside the bond's life, or past a limit: "),
-    7: say("Not known yet: "),
+    7: say("Cannot be calculated: "),
 }
-_OTHER_ERROR = say("Check the input: ")
-_PASTE_RATES = say(
-    "press Update rates on the xlbond tab, paste newer ones on the Rates sheet, or run xlbond "
-    "update"
-)
+_PASTE_RATES = say("press Update rates on the xlbond tab, or paste newer ones on the Rates sheet")
 _NO_ROOM = say("the table does not fit; enlarge the array formula")
 
 
@@ -63,7 +61,9 @@ class Formulas:
 
     def name(self, function: str) -> str:
         """Returns the name by which BOND_EXPLAIN answers in this language."""
-        return FUNCTIONS[f"BOND_{function}"].russian[0] if self.language == RUSSIAN else function
+        if self.language != RUSSIAN:
+            return function
+        return "УСЛОВИЯ" if function == "TERMS" else FUNCTIONS[f"BOND_{function}"].russian[0]
 
     def explain(self, function: str, arguments: str) -> str:
         return f'BOND_EXPLAIN("{self.name(function)}",{arguments})'
@@ -88,7 +88,7 @@ class Formulas:
         return text
 
     def _failure(self, cell: str, cause: str) -> Check:
-        kind = self.text(_OTHER_ERROR)
+        kind = self.text(BAD_INPUT)
         for number, text in _BY_ERROR_TYPE.items():
             kind = f"IF(ERROR.TYPE({cell})={number},{self.text(text)},{kind})"
         return Check(f"ISERROR({cell})", f"{kind}&{cause}")

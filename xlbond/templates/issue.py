@@ -10,17 +10,25 @@ from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import CPI, RATE_INDICES, RUONIA
 from xlbond.calc.status import ASSUMED, PROJECTED
 from xlbond.functions.valuation import HORIZONS
-from xlbond.locale import Message, say
+from xlbond.locale import Message, Plain, say, say_as
 from xlbond.reading.terms.entries import Values
 from xlbond.templates import cautions, evidence, rules, styles
+from xlbond.templates.faults import wait_for_terms
 from xlbond.templates.formulas import CAUTION, Check, is_blank
 from xlbond.templates.page import Constant, Page, Workbook
 from xlbond.templates.rates import add_rates
 from xlbond.templates.risk import add_risk
-from xlbond.templates.schedule import SchedulePage, coupon_chart
+from xlbond.templates.schedule import ROUBLES, SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
 
 PERIODS = 120
+_USUAL = ["USD", "EUR", "CNY"]
+# A required term, with those that may stand in for it.
+_STAND_INS = {
+    "periods": ("maturity", "coupon_date"),
+    "period_days": ("period_months", "coupon_date"),
+    "rate": ("coupon", "index"),
+}
 HORIZON = rules.choices(
     say("To maturity, an offer, a call or the nearest of them. A date works too."), HORIZONS.choices
 )
@@ -32,9 +40,11 @@ class Issue(NamedTuple):
     values: Values
     bond: Bond | None  # None while some terms are missing
     as_of: date | None
-    price: Constant = None  # a published one; otherwise an example shows 100
+    price: Constant = None
     rates: Sequence[Sequence[Constant]] = ()
     is_example: bool = False  # nothing is made up for any other
+    why_that_day: Message | None = None  # if `as_of` is not today
+    is_price_made_up: bool = False
 
     @property
     def rate_index(self) -> str | None:
@@ -46,6 +56,16 @@ class Issue(NamedTuple):
         return None if self.values.get("currency") == ROUBLE else self.values.get("currency")
 
     @property
+    def series(self) -> list[str]:
+        """Returns the series that the Rates sheet takes. A blank currency may be any usual one."""
+        currencies = [self.foreign_currency] if self.bond else _USUAL * self.is_foreign
+        return list(filter(None, (self.rate_index, *currencies, CPI if self.is_real else None)))
+
+    @property
+    def is_foreign(self) -> bool:
+        return self.values.get("currency", ROUBLE) != ROUBLE
+
+    @property
     def is_real(self) -> bool:
         """Tells whether the bond is an OFZ-IN, whose yield is real."""
         return "indexation" in self.values
@@ -53,7 +73,7 @@ class Issue(NamedTuple):
     @property
     def is_on_curve(self) -> bool:
         """Tells whether the yield can be compared with the rouble curve."""
-        return not (self.foreign_currency or self.is_real)
+        return not (self.is_foreign or self.is_real)
 
     @property
     def has_reset_or_call(self) -> bool:
@@ -74,17 +94,16 @@ class ForSummary(NamedTuple):
 
 class Layout(NamedTuple):
     title: Message
-    offered: Mapping[str, int]  # blank rows of the term sheet, by label
+    required: str  # the labels that this kind of bond cannot do without
+    offered: Mapping[str, int]  # the rows of the term sheet, by label
+    given: str = ""  # the terms that make a bond one of this kind
     sheets: Sequence[Callable[[Workbook, TermsPage, Issue], ForSummary]] = ()  # each adds one
 
 
 def build(layout: Layout, issue: Issue, language: str) -> bytes:
     workbook = Workbook(layout.title, language, is_example=issue.is_example)
-    index, foreign = issue.rate_index, issue.foreign_currency
-    series = list(filter(None, (index, foreign, CPI if issue.is_real else None)))
-    rates, known = (",Rates", ",KnownRates") if series else ("", "")
-    summary = Page(workbook, say("Summary"), layout.title, styles.LEGEND, (45, 24, 94))
-    terms = TermsPage(workbook, evidence.thinned(issue.values, issue.bond), _offered(layout, issue))
+    rates, known = (",Rates", ",KnownRates") if issue.series else ("", "")
+    summary, terms = _add_first_sheets(workbook, layout, issue)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.period_count))
     further = [add_sheet(workbook, terms, issue) for add_sheet in layout.sheets]
     schedule.examples += (example for sheet in further for example in sheet.examples)
@@ -93,46 +112,83 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     if _has_yield(issue):
         is_floater = "index" in issue.values
         add_risk(summary, rates, caution, is_floater=is_floater, on_curve=issue.is_on_curve)
-    if series:
-        add_rates(workbook, series, issue.rates)
-    chart = coupon_chart(schedule, foreign, has_index=bool(index), has_line=_knows_nominals(issue))
-    chart.set_size({"width": 645, "height": 365})
-    summary.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
-
-    name = f'IFERROR({terms.lookup("name")}&"","")'
-    summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
-    checks = [terms.overflow(f"A5:D{terms.last_row}")]
-    checks += _add_accrued(summary, issue, known) + _add_next_payment(summary, schedule)
-    if foreign:
-        checks += _add_roubles(summary, known)
+    if issue.series:
+        add_rates(workbook, issue.series, issue.rates)
+    _add_chart(summary, schedule, issue)
+    checks = [*terms.checks, *_add_accrued(summary, issue, known)]
+    checks += _add_next_payment(summary, schedule)
     checks += [_with_no_yield(summary, caution, valuation), valuation]
     checks += (check for sheet in further for check in sheet.warnings)
     summary.status("A3:C3", checks, [caution, *(c for sheet in further for c in sheet.cautions)])
-    summary.sheet.set_row(2, 42)
     _add_age(summary)
-    summary.freeze(3)
-    top = _add_reset_and_call(summary) if issue.has_reset_or_call else 24
-    summary.section(top, say("The working behind the accrued interest"))
-    is_long = index == RUONIA and issue.values.get("fixing", "daily") == "daily"
-    summary.working(
-        f"A{top + 2}", summary.f.explain("NKD", f"Terms,AsOf{known}"), 280 if is_long else 50
-    )
+    _add_working(summary, _add_dates(summary, issue), issue, known)
     return workbook.calculated()
 
 
-def _add_reset_and_call(page: Page) -> int:
-    """Returns the row at which the next section may start."""
-    page.section(24, say("Reset and call"), columns=2)
-    facts = (say("The next new rate runs from"), "next_reset"), (say("Next call"), "next_call")
-    for row, (caption, fact) in enumerate(facts, 25):
-        page.tell(row, caption, f'BOND_INFO(Terms,"{fact}",AsOf)', styles.DATE)
-    return 28
+def _add_first_sheets(workbook: Workbook, layout: Layout, issue: Issue) -> tuple[Page, TermsPage]:
+    """Adds the summary and the terms. While some are missing, every other sheet waits for them."""
+    is_blank = issue.bond is None
+    wait_for_terms(workbook, waits=is_blank)
+    summary = Page(workbook, say("Summary"), layout.title, styles.LEGEND, (42, 22, 86))
+    summary.freeze(3)
+    wait_for_terms(workbook, waits=False)
+    values = evidence.thinned(issue.values, issue.bond)
+    terms = TermsPage(workbook, values, _offered(layout, issue), _required(layout, issue))
+    wait_for_terms(workbook, waits=is_blank)
+    if is_blank:
+        terms.sheet.activate()
+        terms.sheet.set_selection("B5")
+    name, isin = (f'IFERROR({terms.lookup(label)}&"","")' for label in ("name", "isin"))
+    summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
+    summary.formula("A4", f'IF({isin}="","","ISIN "&{isin})', "plain", bold=True)
+    return summary, terms
+
+
+def _required(layout: Layout, issue: Issue) -> list[list[str]]:
+    """Returns each required term with its stand-ins. One that the bond has comes first."""
+    groups: dict[str, list[str]] = {}
+    for label in layout.required.split():
+        labels = [label, *_STAND_INS.get(label, ())]
+        if issue.values.get("maturity") == "none":
+            labels = [each for each in labels if each != "maturity"]
+        if issue.bond:
+            labels.sort(key=lambda each: each not in issue.values)
+        if labels[0] in issue.values or not issue.bond:
+            groups[labels[0]] = labels
+    return list(groups.values())
 
 
 def _offered(layout: Layout, issue: Issue) -> Mapping[str, int]:
-    """Returns the blank rows. A sheet of an earlier version has none for its rule's source."""
+    """Returns the rows to offer. A sheet of an earlier version has none for its rule's source."""
     is_inferred = issue.bond and issue.bond.terms.is_rule_inferred
     return {**layout.offered, "rule_source": 1} if is_inferred else layout.offered
+
+
+def _add_chart(page: Page, schedule: SchedulePage, issue: Issue) -> None:
+    unit = Plain(issue.foreign_currency or "") if issue.is_foreign else ROUBLES
+    has_index = bool(issue.rate_index)
+    chart = coupon_chart(schedule, unit, has_index=has_index, has_line=_knows_nominals(issue))
+    chart.set_size({"width": 585, "height": 335})
+    page.sheet.insert_chart("C6", chart, {"x_offset": 14, "y_offset": 6})
+
+
+def _add_dates(page: Page, issue: Issue) -> int:
+    """Returns the row at which the next section may start."""
+    page.section(24, say("The issue's dates"), columns=2)
+    facts = [(say("The next new rate runs from"), "next_reset"), (say("Next call"), "next_call")]
+    facts *= issue.has_reset_or_call
+    facts += [(say("Next offer"), "next_offer")] * ("reset_period" not in issue.values)
+    for row, (caption, fact) in enumerate(facts, 25):
+        page.tell(row, caption, f'BOND_INFO(Terms,"{fact}",AsOf)', f'{styles.DATE};;;"—"')
+    maturity = page.f.call("INFO", "Terms", '"maturity"')
+    page.tell(25 + len(facts), say_as("column", "Maturity"), maturity, styles.DATE)
+    return 27 + len(facts)
+
+
+def _add_working(page: Page, top: int, issue: Issue, known: str) -> None:
+    page.section(top, say("The working behind the accrued interest"))
+    is_long = issue.rate_index == RUONIA and issue.values.get("fixing", "daily") == "daily"
+    page.working(f"A{top + 2}", page.f.explain("NKD", f"Terms,AsOf{known}"), 280 if is_long else 50)
 
 
 def _add_caution(page: Page, schedule: SchedulePage, rates: str, known: str) -> Check:
@@ -187,7 +243,7 @@ def _add_age(page: Page) -> None:
         )
     )
     text = f'IF(E5>{FRESH_DAYS},{before}&E5&{after},"")'
-    page.formula("A23:C23", text, "assumption", shrink=True)
+    page.formula("A23:C23", text, "assumption")
 
 
 def _knows_nominals(issue: Issue) -> bool:
@@ -212,18 +268,24 @@ def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
     ask_as_of(page, issue.as_of, *f"Terms{rates}".split(","))
     page.tell(6, say("Accrued per bond"), f"BOND_NKD(Terms,AsOf{rates})", styles.MONEY, "answer")
     caption = page.f.text(say("Accrued per bond"))
-    page.formula("A6", f'{caption}&IF(LEN(E6)=0,""," — "&E6)', "plain", bold=True, shrink=True)
+    page.formula("A6", f'{caption}&IF(LEN(E6)=0,""," — "&E6)', "plain", bold=True)
     page.tell(7, say("Nominal outstanding"), f"BOND_NOMINAL(Terms,AsOf{rates})", styles.MONEY)
     page.define("Accrued", "B6")
-    return [page.f.accrued_check("Accrued", f"Terms,AsOf{rates}")]
+    if issue.why_that_day and issue.as_of:
+        is_unchanged = "AsOf=DATE({},{},{})".format(*issue.as_of.timetuple())
+        note = f'IF({is_unchanged},{page.f.text(issue.why_that_day)},"")'
+        page.formula("C5", note, "assumption", indent=1, text_wrap=True)
+        page.sheet.set_row(4, 28)
+    of_accrued = page.f.accrued_check("Accrued", f"Terms,AsOf{rates}")
+    return [of_accrued, _add_roubles(page, rates)] if issue.is_foreign else [of_accrued]
 
 
-def _add_roubles(page: Page, rates: str) -> list[Check]:
+def _add_roubles(page: Page, rates: str) -> Check:
     rate = f"BOND_FX(Terms,AsOf{rates})"
     caption = page.f.text(say("Accrued in roubles, at the day's rate of "))
     page.formula("A8", f'{caption}&IFERROR({rate},"?")', "plain")
     page.formula("B8", f"ROUND(Accrued*{rate},2)", form=styles.MONEY)
-    return [page.f.figure_check("B8", "FX", f"Terms,AsOf{rates}")]
+    return page.f.figure_check("B8", "FX", f"Terms,AsOf{rates}")
 
 
 def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
@@ -240,7 +302,7 @@ def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
     )
     page.tell(13, say("Principal"), f'IF({is_blank(paid("J"))},"?",{paid("J")})', styles.MONEY)
     page.put("A14", say("The coupon is"))
-    page.formula("B14", paid("K"), shrink=True)
+    page.formula("B14", paid("K"), text_wrap=True)
     page.shade("B12:B14", page.f.starts("$B$14", PROJECTED), **styles.ASSUMED)
     return [Check(f"ISERROR({schedule.ref('A5')})", schedule.ref("A3"))]
 
@@ -250,11 +312,9 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> Check:
     price = rules.hinted(
         say("The clean price: 99.37 or 99.37% per 100 of the nominal, or 993.70 RUB per bond.")
     )
-    if issue.is_example and not issue.price:
-        page.ask(17, say("Price per 100"), 100, styles.TEXT, price, "example")
-    else:
-        page.ask(17, say("Price per 100"), issue.price, styles.TEXT, price)
-    page.ask(18, say("Yield to"), _horizon(issue), styles.DATE, HORIZON)
+    style = "example" if issue.is_price_made_up else "input"
+    page.ask(17, say("Price per 100"), issue.price, styles.TEXT, price, style)
+    page.ask(18, say("The yield runs to"), _horizon(issue), styles.DATE, HORIZON)
     arguments = f"Projection,AsOf,B17,B18{rates}"
     name = say("Real yield, over inflation") if issue.is_real else say("Effective yield")
     rows = (
@@ -282,7 +342,9 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> Check:
 
 def _horizon(issue: Issue) -> Constant:
     """Returns the horizon of the yield: an offer ahead, since later coupons are seldom set."""
-    if issue.bond and issue.bond.is_perpetual:
+    if not issue.bond:
+        return HORIZONS.show("nearest")
+    if issue.bond.is_perpetual:
         is_callable = issue.values.keys() & {"call_period", "call"}
         return HORIZONS.show("call" if is_callable else "nearest")
     day = issue.as_of.toordinal() if issue.as_of else 0

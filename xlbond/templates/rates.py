@@ -24,7 +24,7 @@ def add_rates(
 ) -> None:
     """Defines `Rates` and `KnownRates`. A caption keeps another index from using its column."""
     help = say("Paste the table from cbr.ru under the captions.")
-    widths = (14, *[28 if len(indices) < 3 else 16] * len(indices), 3, 62)
+    widths = (14, *[22 if len(indices) < 3 else 14] * len(indices), 3, 52)
     page = Page(workbook, say("Rates"), say("Newer rates"), help, widths)
     # The format is General, since a pasted 14,00 is per cent and would show as 1400%.
     rule = rules.numbers(say("Per cent a year, such as 14.25."), 0, 100)
@@ -33,7 +33,9 @@ def add_rates(
             DATE_CAPTION, styles.DATE, rules.dates(say("The day from which the rate is in force."))
         )
     ]
-    other = rules.hinted(say("Roubles for one unit of a currency, or the month's price level."))
+    other = rules.hinted(
+        say("Roubles for one unit of a currency, or the month's consumer price index.")
+    )
     columns += [
         Column(
             _CAPTIONS.get(name, Plain(name)),
@@ -58,8 +60,7 @@ def add_rates(
     letter = xl_col_to_name(len(indices) + 2)
     text = say(
         "This may stay empty: Update rates on the xlbond tab loads them for every workbook. Give "
-        "every day or "
-        "only the changes, in any order, up to 4,000 rows. The table must carry on from the known "
-        "rates with no gap. Its last date is the last day known."
+        "every day or only the changes, in any order, up to 4,000 rows. The table must carry on "
+        "from the known rates with no gap. Its last date is the last day known."
     )
     page.put(f"{letter}5:{letter}17", text, "note", text_wrap=True, valign="top")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlbond.calc import status
-from xlbond.locale import Message, Plain, Text, say, say_as
+from xlbond.locale import Message, Text, say, say_as
 from xlbond.templates import styles
 from xlbond.templates.cautions import DOUBTFUL, counted, is_doubtful
 from xlbond.templates.formulas import Check
@@ -19,9 +19,8 @@ SCHEDULE_FORMS = (
     styles.MONEY,
     styles.TEXT,
 )
-_WIDTHS = (8, 11, 12, 14, 14, 6, 14, 8, 12, 14, 36)
-_POINTS = 120
-_ROUBLES = say("RUB")
+_WIDTHS = (8, 12, 12, 13, 13, 6, 15, 9, 14, 15, 28)
+ROUBLES = say("RUB")
 
 
 class SchedulePage(Page):
@@ -30,7 +29,7 @@ class SchedulePage(Page):
             "Per bond, in its currency. Provisional dates wait for that year's decree on days off."
         )
         super().__init__(workbook, say_as("sheet", "Schedule"), say("Schedule"), help, _WIDTHS)
-        self.last_row = 5 + periods
+        self.periods, self.last_row = periods, 5 + periods
         given = f"Projection{rates}".split(",")
         table = self.function_table("A5", SCHEDULE_FORMS, "SCHEDULE", given, periods)
         self.status("A3:K3", [table], [doubtful_payments(self, self.column("K"))])
@@ -51,16 +50,16 @@ def doubtful_payments(page: Page, statuses: str) -> Check:
 
 
 def bars(
-    page: Page, days: str, series: list[tuple[Message, str, str]], gap: int, unit: Text = _ROUBLES
+    page: Page, days: str, series: list[tuple[Message, str, str]], gap: int, unit: Text = ROUBLES
 ) -> Any:
     """Returns a chart of stacked columns. Each series is its name, its cells and its colour."""
     workbook = page.workbook
     chart = workbook.book.add_chart({"type": "column", "subtype": "stacked"})
     for name, cells, colour in series:
         page.add_series(chart, workbook.words(name), days, cells, fill={"color": colour}, gap=gap)
-    chart.set_legend({"position": "bottom", "font": {"size": 9}})
+    chart.set_legend({"position": "bottom", "font": {"size": 10}})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_y_axis(axis("#,##0" if unit is _ROUBLES else "General", workbook.words(unit), min=0))
+    chart.set_y_axis(axis("#,##0" if unit is ROUBLES else "General", workbook.words(unit), min=0))
     return chart
 
 
@@ -73,46 +72,52 @@ def set_title(workbook: Workbook, chart: Any, title: Message) -> None:
 def axis(form: str, name: str = "", **options: Any) -> dict[str, Any]:
     return {
         "name": name,
-        "name_font": {"size": 9, "bold": False},
+        "name_font": {"size": 10, "bold": False},
         "num_format": form,
-        "num_font": {"size": 9},
+        "num_font": {"size": 10},
         "line": {"color": "#BFBFBF"},
         "major_gridlines": {"visible": bool(name), "line": {"color": "#EDEDED"}},
         **options,
     }
 
 
-def coupon_chart(
-    schedule: SchedulePage, currency: str | None, *, has_index: bool, has_line: bool
-) -> Any:
-    """Returns the chart, drawn from evenly spaced days so that any number of periods fills it."""
+def coupon_chart(schedule: SchedulePage, unit: Text, *, has_index: bool, has_line: bool) -> Any:
+    """Returns the chart. Any number of periods fills it, since they share a fixed row of points.
+
+    A period's first points make its bar, and the rest the gap after it.
+    """
     workbook, help = schedule.workbook, say("A helper sheet: there is nothing to type.")
     page = Page(workbook, say("Chart"), say("Chart data"), help, (14,) * 7)
     page.freeze(4)
     page.sheet.hide()
-    starts, first, last = schedule.column("B"), 5, 4 + _POINTS
+    points = 2 * schedule.periods
+    first, last = 5, 4 + points
     captions = (say("Date"), say("Period"), say("Known"), say("Projected"), say("Nominal"))
     if has_index:
         captions = (*captions[:4], say("Index"))
         fixings = f'IFERROR(BOND_INFO(Projection,"index",A{first}:A{last},Rates),"")'
-        page.array("F5", Column(say("Index"), styles.YIELD), fixings, _POINTS)
+        page.array("F5", Column(say("Index"), styles.YIELD), fixings, points)
     page.captions("A4", captions)
     page.captions("G4", [DOUBTFUL])
+    page.formula("H4", f"COUNT({schedule.column('A')})", "plain")
     for row in range(first, last + 1):
-        life = f"(MAX({schedule.column('C')})-MIN({starts}))"
-        day = f"MIN({starts})+INT({life}*{row - first}/{_POINTS})"
-        coupon = f"N(INDEX({schedule.column('I')},B{row}))"
+        start, length = (f"INDEX({schedule.column(letter)},B{row})" for letter in "BF")
+        into = f"MOD({row - first}*$H$4,{points})"  # how far into its period, times the points
+        day = f"{start}+INT({length}*{into}/{points})"
+        is_bar = f"{into}<MAX(1,INT(0.7*{points}/$H$4))*$H$4"
+        coupon = f"IF({is_bar},N(INDEX({schedule.column('I')},B{row})),0)"
         said = f"INDEX({schedule.column('K')},B{row})"
         is_projected = page.f.starts(said, status.PROJECTED)
-        doubtful = f"IF({is_projected},0,IF({is_doubtful(page.f, said)},{coupon},0))"
+        doubtful = f"IF({is_projected},0,IF({is_doubtful(page.f, said)},H{row},0))"
         nominal = f"INDEX({schedule.column('G')},B{row})"
         line, form = f"N({nominal})", styles.MONEY
         if has_index:
             line, form = f"IF(ISNUMBER(F{row}),F{row},NA())", styles.YIELD
         page.formula(f"A{row}", day, "plain", styles.DATE)
-        page.formula(f"B{row}", f'COUNTIF({starts},"<="&A{row})', "plain")
-        page.formula(f"C{row}", f"{coupon}-D{row}-G{row}", "plain", styles.MONEY)
-        page.formula(f"D{row}", f"IF({is_projected},{coupon},0)", "plain", styles.MONEY)
+        page.formula(f"B{row}", f"INT({row - first}*$H$4/{points})+1", "plain")
+        page.formula(f"H{row}", coupon, "plain", styles.MONEY)
+        page.formula(f"C{row}", f"H{row}-D{row}-G{row}", "plain", styles.MONEY)
+        page.formula(f"D{row}", f"IF({is_projected},H{row},0)", "plain", styles.MONEY)
         page.formula(f"E{row}", line, "plain", form)
         page.formula(f"G{row}", doubtful, "plain", styles.MONEY)
 
@@ -122,8 +127,9 @@ def coupon_chart(
         (DOUBTFUL, f"G{first}:G{last}", styles.RUST),
         (say("Projected"), f"D{first}:D{last}", styles.AMBER),
     ]
-    chart = bars(page, days, series, gap=0, unit=Plain(currency) if currency else _ROUBLES)
-    chart.set_x_axis(axis('"  "mm.yyyy"  "', text_axis=True, interval_unit=20, interval_tick=20))
+    chart = bars(page, days, series, gap=0, unit=unit)
+    steps = dict.fromkeys(("interval_unit", "interval_tick"), points // 6)
+    chart.set_x_axis(axis('"  "mm.yyyy"  "', text_axis=True, **steps))
     if not has_line:
         set_title(workbook, chart, say("Coupons known"))
         return chart

@@ -1,0 +1,121 @@
+"""Shows what is missing or wrong in a term sheet: beside its row, and on the other sheets."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from xlsxwriter.worksheet import Worksheet, convert_cell_args
+
+from xlbond.locale import Plain, Text, arranged, say
+from xlbond.locale.message import in_text, term_name
+from xlbond.reading.terms.labels import BY_LABEL, Term
+from xlbond.templates import styles
+from xlbond.templates.formulas import BAD_INPUT, CAUTION, NOT_LOADED, Check
+from xlbond.templates.page import Page, Workbook
+
+_FAULT, _MISSING, _TOP_SCORE = "$F$3", "$G$3", "$G$4"
+_OWN = 9  # the score of a row that cannot be read even alone
+_FAILS = 'ISERROR(BOND_INFO(Projection,"currency"))'
+
+
+class Faults:
+    """Column E shows a row's error in place of its hint, from two hidden columns.
+
+    While the sheet has an error, F reads each row alone. G scores how surely the error is about
+    that row, and the rows with the top score show it. No formula is an array, so that rows can be
+    inserted.
+    """
+
+    def __init__(
+        self, page: Page, lookup: Callable[[str], str], required: Sequence[Sequence[str]]
+    ) -> None:
+        self.page, self.f = page, page.f
+        missing = []
+        for labels in required:
+            given = "&".join(f'IFERROR({lookup(label)},"")' for label in (*labels, "issue"))
+            missing.append(f'IF({given}&""="",", "&{self.f.text(BY_LABEL[labels[0]].name)},"")')
+        page.formula("G3", "&".join(missing), "plain")
+        page.define("Lacking", "G3")
+        cause = f'IFERROR({self.f.explain("TERMS", "Projection")},"")'
+        page.formula("F3", f'IF({_FAILS},{cause},"")', "plain")
+        page.sheet.set_column("F:G", None, None, {"hidden": True})
+
+    def watch(self, row: int, term: Term, hint: Text) -> None:
+        f, is_blank = self.f, f"COUNTA(B{row}:D{row})=0"
+        alone = f'IFERROR({f.explain("TERMS", f"A{row}:D{row}")},"")'
+        self.page.formula(f"F{row}", f'IF(OR(LEN({_FAULT})=0,{is_blank}),"",{alone})', "plain")
+        place = arranged("{name}:", name=term_name(term.label))
+        is_named = f"ISNUMBER(FIND({f.text(in_text(term.label))},{_FAULT}))"
+        placed = "2"
+        if term.repeats:  # of several rows, the one whose date the error quotes
+            day = f'TEXT(DAY(B{row}),"00")&"."&TEXT(MONTH(B{row}),"00")&"."&YEAR(B{row})'
+            placed = f"IF({is_blank},1,IF(ISNUMBER(FIND({day},LEFT({_FAULT},50))),3,2))"
+        score = f"IF({f.starts(_FAULT, place)},{placed},IF({is_named},1,0))"
+        self.page.formula(f"G{row}", f"IF({f.starts(f'F{row}', place)},{_OWN},{score})", "plain")
+        words = f.text(Plain(self.page.workbook.words(hint)))
+        if hint:
+            is_missing = f'ISNUMBER(FIND(", "&A{row}&",",{_MISSING}&","))'
+            words = f'IF({is_missing},{f.text(say("Fill this in. "))},"")&{words}'
+        self._show(row, f"IF(G{row}={_OWN},F{row},IF({_is_blamed(row)},{_FAULT},{words}))")
+
+    def watch_spare(self, row: int, hint: Text) -> None:
+        is_named = f'AND(A{row}<>"",ISNUMBER(SEARCH(A{row},{_FAULT})))'
+        self.page.formula(f"G{row}", f"IF({is_named},2,0)", "plain")
+        self._show(row, f"IF({_is_blamed(row)},{_FAULT},{self.f.text(hint)})")
+
+    def _show(self, row: int, text: str) -> None:
+        self.page.formula(f"E{row}", text, "hint")
+
+    def finish(self, last: int) -> list[Check]:
+        """Writes the status line, and returns the checks that the first sheet shares."""
+        page, f = self.page, self.f
+        # While terms are missing, the sheet's error only repeats that.
+        page.formula("G4", f'MAX(G5:G{last},IF({_MISSING}="",1,{_OWN}))', "plain")
+        page.shade(f"E5:E{last}", _is_blamed(5), font_color=styles.RED, bg_color="#FDECEA")
+        page.shade(f"E5:E{last}", f.starts("$E5", say("Fill this in. ")), **styles.CAUTION)
+        fault, scores = page.ref("F3"), page.ref(f"G5:G{last}")
+        is_wrong = f'AND(LEN({fault})>0,OR(Lacking="",MAX({scores})={_OWN}))'
+        checks = [
+            page.overflow(f"A5:D{last}"),
+            Check(is_wrong, f"{f.text(BAD_INPUT)}&{fault}"),
+            Check('Lacking<>""', _ask(page.workbook)),
+        ]
+        page.status("A3:D3", [*checks, f.warning(_FAILS, NOT_LOADED)])
+        return checks
+
+
+def _is_blamed(row: int) -> str:
+    return f"$G{row}={_TOP_SCORE}"
+
+
+def _ask(workbook: Workbook) -> str:
+    opening = arranged("{a}{b}", a=CAUTION, b=say("On the Terms sheet, fill in: "))
+    return f"{workbook.formulas.text(opening)}&MID(Lacking,3,999)"
+
+
+class WaitingSheet(Worksheet):  # type: ignore[misc]  # XlsxWriter has no types
+    """A sheet that shows no figure, and so no error, while a required term is missing."""
+
+    request = '""'  # what its status line says meanwhile
+
+    def _waiting(self, row: int, column: int, formula: str) -> str:
+        text = formula.strip("{}").removeprefix("=")
+        if row < 2 or text.startswith('"'):  # a title or a caption
+            return formula
+        instead = self.request if (row, column) == (2, 0) else '""'
+        return f'=IF(Lacking="",{text},{instead})'
+
+    @convert_cell_args  # type: ignore[untyped-decorator]
+    def write_formula(self, row: int, column: int, formula: str, *rest: Any) -> Any:
+        return super().write_formula(row, column, self._waiting(row, column, formula), *rest)
+
+    def write_array_formula(self, row: int, column: int, *rest: Any) -> Any:
+        bottom, right, formula, *rest_after = rest
+        if not formula.startswith("{=IF("):  # it waits already, and an array must stay short
+            formula = self._waiting(row, column, formula)
+        return super().write_array_formula(row, column, bottom, right, formula, *rest_after)
+
+
+def wait_for_terms(workbook: Workbook, *, waits: bool) -> None:
+    """Says whether the sheets that are added from now on wait for the required terms."""
+    waiting = type("Sheet", (WaitingSheet,), {"request": _ask(workbook)})
+    workbook.book.worksheet_class = waiting if waits else Worksheet
