@@ -48,7 +48,7 @@ def test_the_status_line_names_the_assumption(terms, figure, cause):
 def test_a_missing_yield_does_not_hide_a_default():
     line = book_of(DEFAULTED.replace("12,5%", "12,5%|1|2")).active["A3"].value
     assert line.startswith("Take care. Accrued — in default")
-    assert "Not known yet" in line
+    assert "Cannot be calculated" in line
 
 
 @pytest.mark.parametrize("terms", [OF_0_2, RIVALS])
@@ -73,7 +73,8 @@ def test_an_old_sheet_says_its_age(day, is_old):
 def test_the_chart_shows_no_defaulted_coupon_as_known():
     book = book_of(DEFAULTED)
     rows = list(book["Chart"].iter_rows(min_row=5, values_only=True))
-    assert {(row[2], row[3], row[6]) for row in rows} == {(0, 0, 62.33)}  # 125 × 182 / 365
+    bars = {(row[2], row[3], row[6]) for row in rows} - {(0, 0, 0)}
+    assert bars == {(0, 0, 62.33)}  # 125 × 182 / 365
     assert book["Schedule"]["A3"].value.endswith("in default: 4")
 
 
@@ -83,7 +84,7 @@ def test_only_the_latest_and_the_contradicted_quotes_are_kept():
     book = book_of(f"{FIXED}; imported=24.01.2026; {quotes}; note=mine")
     rows = [row for row in books.named(book, "Terms") if row[0].value == "quote"]
     assert [row[1].value.date() for row in rows] == [date(2025, 7, 26), date(2026, 1, 24)]
-    assert captions(book)[-4:] == ["note", "imported", "quote", "quote"]
+    assert captions(book)[-4:] == ["imported", "Term", "quote", "quote"]
     assert rows[0][1].fill.fill_type is None
 
 

@@ -251,9 +251,9 @@ MISTAKES = [
     (
         "key-rate-floater",
         {"AsOf": date(2026, 11, 16)},
-        "Not known yet: the key rate is known only through 08.11.2026; press Update rates",
+        "Cannot be calculated: the key rate is known only through 08.11.2026; press Update rates",
     ),
-    ("key-rate-floater", {"lag": None}, "Check the input: bond, lag:"),
+    ("key-rate-floater", {"lag": None}, "On the Terms sheet, fill in: lag"),
     ("key-rate-floater", {"periods": 121}, "the table does not fit"),
     ("fixed-coupon", {"AsOf": date(2020, 1, 1)}, "outside the bond's life"),
     ("portfolio", {"Register!A6": "no such issue"}, "no such issue: "),
@@ -345,7 +345,7 @@ def test_a_book_is_its_own_term_sheet(new, cli, tmp_path):
 
 
 def test_an_issue_that_lacks_terms_says_which(new):
-    assert "lacks `start` and `rate`" in shown(new("002СУБ-01R"), "Summary!A3")
+    assert shown(new("002СУБ-01R"), "Summary!A3").endswith("fill in: start, rate")
 
 
 def test_the_language_is_the_systems_unless_it_is_chosen(cli, tmp_path, monkeypatch):

@@ -47,7 +47,7 @@ def add_risk(
             "The coupons are held still, so for a floater this is the risk of its spread, not of "
             "rates."
         )
-        page.put("C5:C7", remark, "note", indent=1, text_wrap=True, valign="top")
+        page.put("C5:C7", remark, "note", align="left", indent=1, text_wrap=True, valign="top")
     no_price = page.f.warning(f'{price}=""', say("Type a price on the first sheet."))
     page.examples += summary.examples
     page.status("A3:C3", [checks[0], checks[3], checks[-1]], [no_price, caution])

@@ -34,6 +34,7 @@ class SchedulePage(Page):
         table = self.function_table("A5", SCHEDULE_FORMS, "SCHEDULE", given, periods)
         self.status("A3:K3", [table], [doubtful_payments(self, self.column("K"))])
         self.freeze(5, 1)
+        self.sheet.set_row(4, 30)
         body = f"A6:K{self.last_row}"
         self.shade(body, is_doubtful(self.f, "$K6"), **styles.DOUBTFUL)
         self.shade(body, self.f.starts("$K6", status.PROJECTED), **styles.PROJECTED)
