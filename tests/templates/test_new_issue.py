@@ -110,7 +110,8 @@ def test_a_published_price_is_an_example_on_any_other_day():
 
 @pytest.mark.parametrize("kind", ISSUES)
 def test_a_blank_workbook_has_no_example_and_no_error(cli, tmp_path, kind):
-    assert cli("new", kind, path := tmp_path / "a.xlsx", "--blank", "--lang", "ru")[0] == 0
+    path = tmp_path / "a.xlsx"
+    assert cli("new", kind, path, "--blank", "--lang", "ru")[0] == 0
     book = books.load(data := path.read_bytes())
     assert book.active.title == "Условия"
     assert books.named(book, "AsOf").value.date() == TODAY
@@ -143,8 +144,8 @@ def test_five_entries_make_a_fixed_bond(cli, tmp_path):
     assert book["Terms"]["A3"].value == "OK"
     (path := tmp_path / "a.xlsx").write_bytes(data)
     assert cli("nkd", path, "01.12.2026")[1] == "24.40\n"
-    assert cli("new", path, again := tmp_path / "b.xlsx")[0] == 0
-    assert books.load(again.read_bytes())["Schedule"]["I6"].value == 36.4
+    assert cli("new", path, tmp_path / "b.xlsx")[0] == 0
+    assert books.load((tmp_path / "b.xlsx").read_bytes())["Schedule"]["I6"].value == 36.4
 
 
 def test_a_floater_takes_seven_entries_and_may_amortize():

@@ -46,7 +46,7 @@ def _rows(labels: str, **repeated: int) -> dict[str, int]:
 
 _ANY = "nominal start periods period_days"
 _FIXED = _rows("accrual offer", rate=2, amortization=4)
-_FLOATING = _rows("fixing daily_rounding basis floor cap offer", amortization=4)
+_FLOATING = _rows("fixing daily_rounding basis floor cap offer", spread=2, amortization=4)
 _IN_CURRENCY = _FIXED | {"currency": 1, "day_count": 1}
 _SUBORDINATED = _rows(
     "reset_benchmark pricing_benchmark pricing_date call_period capital_date called tier event "

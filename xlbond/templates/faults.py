@@ -63,7 +63,7 @@ class Faults:
         self._show(row, f"IF({_is_blamed(row)},{_FAULT},{self.f.text(hint)})")
 
     def _show(self, row: int, text: str) -> None:
-        self.page.formula(f"E{row}", text, "hint")
+        self.page.formula(f"E{row}", text, "note", indent=1)
 
     def finish(self, last: int) -> list[Check]:
         """Writes the status line, and returns the checks that the first sheet shares."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
@@ -29,6 +30,15 @@ _STAND_INS = {
     "period_days": ("period_months", "coupon_date"),
     "rate": ("coupon", "index"),
 }
+_SETTLED: tuple[str, ...] = (
+    "periods",
+    "period_days",
+    "first_period_days",
+    "period_months",
+    "maturity",
+    "accrual",
+)
+_SETTLED += ("daily_rounding", "basis", "floor", "cap")
 HORIZON = rules.choices(
     say("To maturity, an offer, a call or the nearest of them. A date works too."), HORIZONS.choices
 )
@@ -63,7 +73,7 @@ class Issue(NamedTuple):
 
     @property
     def is_foreign(self) -> bool:
-        return self.values.get("currency", ROUBLE) != ROUBLE
+        return bool(self.values.get("currency", ROUBLE) != ROUBLE)
 
     @property
     def is_real(self) -> bool:
@@ -106,7 +116,7 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     summary, terms = _add_first_sheets(workbook, layout, issue)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.period_count))
     further = [add_sheet(workbook, terms, issue) for add_sheet in layout.sheets]
-    schedule.examples += (example for sheet in further for example in sheet.examples)
+    schedule.examples += chain.from_iterable(sheet.examples for sheet in further)
     caution = _add_caution(summary, schedule, rates, known)
     valuation = _add_valuation(summary, issue, rates)
     if _has_yield(issue):
@@ -118,7 +128,7 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     checks = [*terms.checks, *_add_accrued(summary, issue, known)]
     checks += _add_next_payment(summary, schedule)
     checks += [_with_no_yield(summary, caution, valuation), valuation]
-    checks += (check for sheet in further for check in sheet.warnings)
+    checks += chain.from_iterable(sheet.warnings for sheet in further)
     summary.status("A3:C3", checks, [caution, *(c for sheet in further for c in sheet.cautions)])
     _add_age(summary)
     _add_working(summary, _add_dates(summary, issue), issue, known)
@@ -129,7 +139,7 @@ def _add_first_sheets(workbook: Workbook, layout: Layout, issue: Issue) -> tuple
     """Adds the summary and the terms. While some are missing, every other sheet waits for them."""
     is_blank = issue.bond is None
     wait_for_terms(workbook, waits=is_blank)
-    summary = Page(workbook, say("Summary"), layout.title, styles.LEGEND, (42, 22, 86))
+    summary = Page(workbook, say("Summary"), layout.title, styles.LEGEND, (41, 25, 86))
     summary.freeze(3)
     wait_for_terms(workbook, waits=False)
     values = evidence.thinned(issue.values, issue.bond)
@@ -159,9 +169,13 @@ def _required(layout: Layout, issue: Issue) -> list[list[str]]:
 
 
 def _offered(layout: Layout, issue: Issue) -> Mapping[str, int]:
-    """Returns the rows to offer. A sheet of an earlier version has none for its rule's source."""
-    is_inferred = issue.bond and issue.bond.terms.is_rule_inferred
-    return {**layout.offered, "rule_source": 1} if is_inferred else layout.offered
+    """Returns the rows to offer. The exchange's bond gets few, for what may be announced later."""
+    offered = dict(layout.offered)
+    if "imported" in issue.values:
+        offered = {label: min(rows, 2) for label, rows in offered.items() if label not in _SETTLED}
+    if issue.bond and issue.bond.terms.is_rule_inferred:
+        offered["rule_source"] = 1  # which a sheet of an earlier version lacks
+    return offered
 
 
 def _add_chart(page: Page, schedule: SchedulePage, issue: Issue) -> None:
@@ -188,7 +202,7 @@ def _add_dates(page: Page, issue: Issue) -> int:
 def _add_working(page: Page, top: int, issue: Issue, known: str) -> None:
     page.section(top, say("The working behind the accrued interest"))
     is_long = issue.rate_index == RUONIA and issue.values.get("fixing", "daily") == "daily"
-    page.working(f"A{top + 2}", page.f.explain("NKD", f"Terms,AsOf{known}"), 280 if is_long else 50)
+    page.working(f"A{top + 1}", page.f.explain("NKD", f"Terms,AsOf{known}"), 280 if is_long else 50)
 
 
 def _add_caution(page: Page, schedule: SchedulePage, rates: str, known: str) -> Check:

@@ -1,6 +1,6 @@
 """The day on which an issue's new workbook opens."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from xlbond.calc.bond import Bond
@@ -14,13 +14,8 @@ from xlbond.locale import Message, say
 _BUTTONS = say("Rates from a file"), say("Update rates")
 
 
-def opening_day(
-    bond: Bond, today: Day, rates: Sequence[tuple[date, float]] = ()
-) -> tuple[date, Message | None]:
-    """Returns today or else the nearest day that has a figure, with the reason for that.
-
-    `rates` are an example's own. One in a currency opens on a day that has that currency's rate.
-    """
+def _failures(bond: Bond, rates: Sequence[tuple[date, float]]) -> Callable[[Day], BondError | None]:
+    """Returns a function that tells why a day has no figure, with nothing projected."""
     call, terms = Call(), bond.terms
     if rates:
         table = [["date", terms.needed_index or terms.currency], *map(list, rates)]
@@ -38,6 +33,17 @@ def opening_day(
             return error
         return None
 
+    return failure
+
+
+def opening_day(
+    bond: Bond, today: Day, rates: Sequence[tuple[date, float]] = ()
+) -> tuple[date, Message | None]:
+    """Returns today or else the nearest day that has a figure, with the reason for that.
+
+    `rates` are an example's own. One in a currency opens on a day that has that currency's rate.
+    """
+    failure = _failures(bond, rates)
     error = failure(today)
     is_outstanding = bond.start <= today and not bond.is_redeemed_by(today)
     if is_outstanding and error is None:

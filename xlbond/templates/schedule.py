@@ -19,7 +19,7 @@ SCHEDULE_FORMS = (
     styles.MONEY,
     styles.TEXT,
 )
-_WIDTHS = (8, 12, 12, 13, 13, 6, 15, 9, 14, 15, 28)
+_WIDTHS = (8, 12, 12, 12, 12, 6, 14, 8, 13, 14, 35)
 ROUBLES = say("RUB")
 
 
@@ -129,8 +129,10 @@ def coupon_chart(schedule: SchedulePage, unit: Text, *, has_index: bool, has_lin
         (say("Projected"), f"D{first}:D{last}", styles.AMBER),
     ]
     chart = bars(page, days, series, gap=0, unit=unit)
-    steps = dict.fromkeys(("interval_unit", "interval_tick"), points // 6)
-    chart.set_x_axis(axis('"  "mm.yyyy"  "', text_axis=True, **steps))
+    step = points // 6
+    chart.set_x_axis(
+        axis('"  "mm.yyyy"  "', text_axis=True, interval_unit=step, interval_tick=step)
+    )
     if not has_line:
         set_title(workbook, chart, say("Coupons known"))
         return chart

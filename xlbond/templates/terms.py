@@ -131,8 +131,8 @@ class TermsPage(Page):
     ) -> None:
         """Each entry of `required` is a label, and those that may stand in for it."""
         help = say("Type the terms from the issue document. A blank row counts as absent.")
-        super().__init__(workbook, say_as("sheet", "Terms"), say("Terms"), help, (43, 22, 17, 15))
-        self.sheet.set_column("E:E", 80)
+        super().__init__(workbook, say_as("sheet", "Terms"), say("Terms"), help, (38, 20, 16, 14))
+        self.sheet.set_column("E:E", 220)  # on one line, since no row grows for a formula
         self.freeze(3)
         self._row, self._faults = 3, Faults(self, self.lookup, required)
         self._hinted: set[str] = set()
@@ -152,7 +152,7 @@ class TermsPage(Page):
         """The reader passes over a row that has text in its first cell alone."""
         self._row += 1
         self.put(f"A{self._row}", title, "head", align="left")
-        self.captions(f"B{self._row}", [NOTHING] * 4)
+        self.captions(f"B{self._row}", [NOTHING] * 3)
 
     def _add_captions(self, term: Term) -> None:
         """The reader takes a row for captions by its first cell, which is not shown."""
@@ -215,38 +215,45 @@ class TermsPage(Page):
         if count > 0:
             self._fold(count)
             more = say("More such rules, folded below: {count}", count=count)
-            self.put(f"E{self._row - count}", more, "hint")
+            self.put(f"E{self._row - count}", more, "note", indent=1)
 
     def _add_row(self, term: Term, cells: list[Any]) -> None:
         self._row = row = self._row + 1
         is_evidence = term.label in evidence.LABELS
-        self.put(f"A{row}", term.name, "evidence" if is_evidence else "plain")
+        self.put(f"A{row}", term.name, "evidence" if is_evidence else "plain", text_wrap=True)
         hint = NOTHING if term.label in self._hinted else term.help
         self._hinted.add(term.label)
         if term.value_types == (value_types.TEXT,):
             self._put_text(term, cells[0] or "", hint)
             return
         for letter, value_type, value in zip("BCD", term.value_types, cells, strict=False):
-            cell, form = cell_of(value_type, value), input_form(value_type)
-            # A date's format would show a period's number, or a day's, as a date of 1900.
-            if " or " in value_type.name and form == styles.DATE and not isinstance(cell, date):
-                form = styles.GENERAL
-            style = "evidence" if is_evidence else "input"
-            self.put(f"{letter}{row}", cell, style, form, align="right", text_wrap=True)
-            if not is_evidence:
-                self.validate(f"{letter}{row}", rule_of(value_type, term))
+            self._put_value(f"{letter}{row}", term, value_type, cell_of(value_type, value))
         if is_evidence:
-            self.put(f"E{row}", hint, "hint")
+            self.put(f"E{row}", hint, "note", indent=1)
         else:
             self._faults.watch(row, term, hint)
+
+    def _put_value(self, cell: str, term: Term, value_type: ValueType, value: Constant) -> None:
+        """The cell refuses no entry, since a mistake is explained beside it."""
+        form = input_form(value_type)
+        # A date's format would show a period's number, or a day's, as a date of 1900.
+        if " or " in value_type.name and form == styles.DATE and not isinstance(value, date):
+            form = styles.GENERAL
+        style = "evidence" if term.label in evidence.LABELS else "input"
+        self.put(cell, value, style, form, align="right", text_wrap=True)
+        if style == "input":
+            choices = value_type.choices
+            self.validate(
+                cell, rules.choices(term.help, choices) if choices else rules.hinted(term.help)
+            )
 
     def _put_text(self, term: Term, text: str, hint: Text) -> None:
         row = self._row
         if term.label == "note":
             text = in_words(declared(text), self.workbook.language)
         self.put(f"B{row}:D{row}", Plain(text), "input", styles.TEXT, text_wrap=True, align="left")
-        self.sheet.set_row(row - 1, 15 * (len(text) // 46 + 1))  # merged cells do not grow
-        self.put(f"E{row}", hint, "hint")
+        self.sheet.set_row(row - 1, 15 * (len(text) // 48 + 1))  # merged cells do not grow
+        self.put(f"E{row}", hint, "note", indent=1)
 
     def lookup(self, label: str) -> str:
         """Returns a formula for a term's first value, which survives moved and deleted rows."""
