@@ -69,7 +69,9 @@ def test_a_template_is_sound(kind, language):
     assert is_ok == (kind in WITH_NO_EXAMPLE)
     book = books.load(data, values=False)
     texts = [getattr(formula, "text", formula) for formula in formulas(book)]
-    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in texts) <= 100
+    # A row of terms is read alone only while the sheet has an error.
+    always = [text for text in texts if not text.startswith("=IF(OR(LEN($F$3)=0,")]
+    assert 0 < sum(len(re.findall(r"BOND_[A-Z]+\(", text)) for text in always) <= 100
     assert not re.search(r"_xlfn|[A-Z]\d+#", " ".join(texts))  # all of it is in Excel 2016
     # Excel takes no longer text in a formula.
     assert all(len(piece) <= 255 for text in texts for piece in text.split('"')[1::2])
@@ -253,7 +255,8 @@ MISTAKES = [
         {"AsOf": date(2026, 11, 16)},
         "Cannot be calculated: the key rate is known only through 08.11.2026; press Update rates",
     ),
-    ("key-rate-floater", {"lag": None}, "On the Terms sheet, fill in: lag"),
+    ("key-rate-floater", {"lag": None}, "Check the input: lag:"),
+    ("key-rate-floater", {"spread": None}, "On the Terms sheet, fill in: spread"),
     ("key-rate-floater", {"periods": 121}, "the table does not fit"),
     ("fixed-coupon", {"AsOf": date(2020, 1, 1)}, "outside the bond's life"),
     ("portfolio", {"Register!A6": "no such issue"}, "no such issue: "),
@@ -289,7 +292,7 @@ def test_a_russian_template_has_no_english_sound_or_not(kind, changes):
     )
 
 
-@pytest.mark.parametrize(("kind", "changes", "words"), [MISTAKES[0], MISTAKES[2], MISTAKES[4]])
+@pytest.mark.parametrize(("kind", "changes", "words"), [MISTAKES[0], MISTAKES[3], MISTAKES[5]])
 def test_libreoffice_explains_a_mistake_too(libreoffice, kind, changes, words):
     assert (
         words
