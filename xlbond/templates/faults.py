@@ -14,6 +14,7 @@ from xlbond.templates.page import Page, Workbook
 
 _FAULT, _MISSING, _TOP_SCORE = "$F$3", "$G$3", "$G$4"
 _OWN = 9  # the score of a row that cannot be read even alone
+_REPAYMENTS = ("amortization", "amortization_share")  # a row of either may stand for the other
 _FAILS = 'ISERROR(BOND_INFO(Projection,"currency"))'
 
 
@@ -43,13 +44,15 @@ class Faults:
         f, is_blank = self.f, f"COUNTA(B{row}:D{row})=0"
         alone = f'IFERROR({f.explain("TERMS", f"A{row}:D{row}")},"")'
         self.page.formula(f"F{row}", f'IF(OR(LEN({_FAULT})=0,{is_blank}),"",{alone})', "plain")
-        place = arranged("{name}:", name=term_name(term.label))
+        place = _place(term.label)
+        labels = _REPAYMENTS if term.label in _REPAYMENTS else [term.label]
+        is_placed = ",".join(f.starts(_FAULT, _place(label)) for label in labels)
         is_named = f"ISNUMBER(FIND({f.text(in_text(term.label))},{_FAULT}))"
         placed = "2"
         if term.repeats:  # of several rows, the one whose date the error quotes
             day = f'TEXT(DAY(B{row}),"00")&"."&TEXT(MONTH(B{row}),"00")&"."&YEAR(B{row})'
             placed = f"IF({is_blank},1,IF(ISNUMBER(FIND({day},LEFT({_FAULT},50))),3,2))"
-        score = f"IF({f.starts(_FAULT, place)},{placed},IF({is_named},1,0))"
+        score = f"IF(OR({is_placed}),{placed},IF({is_named},1,0))"
         self.page.formula(f"G{row}", f"IF({f.starts(f'F{row}', place)},{_OWN},{score})", "plain")
         words = f.text(Plain(self.page.workbook.words(hint)))
         if hint:
@@ -81,6 +84,11 @@ class Faults:
         ]
         page.status("A3:D3", [*checks, f.warning(_FAILS, NOT_LOADED)])
         return checks
+
+
+def _place(label: str) -> Text:
+    """Returns the words with which an error in this term starts."""
+    return arranged("{name}:", name=term_name(label))
 
 
 def _is_blamed(row: int) -> str:
