@@ -7,6 +7,7 @@ import pytest
 from tests.support import FIXED, SOVCOMBANK, books
 from tests.support.buttons import pressed
 from tests.support.server import bondization, exchange, soap, weekdays
+from xlbond.functions import BOND_FIXING
 from xlbond.hosts.recalc.engine import recalculate
 
 ISIN, START = "RU000A000001", date(2026, 11, 10)
@@ -93,6 +94,17 @@ def test_a_bond_is_loaded_if_need_be(check, server):
     )
     _, verdict = check([f" {ISIN.lower()} ", "20.11.2026", "4", "1"], False)  # 10 days at 0.40
     assert "The figures agree." in verdict.text
+
+
+def test_ruonia_is_fetched_before_the_first_bond(check, server):
+    days = weekdays(date(2026, 11, 2), date(2026, 11, 20))
+    bonds = exchange({ISIN: bondization(START, [START + timedelta(73)], {}, rates={1: 14.6})})
+    server.answer = lambda request: (
+        soap("ruonia", [(day, "13.90") for day in days]) if request.body else bonds(request)
+    )
+    check([ISIN, "20.11.2026", "4", "1"], False)
+    assert "Ruonia" in server.requests[0].body
+    assert BOND_FIXING("ruonia", "19.11.2026") == 0.139
 
 
 def test_missing_rates_are_fetched_only_if_the_user_agrees(check, server):

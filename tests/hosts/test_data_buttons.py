@@ -2,12 +2,13 @@
 
 import json
 
-from tests.market.test_trust import AUTHORITY
 from tests.support import SOVCOMBANK, books
 from tests.support.buttons import pressed
+from tests.support.certificates import Issued
 from xlbond.functions import BOND_NKD
 from xlbond.market import trust
 
+AUTHORITY = Issued("Тестовый корень")
 REPORT = [
     ["Сделки за период"],
     ["Дата расчетов", "ISIN", "Вид сделки", "Количество", "Цена"],

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.support import DOMRF, SOVCOMBANK, books
+from tests.support import DOMRF, SOVCOMBANK, books, day
 from xlbond.functions import BOND_COUPON
 from xlbond.hosts import failures
 from xlbond.hosts.excel.values import call
@@ -68,7 +68,9 @@ def test_with_no_engine_only_recalculating_is_refused(tmp_path):
     assert "recalc" in xlbond("--help")
     assert "note  recalc: the calculation engine" in xlbond("doctor")
     assert "Wrote" in xlbond("install", "excel", "--out", tmp_path)
-    assert "Wrote" in xlbond("new", "floater", book := tmp_path / "book.xlsx")
+    book = tmp_path / "book.xlsx"
+    assert "Wrote" in xlbond("new", "floater", book)
     assert books.named(books.load(book.read_bytes()), "Accrued").value is None
-    assert books.named(books.load(recalculate(book.read_bytes()).workbook), "Accrued").value == 3.9
+    dated = books.edited(book.read_bytes(), {"AsOf": day("25.02.2026")})
+    assert books.named(books.load(recalculate(dated).workbook), "Accrued").value == 3.9
     assert "cannot be loaded" in xlbond("recalc", book)

@@ -205,6 +205,15 @@ def test_a_bare_total_over_one_row_is_known_by_the_tables_other_totals(cli, repo
     assert held(cli, path) == {SOPF: 10, SOVCOM: 140}
 
 
+def test_a_refused_list_of_face_amounts_is_not_read_as_bonds_instead(cli, report):
+    path = report(
+        f"ISIN|Место хранения|Количество|Цена|Стоимость\n{SOVCOM}|НРД|10000|100|10000\n"
+        f"{SOVCOM}||10000|100|10000"
+    )
+    status, _, errors = cli("nkd", path, "27.02.2026")
+    assert (status, "row 3 repeats" in errors) == (1, True)
+
+
 def test_as_many_bonds_in_transit_are_no_total(cli, report):
     path = report(f"ISIN|Раздел|Количество\n{SOPF}||10\n{SOPF}|в пути|10")
     assert held(cli, path) == {SOPF: 20}

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -9,6 +10,7 @@ import click
 from xlbond import clock, templates
 from xlbond.calc.doubts import DEFAULTS
 from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.indices.series import RUONIA
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
@@ -19,7 +21,7 @@ from xlbond.cli.language import progress, tell, words, wrote
 from xlbond.cli.options import FORCE, PATH
 from xlbond.hosts.actions.job import QUESTION
 from xlbond.locale import Message, Plain, Text, listed, say, system_language
-from xlbond.market import catalogue
+from xlbond.market import catalogue, update
 from xlbond.market.importing import filing
 from xlbond.market.importing.importer import Importer, is_file
 from xlbond.market.importing.lists import is_known, listed_codes
@@ -110,6 +112,13 @@ def _doubts(filed: Iterable[Terms]) -> Iterator[tuple[Text, Text]]:
             yield Plain(terms.isin), _INFERRED
 
 
+def _store_ruonia(today: Day) -> None:
+    """Spares a button's user a first update: with no RUONIA, its floaters get a wrong rule."""
+    if is_for_button() and not current_market().ruonia.days:
+        with suppress(BondError):  # the bond's own note then says that RUONIA was not tried
+            update.from_services(RUONIA, today, force=False)
+
+
 class _Batch:
     """Files bonds in the catalogue one by one, and keeps what there is to say of them."""
 
@@ -129,6 +138,8 @@ class _Batch:
             elif is_listed and (asset := catalogue.Lookups().other_security(source)):
                 raise NotABond(source, asset)
             else:
+                if not (self.filed or self._failures):
+                    _store_ruonia(self._importer.today)
                 path, news = import_bond(source, self._importer, force=self._force)
                 self.filed[path], name = filing.read_filed(path), path.stem
                 self._news += news

@@ -10,18 +10,11 @@ from xlbond.calc.units import show_day
 from xlbond.cli.failures import from_file
 from xlbond.cli.language import tell, words
 from xlbond.cli.options import PATH
-from xlbond.locale import Plain, say
+from xlbond.locale import Plain, listed, say
 from xlbond.market import trust as trusted
 from xlbond.reading.certificates import Root, read_root
 
 _YES = ("y", "yes", "д", "да")
-
-
-def _show(root: Root) -> None:
-    tell(say("Root certificate: {name}", name=root.name))
-    tell(say("Valid through {day}", day=show_day(root.last_day)))
-    tell(Plain(f"SHA-256: {root.fingerprint('sha256')}"))
-    tell(Plain(f"SHA-1: {root.fingerprint('sha1')}"))  # the one that Windows shows
 
 
 def _read(path: Path) -> Root:
@@ -36,7 +29,7 @@ def _add(path: Path) -> None:
     from xlbond.market.moex import MOEX
 
     root, host = _read(path), MOEX.secure_host()
-    _show(root)
+    tell(listed(root.lines(), "\n"))
     tell(
         say(
             "Compare a fingerprint with the one that its publisher or your IT department gives. "
@@ -73,7 +66,7 @@ def trust(file: Path | None, remove: bool) -> None:
     elif remove and trusted.remove():
         tell(say("The root is removed. xlbond trusts only the system's certificates."))
     elif current := trusted.current():
-        _show(current.root)
+        tell(listed(current.root.lines(), "\n"))
         _tell_scope(current.host)
     else:
         tell(say("You have added no root. xlbond trusts only the system's certificates."))

@@ -21,7 +21,13 @@ from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.balances import Holding
 from xlbond.reading.holdings.positions import LeftOut
 from xlbond.reading.holdings.questions import Answers, Question
-from xlbond.reading.holdings.report import NoHoldings, Report, names_bonds, read_report
+from xlbond.reading.holdings.report import (
+    InFaceAmounts,
+    NoHoldings,
+    Report,
+    names_bonds,
+    read_report,
+)
 from xlbond.reading.holdings.report_tables import Table, tables_of
 from xlbond.reading.holdings.totals import Facts
 from xlbond.reading.holdings.vocabulary import Content, Subject
@@ -142,6 +148,8 @@ def _of_plain_list(
     except Question:
         if is_simple and coded[1:]:  # a register has its own rules for a repeated table
             return None
+        raise
+    except InFaceAmounts:
         raise
     except BondError as error:
         if is_simple or isinstance(error, NoHoldings):  # a formula keeps an error in its row

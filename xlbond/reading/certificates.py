@@ -8,8 +8,8 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from xlbond.calc.errors import invalid
-from xlbond.calc.units import Day
-from xlbond.locale import say
+from xlbond.calc.units import Day, show_day
+from xlbond.locale import Plain, Text, say
 
 _PEM = re.compile(rb"-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----")
 
@@ -21,6 +21,15 @@ class Root(NamedTuple):
 
     def fingerprint(self, algorithm: str) -> str:
         return hashlib.new(algorithm, self.der).digest().hex(":").upper()
+
+    def lines(self) -> list[Text]:
+        """Returns what a user compares before trusting it. Windows shows the SHA-1."""
+        return [
+            say("Root certificate: {name}", name=self.name),
+            say("Valid through {day}", day=show_day(self.last_day)),
+            Plain(f"SHA-256: {self.fingerprint('sha256')}"),
+            Plain(f"SHA-1: {self.fingerprint('sha1')}"),
+        ]
 
 
 def _name(parts: Any) -> str:

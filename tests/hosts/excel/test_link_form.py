@@ -93,7 +93,8 @@ def test_a_proof_a_copy_with_values_and_a_workbook_with_macros_have_no_link(cli,
     assert cli("new", "floater", tmp_path / "macros.xlsm", "--macros")[0] == 0
     for name in ("proof.xlsx", "values.xlsx", "macros.xlsm"):
         assert_not_linked((tmp_path / name).read_bytes())
-    assert "Accrued on 25.02.2026: 3.90" in cli("recalc", tmp_path / "macros.xlsm")[1]
+    # The last day that the shipped rates reach: one day of 1000 at 14% + 2%.
+    assert "Accrued on 15.11.2026: 0.44" in cli("recalc", tmp_path / "macros.xlsm")[1]
 
 
 def test_only_calls_are_linked_and_removing_the_link_undoes_it():

@@ -109,14 +109,8 @@ class Verdicts(NamedTuple):
             self.bond.coupon(numbers[0]),
         )
         coupons = match.paid - (match.per_bond - ours) * count
-        if nearest(figure.exact() * count) == coupons:
-            yield say("The coupon was rounded after multiplying by the quantity, not before.")
-        elif coupons and coupons % ours == 0:
-            yield say("It is the coupon on {count} bonds.", count=int(coupons / ours))
-        else:
-            foreign = self.currency if self.currency.code != ROUBLE else None
-            verdict = discrepancies.verdict(figure, ours, coupons / count, foreign, None)
-            yield say("Per bond: {verdict}", verdict=verdict)
+        foreign = self.currency if self.currency.code != ROUBLE else None
+        yield discrepancies.of_holding(figure, ours, coupons, count, foreign)
 
 
 def _is_repeat(match: Match, earlier: Sequence[Match]) -> bool:

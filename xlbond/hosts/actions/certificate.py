@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
-from xlbond.calc.units import show_day
 from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.requests import Steps
-from xlbond.locale import say
+from xlbond.locale import listed, say
 from xlbond.saving import scratch
+
+_WARNING = say(
+    "Whoever holds this root could pose as Moscow Exchange to xlbond. Trust it only if a "
+    "fingerprint is the one that its publisher or your IT department gives. Trust it?"
+)
 
 
 def trust() -> Steps[None]:
@@ -24,16 +28,7 @@ def trust() -> Steps[None]:
     if not path:
         return
     root = read_root(read_bytes(Path(path)))
-    question = say(
-        "{name}, valid through {day}\nSHA-1: {sha1}\nSHA-256: {sha256}\n\nWhoever holds this root "
-        "could pose as Moscow Exchange to xlbond. Trust it only if a fingerprint is the one that "
-        "its publisher or your IT department gives. Trust it?",
-        name=root.name,
-        day=show_day(root.last_day),
-        sha1=root.fingerprint("sha1"),
-        sha256=root.fingerprint("sha256"),
-    )
-    if (yield requests.confirm(question)):
+    if (yield requests.confirm(listed((*root.lines(), "", _WARNING), "\n"))):
         with scratch() as folder:
             shown = folder / "root.cer"  # the very one that was shown, whatever becomes of its file
             shown.write_bytes(root.der)

@@ -14,21 +14,24 @@ _WHICH_SERIES = say("If the file does not say what it holds, choose that here.")
 _REPAIR = say("The rate store is damaged. Set it aside, and go on from the previous one?")
 _FORCE = say("If these rates are right, they can be saved all the same. Save them?")
 _NOT_SAVED = say("Those rates were not saved.")
-_ABOUT_A_FLAG = re.compile(r";[^;\n]* --[a-z].*")  # a cure that only a command's user can follow
+_TO_FORCE = re.compile(r"--force\)")  # in backticks, it is another command's
+_ABOUT_A_FLAG = re.compile(
+    r" *\([^()]*--\w[^()]*\)"
+)  # a cure that only a command's user can follow
 
 
 def _update(title: Message, *options: str) -> Steps[str]:
     """Runs `update`, and asks the user wherever it calls for a flag. Returns what it said."""
     is_done, said = yield from job.run(title, "update", *options)
+    cause = Plain(_ABOUT_A_FLAG.sub("", said))
     if is_done:
-        return said
-    cause = Plain(_ABOUT_A_FLAG.sub(".", said))
+        return cause
     if "--repair" in said:
         if (yield requests.confirm(_REPAIR)):
             is_done, said = yield from job.run(title, "update", "--repair")
         if is_done:  # what follows its first line is out of date after the update
             return "\n".join([(yield from _update(title, *options)), said.splitlines()[0]])
-    elif "--force" in said and "--force" not in options:
+    elif _TO_FORCE.search(said) and "--force" not in options:
         if (yield requests.confirm(listed((cause, _FORCE), "\n\n"))):
             return (yield from _update(title, *options, "--force"))
         return requests.words(_NOT_SAVED)

@@ -14,7 +14,7 @@ from xlbond.hosts.excel.install import Profile, configured_interpreter, xlwings_
 from xlbond.hosts.health import Finding
 from xlbond.locale import LANGUAGES, NOTHING, Plain, say
 
-_REINSTALL = say("close Excel and run `xlbond install`")
+_REINSTALL = say("close Excel and run the installer again (or `xlbond install`)")
 _PROBE = "import xlwings, xlbond.hosts.excel.server; print(xlwings.__version__)"
 
 

@@ -31,7 +31,7 @@ TEMPLATE = "key-rate-floater"
 _TEMPLATE_NKD = 3.90
 
 _EXCEL = Plain("Excel")
-_CURE = say("see Troubleshooting in docs/install.md")
+_CURE = say("see Troubleshooting on the manual's page Installing")
 _NOT_REGISTERED = (-2147221005, -2147221164)  # COM knows no such program, or no such class
 
 

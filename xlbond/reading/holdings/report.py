@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, islice, starmap
 from typing import NamedTuple
 
-from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.errors import VALUE, BondError, invalid, out_of_range
 from xlbond.calc.units import Day
 from xlbond.locale import NOTHING, Plain, Text, listed, say
 from xlbond.reading.files.sheet import Sheet
@@ -32,6 +32,10 @@ class Report(NamedTuple):
     taken: list[Balances]
     left_out: list[LeftOut]  # securities, and then whole tables
     day: Day | None  # its closing date, if it says
+
+
+class InFaceAmounts(BondError):
+    """Balances are refused, and a formula would take their face amounts for bonds."""
 
 
 class NoHoldings(BondError):
@@ -271,7 +275,8 @@ def _passed_over(tables: Sequence[Table], taken: Sequence[Balances]) -> Iterator
 def _refuse_unclear_rows(taken: Sequence[Balances]) -> None:
     for each in taken:
         if each.refusal:
-            raise invalid(each.refusal, each.table.place)
+            kind = BondError if each.is_as_written else InFaceAmounts
+            raise kind(VALUE, each.refusal, each.table.place)
 
 
 def read_report(
