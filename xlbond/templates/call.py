@@ -1,11 +1,13 @@
 """Call or keep: what a subordinated bond costs its issuer after a call date."""
 
 from xlbond.locale import say
+from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.waiting import wait_for_terms
 
 _YEARS, _YEARS_TOP = 11, 24
 _QUANTITY = 'IFERROR(BOND_INFO(Terms,"quantity"),1)'
@@ -16,16 +18,16 @@ def _if_known(figure: str) -> str:
 
 
 def _add_dates(page: Page, issue: Issue) -> None:
-    page.put("A5", say("Call date"))
-    page.formula(
-        "B5", 'IFERROR(BOND_INFO(Terms,"next_call",AsOf),"")', "input", styles.DATE, align="right"
-    )
-    page.validate("B5", rules.hinted(say("The next call. Type another over the formula.")))
+    next_call = 'IFERROR(BOND_INFO(Terms,"next_call",AsOf),"")'
+    retype = say("The next call. Type another over the formula.")
+    page.ask_by_formula(5, say("Call date"), next_call, styles.DATE, retype)
     page.formula("B4", 'IFERROR(BOND_DAY(B5),"")', "plain", ";;;")
     is_a_call = 'BOND_INFO(Terms,"next_call",B4-1)=B4'
     decision = f'IF({is_a_call},BOND_INFO(Terms,"call_decision",B4-1),"?")'
     page.tell(6, say("The last day to decide"), _if_known(decision), styles.DATE, "answer")
-    page.put("C6", say("Consent must come first: see the Deadlines sheet."), "note", indent=1)
+    page.put(
+        "C6:C8", say("Consent must come first: see the Deadlines sheet."), "hint", valign="top"
+    )
     hint = rules.percents(say("The coupon rate at which you could place a new issue today."))
     rate, style = (0.18, "example") if issue.is_example else (None, "input")
     page.ask(7, say("The rate of a new issue"), rate, styles.RATE, hint, style)
@@ -41,7 +43,8 @@ def _add_comparison(page: Page) -> None:
     page.tell(12, say("Coupons for it"), _if_known("ROUND(B11*B13,2)"), styles.MONEY)
     cost = _if_known('BOND_INFO(Projection,"keep_cost",B5)')
     page.tell(13, say("Break-even rate: coupons per rouble-year"), cost, styles.YIELD, "answer")
-    page.put("C11", say("To maturity or, for a perpetual, to its next call."), "note", indent=1)
+    remark = say("To maturity or, for a perpetual, to its next call.")
+    page.put("C11:C13", remark, "hint", valign="top")
     page.section(15, say("If it is called and replaced"), columns=2)
     new = _if_known("IF(ISNUMBER(B7),ROUND(B11*B7,2),NA())")
     page.tell(16, say("Coupons for the same capital"), new, styles.MONEY)
@@ -54,8 +57,7 @@ def _add_comparison(page: Page) -> None:
         "discounted. In its last five years Tier 2 loses a twentieth each quarter, by the Bank "
         "of Russia's older wording."
     )
-    page.put("A20:C20", remark, "assumption", text_wrap=True)
-    page.sheet.set_row(19, 30)
+    page.paragraph(20, remark, "assumption")
 
 
 def _add_capital_by_year(page: Page) -> None:
@@ -64,14 +66,17 @@ def _add_capital_by_year(page: Page) -> None:
     page.captions(f"A{first - 1}", [DATE_CAPTION])
     for year in range(_YEARS):
         day = f"DATE(YEAR(OnDay)+{year + 1},1,1)"
-        page.formula(f"A{first + year}", day, "plain", styles.DATE, align="center")
+        page.formula(
+            f"A{first + year}", page.unless_waiting(day), "plain", styles.DATE, align="center"
+        )
     capital = f'IFERROR(B8*BOND_INFO(Terms,"capital",A{first}:A{last}),"")'
     page.array(f"B{first}", Column(say("Capital"), styles.MONEY), capital, _YEARS)
 
 
 def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     title = say("Call or keep")
-    page = Page(workbook, title, title, styles.LEGEND, (50, 24, 54))
+    page = Page(workbook, title, title, styles.LEGEND, (47, 23, 34))
+    no_terms = wait_for_terms(page)
     page.freeze(3)
     page.print_on_one_page()
     _add_dates(page, issue)
@@ -81,10 +86,13 @@ def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     status = f.text(say("status"))  # only a figure in doubt has such a row
     has_status = f"ISNUMBER(MATCH({status},INDEX({working},0,1),0))"
     unknown = f.text(say("The cost of keeping needs the new rate of the Reset sheet: "))
+    no_call = say(
+        "No call is ahead. Type a date, or fill in the row “{row}” of the Terms sheet.",
+        row=BY_LABEL["call_period"].name,
+    )
     cautions = [
-        f.warning(
-            "LEN(B5)=0", say("No call is ahead. Give `call_period` in the terms, or type a date.")
-        ),
+        no_terms,
+        f.warning("LEN(B5)=0", no_call),
         Check("NOT(ISNUMBER(B13))", f'{unknown}&IFERROR({working},"")'),
         f.warning("NOT(ISNUMBER(B7))", say("Type the rate of a new issue.")),
         f.warning(

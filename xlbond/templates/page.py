@@ -1,23 +1,18 @@
 """The pieces that every sheet of a template is made of."""
 
-import io
-from collections.abc import Callable, Iterator, Sequence
-from datetime import date, datetime
+from collections.abc import Iterator, Sequence
+from datetime import date
 from math import ceil
 from typing import Any, NamedTuple, TypeAlias
 
-import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
-from xlbond.hosts.recalc import why_no_engine
-from xlbond.locale import Message, Plain, Text, in_words, listed, say, say_as
+from xlbond.locale import Message, Plain, Text, listed, say, say_as
 from xlbond.templates import printing, rules, styles
-from xlbond.templates.formulas import CAUTION, OK, Check, Formulas, is_blank
+from xlbond.templates.formulas import CAUTION, OK, Check, is_blank
 from xlbond.templates.rules import Rule
-from xlbond.templates.styles import DATE, GENERAL, LINE, RED, STYLES, TEXT
-from xlbond.xlsx.book import Book
-from xlbond.xlsx.link import add_link
-from xlbond.xlsx.package import pack, unpack
+from xlbond.templates.styles import DATE, GENERAL, LINE, MONEY, RED, TEXT
+from xlbond.templates.workbook import Workbook as Workbook
 
 Constant: TypeAlias = Text | date | float | None
 
@@ -34,7 +29,7 @@ _MONEY_STEPS = (
     say("owed at the event"),
 )
 
-_STATUS_LETTERS = 270
+_STATUS_LETTERS = 240  # the status line has room for so many, or for what it says when made
 _SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
 _EXAMPLE = say("Some figures rest on the example in the orange cells; replace or clear it")
 
@@ -45,73 +40,8 @@ class Column(NamedTuple):
     rule: Rule | None = None  # for a column of inputs
 
 
-class Cells(NamedTuple):
-    """The edges of a table, counted from 0."""
-
-    top: int
-    bottom: int
-    right: int
-
-
 def _block(top: int, left: int, rows: int, columns: int) -> str:
     return f"{xl_rowcol_to_cell(top, left)}:{xl_rowcol_to_cell(top + rows - 1, left + columns - 1)}"
-
-
-class Workbook:
-    def __init__(self, title: Message, language: str, *, is_example: bool = False) -> None:
-        self.is_example = is_example
-        self.language, self.formulas = language, Formulas(language)
-        self._target = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self._target, {"in_memory": True})
-        # A fixed date keeps the bytes the same from one build to the next.
-        self.book.set_properties(
-            {"title": self.words(title), "author": "xlbond", "created": datetime(2026, 1, 1)}
-        )
-        self.pages: list[Page] = []
-        self._formats: dict[object, Any] = {}
-        # LibreOffice applies only the first conditional format that fits, so plain ones go last.
-        self.last_steps: list[Callable[[], None]] = []
-
-    def words(self, text: Text) -> str:
-        words = in_words(text, self.language)
-        return words.replace("`", "") if isinstance(text, Message) else words
-
-    def style(self, name: str, form: str = GENERAL, **extra: Any) -> Any:
-        key = name, form, *extra.items()
-        if key not in self._formats:
-            properties = {"valign": "vcenter", "num_format": form, **STYLES[name], **extra}
-            self._formats[key] = self.book.add_format(properties)
-        return self._formats[key]
-
-    def wrapping_styles(self) -> set[int]:
-        """Returns the numbers that the written file has for the styles that wrap their text."""
-        return {each.xf_index for each in self._formats.values() if each.text_wrap}
-
-    def _written(self) -> bytes:
-        self.book.close()
-        parts = unpack(self._target.getvalue())
-        for number, page in enumerate(self.pages, 1):
-            path = f"xl/worksheets/sheet{number}.xml"
-            for ends in page.arrays.items():
-                old, new = (f'<f t="array" ref="{cells}"'.encode() for cells in ends)
-                parts[path] = parts[path].replace(old, new)
-        add_link(parts)
-        return pack(parts, is_compressed=False)
-
-    def calculated(self) -> bytes:
-        for step in self.last_steps:
-            step()
-        for page in self.pages:
-            page.paragraph(page.across(2), page.help, "note")
-            printing.prepare(page)
-        data = self._written()
-        if why_no_engine():  # blank until Excel calculates it; XlsxWriter would leave zeros
-            return printing.laid_out(Book(data).without_values(), self.pages, is_calculated=False)
-        from xlbond.hosts.recalc.engine import recalculate
-
-        # Laying it out packs it again, so only that step compresses it.
-        data = recalculate(data, is_compressed=False).workbook
-        return printing.laid_out(data, self.pages, is_calculated=True)
 
 
 class Page:
@@ -132,9 +62,8 @@ class Page:
         self.last_checked_column: str | None = None  # None if errors count in every column
         self.examples: list[str] = []  # formulas, each true while one of its examples is in use
         self.arrays: dict[str, str] = {}  # each one's cells, by its corner
-        self.lines: dict[int, int] = {}  # of the constants that wrap, by row from 0
-        self.wants_one_page = self.has_entries = False
-        self._inputs: Cells | None = None
+        self.waits_while: str | None = None  # a formula; while it holds, new results are blank
+        self.printout = printing.Printout()
         workbook.pages.append(self)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -145,38 +74,35 @@ class Page:
 
     def print_on_one_page(self) -> None:
         """Asks for one page, which the sheet gets if its type stays large enough."""
-        self.wants_one_page = True
+        self.printout.wants_one_page = True
 
     @property
     def printed_widths(self) -> Sequence[float]:
         return self.widths[: self.last_column + 1]
-
-    @property
-    def list_cells(self) -> Cells | None:
-        """Returns the table of inputs with which the sheet ends, if it ends with one."""
-        is_last = self._inputs and self._inputs.bottom == self.sheet.dim_rowmax
-        return self._inputs if is_last else None
 
     def across(self, row: int) -> str:
         """Returns the cells of a row that print on the first page across."""
         last = printing.bands(self.printed_widths)[0][-1]
         return _block(row - 1, 0, 1, last + 1) if last else f"A{row}"
 
-    def paragraph(self, cells: str, text: Text, style: str = "note") -> None:
-        """Writes a text across some cells of a row, and makes the row high enough for it."""
-        self.put(cells, text, style, text_wrap=True)
-        self.make_room(cells, len(self.workbook.words(text)))
+    def paragraph(self, row: int, text: Text, style: str = "note") -> None:
+        """Writes a text across the page, in a row that is high enough for it."""
+        self.put(self.across(row), text, style, text_wrap=True)
+        self.make_room(self.across(row), len(self.workbook.words(text)))
+
+    def width_of(self, cells: str) -> float:
+        columns = [xl_cell_to_rowcol(end)[1] for end in cells.split(":")]
+        return sum(self.widths[columns[0] : columns[-1] + 1])
 
     def make_room(self, cells: str, letters: int) -> None:
         """Makes a row high enough for a text. No spreadsheet does that for merged cells."""
-        ends = [xl_cell_to_rowcol(end) for end in cells.split(":")]
-        (row, left), (_, right) = ends[0], ends[-1]
-        lines = ceil(letters / sum(self.widths[left : right + 1])) or 1
+        lines = ceil(letters / self.width_of(cells)) or 1
+        row = xl_cell_to_rowcol(cells.partition(":")[0])[0]
         self.sheet.set_row(row, printing.LINE_HEIGHT * lines + 1)
 
     def freeze(self, rows: int, columns: int = 0) -> None:
         self.sheet.freeze_panes(rows, columns)
-        self.frozen_rows = rows
+        self.printout.head = rows
 
     def ref(self, cells: str) -> str:
         """Returns an absolute reference to the cells, for use on any sheet."""
@@ -212,7 +138,7 @@ class Page:
             is_merged = at in self.sheet.merged_cells
             if cell_format.text_wrap and not is_merged and column < len(self.widths):
                 lines = printing.lines_of(text, self.widths[column])
-                self.lines[row] = max(self.lines.get(row, 1), lines)
+                self.printout.lines[row] = max(self.printout.lines.get(row, 1), lines)
         else:
             self.sheet.write_blank(*at, None, cell_format)
 
@@ -234,14 +160,14 @@ class Page:
     def section(self, row: int, caption: Text, columns: int | None = None) -> None:
         """Writes a heading, underlined across so many columns or else the whole sheet."""
         self.put(f"A{row}", caption, "section")
-        for column in range(1, columns or len(self.widths)):
+        for column in range(1, columns or len(self.printed_widths)):
             self.put(xl_rowcol_to_cell(row - 1, column), None, "section")
 
     def ask(
         self, row: int, caption: Text, value: Constant, form: str, rule: Rule, style: str = "input"
     ) -> None:
         """Writes a caption in column A and an input in column B."""
-        self.put(f"A{row}", caption)
+        self.put(f"A{row}", caption, text_wrap=True)
         self.put(f"B{row}", value, style, form, align="right")
         self.validate(f"B{row}", rule)
         if style == "example":
@@ -259,15 +185,21 @@ class Page:
                 tests.append(f"{cell}={self.f.text(value)}")
         self.examples += [f"AND({','.join(tests)})"] if tests else []
 
+    def ask_by_formula(self, row: int, caption: Text, text: str, form: str, hint: Message) -> None:
+        """Writes an input that a formula fills until the user types over it."""
+        self.put(f"A{row}", caption)
+        self.formula(f"B{row}", text, "input", form, align="right")
+        self.validate(f"B{row}", rules.hinted(hint))
+
     def ask_date(self, row: int, caption: Text, hint: Message) -> None:
         self.ask(row, caption, None, DATE, rules.dates(hint))
 
     def tell(self, row: int, caption: Text, text: str, form: str, style: str = "result") -> None:
         """Writes a caption in column A and a result in column B."""
-        self.put(f"A{row}", caption, bold=style == "answer")
-        self.formula(f"B{row}", text, style, form)
+        self.put(f"A{row}", caption, bold=style == "answer", text_wrap=True)
+        self.formula(f"B{row}", self.unless_waiting(text), style, form)
         if style == "answer":
-            self.sheet.set_row(row - 1, 22)
+            self.sheet.set_row(row - 1, 7 + printing.LINE_HEIGHT * self.printout.lines[row - 1])
 
     def captions(self, corner: str, captions: Sequence[Text]) -> None:
         top, left = xl_cell_to_rowcol(corner)
@@ -291,24 +223,29 @@ class Page:
         top, left = self._captioned(corner, columns)
         if style == "example" and given:
             self.watch_example(xl_rowcol_to_cell(top + len(given) - 1, left), given[-1])
-        for index, (_, form, rule) in enumerate(columns):
-            extra: dict[str, Any] = (
-                {"align": "center"} if form == DATE or (rule and rule.words) else {}
-            )
-            if index and form == TEXT and not extra:  # or it runs into the number before it
-                extra = {"indent": 1}
-            extra["text_wrap"] = form == TEXT
-            for row in range(rows):
-                value = given[row][index] if row < len(given) else None
-                own_style = style if row < len(given) else "spare"
-                self._put_at((top + row, left + index), value, own_style, form, extra)
-            if rule:
-                self.validate(_block(top, left + index, rows, 1), rule)
+        for index, column in enumerate(columns):
+            self._input_column((top, left + index), column, [r[index] for r in given], rows, style)
         if rows > len(given):
             self.spare_rows(_block(top + len(given), left, rows - len(given), len(columns)))
-        self._inputs = Cells(top, top + rows - 1, left + len(columns) - 1)
-        self.has_entries |= bool(given)
+        self.printout.inputs = range(top, top + rows)
+        self.printout.input_columns = left + len(columns)
+        self.printout.has_entries |= bool(given)
         return _block(top, left, rows, len(columns))
+
+    def _input_column(
+        self, at: tuple[int, int], column: Column, given: Sequence[Constant], rows: int, style: str
+    ) -> None:
+        """A column with nothing in it is not coloured, or it would print as an empty grid."""
+        (top, left), (_, form, rule) = at, column
+        extra: dict[str, Any] = {"text_wrap": True, "indent": 1} if form == TEXT else {}
+        if form == DATE or (rule and rule.words):
+            extra = {"align": "center"}
+        filled = len(given) if any(value not in (None, "") for value in given) else 0
+        for row in range(rows):
+            value, own_style = (given[row], style) if row < filled else (None, "spare")
+            self._put_at((top + row, left), value, own_style, form, extra)
+        if rule:
+            self.validate(_block(top, left, rows, 1), rule)
 
     def spare_rows(self, cells: str) -> None:
         """Colours blank rows as inputs one by one, as the row above is filled.
@@ -320,15 +257,23 @@ class Page:
         self.shade(cells, f"COUNTA({pair})>0", **styles.INPUT)
 
     def _in_table(self, style: str, form: str) -> Any:
-        if form == TEXT:  # a formula in a cell formatted as text would show as text
-            return self.workbook.style(style, align="left", indent=1, text_wrap=True)
-        return self.workbook.style(style, form, align="center" if form == DATE else "right")
+        if form in (
+            TEXT,
+            styles.RUN_ON,
+        ):  # a formula in a cell formatted as text would show as text
+            return self.workbook.style(style, align="left", indent=1, text_wrap=form == TEXT)
+        # A sum too large for its column gets smaller type, rather than ###.
+        align = "center" if form == DATE else "right"
+        return self.workbook.style(style, form, align=align, shrink=form == MONEY)
+
+    def unless_waiting(self, text: str) -> str:
+        return f'IF({self.waits_while},"",{text})' if self.waits_while else text
 
     def _array(
         self, corner: str, forms: Sequence[str], text: str, rows: int, style: str, *, headed: bool
     ) -> None:
         top, left = xl_cell_to_rowcol(corner)
-
+        text = self.unless_waiting(text)
         formats = [self._in_table(style, form) for form in forms]
         first = [self.workbook.style("head")] * len(forms) if headed else formats
         cells = _block(top, left, rows, len(forms))
@@ -352,7 +297,7 @@ class Page:
     def table(self, corner: str, forms: Sequence[str], call: str, rows: int) -> None:
         """Writes a function's table, padded with blanks to so many rows under its own header."""
         fitted = f"BOND_FIT({call},{rows + 1},{len(forms)})"
-        self._array(corner, forms, fitted, rows + 1, "plain", headed=True)
+        self.fixed_table(corner, forms, fitted, rows)
 
     def fixed_table(
         self,
@@ -409,6 +354,7 @@ class Page:
         self.status_cell = corner = cells.partition(":")[0]
         self.workbook.last_steps.append(lambda: self._write_status(cells, checks, cautions))
         self.make_room(cells, _STATUS_LETTERS)
+        self.printout.status_width = self.width_of(cells)
         self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
         anchor, ok = self.ref(corner).partition("!")[2], self.f.text(OK)
         self.shade(cells, f"IFERROR({self.f.starts(anchor, CAUTION)},FALSE)", **styles.CAUTION)
@@ -439,3 +385,11 @@ class Page:
         cautions = [*cautions, *self._of_examples()]
         checks += [Check(when, f"{self.f.text(CAUTION)}&{said}") for when, said in cautions]
         self.formula(cells, self.f.verdict(checks), "status")
+
+
+def working_page(workbook: Workbook, name: Message, help: Message) -> Page:
+    """Returns a sheet for a working alone, whose remarks need a wide column."""
+    page = Page(workbook, name, name, help, styles.WORKING_WIDTHS)
+    page.freeze(4)
+    page.printout.is_optional = True
+    return page

@@ -6,6 +6,7 @@ from xlbond.templates.formulas import OK, Check
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.waiting import wait_for_terms
 
 _DAYS, _SPREADS, _BID_ROWS, _ROOM = 10, 9, 40, 100
 # Made up: the sum in billions, the spread in basis points, and millions of bonds allotted.
@@ -22,7 +23,7 @@ _BIDS = (
 
 def _add_bids(workbook: Workbook, issue: Issue) -> list[Check]:
     """Adds the sheet that defines `Bids`. It has no formulas, so that rows can be inserted."""
-    page = Page(workbook, say_as("sheet", "Bids"), say("Bids"), styles.LEGEND, (34, 22, 12, 22, 16))
+    page = Page(workbook, say_as("sheet", "Bids"), say("Bids"), styles.LEGEND, (30, 22, 12, 18, 14))
     columns = (
         Column(say("Investor"), styles.TEXT, rules.hinted(say("Who made the bid."))),
         Column(
@@ -59,15 +60,16 @@ def _add_bids(workbook: Workbook, issue: Issue) -> list[Check]:
     ]
 
 
-def _add_cost(page: Page, terms: TermsPage) -> list[Check]:
+def _add_cost(page: Page, terms: TermsPage, issue: Issue) -> list[Check]:
     page.section(5, say("A buyer's cost"))
     hint = rules.numbers(say("A number of bonds."), 1, kind="integer")
-    page.ask(6, say("Bonds bought"), 100_000, styles.WHOLE, hint, "example")
+    bought, style = (100_000, "example") if issue.is_example else (1, "input")
+    page.ask(6, say("Bonds bought"), bought, styles.WHOLE, hint, style)
     page.ask(
         7, say("Placement price"), 100, styles.TEXT, rules.hinted(say("Per 100 of the nominal."))
     )
     page.tell(8, say("Placement ends"), 'BOND_INFO(Terms,"placement_end")', styles.DATE)
-    page.formula("C8", f"BOND_DAY({terms.lookup('start')})", "plain", ";;;")
+    page.formula("C8", page.unless_waiting(f"BOND_DAY({terms.lookup('start')})"), "plain", ";;;")
     last = 9 + _DAYS
     page.captions("A9", (say("Working days from the start"), DATE_CAPTION))
     # Column E stays empty: LibreOffice prints ### for a hidden number beside the print area.
@@ -77,7 +79,9 @@ def _add_cost(page: Page, terms: TermsPage) -> list[Check]:
         page.put(f"G{row}", day)
         page.formula(f"A{row}", f'IF(B{row}="","",G{row})', "plain", align="center")
         trade_day = f'IF(AND(ISNUMBER($B$8),F{row}>N($B$8)),"",F{row})'
-        page.formula(f"B{row}", trade_day, "plain", styles.DATE, align="center")
+        page.formula(
+            f"B{row}", page.unless_waiting(trade_day), "plain", styles.DATE, align="center"
+        )
     cost, accrued = f"Terms,B10:B{last},B7,B6,KnownRates", f"BOND_NKD(Terms,B10:B{last},KnownRates)"
     page.array("C10", Column(say("Accrued"), styles.MONEY), accrued, _DAYS)
     page.array("D10", Column(say("Cost"), styles.MONEY), f"BOND_SETTLEMENT({cost})", _DAYS)
@@ -87,8 +91,9 @@ def _add_cost(page: Page, terms: TermsPage) -> list[Check]:
 def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Check]]:
     help = say("The issuer's allotment from the Bids sheet, checked against each bid.")
     page = Page(
-        workbook, say_as("sheet", "Allotment"), say("Allotment"), help, (34, 22, 14, 22, 22, 44)
+        workbook, say_as("sheet", "Allotment"), say("Allotment"), help, (34, 26, 13, 21, 21, 36)
     )
+    page.waits_while = placement.waits_while
     start, end, price = map(placement.ref, ("C8", "B8", "B7"))
     top, last = 11, 10 + _ROOM
     bonds, days = f"B{top}:B{last}", f"C{top}:C{last}"
@@ -112,7 +117,7 @@ def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Chec
     for number, row in enumerate(range(top, last + 1), 1):
         name, most, spread, allotted, day = (f"INDEX(Bids,{number},{n})" for n in range(1, 6))
         count = f'IF({number}>ROWS(Bids),"",IF(N({allotted})>0,{allotted},""))'
-        page.formula(f"B{row}", count, "plain", styles.WHOLE)
+        page.formula(f"B{row}", page.unless_waiting(count), "plain", styles.WHOLE)
         is_outside = f"OR(C{row}<{start},AND(ISNUMBER({end}),C{row}>N({end})))"
         faults = [
             page.f.warning(f"D{row}>N({most})", say("more than the bid")),
@@ -124,14 +129,14 @@ def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Chec
         trade_day, verdict = f"IF(ISNUMBER({day}),{day},{start})", page.f.verdict(faults)
         page.formula(f"A{row}", f'IF(B{row}="","",{name}&"")', "plain")
         page.formula(f"C{row}", f'IF(B{row}="","",{trade_day})', "plain", styles.DATE)
-        page.formula(f"F{row}", f'IF(B{row}="","",{verdict})', "plain", indent=1)
+        page.formula(f"F{row}", f'IF(B{row}="","",{verdict})', "plain", indent=1, text_wrap=True)
     verdicts, ok = f"F{top}:F{last}", page.f.text(OK)
     page.shade(verdicts, f"F{top}<>{ok}", font_color=styles.RED)
     page.freeze(3)
     return page, [
         page.f.warning("ISERROR(B6)", say("Give the quantity in the terms")),
         page.f.figure_check("B8", "SETTLEMENT", cost),
-        page.f.warning("B5>B6", say("More bonds are allotted than the issue has")),
+        page.f.warning("N(B5)>N(B6)", say("More bonds are allotted than the issue has")),
         page.f.warning(
             f"SUMPRODUCT(({verdicts}={ok})*1)<COUNT({bonds})",
             say("An allotment does not fit its bid; see the Allotment sheet"),
@@ -139,14 +144,14 @@ def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Chec
     ]
 
 
-def _add_fee(page: Page, allotment: Page) -> None:
+def _add_fee(page: Page, allotment: Page, issue: Issue) -> None:
     page.section(21, say("The underwriter's fee"))
     allotted, whole = allotment.ref("B5"), allotment.ref("B6")
     page.tell(22, say("Bonds placed"), f"IF({allotted}>0,{allotted},{whole})", styles.WHOLE)
     page.tell(23, say("Nominal placed"), "B22*BOND_NOMINAL(Terms,C8)", styles.MONEY)
     hint = rules.percents(say("A share of the nominal placed."))
-    page.ask(24, say("Fee rate"), 0.00025, "0.000#%", hint)
-    page.tell(25, say("Fee"), "ROUND(B23*B24,2)", styles.MONEY, "answer")
+    page.ask(24, say("Fee rate"), 0.00025 if issue.is_example else None, "0.000#%", hint)
+    page.tell(25, say("Fee"), "ROUND(B23*N(B24),2)", styles.MONEY, "answer")
 
 
 def _add_effective_cost(page: Page, top: int) -> Check:
@@ -165,43 +170,58 @@ def _add_effective_cost(page: Page, top: int) -> Check:
         "It assumes that every bond is placed on the first day, and that the index follows the "
         "forecast in the Terms."
     )
-    page.put(f"A{top + 5}", remark, "assumption")
+    page.paragraph(top + 5, remark, "assumption")
     return page.f.figure_check(f"B{top + 4}", "YIELD", given)
 
 
 def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     page = Page(
-        workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, (46, 24, 16, 22)
+        workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, (42, 24, 14, 22)
     )
     page.freeze(3)
     page.print_on_one_page()
+    no_terms = wait_for_terms(page)
     bids = _add_bids(workbook, issue)
     allotment, checks = _add_allotment(workbook, page)
-    allotment.status("A3:F3", bids + checks)
-    passed_on = Check(f"{allotment.ref('A3')}<>{page.f.text(OK)}", allotment.ref("A3"))
+    allotment.status("A3:F3", bids + checks, [no_terms])
+    said = allotment.ref("A3")
+    passed_on = Check(f"AND(NOT({no_terms.condition}),{said}<>{page.f.text(OK)})", said)
     of_cost = _add_effective_cost(page, 34 + _SPREADS)
-    page.status("A3:D3", [*_add_cost(page, terms), passed_on, of_cost])
-    _add_fee(page, allotment)
-    _add_demand(page, f"{allotment.ref('B6')}*$B$23/$B$22")
+    no_fee = page.f.warning(
+        'B24=""', say("Type the fee rate. Until then, the cost has no fee in it.")
+    )
+    page.status("A3:D3", [*_add_cost(page, terms, issue), passed_on, of_cost], [no_terms, no_fee])
+    _add_fee(page, allotment, issue)
+    _add_demand(page, f"{allotment.ref('B6')}*$B$23/$B$22", issue)
     return ForSummary()
 
 
-def _add_demand(page: Page, offered: str) -> None:
+def _add_demand(page: Page, offered: str, issue: Issue) -> None:
     sums, spreads = "INDEX(Bids,0,2)", "INDEX(Bids,0,3)"
     page.section(27, say("Demand by spread"))
-    hint = rules.numbers(say("The table's first row."), -0.1, 0.1)
-    page.ask(28, say("Lowest spread"), 0.0145, styles.RATE, hint, "example")
+    if issue.is_example:
+        hint = rules.numbers(say("The table's first row."), -0.1, 0.1)
+        page.ask(28, say("Lowest spread"), 0.0145, styles.RATE, hint, "example")
+    else:
+        lowest = f'IF(COUNT({spreads})>0,MIN({spreads}),"")'
+        retype = say("That of the lowest bid. Type another over the formula.")
+        page.ask_by_formula(28, say("Lowest spread"), lowest, styles.RATE, retype)
     hint = rules.numbers(say("The step of the spread."), 0.0001, 0.1)
-    page.ask(29, say("Step"), 0.0005, styles.RATE, hint, "example")
+    page.ask(29, say("Step"), 0.0005, styles.RATE, hint)
+    page.waits_while = f"OR({page.waits_while},COUNT({spreads},$B$28)<2)"
     captions = (say("Spread"), say("Demand"), say("Cover"), say_as("column", "Bids"))
     page.captions("A31", captions)
     for step in range(_SPREADS):
         row = 32 + step
         accepts = f"({spreads}<=A{row}+0.000000001)"  # a sum of steps is not exact in binary
-        page.formula(f"A{row}", f"$B$28+{step}*$B$29", "plain", styles.RATE, align="center")
-        page.formula(f"B{row}", f"SUMPRODUCT({accepts}*{sums})", "plain", styles.MONEY)
-        page.formula(f"C{row}", f"B{row}/({offered})", "plain", "0%")
-        page.formula(f"D{row}", f"SUMPRODUCT({accepts}*({sums}>0))", "plain", styles.WHOLE)
-    page.shade(f"A32:D{row}", "$C32>=1", bg_color="#EAF5EC")
+        figures = (
+            (f"$B$28+{step}*$B$29", styles.RATE),
+            (f"SUMPRODUCT({accepts}*{sums})", styles.MONEY),
+            (f"B{row}/({offered})", "0%"),
+            (f"SUMPRODUCT({accepts}*({sums}>0))", styles.WHOLE),
+        )
+        for letter, (text, form) in zip("ABCD", figures, strict=True):
+            page.formula(f"{letter}{row}", page.unless_waiting(text), "plain", form)
+    page.shade(f"A32:D{row}", "N($C32)>=1", bg_color="#EAF5EC")
     remark = say("Green: demand covers the issue. The issuer allots at its discretion.")
-    page.put(f"A{row + 1}", remark, "note")
+    page.paragraph(row + 1, remark)

@@ -1,6 +1,5 @@
 """Small, ready examples of the functions."""
 
-from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.deadlines import DATE_FORMS
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Page, Workbook
+from xlbond.templates.page import Column, Page, Workbook, working_page
 from xlbond.templates.portfolio.payments import FLOW_FORMS
 from xlbond.templates.writedown import INSTRUMENTS, READINGS, SHARE_FORMS
 
@@ -69,8 +68,6 @@ _EXAMPLES: tuple[tuple[Message, str, str, tuple[Any, ...]], ...] = (
     (say("Working days on"), "WORKDAY", styles.DATE, (date(2025, 12, 30), 1)),
     (say("One fact about a bond"), "INFO", styles.DATE, (_DOMRF, Word.of("maturity", "погашение"))),
     (say("The rate in force"), "FIXING", styles.RATE, (_KEY_RATE, _DAY)),
-)
-_MORE: tuple[tuple[Message, str, str, tuple[Any, ...]], ...] = (
     (
         say("A month's income"),
         "INCOME",
@@ -93,21 +90,19 @@ def _add_argument(page: Page, cell: str, argument: Argument, typed: Any) -> None
     form = {date: styles.DATE, float: styles.MONEY}.get(type(value), styles.GENERAL)
     if argument.name in _RATE_ARGUMENTS:
         form = styles.RATE
-    page.put(cell, value, style, form, align="right")
+    page.put(cell, value, style, form, align="right", text_wrap=True)
     rule = rules.dates if form == styles.DATE else rules.hinted
     page.validate(cell, rule(argument.help))
 
 
-def _add_examples(
-    page: Page, examples: Sequence[tuple[Message, str, str, tuple[Any, ...]]], working: int
-) -> list[Check]:
+def _add_examples(page: Page) -> None:
     captions = (say("Question"), say("Answer"), say("Arguments"))
     for cells, caption in zip(("A5", "B5", "C5:G5"), captions, strict=True):
         page.put(cells, caption, "head")
     page.captions("H5", (say("Function"), say("In BOND_EXPLAIN")))
-    for row, (question, name, form, values) in enumerate(examples, 6):
+    for row, (question, name, form, values) in enumerate(_EXAMPLES, 6):
         function = FUNCTIONS[f"BOND_{name}"]
-        page.put(f"A{row}", question)
+        page.put(f"A{row}", question, text_wrap=True)
         for letter, argument, typed in zip(_INPUTS, function.arguments, values, strict=False):
             _add_argument(page, f"{letter}{row}", argument, typed)
         given = [f"{letter}{row}" for letter in _INPUTS[: len(values)]]
@@ -115,32 +110,27 @@ def _add_examples(
         page.formula(f"B{row}", call, form=form, bold=name != "CHECK", text_wrap=True)
         page.put(f"H{row}", Plain(function.name), "note", indent=1)
         page.put(f"I{row}", Plain(page.f.name(name)), "note", indent=1)
-        if name == "CHECK":
-            page.sheet.set_row(row - 1, 62)
 
-    failed = (
-        "".join(f"IF(ISERROR(B{r}),{r - 5}," for r in range(6, row + 1)) + "1" + ")" * (row - 5)
-    )
-    page.section(working, say("The working of the first failed example, or of the first"))
-    page.tell(working + 1, say("Example number"), failed, styles.WHOLE)
-    number, top = f"B{working + 1}", working + 3
-    # Relative references would pass FormulaArray's 255 characters, which it counts in R1C1 form.
-    arguments = ",".join(f"INDEX(${x}$6:${x}${row},$B${working + 1})" for x in f"I{_INPUTS}")
-    page.working(f"A{top}", f"BOND_EXPLAIN({arguments})", 30)
-    for letter in "DEFGHI":
-        page.put(f"{letter}{top}", None, "head")
-    answer = f"INDEX(B6:B{row},{number})"
-    example = page.f.text(say("Example"))
-    absent = page.f.text(say("the add-in is not loaded; install xlbond"))
-    cause = f'{example}&" "&{number}&": "&IFERROR(A{top},{absent})'
-    return [Check(f"ISERROR({answer})", cause)]
+
+def _add_working(examples: Page) -> Check:
+    """Adds the sheet of the working, and returns the check of the examples."""
+    help = say("The working of the first failed example, or of the first")
+    page, rows = working_page(examples.workbook, say("The working"), help), len(_EXAMPLES)
+    failed = "".join(f"IF(ISERROR({examples.ref(f'B{6 + n}')}),{n + 1}," for n in range(rows))
+    page.tell(3, say("Example number"), f"{failed}1{')' * rows}", styles.WHOLE)
+    examples.define("Examples", f"A6:I{5 + rows}")
+    arguments = ",".join(f"INDEX(Examples,$B$3,{column})" for column in (9, 3, 4, 5, 6, 7))
+    page.working("A4", f"BOND_EXPLAIN({arguments})", 30)
+    number, absent = page.ref("B3"), page.f.text(say("the add-in is not loaded; install xlbond"))
+    cause = f'{page.f.text(say("Example"))}&" "&{number}&": "&IFERROR({page.ref("A4")},{absent})'
+    return Check(f"ISERROR(INDEX(Examples,{number},2))", cause)
 
 
 def _add_capital(page: Page) -> list[Check]:
-    page.section(20, say("Event A and the curve: BOND_TRIGGER, BOND_GCURVE"))
+    page.section(5, say("Event A and the curve: BOND_TRIGGER, BOND_GCURVE"))
     readings = [(date(2026, 3, number), 0.019) for number in (20, 23, 24, 25, 26, 27)]
-    page.inputs("C22", READINGS, readings, 6, "example")
-    page.tell(22, say("The date of event A"), "BOND_TRIGGER(C21:D27)", styles.DATE)
+    page.inputs("C7", READINGS, readings, 6, "example")
+    page.tell(7, say("The date of event A"), "BOND_TRIGGER(C6:D12)", styles.DATE)
     curve = [
         Column(say_as("column", "Term"), styles.GENERAL, rules.numbers(say("In years."))),
         Column(
@@ -148,56 +138,61 @@ def _add_capital(page: Page) -> list[Check]:
         ),
     ]
     # Moscow Exchange's yields of 20.10.2026.
-    page.inputs("F22", curve, [(1, 0.138977), (3, 0.157985), (5, 0.16348), (10, 0.164766)], 6)
+    page.inputs("F7", curve, [(1, 0.138977), (3, 0.157985), (5, 0.16348), (10, 0.164766)], 6)
     hint = rules.numbers(say("A term from the table on the right."))
-    page.ask(24, say("Years"), 5, styles.GENERAL, hint)
-    page.tell(25, say("Curve yield"), "BOND_GCURVE(F21:G27,B24)", styles.RATE)
+    page.ask(9, say("Years"), 5, styles.GENERAL, hint)
+    page.tell(10, say("Curve yield"), "BOND_GCURVE(F6:G12,B9)", styles.RATE)
 
-    page.section(29, say("The waterfall: BOND_WATERFALL"))
+    page.section(14, say("The waterfall: BOND_WATERFALL"))
     page.ask(
-        30, say("Needed"), 1000, styles.MONEY, rules.numbers(say("In roubles."), 0.01), "example"
+        15, say("Needed"), 1000, styles.MONEY, rules.numbers(say("In roubles."), 0.01), "example"
     )
     debts = [("A", "at1", 400), ("B", "t2", 500), ("C", "t2", 1500)]
     rows = [(Plain(name), value_types.TIER.show(tier), owed) for name, tier, owed in debts]
-    page.inputs("A33", INSTRUMENTS, rows, 3, "example")
-    page.table("D32", SHARE_FORMS, page.f.call("WATERFALL", "B30", "A32:C35"), 3)
+    page.inputs("A18", INSTRUMENTS, rows, 3, "example")
+    page.table("D17", SHARE_FORMS, page.f.call("WATERFALL", "B15", "A17:C20"), 3)
     return [
-        page.f.figure_check("B22", "TRIGGER", "C21:D27"),
-        page.f.figure_check("B25", "GCURVE", "F21:G27,B24"),
-        page.f.figure_check("D32", "WATERFALL", "B30,A32:C35"),
+        page.f.figure_check("B7", "TRIGGER", "C6:D12"),
+        page.f.figure_check("B10", "GCURVE", "F6:G12,B9"),
+        page.f.figure_check("D17", "WATERFALL", "B15,A17:C20"),
     ]
 
 
 def _add_tables(page: Page) -> list[Check]:
-    page.section(37, say("Tables: BOND_DATES, BOND_CASHFLOWS, BOND_SCHEDULE, BOND_FIT"))
-    page.put("A38", say("A bond, as text"))
+    page.section(22, say("Tables: BOND_DATES, BOND_CASHFLOWS, BOND_SCHEDULE, BOND_FIT"))
+    page.put("A23", say("A bond, as text"))
     page.put(
-        "B38:I38",
+        "B23:H23",
         listed((listed((BY_LABEL[label].name, text), "=") for label, text in _SHORT.items()), "; "),
         "example",
         styles.TEXT,
     )
     page.validate(
-        "B38", rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
+        "B23", rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
     )
-    dates = page.function_table("A41", DATE_FORMS, "DATES", ["B38"], 4)
-    given = "B38", "DATE(2025,1,1)", "DATE(2026,12,31)"
-    cashflows = page.function_table("A48", FLOW_FORMS, "CASHFLOWS", given, 4)
+    dates = page.function_table("A26", (*DATE_FORMS[:2], styles.RUN_ON), "DATES", ["B23"], 4)
+    given = "B23", "DATE(2025,1,1)", "DATE(2026,12,31)"
+    cashflows = page.function_table("A33", FLOW_FORMS, "CASHFLOWS", given, 4)
     hint = rules.numbers(say("A period's number."), 1, 1200, "integer")
-    page.ask(55, say("Period"), 2, styles.WHOLE, hint)
-    for row, (caption, column) in enumerate(((say("Record date"), 4), (say("Pay date"), 5)), 56):
-        page.tell(row, caption, f"INDEX(BOND_SCHEDULE(B38),B55+1,{column})", styles.DATE)
+    page.ask(40, say("Period"), 2, styles.WHOLE, hint)
+    for row, (caption, column) in enumerate(((say("Record date"), 4), (say("Pay date"), 5)), 41):
+        page.tell(row, caption, f"INDEX(BOND_SCHEDULE(B23),B40+1,{column})", styles.DATE)
     return [dates, cashflows]
 
 
 def build(language: str) -> bytes:
     workbook = Workbook(TITLE, language)
-    page = Page(workbook, say("Check"), TITLE, styles.LEGEND, (44, 28, 17, 15, 15, 15, 17, 19, 21))
-    page.status(
-        "A3:I3", _add_examples(page, _EXAMPLES, 61) + _add_capital(page) + _add_tables(page)
+    help = say(
+        "Each row is an example of a function: change its arguments. To check a figure that a "
+        "broker or an issuer gave you, press Check a figure on the xlbond tab."
     )
-    page.freeze(3)
-    more = Page(workbook, say("More"), TITLE, styles.LEGEND, (44, 28, 17, 15, 15, 28, 17, 19, 21))
-    more.status("A3:I3", _add_examples(more, _MORE, 11))
-    more.freeze(3)
+    page = Page(workbook, say("Check"), TITLE, help, (26, 26, 16, 16, 13, 18, 14, 21, 24))
+    page.last_column = 7  # the last column only serves the working
+    page.paragraph(4, styles.LEGEND)
+    _add_examples(page)
+    page.status("A3:H3", [_add_working(page)])
+    more = Page(workbook, say("More"), TITLE, styles.LEGEND, (30, 20, 15, 16, 16, 16, 16, 20))
+    more.status("A3:H3", _add_capital(more) + _add_tables(more))
+    for each in (page, more):
+        each.freeze(3)
     return workbook.calculated()

@@ -28,7 +28,7 @@ def _add_inputs(workbook: Workbook) -> Page:
         "Paste the payments under the captions. A bond is its ISIN, or a name in the catalogue."
     )
     page = Page(
-        workbook, say("Payments"), say("Payments"), help, (30, 14, 12, 18, 14, 10, 4, 30, 14, 14)
+        workbook, say("Payments"), say("Payments"), help, (22, 13, 14, 18, 14, 10, 3, 22, 14, 13)
     )
     bond = rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
     count = rules.hinted(say("How many bonds. It may be blank if the holdings are given."))
@@ -52,7 +52,9 @@ def _add_inputs(workbook: Workbook) -> Page:
     )
     page.inputs("A5", columns, [[*row, None, None] for row in _EXAMPLE], _ROWS, "example")
     page.define("Paid", f"A4:F{4 + _ROWS}")
-    page.put("H3", say("Optional: your holdings or, with dates, your trades"), "note")
+    optional = say("Optional: your holdings or, with dates, your trades")
+    page.put("H3:J3", optional, "note", text_wrap=True)
+    page.make_room("H3:J3", len(workbook.words(optional)))
     held = [
         Column(BY_LABEL["issue"].name, styles.TEXT, bond),
         Column(
@@ -74,14 +76,14 @@ def _add_inputs(workbook: Workbook) -> Page:
 
 def build(language: str) -> bytes:
     workbook = Workbook(TITLE, language, is_example=True)
-    page = Page(workbook, say("Summary"), TITLE, styles.LEGEND, (26, 14, 11, 16, 16, 14, 14, 90))
+    page = Page(workbook, say("Summary"), TITLE, styles.LEGEND, (19, 12, 13, 16, 16, 15, 16, 43))
     inputs = _add_inputs(workbook)
     hint = rules.hinted(
         say("Absent payments are sought between these dates; if blank, those of the list.")
     )
     for row, caption in enumerate((say("From"), say("To")), 4):
         page.ask(row, caption, None, styles.DATE, hint)
-    page.formula("D6", f'IFERROR({page.f.call("KNOWN", _ON_KEY_RATE, "KnownRates")},"")', "note")
+    page.formula("A6", f'IFERROR({page.f.call("KNOWN", _ON_KEY_RATE, "KnownRates")},"")', "note")
     given, top, last = ("Paid", "B4", "B5", "Register", "KnownRates"), 9, 8 + 2 * _ROWS
     forms = (styles.TEXT, styles.DATE, styles.WHOLE, *[styles.MONEY] * 3, styles.TEXT, styles.TEXT)
     table = page.function_table(f"A{top - 1}", forms, "RECONCILE", given, 2 * _ROWS)
@@ -97,6 +99,5 @@ def build(language: str) -> bytes:
     )
     page.status("A3:H3", [inputs.overflow(f"A5:J{4 + _ROWS}"), table, open_items])
     page.freeze(top - 1)
-    page.sheet.set_landscape()
     add_rates(workbook, RATE_INDICES)
     return workbook.calculated()

@@ -5,8 +5,10 @@ from datetime import date
 
 from xlbond.calc.capital.ofz import WINDOW
 from xlbond.calc.capital.reset import LATEST, Reset
+from xlbond.calc.indices.series import KEY_RATE
 from xlbond.calc.status import ASSUMED
 from xlbond.locale import Plain, arranged, say, say_as
+from xlbond.reading.values import value_types
 from xlbond.templates import cautions, rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
@@ -14,6 +16,7 @@ from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 from xlbond.templates.reset_path import add_reset_path
 from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.waiting import wait_for_terms
 
 _NEW_RATE = say("The new rate")
 _ON_CURVE = (
@@ -84,7 +87,7 @@ def _next_period(issue: Issue) -> int | None:
 
 def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Page:
     help = say("Replace the table, with its captions, by the curve or by OFZ trading.")
-    page = Page(workbook, say("Market"), say("Market data"), help, (15,) * 9)
+    page = Page(workbook, say("Market"), say("Market data"), help, (16,) * 6)
     rows: list[tuple[Constant, ...]] = []
     if issue.is_example and issue.bond:
         page.put("A3", say("The orange rows are made up, as an illustration."), "note")
@@ -103,13 +106,14 @@ def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
     """The captions use the words of the issue documents."""
     at_reset, at_pricing = _ON_CURVE if on_curve else _ON_OFZ
     hint = say(
-        "A rate, key_rate, or key_rate 15.5%. If blank, R comes from the terms, the Market sheet "
-        "or the stored curve."
+        "A rate, or the words “{key_rate}”, perhaps with its value. If blank, R comes from the "
+        "terms, the Market sheet or the stored curve.",
+        key_rate=value_types.INDEX.show(KEY_RATE),
     )
     page.ask(5, at_reset, None, styles.RATE, rules.hinted(hint))
     hint = say(
-        "If blank, R0 comes from the terms or, failing that, from the curve or OFZ trading of "
-        "`pricing_date`. With `reset_spread` it is not needed."
+        "If blank, R0 comes from the terms or, failing that, from the market on the day that the "
+        "first rate was set. It is not needed if the terms give the spread of the reset."
     )
     example, style = None, "input"
     if issue.is_example and not issue.values.keys() & {"pricing_benchmark", "reset_spread"}:
@@ -120,12 +124,11 @@ def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
     page.ask(
         7, say("The reset for period"), period, styles.WHOLE, rules.numbers(hint, 2, kind="integer")
     )
-    for row in (5, 6):
-        page.sheet.set_row(row - 1, 32)
-        page.put(f"A{row}", (at_reset, at_pricing)[row - 5], text_wrap=True)
 
 
-def _add_status(page: Page, market: Page, arguments: str, of_path: list[Check]) -> list[Check]:
+def _add_status(
+    page: Page, market: Page, arguments: str, of_path: list[Check], no_terms: Check
+) -> list[Check]:
     """Returns the cautions. A rate that is not known is an error only once something is given."""
     f, working, has_none = page.f, "A29:C189", f"NOT(ISNUMBER({page.ref('B8')}))"
     page.formula("E5", f'IF({has_none},IFERROR({f.explain("RESET", arguments)},""),"")', "plain")
@@ -137,21 +140,21 @@ def _add_status(page: Page, market: Page, arguments: str, of_path: list[Check]) 
     page.formula("E6", "IFERROR(ABS(BOND_RESET(Terms,,,,B7)-B8)>0.000000001,FALSE)", "plain")
     trial = f.text(_ONLY_A_TRIAL)
     said = f'IF({has_none},{asks}&{cause},IF(E6,{trial},IF(E4>0,{assumed},"")))'
-    page.formula("E3", said, "plain")
+    page.formula("E3", page.unless_waiting(said), "plain")
     page.sheet.set_column("E:E", None, None, {"hidden": True})
     in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3")), *of_path]
-    is_given = 'OR(A4=1,B5<>"")'
+    is_given = f'AND(NOT({no_terms.condition}),OR(A4=1,B5<>""))'
     page.examples += market.examples
-    page.status(
-        "A3:C3", [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", cause)], in_doubt
-    )
+    checks = [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", cause)]
+    page.status("A3:C3", checks, [no_terms, *in_doubt])
     page.shade("B8", "LEN($E$3)>0", **styles.CAUTION)
     return in_doubt
 
 
 def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
-    page = Page(workbook, say("Reset"), say("The reset"), styles.LEGEND, (45, 22, 94))
+    page = Page(workbook, say("Reset"), say("The reset"), styles.LEGEND, styles.WORKING_WIDTHS)
+    no_terms = wait_for_terms(page)
     page.freeze(3)
     _ask_benchmarks(page, issue, on_curve=on_curve)
     # Two unseen cells keep the array formulas short: whether R and R0 come from the Market sheet.
@@ -166,9 +169,11 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
     market = _add_market(workbook, issue, on_curve=on_curve)
     of_path = (
-        [] if "forecast" in issue.values else [add_reset_path(terms, issue, benchmark, pricing)]
+        []
+        if "forecast" in issue.values
+        else [add_reset_path(page, terms, issue, benchmark, pricing)]
     )
-    in_doubt = _add_status(page, market, arguments, of_path)
+    in_doubt = _add_status(page, market, arguments, of_path, no_terms)
     _add_chart(page, terms, pricing, has_cap=isinstance(issue.values.get("cap"), int))
     page.section(27, say("The working"))
     # Room for a line on every OFZ that trades, twice over.
@@ -199,9 +204,9 @@ def _add_chart(page: Page, terms: TermsPage, pricing: str, *, has_cap: bool) -> 
         cells = f"{letter}{first}:{letter}{last}"
         page.add_series(chart, workbook.words(name), f"A{first}:A{last}", cells, line=line)
     set_title(workbook, chart, say("The new rate against R"))
-    chart.set_x_axis(axis("0%", "R", major_gridlines={"visible": False}))
+    chart.set_x_axis(axis("0%", "R", interval_unit=2, major_gridlines={"visible": False}))
     chart.set_y_axis(axis("0%", workbook.words(say("% a year"))))
-    chart.set_legend({"position": "bottom", "font": {"size": 9}})
+    chart.set_legend({"position": "bottom", "font": {"size": styles.TYPE_SIZE}})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_size({"width": 645, "height": 470})
-    page.sheet.insert_chart("C5", chart, {"x_offset": 14, "y_offset": 2})
+    chart.set_size({"width": 645, "height": 400})
+    page.sheet.insert_chart("C7", chart, {"x_offset": 14, "y_offset": 2})

@@ -1,15 +1,16 @@
 """A write-down from Н1.1 readings to the notice."""
 
-from collections.abc import Sequence
 from datetime import date
 
-from xlbond.locale import ENGLISH, NOTHING, Plain, Text, say, say_as
+from xlbond.locale import ENGLISH, Plain, say, say_as
+from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check, Formulas
 from xlbond.templates.issue import ForSummary, Issue
-from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook, working_page
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.waiting import NO_TERMS, wait_for_terms
 
 _EXAMPLE_DAY = date(2026, 3, 27).toordinal()
 _READINGS = (2.6, 2.4, 2.2, 1.95, 1.9, 2.05, 1.9, 1.85, 1.8, 1.75)  # the sixth low one is last
@@ -37,22 +38,9 @@ READINGS = (
 
 
 # While these hold, the figures that they guard are blank and no error.
-_NO_EVENT = 'AND(COUNT(Readings,$A$4:$B$4)=0,COUNTA(Readings)<=2,$B$8="")'
+_NO_EVENT = f'OR({NO_TERMS},AND(COUNT(Readings,$A$4:$B$4)=0,COUNTA(Readings)<=2,$B$8=""))'
 _NO_AMOUNT = f"OR({_NO_EVENT},COUNTA($B$12:$B$14)=0)"
 _NO_NOTICE = f"AND({_NO_AMOUNT},NOT(ISNUMBER($B$4)))"
-
-
-class _WritedownPage(Page):
-    """A real issue starts with no event, and each part of the sheet waits for its inputs."""
-
-    waits_while = "FALSE"
-
-    def tell(self, row: int, caption: Text, text: str, form: str, style: str = "result") -> None:
-        super().tell(row, caption, f'IF({self.waits_while},"",{text})', form, style)
-
-    def table(self, corner: str, forms: Sequence[str], call: str, rows: int) -> None:
-        fitted = f"BOND_FIT({call},{rows + 1},{len(forms)})"
-        self.fixed_table(corner, forms, f'IF({self.waits_while},"",{fitted})', rows)
 
 
 def _readings(issue: Issue) -> list[tuple[date, float]]:
@@ -70,7 +58,7 @@ def _readings(issue: Issue) -> list[tuple[date, float]]:
 def _add_readings(main: Page, issue: Issue) -> Check:
     """Adds the sheet that defines `Readings`. It has no formulas, so that rows can be inserted."""
     page = Page(
-        main.workbook, say_as("sheet", "Ratios"), say("Readings"), styles.LEGEND, (16, 16, 60)
+        main.workbook, say_as("sheet", "Ratios"), say("Readings"), styles.LEGEND, (16, 16, 40)
     )
     cells = page.inputs("A5", READINGS, _readings(issue), _READING_ROWS, "example")
     page.define("Readings", f"A4:B{4 + _READING_ROWS}")
@@ -137,20 +125,29 @@ def _add_waterfall(page: Page, terms: TermsPage, owed: float) -> list[Check]:
         "A19", INSTRUMENTS, [(None,) * 3, *(others if owed else [])], _INSTRUMENT_ROWS, "example"
     )
     page.put("A19", say("This issue"), "result", align="left")
-    page.formula("B19", f'{terms.lookup("tier")}&""', align="center")
+    page.formula("B19", f'IFERROR({terms.lookup("tier")}&"","")', align="center")
     nominal = 'BOND_NOMINAL(Terms,B9)*BOND_INFO(Terms,"quantity")'
     page.formula("C19", f'IF({_NO_EVENT},"",{nominal})', form=styles.MONEY)
     page.tell(
         28, say("This issue with interest, as reported"), 'BOND_INFO(Terms,"owed",B9)', styles.MONEY
     )
-    page.tell(29, say("This issue's share"), "D79", styles.MONEY)
-    page.section(76, say("Each instrument's share"))
+    page.tell(29, say("This issue's share"), "D44", styles.MONEY)
+    page.section(42, say("Each instrument's share"))
     given = _or_zero("B15"), f"A18:C{18 + _INSTRUMENT_ROWS}"
     return [
         page.f.figure_check("B28", "INFO", 'Terms,"owed",B9'),
         page.f.figure_check("C19", "NOMINAL", "Terms,B9"),
-        page.function_table("A78", SHARE_FORMS, "WATERFALL", given, _SHARE_ROWS),
+        page.function_table("A43", SHARE_FORMS, "WATERFALL", given, _SHARE_ROWS),
     ]
+
+
+def _add_working(main: Page, arguments: str) -> Page:
+    help = say("How the figures of the notice on the Write-down sheet were reached.")
+    page = working_page(main.workbook, say("Write-down working"), help)
+    main.formula("K2", f"IF({_NO_NOTICE},1,0)", "plain", ";;;")
+    page.waits_while = f"{main.ref('K2')}=1"
+    page.working("A4", page.f.explain("WRITEDOWN", arguments), _WORKING_ROWS)
+    return page
 
 
 def _add_notice(page: Page) -> list[Check]:
@@ -166,10 +163,12 @@ def _add_notice(page: Page) -> list[Check]:
         f'IF(ISNUMBER(B4),B4,IF(B33="",{latest},BOND_DAY(B33)))',
         styles.DATE,
     )
-    arguments = f'Terms,IF(ISNUMBER(B4),"",{_or_zero("B29")}),B34,B9'
+    recorded_day, share, day, event = map(page.ref, ("B4", "B29", "B34", "B9"))
+    arguments = f'Terms,IF(ISNUMBER({recorded_day}),"",{_or_zero(share)}),{day},{event}'
     page.tell(
         36, say("Nominal left per bond"), f"BOND_WRITEDOWN({arguments})", styles.MONEY, "answer"
     )
+    working = _add_working(page, arguments)
     figures = {
         35: (say("Written off the issue"), say("total written down")),
         37: (say("Nominal ended"), say("nominal ended")),
@@ -177,17 +176,17 @@ def _add_notice(page: Page) -> list[Check]:
         39: (say("Interest left"), say("interest left")),
     }
     for row, (caption, step) in figures.items():
-        found = page.f.looked_up(step, f"A43:B{42 + _WORKING_ROWS}", is_in_cells=True)
+        found = page.f.looked_up(step, working.ref(f"A5:B{4 + _WORKING_ROWS}"), is_in_cells=True)
         page.tell(row, caption, f"IF(ISERROR(B36),B36,{found})", styles.MONEY)
-    scenario = page.f.text(
-        say("This is a scenario. Record a real write-down in the terms, as a `writedown` row.")
+    scenario = say(
+        "This is a scenario. Record a real write-down in the row “{row}” of the Terms sheet.",
+        row=BY_LABEL["writedown"].name,
     )
-    recorded = page.f.text(
-        say("This is the write-down that the terms record. For a scenario, give another date.")
+    recorded = say(
+        "This is the write-down that the terms record. For a scenario, give another date."
     )
-    page.formula("A40", f"IF(ISNUMBER(B4),{recorded},{scenario})", "note")
-    page.working("A42", page.f.explain("WRITEDOWN", arguments), _WORKING_ROWS)
-    page.captions("D42", (NOTHING, NOTHING))
+    said = f"IF(ISNUMBER(B4),{page.f.text(recorded)},{page.f.text(scenario)})"
+    page.formula("A40", said, "note")
     return [
         page.f.warning(
             'AND(ISNA(B34),B32&B33="",NOT(ISERROR(B28)))',
@@ -195,18 +194,18 @@ def _add_notice(page: Page) -> list[Check]:
         ),
         page.f.figure_check("B34", "DATES", dates),
         page.f.figure_check("B36", "WRITEDOWN", arguments),
-        page.f.table_check("A42", "WRITEDOWN", arguments),
+        page.f.table_check(working.ref("A4"), "WRITEDOWN", arguments),
         page.f.warning(
             f"AND(COUNT(B38:B39)<2,NOT({_NO_NOTICE}))",
-            say("The interest is not known; the working below says why"),
+            say("The interest is not known; the sheet “{sheet}” says why", sheet=working.name),
         ),
     ]
 
 
 def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
-    page = _WritedownPage(
-        workbook, say("Write-down"), say("A write-down"), styles.LEGEND, (48, 28, 26, 26, 38)
-    )
+    widths = (28, 24, 17, 17, 17)
+    page = Page(workbook, say("Write-down"), say("A write-down"), styles.LEGEND, widths)
+    no_terms = wait_for_terms(page)
     page.freeze(3)
     owed = issue.values["nominal"] * issue.values["quantity"] / 100 if issue.is_example else 0
     page.waits_while = _NO_EVENT
@@ -219,5 +218,5 @@ def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSumm
         (_NO_EVENT, say("Give the readings of Н1.1 on the Ratios sheet, or the date of event B.")),
         (_NO_NOTICE, say("Give the assets and the base capital, or event B's amount.")),
     )
-    page.status("A3:E3", checks, [page.f.warning(*each) for each in asks])
+    page.status("A3:E3", checks, [no_terms, *(page.f.warning(*each) for each in asks)])
     return ForSummary()

@@ -14,10 +14,10 @@ from xlbond.templates.page import Workbook
 from xlbond.templates.portfolio.holdings import add_holdings
 from xlbond.templates.portfolio.journal import add_journal
 from xlbond.templates.portfolio.month_end import add_month_end
-from xlbond.templates.portfolio.payments import add_events, add_payments, payment_rows
+from xlbond.templates.portfolio.payments import add_payments, payment_rows
 from xlbond.templates.portfolio.register import Line, add_account, add_register, own_columns
 from xlbond.templates.portfolio.scenarios import add_scenarios
-from xlbond.templates.portfolio.summary import TITLE, fill_summary, start_summary
+from xlbond.templates.portfolio.summary import TITLE, add_exceptions, fill_summary, start_summary
 from xlbond.templates.rates import add_rates
 
 _ROOM, _SPARE = 50, 10  # rows in all at the least, and blank ones
@@ -50,10 +50,10 @@ def build(
     overflow = add_register(workbook, lines, rows, is_example=is_example)
     room = payment_rows([line.values for line in lines], rows - len(lines))
     payments, of_payments = add_payments(workbook, room)
-    events = add_events(workbook, rows)
+    of_exceptions, exceptions = add_exceptions(workbook, rows)
     books = len({line.values.get("book") for line in lines})
-    checks, exceptions = fill_summary(summary, payments, events, books=books, rows=rows)
-    summary.status("A3:M3", [overflow, of_holdings, *checks], [exceptions, in_doubt, of_payments])
+    checks = [overflow, of_holdings, *fill_summary(summary, payments, books=books, rows=rows)]
+    summary.status("A3:F3", [*checks, of_exceptions], [exceptions, in_doubt, of_payments])
     traded = len({(deal.names, deal.book) for deal in deals})
     totals = (books + 1 + _SPARE_BOOKS) * len(currencies)
     add_month_end(workbook, rows, traded + totals, add_journal(workbook, deals))

@@ -14,7 +14,7 @@ _FORMS = (
     *(styles.MONEY, styles.MONEY, styles.YIELD, styles.WHOLE, styles.MONEY, styles.DATE),
     *(styles.TEXT, styles.TEXT),
 )
-_WIDTHS = (32, 16, 14, 11, 14, 10, 15, 18, 12, 10, 12, 12, 22, 60)
+_WIDTHS = (23, 17, 16, 13, 14, 9, 15, 18, 14, 10, 13, 13, 18, 60)
 _NAMES = {"Positions": "D3", "Covered": "D4", "AccruedCovered": "G4", "Accrued": "G5"}
 _HEAD = 7
 
@@ -44,8 +44,6 @@ def add_holdings(workbook: Workbook, rows: int, own: Sequence[Column]) -> tuple[
     page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
     page.shade(f"I{first}:K{last}", page.f.starts(status, PROJECTED), **styles.PROJECTED)
-    page.sheet.set_row(_HEAD - 1, 32)
     page.freeze(_HEAD, 1)
-    page.sheet.set_landscape()
     what = say("Holdings in the totals that are assumed or in default:")
     return check, counted(page.f, what, page.ref(statuses))

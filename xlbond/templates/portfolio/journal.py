@@ -76,12 +76,10 @@ def add_journal(workbook: Workbook, deals: Sequence[Deal]) -> Check:
         "A row for each purchase and sale. Enter what you held before them as purchases, with "
         "their own dates and prices."
     )
-    widths = (30, 14, 12, 14, 12, 16, 14, 18, 14)
+    widths = (26, 13, 12, 14, 12, 16, 16, 18, 13)
     page = Page(workbook, say("Journal"), say("Journal of trades"), help, widths)
     rows = max(JOURNAL_ROWS, len(deals) + _SPARE)
     page.inputs("A5", _COLUMNS, list(map(_row, deals)), rows)
     page.define("Journal", f"A4:I{4 + rows}")
-    page.sheet.set_row(3, 32)
     page.freeze(4)
-    page.sheet.set_landscape()
     return page.overflow(f"A5:I{4 + rows}")

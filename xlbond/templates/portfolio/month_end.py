@@ -8,7 +8,7 @@ from xlbond.calc.status import UNKNOWN
 from xlbond.functions.journal.traded import ACCRUED_DIFFERS
 from xlbond.functions.overview.month_end import MOST_UNBOUGHT
 from xlbond.locale import say
-from xlbond.templates import rules, styles
+from xlbond.templates import styles
 from xlbond.templates.cautions import counted, is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Page, Workbook
@@ -39,9 +39,7 @@ def _add_table(
     page.shade(body, page.f.starts(f"$A{first}", say("Total")), bold=True, **styles.LINE)
     page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
-    page.sheet.set_row(_HEAD - 1, 32)
     page.freeze(_HEAD)
-    page.sheet.set_landscape()
     lacking = page.f.warning(f"SUMPRODUCT(({page.f.starts(statuses, UNKNOWN)})*1)>0", _UNKNOWN)
     what = say("Holdings in the totals that are assumed or in default:")
     return check, [lacking, counted(page.f, what, statuses, among=is_holding)]
@@ -51,9 +49,7 @@ def _ask_dates(page: Page) -> None:
     opening = say("Opening date"), say("The last day of the month before. Type over the formula.")
     closing = say("Closing date"), say("The last day of the month. Type over the formula.")
     for row, (caption, hint), months in ((4, opening, -2), (5, closing, -1)):
-        page.put(f"A{row}", caption)
-        page.formula(f"B{row}", f"EOMONTH(OnDay,{months})", "input", styles.DATE, align="right")
-        page.validate(f"B{row}", rules.hinted(hint))
+        page.ask_by_formula(row, caption, f"EOMONTH(OnDay,{months})", styles.DATE, hint)
 
 
 def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
@@ -61,7 +57,7 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
         "Opening НКД + НКД paid − НКД received − coupons + income = closing НКД, in each bond's "
         "currency."
     )
-    widths = (30, 15, 9, 11, 11, *[15] * 6, 44)
+    widths = (22, 15, 9, 13, 13, *[15] * 6, 80)
     page = Page(workbook, say("Month-end"), say("Month-end"), help, widths)
     _ask_dates(page)
     forms = (*_NAMING, styles.WHOLE, styles.WHOLE, *[styles.MONEY] * 6, styles.TEXT)
@@ -73,11 +69,13 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
         "the Journal."
     )
     said = f"IF({_NO_JOURNAL},{page.f.text(unchanged)},{page.f.text(others)})"
-    page.formula("C5", said, "assumption", indent=1)
+    page.formula("C4:H5", said, "assumption", indent=1, text_wrap=True)
     found = f"ISNUMBER(FIND({page.f.text(ACCRUED_DIFFERS)},L{_HEAD + 1}:L{_HEAD + rows}))"
     differs = say("The НКД of some trades is not ours: see each status")
     cautions += [page.f.warning(f"IF({_NO_JOURNAL},FALSE,SUMPRODUCT({found}*1)>0)", differs)]
-    page.status("A3:L3", [of_journal, check], [*cautions, page.f.warning(_NO_JOURNAL, unchanged)])
+    page.status(
+        page.across(3), [of_journal, check], [*cautions, page.f.warning(_NO_JOURNAL, unchanged)]
+    )
     return page
 
 
@@ -86,8 +84,9 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
         "Opening + purchases + income − coupons − principal − sales + result = closing, with НКД, "
         "in each bond's currency. Sales take the oldest lots."
     )
-    widths = (30, 15, 9, *[15] * 10, 44)
+    widths = (22, 15, 9, *[16.5] * 10, 56)
     page = Page(workbook, say("Amortised cost"), say("Amortised cost"), help, widths)
+    page.printout.is_optional = True
     for row in (4, 5):
         page.formula(f"A{row}", interest.ref(f"A{row}"), "plain")
         page.formula(f"B{row}", interest.ref(f"B{row}"), "result", styles.DATE)
@@ -97,7 +96,7 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
     check, cautions = _add_table(page, call, forms, rows, f"(1-({is_total}))")
     needed = say("This sheet needs the Journal: each purchase, with its date and price.")
     page.formula("C5", f'IF({_NO_JOURNAL},{page.f.text(needed)},"")', "assumption", indent=1)
-    page.status("A3:N3", [of_journal, check], cautions)
+    page.status(page.across(3), [of_journal, check], cautions)
 
 
 def add_month_end(workbook: Workbook, held: int, others: int, of_journal: Check) -> None:

@@ -29,7 +29,7 @@ class Overview(NamedTuple):
         given = ["Projection", f'"{self.part}"', self.date, self.to, self.trades, str(rows + 1)]
         given += [self.rates, "", self.forecast] if self.forecast else [self.rates]
         page.fixed_table(corner, forms, page.f.call("OVERVIEW", *given), rows, by_row)
-        return page.f.figure_check(corner, "OVERVIEW", ",".join(given))
+        return page.f.figure_check(page.ref(corner), "OVERVIEW", ",".join(given))
 
 
 def on_the_day(part: str) -> Overview:

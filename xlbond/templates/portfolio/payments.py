@@ -16,11 +16,10 @@ from xlbond.templates import styles
 from xlbond.templates.cautions import is_doubtful
 from xlbond.templates.formulas import Check
 from xlbond.templates.page import Page, Workbook
-from xlbond.templates.portfolio.overview import Overview, on_the_day
+from xlbond.templates.portfolio.overview import Overview
 from xlbond.templates.schedule import axis, bars, set_title
 
 MONTH_FORMS = ("mm.yyyy", *[styles.MONEY] * 4, styles.GENERAL, *[styles.MONEY] * 3)
-EVENT_FORMS = (styles.DATE, styles.TEXT, styles.MONEY, styles.TEXT)
 NOT_KNOWN = say("Projected, assumed or defaulted coupons")
 _MONTHLY = 13  # payments in a year, every 30 days
 FLOW_FORMS = (
@@ -31,7 +30,7 @@ FLOW_FORMS = (
     *[styles.MONEY] * 3,
     styles.TEXT,
 )
-_FLOW_WIDTHS = (14, 34, 8, 11, 17, 17, 17, 28)
+_FLOW_WIDTHS = (12, 30, 9, 13, 17, 17, 17, 34)
 
 
 def payment_rows(holdings: Sequence[Values], spare: int) -> int:
@@ -50,7 +49,7 @@ def payment_rows(holdings: Sequence[Values], spare: int) -> int:
 def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     """Returns the sheet, and its caution on payments that are in doubt."""
     help = say("Twelve months from the date, in roubles.")
-    widths = [*_FLOW_WIDTHS, 3, 11, *[16] * 4, 12, *[16] * 3]
+    widths = [*_FLOW_WIDTHS, 3, 11, *[16] * 4, 13, *[16] * 3]
     page = Page(workbook, say("Payments"), say("Payments"), help, widths)
     table = Overview("payments").write(page, "A5", FLOW_FORMS, rows)
     page.last_checked_column = "A"  # the table fails as a whole, or not at all
@@ -58,7 +57,6 @@ def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     page.shade(f"A6:H{5 + rows}", is_doubtful(page.f, "$H6"), **styles.DOUBTFUL)
     page.shade(f"A6:H{5 + rows}", page.f.starts("$H6", PROJECTED), **styles.PROJECTED)
     Overview("months").write(page, "J5", MONTH_FORMS, MONTHS + 1)
-    page.sheet.set_row(4, 32)
     unknown = say("Some payments are not known, and the totals leave them out: see each status")
     # The months' own totals are quicker to look at than thousands of statuses.
     lacking = page.f.warning(
@@ -80,15 +78,4 @@ def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     chart.set_size({"width": 900, "height": 280})
     page.sheet.insert_chart(f"J{last + 3}", chart)
     page.last_column = len(_FLOW_WIDTHS) - 1  # the months are printed with the summary
-    page.widths = _FLOW_WIDTHS
     return page, caution
-
-
-def add_events(workbook: Workbook, rows: int) -> Page:
-    help = say("The next 90 days. The nominal held is that of today, in roubles.")
-    title = say("Offers, calls and maturities")
-    page = Page(workbook, say("Offers"), title, help, (14, 16, 22, 44))
-    page.last_checked_column = "A"
-    page.status("A3:D3", [on_the_day("events").write(page, "A5", EVENT_FORMS, rows)])
-    page.freeze(5)
-    return page

@@ -36,7 +36,7 @@ _OFFERED = (
     "rule_source",
     "book",
 )
-_ACCOUNT_WIDTH = 130  # letters
+_WIDTHS = {"issue": 24, "name": 20, "price": 11, "rate": 10, "periods": 11, "period_days": 11}
 _TOP = 5
 
 
@@ -101,9 +101,7 @@ def add_register(
     used = {label for line in lines for label in line.values} - {*_OFFERED, "forecast"}
     labels = [*_OFFERED, *(term.label for term in TERMS if term.label in used)]
     own, dates = own_columns(lines), own_columns(lines, are_trade_dates=True)
-    widths = [{"issue": 30, "name": 28}.get(label, 14) for label in labels] + [14] * (
-        len(dates) + 1
-    )
+    widths = [_WIDTHS.get(label, 14) for label in labels] + [14] * (len(dates) + 1)
     help = say("Give a catalogue ISIN, or fill in the terms. The forecast never affects НКД.")
     page = Page(workbook, say("Register"), say("Register"), help, [*widths, 14, *[18] * len(own)])
     page.put("A3", styles.LEGEND, "note")
@@ -123,7 +121,6 @@ def add_register(
         for line in lines
     ]
     page.inputs(f"A{_TOP}", columns, given, rows, "example" if is_example else "input")
-    page.sheet.set_row(3, 48)
     last, to = _TOP + rows - 1, len(labels) + len(dates) + 1
     page.define("Register", f"A4:{xl_col_to_name(to - 2)}{last}")
     page.define("Projection", f"A4:{xl_col_to_name(to - 1)}{last}")
@@ -133,15 +130,12 @@ def add_register(
             "OwnColumns", f"{xl_col_to_name(to + 1)}4:{xl_col_to_name(to + len(own))}{last}"
         )
     page.freeze(4, 1)
-    page.sheet.set_landscape()
     return page.overflow(f"A{_TOP}:N{last}")
 
 
 def add_account(workbook: Workbook, account: Sequence[Message]) -> None:
     help = say("Compare this with the report. The holdings themselves are in the Register.")
     title = say("What was read from the report, and what was left out")
-    page = Page(workbook, say("As read"), title, help, [_ACCOUNT_WIDTH])
+    page = Page(workbook, say("As read"), title, help, [100])
     for row, line in enumerate(account, 4):
         page.put(f"A{row}", line, text_wrap=True)
-        page.sheet.set_row(row - 1, 16 * (1 + len(workbook.words(line)) // _ACCOUNT_WIDTH))
-    page.sheet.set_landscape()

@@ -7,7 +7,7 @@ from xlbond.locale import Message, say, say_as
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Constant, Page, Workbook
+from xlbond.templates.page import Column, Page, Workbook
 from xlbond.templates.portfolio.overview import Overview
 from xlbond.templates.portfolio.payments import MONTH_FORMS, NOT_KNOWN
 from xlbond.templates.schedule import axis, set_title
@@ -30,15 +30,15 @@ def _add_path(page: Page, index: int, name: Message) -> str:
     day, rate = "BDF"[index], "CEG"[index]
     page.put(f"{day}4:{rate}4", name, "head")
     show = value_types.FORECAST.show
-    given: list[list[Constant]] = [[None, show("last")]]
+    quarters = range(1, 4) if index else ()
+    moves = [show(Shift(_STEP * quarter * (-1) ** index)) for quarter in quarters]
+    given = [(None, rate) for rate in (show("last"), *moves)]
     cells = page.inputs(f"{day}6", _PATH_COLUMNS, given, _PATH_ROWS)
-    for quarter in range(1, 4) if index else ():
-        row, move = 6 + quarter, _STEP * quarter * (-1) ** index
+    for quarter, move in zip(quarters, moves, strict=True):
         start = f"EOMONTH(OnDay,{3 * quarter - 2})+1"
-        page.formula(f"{day}{row}", start, "example", styles.DATE, align="center")
-        page.put(f"{rate}{row}", show(Shift(move)), "example", styles.TEXT)
-        if quarter == 1:
-            page.watch_example(f"{rate}{row}", [show(Shift(move))])
+        page.formula(f"{day}{6 + quarter}", start, "example", styles.DATE, align="center")
+        page.put(f"{rate}{6 + quarter}", move, "example", styles.TEXT, indent=1)
+    page.watch_example(f"{rate}7", moves[:1])
     return cells
 
 
@@ -53,9 +53,10 @@ def add_scenarios(workbook: Workbook, caution: Check) -> None:
         "Each path replaces every floater's forecast. It applies only where the index is not yet "
         "known."
     )
-    page = Page(workbook, say("Scenarios"), say("Scenarios"), help, (26, *[17] * 8))
+    page = Page(workbook, say("Scenarios"), say("Scenarios"), help, (12, *[15] * 8))
     examples = say("The orange paths are examples. They move each index from its last known value.")
-    page.put("A6:A9", examples, "note", text_wrap=True)
+    page.last_column = 6  # the paths' own tables, which are wider, are not printed
+    page.paragraph(12, examples)
     top, total = 14, 15 + MONTHS
     tables = [total + 20 + index * (MONTHS + 4) for index in range(len(_NAMES))]
     page.captions(f"A{top}", [say("Month"), say("Known coupons"), say_as("column", "Principal")])
@@ -81,12 +82,12 @@ def add_scenarios(workbook: Workbook, caution: Check) -> None:
             )
     page.shade(f"A{total}:G{total}", "TRUE", bold=True)
     page.status("A3:G3", checks, [caution])
-    chart.set_legend({"position": "bottom", "font": {"size": 9}})
+    chart.set_legend({"position": "bottom", "font": {"size": styles.TYPE_SIZE}})
     chart.set_x_axis(axis("mm.yy", text_axis=True))
     chart.set_y_axis(axis("#,##0", workbook.words(say("RUB")), min=0))
     set_title(workbook, chart, NOT_KNOWN)
-    chart.set_size({"width": 920, "height": 300})
+    chart.set_size({"width": 745, "height": 300})
     page.sheet.insert_chart(f"A{total + 2}", chart)
-    page.sheet.print_area(f"A1:G{total + 17}")
+    page.printout.rows = total + 17
     page.print_on_one_page()
     page.freeze(3)
