@@ -37,7 +37,7 @@ def pages_of(path):
     pages = []
     for text, (size, is_landscape) in zip(texts[:-1], _type_sizes(path.read_bytes()), strict=True):
         *lines, footer = (" ".join(line.split()) for line in text.splitlines() if line.strip())
-        sheet = re.sub(r"^xlbond: | \d+ / \d+$", "", footer)
+        sheet = re.sub(r"^xlbond: | \d+ ?/ ?\d+$", "", footer)
         pages.append(Printed(sheet, size, lines, is_landscape))
     return pages
 

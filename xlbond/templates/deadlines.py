@@ -15,7 +15,7 @@ DATE_FORMS = (styles.TEXT, styles.DATE, styles.TEXT)
 
 def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     help = say("A date is provisional until a decree fixes that year's days off.")
-    page = Page(workbook, say_as("sheet", "Deadlines"), say("Deadlines"), help, (50, 14, 90))
+    page = Page(workbook, say_as("sheet", "Deadlines"), say("Deadlines"), help, (50, 14, 89))
     no_terms = wait_for_terms(page)
     page.ask_date(5, say("The event's date"), say("If the event has happened."))
     page.ask_date(6, say("Published on"), say("The day the event was published."))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from math import ceil
 from typing import Any, NamedTuple, TypeAlias
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
@@ -29,7 +28,6 @@ _MONEY_STEPS = (
     say("owed at the event"),
 )
 
-_STATUS_LETTERS = 240  # the status line has room for so many, or for what it says when made
 _SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
 _EXAMPLE = say("Some figures rest on the example in the orange cells; replace or clear it")
 
@@ -86,19 +84,8 @@ class Page:
         return _block(row - 1, 0, 1, last + 1) if last else f"A{row}"
 
     def paragraph(self, row: int, text: Text, style: str = "note") -> None:
-        """Writes a text across the page, in a row that is high enough for it."""
+        """Writes a text across the page, on as many lines as it needs."""
         self.put(self.across(row), text, style, text_wrap=True)
-        self.make_room(self.across(row), len(self.workbook.words(text)))
-
-    def width_of(self, cells: str) -> float:
-        columns = [xl_cell_to_rowcol(end)[1] for end in cells.split(":")]
-        return sum(self.widths[columns[0] : columns[-1] + 1])
-
-    def make_room(self, cells: str, letters: int) -> None:
-        """Makes a row high enough for a text. No spreadsheet does that for merged cells."""
-        lines = ceil(letters / self.width_of(cells)) or 1
-        row = xl_cell_to_rowcol(cells.partition(":")[0])[0]
-        self.sheet.set_row(row, printing.LINE_HEIGHT * lines + 1)
 
     def freeze(self, rows: int, columns: int = 0) -> None:
         self.sheet.freeze_panes(rows, columns)
@@ -134,11 +121,6 @@ class Page:
             self.sheet.write_number(*at, value, cell_format)
         elif text:
             self.sheet.write_string(*at, text, cell_format)
-            row, column = at
-            is_merged = at in self.sheet.merged_cells
-            if cell_format.text_wrap and not is_merged and column < len(self.widths):
-                lines = printing.lines_of(text, self.widths[column])
-                self.printout.lines[row] = max(self.printout.lines.get(row, 1), lines)
         else:
             self.sheet.write_blank(*at, None, cell_format)
 
@@ -199,7 +181,7 @@ class Page:
         self.put(f"A{row}", caption, bold=style == "answer", text_wrap=True)
         self.formula(f"B{row}", self.unless_waiting(text), style, form)
         if style == "answer":
-            self.sheet.set_row(row - 1, 7 + printing.LINE_HEIGHT * self.printout.lines[row - 1])
+            self.sheet.set_row(row - 1, 22)
 
     def captions(self, corner: str, captions: Sequence[Text]) -> None:
         top, left = xl_cell_to_rowcol(corner)
@@ -353,8 +335,7 @@ class Page:
         """Shows the first check that applies in red, or else the first caution in amber."""
         self.status_cell = corner = cells.partition(":")[0]
         self.workbook.last_steps.append(lambda: self._write_status(cells, checks, cautions))
-        self.make_room(cells, _STATUS_LETTERS)
-        self.printout.status_width = self.width_of(cells)
+        self.sheet.set_row(xl_cell_to_rowcol(corner)[0], 46)  # room for what it may come to say
         self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
         anchor, ok = self.ref(corner).partition("!")[2], self.f.text(OK)
         self.shade(cells, f"IFERROR({self.f.starts(anchor, CAUTION)},FALSE)", **styles.CAUTION)

@@ -7,30 +7,32 @@ columns past that go on pages of their own, beside the first column.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from math import ceil
-from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_range_abs
+from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 
 from xlbond.locale import say
+from xlbond.templates.heights import LINE_HEIGHT, Row, fitted
 from xlbond.templates.styles import TYPE_SIZE
 from xlbond.xlsx.package import BOOK, pack, unpack
 
 if TYPE_CHECKING:
     from xlbond.templates.page import Page
 
-_LEAST_SCALE = ceil(100 * 8 / TYPE_SIZE) / 100  # spreadsheets scale by whole per cents
-_SIDE, _TOP, _BOTTOM = 0.3, 0.4, 0.6  # margins, in inches
-_PAPER = {"portrait": (595, 842), "landscape": (842, 595)}  # in points, as is all below
-_DIGIT, _PADDING, LINE_HEIGHT = 7, 5, 15
-_LONG = 400  # rows, past which the pages are not counted
+_LEAST_SCALE = 0.74  # of 11 points. At 73%, LibreOffice rounds them down to 7.99
+_LITTLE = 0.2  # shrinking
+_SIDE, _TOP, _BOTTOM = 0.25, 0.4, 0.6  # margins, in inches
+_PORTRAIT, _LANDSCAPE, _NAMES = 0, 1, ("portrait", "landscape")
+_PAPER = (595, 842), (842, 595)  # in points, as is all below
+_DIGIT, _PADDING = 7, 5
+_LAST_PAGE = 6 * LINE_HEIGHT  # the least that is left to a last page
+_LONG = 2000  # rows, past which the pages are not counted
 _FEWEST_ROWS = 25  # that any page holds
 _LIMIT = "PrintedRows"
 _OUTGROWN = say("Printing stops before the table does: set the print area and the scaling again.")
-_CALCULATED_TEXT = re.compile(r'<c r="(\w+)" s="(\d+)" t="str">(?:<f.*?</f>)?<v>([^<]*)')
 
 
 @dataclass
@@ -38,8 +40,6 @@ class Printout:
     """What a sheet's printing depends on, beside its cells. Rows are counted from 0."""
 
     head: int = 0  # the frozen rows, which each page repeats
-    lines: dict[int, int] = field(default_factory=dict)  # of the constants that wrap, by row
-    status_width: float = 0
     wants_one_page: bool = False
     is_optional: bool = False  # it is not printed if there is nothing under its head
     rows: int | None = None  # how many are printed, if the rest only serve them
@@ -52,28 +52,24 @@ class _Fit(NamedTuple):
     """A way to print a sheet. The least of them is the best."""
 
     pages: int
-    shrinking: float  # past the little that is worth an upright page
-    is_landscape: bool
+    shrinking: float  # a little is worth an upright page
+    orientation: int
     room: float  # the height that is left on the last page
-
-
-def lines_of(text: str, width: float) -> int:
-    """Returns how many lines a text takes in a cell that wraps it."""
-    return sum(len(wrap(line, max(int(width) - 1, 1))) or 1 for line in text.split("\n"))
+    margin: float  # added at the foot of each page, in inches
 
 
 def _points(widths: Sequence[float]) -> float:
     return sum(width * _DIGIT + _PADDING for width in widths if width)
 
 
-def _printable(orientation: str) -> tuple[float, float]:
+def _printable(orientation: int) -> tuple[float, float]:
     across, down = _PAPER[orientation]
     return across - 72 * 2 * _SIDE, down - 72 * (_TOP + _BOTTOM)
 
 
 def bands(widths: Sequence[float]) -> list[range]:
     """Returns the columns of each page across."""
-    most, starts = _printable("landscape")[0] / _LEAST_SCALE, [0]
+    most, starts = _printable(_LANDSCAPE)[0] / _LEAST_SCALE, [0]
     for column in range(2, len(widths)):
         if _points([widths[0], *widths[max(starts[-1], 1) : column + 1]]) > most:
             starts.append(column)
@@ -97,7 +93,7 @@ def prepare(page: "Page") -> None:
     if sheet.hidden:  # with a print area, LibreOffice would print it
         return
     sheet.set_margins(_SIDE, _SIDE, _TOP, _BOTTOM)
-    sheet.set_footer(f"&L&{TYPE_SIZE}xlbond: &A&R&{TYPE_SIZE}&P / &N", {"margin": _SIDE})
+    sheet.set_footer(f"&L&{TYPE_SIZE}xlbond: &A&R&{TYPE_SIZE}&P / &N", {"margin": 0.3})
     sheet.print_area(0, 0, rows - 1, page.last_column)
     if len(bands(page.printed_widths)) > 1:
         sheet.repeat_columns(0)
@@ -106,65 +102,50 @@ def prepare(page: "Page") -> None:
         sheet.repeat_rows(0, page.printout.head - 1)
     if page.arrays or _ends_with_inputs(page):
         page.workbook.book.define_name(f"'{page.name}'!{_LIMIT}", f"={rows}")
-        first = f"$A$3:$A${rows}"
-        is_outgrown = f"IFERROR(SUMPRODUCT((ROW({first})>{_LIMIT})*LEN({first})),0)>0"
+        is_outgrown = f"IFERROR(LEN(INDEX($A$3:$A${rows},{_LIMIT}-1)),0)>0"
         help = f"IF({is_outgrown},{page.f.text(_OUTGROWN)},{page.f.text(page.help)})"
         sheet.write_formula("A2", f"={help}", page.workbook.style("note", text_wrap=True))
 
 
-def _rows(xml: str) -> Iterator[tuple[int, str]]:
-    for row in xml.partition("</sheetData>")[0].split('<row r="')[1:]:
-        yield int(row.partition('"')[0]), row
-
-
-def _last_shown_row(page: "Page", xml: str) -> int:
+def _last_shown_row(page: "Page", rows: dict[int, Row]) -> int:
     """Returns the last row that shows a value or a part of a chart."""
-    shown = [number for number, row in _rows(xml) if re.search("<v>[^<]", row)]
-    charts = [row + ceil(chart.height / 20) + 1 for row, _, chart, *_ in page.sheet.charts]
-    return int(max([number for number in shown if number <= _row_count(page)] + charts))
+    shown = [n for n, row in rows.items() if row.shows_something and n <= _row_count(page)]
+    charts = [top + ceil(chart.height / 20) + 1 for top, _, chart, *_ in page.sheet.charts]
+    return int(max(shown + charts))
 
 
-def _heights(page: "Page", xml: str, last: int) -> list[float]:
-    """Returns each row's height. One that has none of its own grows with the text that it wraps."""
-    heights: list[float] = [LINE_HEIGHT * page.printout.lines.get(row, 1) for row in range(last)]
-    widths, wrapping = page.printed_widths, page.workbook.wrapping_styles()
-    for number, row in _rows(xml):
-        if number > last:
-            break
-        attributes = row.partition(">")[0]
-        for cell, style, text in _CALCULATED_TEXT.findall(row):
-            column = xl_cell_to_rowcol(cell)[1]
-            if int(style) in wrapping and column < len(widths) and widths[column]:
-                needed = LINE_HEIGHT * lines_of(text, widths[column])
-                heights[number - 1] = max(heights[number - 1], needed)
-        if own := re.search(r' ht="([\d.]+)"', attributes):
-            heights[number - 1] = float(own[1])
-        if "hidden" in attributes:
-            heights[number - 1] = 0
-    return heights
+def _paged(heights: Sequence[float], head: int, down: float) -> list[float]:
+    """Returns how much of each page the rows fill, with their head repeated."""
+    pages = [sum(heights[:head])]
+    for height in heights[head:]:
+        if pages[-1] + height > down:
+            pages.append(sum(heights[:head]))
+        pages[-1] += height
+    return pages
 
 
-def _fits(page: "Page", heights: Sequence[float]) -> Iterator[_Fit]:
-    """Yields the best fit in each orientation that can hold the columns."""
+def _fit(page: "Page", heights: Sequence[float], orientation: int, widest: float) -> _Fit:
+    """Fills a last page that would have little on it, or else shrinks the sheet to do without."""
+    across, down = _printable(orientation)
+    scale, head = min(across / widest, 1), page.printout.head
+    pages, margin = _paged(heights, head, down / scale), 0.0
+    is_short = page.printout.wants_one_page or pages[-1] < down / scale / 2
+    if is_short and len(_paged(heights, head, down / _LEAST_SCALE)) < len(pages):
+        scale = max(down * (len(pages) - 1) / sum(pages), _LEAST_SCALE)
+        return _Fit(len(pages) - 1, max(1 - scale, _LITTLE), orientation, 0, 0)
+    while pages[1:] and pages[-1] < sum(heights[:head]) + _LAST_PAGE and margin < down / 4:
+        margin += LINE_HEIGHT
+        pages = _paged(heights, head, (down - margin) / scale)
+    room = (down - margin) / scale - pages[-1]
+    return _Fit(len(pages), max(1 - scale, _LITTLE), orientation, room, margin / 72)
+
+
+def _best_fit(page: "Page", heights: Sequence[float]) -> _Fit:
     widths = page.printed_widths
     widest = max(_points([widths[n] for n in {0, *band}]) for band in bands(widths))
-    head, body = sum(heights[: page.printout.head]), sum(heights[page.printout.head :])
-    for orientation in _PAPER:
-        across, down = _printable(orientation)
-        scale = min(across / widest, 1)
-        if scale < _LEAST_SCALE and orientation == "portrait":
-            continue
-        # A row is never split, so a page may lose one.
-        full, tight = (down / each - head - LINE_HEIGHT for each in (scale, _LEAST_SCALE))
-        pages = max(ceil(body / full), 1)
-        spills_little = page.printout.wants_one_page or body / full % 1 < 0.5
-        if pages > 1 and spills_little and body <= (pages - 1) * tight:
-            pages -= 1
-            scale = down / (body / pages + head + LINE_HEIGHT)
-        # Blank rows follow only a last page that surely has something on it.
-        is_sure = pages == 1 or body / full - (pages - 1) > 0.15 * pages
-        room = max(pages * full - body, 0) if is_sure else 0
-        yield _Fit(pages, max(1 - scale, 0.2), orientation == "landscape", room)
+    is_narrow = widest * _LEAST_SCALE <= _printable(_PORTRAIT)[0]
+    orientations = (_PORTRAIT, _LANDSCAPE) if is_narrow else (_LANDSCAPE,)
+    return min(_fit(page, heights, each, widest) for each in orientations)
 
 
 def _areas(page: "Page", top: int, bottom: int, columns: int) -> str:
@@ -187,19 +168,11 @@ def _area(page: "Page", last: int, fit: _Fit) -> tuple[str, int, int]:
             return _areas(page, printout.inputs.start, bottom, printout.input_columns), bottom, 0
         if len(bands(page.printed_widths)) == 1:  # whole columns print as far as they are filled
             return f"'{page.name}'!$A:${xl_col_to_name(page.last_column)}", rows, 0
-    if _ends_with_inputs(page) or last > _LONG:
+    if last > _LONG:
         return _areas(page, 0, last, columns), last, 0
-    bottom = min(last + int(fit.room / LINE_HEIGHT), max(rows, last))
+    spare = 0 if _ends_with_inputs(page) else int(fit.room / LINE_HEIGHT)
+    bottom = min(last + spare, max(rows, last))
     return _areas(page, 0, bottom, columns), bottom, fit.pages
-
-
-def _with_room_for_status(page: "Page", xml: str) -> str:
-    """Returns the sheet with its status line high enough for what it says."""
-    line = rf'<row [^>]*ht="([\d.]+)"[^>]*><c r="{page.status_cell}".*?<v>([^<]*)'
-    if found := re.search(line, xml):
-        needed = LINE_HEIGHT * lines_of(found[2], page.printout.status_width) + 1
-        return f"{xml[: found.start(1)]}{max(needed, float(found[1]))}{xml[found.end(1) :]}"
-    return xml
 
 
 def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -> bytes:
@@ -210,18 +183,19 @@ def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -
     """
     parts = unpack(workbook)
     names = parts[BOOK].decode()
+    strings = re.findall("<si><t[^>]*>([^<]*)", parts["xl/sharedStrings.xml"].decode())
     for index, page in enumerate(pages):
         if page.sheet.hidden:
             continue
-        path, last = f"xl/worksheets/sheet{index + 1}.xml", _row_count(page)
-        xml = parts[path].decode()
-        if is_calculated:
-            xml, last = _with_room_for_status(page, xml), _last_shown_row(page, xml)
-        fit = min(_fits(page, _heights(page, xml, min(last, _LONG))))
+        path = f"xl/worksheets/sheet{index + 1}.xml"
+        xml, rows = fitted(page, parts[path].decode(), strings)
+        last = _last_shown_row(page, rows) if is_calculated else _row_count(page)
+        fit = _best_fit(page, [rows.get(n, Row()).height for n in range(1, min(last, _LONG) + 1)])
         area, bottom, down = _area(page, last, fit)
-        orientation = "landscape" if fit.is_landscape else "portrait"
-        setup = f'<pageSetup paperSize="9" fitToHeight="{down}" orientation="{orientation}"/>'
-        parts[path] = re.sub("<pageSetup [^>]*>", setup, xml).encode()
+        setup = f'paperSize="9" fitToHeight="{down}" orientation="{_NAMES[fit.orientation]}"'
+        xml = re.sub("<pageSetup [^>]*>", f"<pageSetup {setup}/>", xml)
+        foot = f' bottom="{_BOTTOM + fit.margin:.2f}" header'
+        parts[path] = xml.replace(f' bottom="{_BOTTOM}" header', foot).encode()
         for name, value in (("Print_Area", area), (_LIMIT, bottom)):
             names = re.sub(f'({name}" localSheetId="{index}">)[^<]*', rf"\g<1>{value}", names)
     parts[BOOK] = names.encode()

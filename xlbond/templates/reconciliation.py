@@ -54,7 +54,6 @@ def _add_inputs(workbook: Workbook) -> Page:
     page.define("Paid", f"A4:F{4 + _ROWS}")
     optional = say("Optional: your holdings or, with dates, your trades")
     page.put("H3:J3", optional, "note", text_wrap=True)
-    page.make_room("H3:J3", len(workbook.words(optional)))
     held = [
         Column(BY_LABEL["issue"].name, styles.TEXT, bond),
         Column(

@@ -10,7 +10,7 @@ RUST = "#C8701E"
 MONEY, WHOLE, RATE, DATE, PRICE = "#,##0.00", "#,##0", "0.00##%", "dd.mm.yyyy", "0.00##"
 YIELD, TEXT, GENERAL = "0.00%", "@", "General"
 RUN_ON = "text that runs on"  # in a table, over the empty cells beside it, where TEXT would wrap
-WORKING_WIDTHS = (40, 20, 94)  # as much as a landscape page holds
+WORKING_WIDTHS = (40, 20, 93)  # as much as a landscape page holds
 
 TYPE_SIZE = 11  # no text is smaller, since the smallest limits how far a page may be scaled
 

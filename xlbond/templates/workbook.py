@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable
 from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import xlsxwriter
@@ -46,9 +47,10 @@ class Workbook:
             self._formats[key] = self.book.add_format(properties)
         return self._formats[key]
 
-    def wrapping_styles(self) -> set[int]:
-        """Returns the numbers that the written file has for the styles that wrap their text."""
-        return {each.xf_index for each in self._formats.values() if each.text_wrap}
+    @cached_property
+    def wrapping_styles(self) -> dict[int, Any]:
+        """Returns the styles that wrap their text, by their numbers in the written file."""
+        return {each.xf_index: each for each in self._formats.values() if each.text_wrap}
 
     def _written(self) -> bytes:
         self.book.close()

@@ -14,7 +14,7 @@ _FORMS = (
     *(styles.MONEY, styles.MONEY, styles.YIELD, styles.WHOLE, styles.MONEY, styles.DATE),
     *(styles.TEXT, styles.TEXT),
 )
-_WIDTHS = (23, 17, 16, 13, 14, 9, 15, 18, 14, 10, 13, 13, 18, 60)
+_WIDTHS = (28, 17, 16, 11, 14, 9, 16, 18, 14, 11, 12, 13, 14, 62)
 _NAMES = {"Positions": "D3", "Covered": "D4", "AccruedCovered": "G4", "Accrued": "G5"}
 _HEAD = 7
 

@@ -13,7 +13,7 @@ from xlbond.templates.portfolio.overview import on_the_day
 from xlbond.templates.portfolio.payments import MONTH_FORMS
 
 TITLE = KINDS["portfolio"].title
-_WIDTHS = (24, 19, 15, 15, 16, 14)
+_WIDTHS = (25, 19, 15, 15, 16, 13)
 _SHARE = "0.0%"
 _SUM = (styles.TEXT, styles.MONEY, styles.GENERAL, *[styles.MONEY] * 3)
 _YIELD = (styles.TEXT, styles.YIELD, styles.GENERAL, *[_SHARE] * 3)
@@ -89,7 +89,7 @@ def add_exceptions(workbook: Workbook, rows: int) -> tuple[Check, Check]:
         "the xlbond tab."
     )
     title = say("Exceptions: what the totals leave out, and what to do")
-    page = Page(workbook, say("Exceptions"), title, help, (30, 124))
+    page = Page(workbook, say("Exceptions"), title, help, (30, 123))
     check = on_the_day("exceptions").write(page, "A4", [styles.TEXT] * 2, _LINES * rows)
     page.freeze(4)
     page.printout.is_optional = True
