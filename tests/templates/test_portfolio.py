@@ -108,7 +108,7 @@ def test_the_totals_of_a_drawn_list_are_the_sums_of_single_calls(made, seed):
     weighted = sum(each * float(values[code]) for code, each in yields.items())
     assert summary["B10"].value == pytest.approx(weighted / float(sum(map(values.get, yields))))
 
-    exceptions = str(list(summary.iter_rows(min_row=31, values_only=True)))
+    exceptions = str(list(book["Exceptions"].values))
     assert [row[0] for row in rows if row[0] not in values and row[0] not in exceptions] == []
     assert [row[14] for row in shown.values() if row[1]] == [row[4] for row in listed]
 
@@ -127,7 +127,7 @@ def test_payments_and_month_end_add_up_what_is_known(made):
             paid += sum(
                 Decimal(str(x)) for flow in flows for x in flow[4:6] if isinstance(x, float)
             )
-    assert book["Summary"]["L19"].value == float(paid) > 0
+    assert book["Summary"]["E29"].value == float(paid) > 0
 
     def income(code, held, _):
         if BOND_INFO(code, "currency") != "RUB":

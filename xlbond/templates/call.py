@@ -7,7 +7,6 @@ from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
 from xlbond.templates.terms import TermsPage
-from xlbond.templates.waiting import wait_for_terms
 
 _YEARS, _YEARS_TOP = 11, 24
 _QUANTITY = 'IFERROR(BOND_INFO(Terms,"quantity"),1)'
@@ -66,17 +65,14 @@ def _add_capital_by_year(page: Page) -> None:
     page.captions(f"A{first - 1}", [DATE_CAPTION])
     for year in range(_YEARS):
         day = f"DATE(YEAR(OnDay)+{year + 1},1,1)"
-        page.formula(
-            f"A{first + year}", page.unless_waiting(day), "plain", styles.DATE, align="center"
-        )
+        page.formula(f"A{first + year}", day, "plain", styles.DATE, align="center")
     capital = f'IFERROR(B8*BOND_INFO(Terms,"capital",A{first}:A{last}),"")'
     page.array(f"B{first}", Column(say("Capital"), styles.MONEY), capital, _YEARS)
 
 
 def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     title = say("Call or keep")
-    page = Page(workbook, title, title, styles.LEGEND, (47, 23, 34))
-    no_terms = wait_for_terms(page)
+    page = Page(workbook, title, title, styles.LEGEND, (47, 23, 33))
     page.freeze(3)
     page.print_on_one_page()
     _add_dates(page, issue)
@@ -91,7 +87,6 @@ def add_call(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
         row=BY_LABEL["call_period"].name,
     )
     cautions = [
-        no_terms,
         f.warning("LEN(B5)=0", no_call),
         Check("NOT(ISNUMBER(B13))", f'{unknown}&IFERROR({working},"")'),
         f.warning("NOT(ISNUMBER(B7))", say("Type the rate of a new issue.")),

@@ -8,7 +8,6 @@ from xlbond.templates.formulas import Check
 from xlbond.templates.issue import PERIODS, ForSummary, Issue
 from xlbond.templates.page import Page, Workbook
 from xlbond.templates.terms import TermsPage
-from xlbond.templates.waiting import wait_for_terms
 
 DATE_FORMS = (styles.TEXT, styles.DATE, styles.TEXT)
 
@@ -16,7 +15,6 @@ DATE_FORMS = (styles.TEXT, styles.DATE, styles.TEXT)
 def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     help = say("A date is provisional until a decree fixes that year's days off.")
     page = Page(workbook, say_as("sheet", "Deadlines"), say("Deadlines"), help, (50, 14, 89))
-    no_terms = wait_for_terms(page)
     page.ask_date(5, say("The event's date"), say("If the event has happened."))
     page.ask_date(6, say("Published on"), say("The day the event was published."))
     page.ask_date(7, say("Consent to a call"), say("Consent lasts 3 months."))
@@ -31,6 +29,6 @@ def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSumm
     )
     first = page.f.looked_up(WARNING, page.ref(f"A11:C{10 + rows}"), column=3, is_in_cells=True)
     warned = Check(f"NOT(ISERROR({first}))", first)
-    page.status("A3:C3", [table, warned], [no_terms])
+    page.status("A3:C3", [table, warned])
     page.freeze(3)
     return ForSummary([warned])

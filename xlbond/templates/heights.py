@@ -46,7 +46,7 @@ def _needed(page: "Page", cells: str, strings: list[str]) -> float:
 
 def fitted(page: "Page", xml: str, strings: list[str]) -> tuple[str, dict[int, Row]]:
     """Returns a sheet with its rows' heights, and its rows by their numbers from 1."""
-    rows, merged = {}, {top + 1 for top, *_ in page.sheet.merge}
+    rows = {}
 
     def fit(found: re.Match[str]) -> str:
         number, attributes, cells = int(found[1]), found[2], found[3] or ""
@@ -58,9 +58,7 @@ def fitted(page: "Page", xml: str, strings: list[str]) -> tuple[str, dict[int, R
         )
         if height == least:
             return found[0]
-        # Any other row stays free to follow its text when that is edited.
-        fixed = ' customHeight="1"' if own or number in merged else ""
         attributes = re.sub(r' (ht|customHeight)="[^"]*"', "", attributes)
-        return f'<row r="{number}"{attributes} ht="{height}"{fixed}>{cells}</row>'
+        return f'<row r="{number}"{attributes} ht="{height}" customHeight="1">{cells}</row>'
 
     return _ROW.sub(fit, xml), rows

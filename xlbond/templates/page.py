@@ -335,7 +335,10 @@ class Page:
         """Shows the first check that applies in red, or else the first caution in amber."""
         self.status_cell = corner = cells.partition(":")[0]
         self.workbook.last_steps.append(lambda: self._write_status(cells, checks, cautions))
-        self.sheet.set_row(xl_cell_to_rowcol(corner)[0], 46)  # room for what it may come to say
+        # It needs room for what it may come to say.
+        self.sheet.set_row(
+            xl_cell_to_rowcol(corner)[0], 32 if sum(self.printed_widths) > 130 else 46
+        )
         self.workbook.book.define_name(f"'{self.name}'!Status", f"={self.ref(corner)}")
         anchor, ok = self.ref(corner).partition("!")[2], self.f.text(OK)
         self.shade(cells, f"IFERROR({self.f.starts(anchor, CAUTION)},FALSE)", **styles.CAUTION)

@@ -6,7 +6,6 @@ from xlbond.templates.formulas import OK, Check
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
 from xlbond.templates.terms import TermsPage
-from xlbond.templates.waiting import wait_for_terms
 
 _DAYS, _SPREADS, _BID_ROWS, _ROOM = 10, 9, 40, 100
 # Made up: the sum in billions, the spread in basis points, and millions of bonds allotted.
@@ -69,7 +68,7 @@ def _add_cost(page: Page, terms: TermsPage, issue: Issue) -> list[Check]:
         7, say("Placement price"), 100, styles.TEXT, rules.hinted(say("Per 100 of the nominal."))
     )
     page.tell(8, say("Placement ends"), 'BOND_INFO(Terms,"placement_end")', styles.DATE)
-    page.formula("C8", page.unless_waiting(f"BOND_DAY({terms.lookup('start')})"), "plain", ";;;")
+    page.formula("C8", f"BOND_DAY({terms.lookup('start')})", "plain", ";;;")
     last = 9 + _DAYS
     page.captions("A9", (say("Working days from the start"), DATE_CAPTION))
     # Column E stays empty: LibreOffice prints ### for a hidden number beside the print area.
@@ -79,9 +78,7 @@ def _add_cost(page: Page, terms: TermsPage, issue: Issue) -> list[Check]:
         page.put(f"G{row}", day)
         page.formula(f"A{row}", f'IF(B{row}="","",G{row})', "plain", align="center")
         trade_day = f'IF(AND(ISNUMBER($B$8),F{row}>N($B$8)),"",F{row})'
-        page.formula(
-            f"B{row}", page.unless_waiting(trade_day), "plain", styles.DATE, align="center"
-        )
+        page.formula(f"B{row}", trade_day, "plain", styles.DATE, align="center")
     cost, accrued = f"Terms,B10:B{last},B7,B6,KnownRates", f"BOND_NKD(Terms,B10:B{last},KnownRates)"
     page.array("C10", Column(say("Accrued"), styles.MONEY), accrued, _DAYS)
     page.array("D10", Column(say("Cost"), styles.MONEY), f"BOND_SETTLEMENT({cost})", _DAYS)
@@ -91,9 +88,8 @@ def _add_cost(page: Page, terms: TermsPage, issue: Issue) -> list[Check]:
 def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Check]]:
     help = say("The issuer's allotment from the Bids sheet, checked against each bid.")
     page = Page(
-        workbook, say_as("sheet", "Allotment"), say("Allotment"), help, (34, 26, 13, 21, 21, 36)
+        workbook, say_as("sheet", "Allotment"), say("Allotment"), help, (32, 26, 13, 21, 21, 36)
     )
-    page.waits_while = placement.waits_while
     start, end, price = map(placement.ref, ("C8", "B8", "B7"))
     top, last = 11, 10 + _ROOM
     bonds, days = f"B{top}:B{last}", f"C{top}:C{last}"
@@ -117,7 +113,7 @@ def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Chec
     for number, row in enumerate(range(top, last + 1), 1):
         name, most, spread, allotted, day = (f"INDEX(Bids,{number},{n})" for n in range(1, 6))
         count = f'IF({number}>ROWS(Bids),"",IF(N({allotted})>0,{allotted},""))'
-        page.formula(f"B{row}", page.unless_waiting(count), "plain", styles.WHOLE)
+        page.formula(f"B{row}", count, "plain", styles.WHOLE)
         is_outside = f"OR(C{row}<{start},AND(ISNUMBER({end}),C{row}>N({end})))"
         faults = [
             page.f.warning(f"D{row}>N({most})", say("more than the bid")),
@@ -136,7 +132,7 @@ def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Chec
     return page, [
         page.f.warning("ISERROR(B6)", say("Give the quantity in the terms")),
         page.f.figure_check("B8", "SETTLEMENT", cost),
-        page.f.warning("N(B5)>N(B6)", say("More bonds are allotted than the issue has")),
+        page.f.warning("B5>B6", say("More bonds are allotted than the issue has")),
         page.f.warning(
             f"SUMPRODUCT(({verdicts}={ok})*1)<COUNT({bonds})",
             say("An allotment does not fit its bid; see the Allotment sheet"),
@@ -180,17 +176,15 @@ def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSumm
     )
     page.freeze(3)
     page.print_on_one_page()
-    no_terms = wait_for_terms(page)
     bids = _add_bids(workbook, issue)
     allotment, checks = _add_allotment(workbook, page)
-    allotment.status("A3:F3", bids + checks, [no_terms])
-    said = allotment.ref("A3")
-    passed_on = Check(f"AND(NOT({no_terms.condition}),{said}<>{page.f.text(OK)})", said)
+    allotment.status("A3:F3", bids + checks)
+    passed_on = Check(f"{allotment.ref('A3')}<>{page.f.text(OK)}", allotment.ref("A3"))
     of_cost = _add_effective_cost(page, 34 + _SPREADS)
     no_fee = page.f.warning(
         'B24=""', say("Type the fee rate. Until then, the cost has no fee in it.")
     )
-    page.status("A3:D3", [*_add_cost(page, terms, issue), passed_on, of_cost], [no_terms, no_fee])
+    page.status("A3:D3", [*_add_cost(page, terms, issue), passed_on, of_cost], [no_fee])
     _add_fee(page, allotment, issue)
     _add_demand(page, f"{allotment.ref('B6')}*$B$23/$B$22", issue)
     return ForSummary()
@@ -208,7 +202,7 @@ def _add_demand(page: Page, offered: str, issue: Issue) -> None:
         page.ask_by_formula(28, say("Lowest spread"), lowest, styles.RATE, retype)
     hint = rules.numbers(say("The step of the spread."), 0.0001, 0.1)
     page.ask(29, say("Step"), 0.0005, styles.RATE, hint)
-    page.waits_while = f"OR({page.waits_while},COUNT({spreads},$B$28)<2)"
+    page.waits_while = f"OR(COUNT({spreads})=0,NOT(ISNUMBER($B$28)))"
     captions = (say("Spread"), say("Demand"), say("Cover"), say_as("column", "Bids"))
     page.captions("A31", captions)
     for step in range(_SPREADS):
@@ -224,4 +218,6 @@ def _add_demand(page: Page, offered: str, issue: Issue) -> None:
             page.formula(f"{letter}{row}", page.unless_waiting(text), "plain", form)
     page.shade(f"A32:D{row}", "N($C32)>=1", bg_color="#EAF5EC")
     remark = say("Green: demand covers the issue. The issuer allots at its discretion.")
-    page.paragraph(row + 1, remark)
+    asks = say("Type the bids on the Bids sheet, and this table fills in.")
+    said = f"IF({page.waits_while},{page.f.text(asks)},{page.f.text(remark)})"
+    page.formula(f"A{row + 1}", said, "note")

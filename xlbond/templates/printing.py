@@ -2,8 +2,9 @@
 
 A spreadsheet measures columns in the digits of its font. The sizes here are those of DejaVu Sans,
 which LibreOffice takes where Calibri is missing; with Calibri the same pages print larger.
-A portrait page holds columns that add up to about 100, and a landscape one to about 150. The
-columns past that go on pages of their own, beside the first column.
+A portrait page holds columns that add up to about 100, and a landscape one to about 149. The
+columns past that go on pages of their own, beside the first column. LibreOffice does not shrink a
+page of one column, so that must fit as it is: 78 upright, or 113 with the first one.
 """
 
 import re
@@ -26,7 +27,7 @@ _LEAST_SCALE = 0.74  # of 11 points. At 73%, LibreOffice rounds them down to 7.9
 _LITTLE = 0.2  # shrinking
 _SIDE, _TOP, _BOTTOM = 0.25, 0.4, 0.6  # margins, in inches
 _PORTRAIT, _LANDSCAPE, _NAMES = 0, 1, ("portrait", "landscape")
-_PAPER = (595, 842), (842, 595)  # in points, as is all below
+_PAPER = (594, 840), (840, 594)  # in points, as is all below, and rounded down
 _DIGIT, _PADDING = 7, 5
 _LAST_PAGE = 6 * LINE_HEIGHT  # the least that is left to a last page
 _LONG = 2000  # rows, past which the pages are not counted
@@ -84,6 +85,15 @@ def _ends_with_inputs(page: "Page") -> bool:
     return page.printout.inputs.stop == _row_count(page)
 
 
+def _runs_across(page: "Page") -> bool:
+    return len(bands(page.printed_widths)) > 1
+
+
+def _first_repeated(page: "Page") -> int:
+    """A sheet that runs across repeats only its captions, since lines of text would be cut."""
+    return page.printout.head - 1 if _runs_across(page) else 0
+
+
 def prepare(page: "Page") -> None:
     """Sets a sheet up for `laid_out`. Its line of help warns of a table that has outgrown it."""
     sheet, rows = page.sheet, _row_count(page)
@@ -95,11 +105,9 @@ def prepare(page: "Page") -> None:
     sheet.set_margins(_SIDE, _SIDE, _TOP, _BOTTOM)
     sheet.set_footer(f"&L&{TYPE_SIZE}xlbond: &A&R&{TYPE_SIZE}&P / &N", {"margin": 0.3})
     sheet.print_area(0, 0, rows - 1, page.last_column)
-    if len(bands(page.printed_widths)) > 1:
+    sheet.repeat_rows(_first_repeated(page), page.printout.head - 1)
+    if _runs_across(page):
         sheet.repeat_columns(0)
-        sheet.repeat_rows(page.printout.head - 1)
-    else:
-        sheet.repeat_rows(0, page.printout.head - 1)
     if page.arrays or _ends_with_inputs(page):
         page.workbook.book.define_name(f"'{page.name}'!{_LIMIT}", f"={rows}")
         is_outgrown = f"IFERROR(LEN(INDEX($A$3:$A${rows},{_LIMIT}-1)),0)>0"
@@ -114,28 +122,32 @@ def _last_shown_row(page: "Page", rows: dict[int, Row]) -> int:
     return int(max(shown + charts))
 
 
-def _paged(heights: Sequence[float], head: int, down: float) -> list[float]:
-    """Returns how much of each page the rows fill, with their head repeated."""
-    pages = [sum(heights[:head])]
-    for height in heights[head:]:
+def _paged(heights: Sequence[float], repeated: float, down: float) -> list[float]:
+    """Returns how much of each page the rows fill."""
+    pages = [0.0]
+    for height in heights:
         if pages[-1] + height > down:
-            pages.append(sum(heights[:head]))
+            pages.append(repeated)
         pages[-1] += height
     return pages
 
 
 def _fit(page: "Page", heights: Sequence[float], orientation: int, widest: float) -> _Fit:
-    """Fills a last page that would have little on it, or else shrinks the sheet to do without."""
+    """Shrinks a sheet to do without a last page that has little on it, or else moves rows to it."""
     across, down = _printable(orientation)
-    scale, head = min(across / widest, 1), page.printout.head
-    pages, margin = _paged(heights, head, down / scale), 0.0
+    scale, repeated = (
+        min(across / widest, 1),
+        sum(heights[_first_repeated(page) : page.printout.head]),
+    )
+    pages, margin = _paged(heights, repeated, down / scale), 0.0
     is_short = page.printout.wants_one_page or pages[-1] < down / scale / 2
-    if is_short and len(_paged(heights, head, down / _LEAST_SCALE)) < len(pages):
+    if is_short and len(_paged(heights, repeated, down / _LEAST_SCALE)) < len(pages):
         scale = max(down * (len(pages) - 1) / sum(pages), _LEAST_SCALE)
         return _Fit(len(pages) - 1, max(1 - scale, _LITTLE), orientation, 0, 0)
-    while pages[1:] and pages[-1] < sum(heights[:head]) + _LAST_PAGE and margin < down / 4:
+    least = sum(heights[: page.printout.head]) + _LAST_PAGE
+    while pages[1:] and pages[-1] < least and margin < down / 4:
         margin += LINE_HEIGHT
-        pages = _paged(heights, head, (down - margin) / scale)
+        pages = _paged(heights, repeated, (down - margin) / scale)
     room = (down - margin) / scale - pages[-1]
     return _Fit(len(pages), max(1 - scale, _LITTLE), orientation, room, margin / 72)
 
@@ -166,7 +178,7 @@ def _area(page: "Page", last: int, fit: _Fit) -> tuple[str, int, int]:
         if not printout.has_entries:  # nor does it print these rows until they are filled
             bottom = min(printout.inputs.start + _FEWEST_ROWS, rows)
             return _areas(page, printout.inputs.start, bottom, printout.input_columns), bottom, 0
-        if len(bands(page.printed_widths)) == 1:  # whole columns print as far as they are filled
+        if not _runs_across(page):  # whole columns print as far as they are filled
             return f"'{page.name}'!$A:${xl_col_to_name(page.last_column)}", rows, 0
     if last > _LONG:
         return _areas(page, 0, last, columns), last, 0

@@ -170,13 +170,13 @@ def _add_tables(page: Page) -> list[Check]:
     page.validate(
         "B23", rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
     )
-    dates = page.function_table("A26", (*DATE_FORMS[:2], styles.RUN_ON), "DATES", ["B23"], 4)
+    dates = page.function_table("A25", (*DATE_FORMS[:2], styles.RUN_ON), "DATES", ["B23"], 4)
     given = "B23", "DATE(2025,1,1)", "DATE(2026,12,31)"
-    cashflows = page.function_table("A33", FLOW_FORMS, "CASHFLOWS", given, 4)
+    cashflows = page.function_table("A31", FLOW_FORMS, "CASHFLOWS", given, 4)
     hint = rules.numbers(say("A period's number."), 1, 1200, "integer")
-    page.ask(40, say("Period"), 2, styles.WHOLE, hint)
-    for row, (caption, column) in enumerate(((say("Record date"), 4), (say("Pay date"), 5)), 41):
-        page.tell(row, caption, f"INDEX(BOND_SCHEDULE(B23),B40+1,{column})", styles.DATE)
+    page.ask(37, say("Period"), 2, styles.WHOLE, hint)
+    for row, (caption, column) in enumerate(((say("Record date"), 4), (say("Pay date"), 5)), 38):
+        page.tell(row, caption, f"INDEX(BOND_SCHEDULE(B23),B37+1,{column})", styles.DATE)
     return [dates, cashflows]
 
 
@@ -186,13 +186,13 @@ def build(language: str) -> bytes:
         "Each row is an example of a function: change its arguments. To check a figure that a "
         "broker or an issuer gave you, press Check a figure on the xlbond tab."
     )
-    page = Page(workbook, say("Check"), TITLE, help, (26, 26, 16, 16, 13, 18, 14, 21, 24))
+    page = Page(workbook, say("Check"), TITLE, help, (24, 28, 16, 16, 12, 19, 14, 20, 24))
     page.last_column = 7  # the last column only serves the working
     page.paragraph(4, styles.LEGEND)
     _add_examples(page)
     page.status("A3:H3", [_add_working(page)])
-    more = Page(workbook, say("More"), TITLE, styles.LEGEND, (30, 20, 15, 16, 16, 16, 16, 20))
+    more = Page(workbook, say("More"), TITLE, styles.LEGEND, (26, 33, 14, 15, 16, 16, 15, 14))
     more.status("A3:H3", _add_capital(more) + _add_tables(more))
-    for each in (page, more):
-        each.freeze(3)
+    page.freeze(3)
+    more.freeze(3)
     return workbook.calculated()

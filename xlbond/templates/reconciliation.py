@@ -28,7 +28,7 @@ def _add_inputs(workbook: Workbook) -> Page:
         "Paste the payments under the captions. A bond is its ISIN, or a name in the catalogue."
     )
     page = Page(
-        workbook, say("Payments"), say("Payments"), help, (22, 13, 14, 18, 14, 10, 3, 22, 14, 13)
+        workbook, say("Payments"), say("Payments"), help, (22, 13, 14, 18, 14, 10, 3, 22, 14, 14)
     )
     bond = rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
     count = rules.hinted(say("How many bonds. It may be blank if the holdings are given."))
@@ -75,7 +75,7 @@ def _add_inputs(workbook: Workbook) -> Page:
 
 def build(language: str) -> bytes:
     workbook = Workbook(TITLE, language, is_example=True)
-    page = Page(workbook, say("Summary"), TITLE, styles.LEGEND, (19, 12, 13, 16, 16, 15, 16, 43))
+    page = Page(workbook, say("Summary"), TITLE, styles.LEGEND, (19, 12, 11, 16, 16, 15, 16, 44))
     inputs = _add_inputs(workbook)
     hint = rules.hinted(
         say("Absent payments are sought between these dates; if blank, those of the list.")

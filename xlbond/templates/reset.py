@@ -16,7 +16,6 @@ from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
 from xlbond.templates.reset_path import add_reset_path
 from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
-from xlbond.templates.waiting import wait_for_terms
 
 _NEW_RATE = say("The new rate")
 _ON_CURVE = (
@@ -87,7 +86,7 @@ def _next_period(issue: Issue) -> int | None:
 
 def _add_market(workbook: Workbook, issue: Issue, *, on_curve: bool) -> Page:
     help = say("Replace the table, with its captions, by the curve or by OFZ trading.")
-    page = Page(workbook, say("Market"), say("Market data"), help, (16,) * 6)
+    page = Page(workbook, say("Market"), say("Market data"), help, (14,) * 6)
     rows: list[tuple[Constant, ...]] = []
     if issue.is_example and issue.bond:
         page.put("A3", say("The orange rows are made up, as an illustration."), "note")
@@ -126,9 +125,7 @@ def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
     )
 
 
-def _add_status(
-    page: Page, market: Page, arguments: str, of_path: list[Check], no_terms: Check
-) -> list[Check]:
+def _add_status(page: Page, market: Page, arguments: str, of_path: list[Check]) -> list[Check]:
     """Returns the cautions. A rate that is not known is an error only once something is given."""
     f, working, has_none = page.f, "A29:C189", f"NOT(ISNUMBER({page.ref('B8')}))"
     page.formula("E5", f'IF({has_none},IFERROR({f.explain("RESET", arguments)},""),"")', "plain")
@@ -140,13 +137,13 @@ def _add_status(
     page.formula("E6", "IFERROR(ABS(BOND_RESET(Terms,,,,B7)-B8)>0.000000001,FALSE)", "plain")
     trial = f.text(_ONLY_A_TRIAL)
     said = f'IF({has_none},{asks}&{cause},IF(E6,{trial},IF(E4>0,{assumed},"")))'
-    page.formula("E3", page.unless_waiting(said), "plain")
+    page.formula("E3", said, "plain")
     page.sheet.set_column("E:E", None, None, {"hidden": True})
     in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3")), *of_path]
-    is_given = f'AND(NOT({no_terms.condition}),OR(A4=1,B5<>""))'
+    is_given = 'OR(A4=1,B5<>"")'
     page.examples += market.examples
     checks = [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", cause)]
-    page.status("A3:C3", checks, [no_terms, *in_doubt])
+    page.status("A3:C3", checks, in_doubt)
     page.shade("B8", "LEN($E$3)>0", **styles.CAUTION)
     return in_doubt
 
@@ -154,7 +151,6 @@ def _add_status(
 def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
     page = Page(workbook, say("Reset"), say("The reset"), styles.LEGEND, styles.WORKING_WIDTHS)
-    no_terms = wait_for_terms(page)
     page.freeze(3)
     _ask_benchmarks(page, issue, on_curve=on_curve)
     # Two unseen cells keep the array formulas short: whether R and R0 come from the Market sheet.
@@ -169,11 +165,9 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
     market = _add_market(workbook, issue, on_curve=on_curve)
     of_path = (
-        []
-        if "forecast" in issue.values
-        else [add_reset_path(page, terms, issue, benchmark, pricing)]
+        [] if "forecast" in issue.values else [add_reset_path(terms, issue, benchmark, pricing)]
     )
-    in_doubt = _add_status(page, market, arguments, of_path, no_terms)
+    in_doubt = _add_status(page, market, arguments, of_path)
     _add_chart(page, terms, pricing, has_cap=isinstance(issue.values.get("cap"), int))
     page.section(27, say("The working"))
     # Room for a line on every OFZ that trades, twice over.

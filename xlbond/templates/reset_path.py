@@ -12,18 +12,14 @@ from xlbond.templates.terms import RESET_ROWS, TermsPage
 _TOP = 5
 
 
-def add_reset_path(
-    reset: Page, terms: TermsPage, issue: Issue, benchmark: str, pricing: str
-) -> Check:
+def add_reset_path(terms: TermsPage, issue: Issue, benchmark: str, pricing: str) -> Check:
     """Each reset keeps its own spread. Returns the caution on one that has no figure of its own."""
     help = say("A helper sheet: there is nothing to type.")
     page = Page(terms.workbook, say("Resets"), say("Resets"), help, (14,) * 4)
     page.sheet.hide()
     page.captions(f"A{_TOP - 1}", (say("Period"), DATE_CAPTION))
     last, periods = _TOP + RESET_ROWS - 1, max(PERIODS, issue.period_count)
-    page.waits_while = reset.waits_while
     page.table(f"E{_TOP - 1}", SCHEDULE_FORMS, page.f.call("SCHEDULE", "Terms"), periods)
-    page.waits_while = None  # the rates are blank on any error, and their formulas are long
     for letter, each in (("C", benchmark), ("D", f'"{LATEST}"')):
         rates = f'IFERROR(BOND_RESET(Terms,{each},{pricing},,A{_TOP}:A{last}),"")'
         page.array(f"{letter}{_TOP}", Column(say("Rate"), styles.RATE), rates, RESET_ROWS)

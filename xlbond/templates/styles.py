@@ -19,6 +19,7 @@ ASSUMED = {"italic": True, "font_color": "#9C5700"}
 PROJECTED = {**ASSUMED, "bg_color": "#FFF6E5", **LINE}
 CAUTION = {"font_color": "#7A4300", "bg_color": "#FFE2A8"}
 DOUBTFUL = {**CAUTION, "italic": True, **LINE}
+TOTAL = {"bg_color": "#DCE6F4", **LINE}  # not bold, which would need wider columns
 _EDGE = {"border": 1, "border_color": "#D9D9D9"}
 INPUT = {"bg_color": "#FFF9DB", **_EDGE}
 STYLES: dict[str, dict[str, Any]] = {
@@ -34,7 +35,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "note": {"font_color": GREY},
     "assumption": ASSUMED,
     "lined": LINE,
-    "hint": {"font_color": GREY, "text_wrap": True, "indent": 1},
+    "hint": {"font_color": GREY, "text_wrap": True, "align": "left", "indent": 1},
     "head": {
         "bold": True,
         "font_color": "white",

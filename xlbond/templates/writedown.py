@@ -10,7 +10,6 @@ from xlbond.templates.formulas import Check, Formulas
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook, working_page
 from xlbond.templates.terms import TermsPage
-from xlbond.templates.waiting import NO_TERMS, wait_for_terms
 
 _EXAMPLE_DAY = date(2026, 3, 27).toordinal()
 _READINGS = (2.6, 2.4, 2.2, 1.95, 1.9, 2.05, 1.9, 1.85, 1.8, 1.75)  # the sixth low one is last
@@ -38,7 +37,7 @@ READINGS = (
 
 
 # While these hold, the figures that they guard are blank and no error.
-_NO_EVENT = f'OR({NO_TERMS},AND(COUNT(Readings,$A$4:$B$4)=0,COUNTA(Readings)<=2,$B$8=""))'
+_NO_EVENT = 'AND(COUNT(Readings,$A$4:$B$4)=0,COUNTA(Readings)<=2,$B$8="")'
 _NO_AMOUNT = f"OR({_NO_EVENT},COUNTA($B$12:$B$14)=0)"
 _NO_NOTICE = f"AND({_NO_AMOUNT},NOT(ISNUMBER($B$4)))"
 
@@ -125,7 +124,7 @@ def _add_waterfall(page: Page, terms: TermsPage, owed: float) -> list[Check]:
         "A19", INSTRUMENTS, [(None,) * 3, *(others if owed else [])], _INSTRUMENT_ROWS, "example"
     )
     page.put("A19", say("This issue"), "result", align="left")
-    page.formula("B19", f'IFERROR({terms.lookup("tier")}&"","")', align="center")
+    page.formula("B19", f'{terms.lookup("tier")}&""', align="center")
     nominal = 'BOND_NOMINAL(Terms,B9)*BOND_INFO(Terms,"quantity")'
     page.formula("C19", f'IF({_NO_EVENT},"",{nominal})', form=styles.MONEY)
     page.tell(
@@ -144,8 +143,8 @@ def _add_waterfall(page: Page, terms: TermsPage, owed: float) -> list[Check]:
 def _add_working(main: Page, arguments: str) -> Page:
     help = say("How the figures of the notice on the Write-down sheet were reached.")
     page = working_page(main.workbook, say("Write-down working"), help)
-    main.formula("K2", f"IF({_NO_NOTICE},1,0)", "plain", ";;;")
-    page.waits_while = f"{main.ref('K2')}=1"
+    main.formula("C4", f"IF({_NO_NOTICE},1,0)", "plain", ";;;")
+    page.waits_while = f"{main.ref('C4')}=1"
     page.working("A4", page.f.explain("WRITEDOWN", arguments), _WORKING_ROWS)
     return page
 
@@ -203,9 +202,8 @@ def _add_notice(page: Page) -> list[Check]:
 
 
 def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
-    widths = (28, 24, 17, 17, 17)
+    widths = (27, 26, 17, 17, 17)
     page = Page(workbook, say("Write-down"), say("A write-down"), styles.LEGEND, widths)
-    no_terms = wait_for_terms(page)
     page.freeze(3)
     owed = issue.values["nominal"] * issue.values["quantity"] / 100 if issue.is_example else 0
     page.waits_while = _NO_EVENT
@@ -218,5 +216,5 @@ def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSumm
         (_NO_EVENT, say("Give the readings of Н1.1 on the Ratios sheet, or the date of event B.")),
         (_NO_NOTICE, say("Give the assets and the base capital, or event B's amount.")),
     )
-    page.status("A3:E3", checks, [no_terms, *(page.f.warning(*each) for each in asks)])
+    page.status("A3:E3", checks, [page.f.warning(*each) for each in asks])
     return ForSummary()

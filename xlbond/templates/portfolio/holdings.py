@@ -14,7 +14,7 @@ _FORMS = (
     *(styles.MONEY, styles.MONEY, styles.YIELD, styles.WHOLE, styles.MONEY, styles.DATE),
     *(styles.TEXT, styles.TEXT),
 )
-_WIDTHS = (28, 17, 16, 11, 14, 9, 16, 18, 14, 11, 12, 13, 14, 62)
+_WIDTHS = (26, 16, 15, 10, 13, 9, 15, 18, 14, 11, 12, 13, 13, 86)
 _NAMES = {"Positions": "D3", "Covered": "D4", "AccruedCovered": "G4", "Accrued": "G5"}
 _HEAD = 7
 
@@ -23,6 +23,7 @@ def add_holdings(workbook: Workbook, rows: int, own: Sequence[Column]) -> tuple[
     """Returns the check of the table, and the caution on holdings that are in doubt."""
     help = say("НКД, value and DV01 are of the whole holding, in roubles. Edit the Register.")
     page = Page(workbook, say("Holdings"), say("Holdings"), help, [*_WIDTHS, *[18] * len(own)])
+    page.last_column = len(_WIDTHS) - 1  # the own columns are printed with the Register
     first, last = _HEAD + 1, _HEAD + rows
     given = "Projection", "AsOf", "Horizons", "Rates"
     page.table(f"A{_HEAD}", _FORMS, page.f.call("POSITIONS", *given), rows)

@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from xlbond.calc.errors import BondError
-from xlbond.calc.units import Day, show_money
+from xlbond.calc.units import show_money
 from xlbond.locale import Plain, Word, say, say_as
 from xlbond.reading.journal.deals import Deal
 from xlbond.reading.terms.labels import BY_LABEL
@@ -46,10 +46,6 @@ _COLUMNS = (
 )
 
 
-def _day(day: Day | None) -> date | None:
-    return date.fromordinal(day) if day else None
-
-
 def _fees(deal: Deal) -> Constant:
     if isinstance(deal.fees, BondError):
         raise deal.fees
@@ -66,8 +62,9 @@ def _row(deal: Deal) -> list[Constant]:
     price = cell_of(value_types.PRICE, deal.price) if isinstance(deal.price, Fraction) else None
     accrued = None if deal.accrued is None else float(deal.accrued / 100)
     side = _BUY if deal.quantity > 0 else _SELL
-    trade = Plain(deal.names[0]), _day(deal.settled), side, abs(deal.quantity), price, _fees(deal)
-    return [*trade, accrued, Plain(deal.book), _day(deal.traded)]
+    settled, traded = (day and date.fromordinal(day) for day in (deal.settled, deal.traded))
+    trade = Plain(deal.names[0]), settled, side, abs(deal.quantity), price, _fees(deal)
+    return [*trade, accrued, Plain(deal.book), traded]
 
 
 def add_journal(workbook: Workbook, deals: Sequence[Deal]) -> Check:

@@ -36,7 +36,7 @@ def _add_table(
         f"{letter}{first}:{letter}{last}",
         f"${letter}{first}",
     )
-    page.shade(body, page.f.starts(f"$A{first}", say("Total")), bold=True, **styles.LINE)
+    page.shade(body, page.f.starts(f"$A{first}", say("Total")), **styles.TOTAL)
     page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
     page.freeze(_HEAD)
@@ -57,7 +57,7 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
         "Opening НКД + НКД paid − НКД received − coupons + income = closing НКД, in each bond's "
         "currency."
     )
-    widths = (22, 15, 9, 13, 13, *[15] * 6, 80)
+    widths = (22, 15, 8, 9, 9, *[14] * 6, 90)
     page = Page(workbook, say("Month-end"), say("Month-end"), help, widths)
     _ask_dates(page)
     forms = (*_NAMING, styles.WHOLE, styles.WHOLE, *[styles.MONEY] * 6, styles.TEXT)
@@ -69,7 +69,7 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
         "the Journal."
     )
     said = f"IF({_NO_JOURNAL},{page.f.text(unchanged)},{page.f.text(others)})"
-    page.formula("C4:H5", said, "assumption", indent=1, text_wrap=True)
+    page.formula("C4:I5", said, "assumption", indent=1, text_wrap=True)
     found = f"ISNUMBER(FIND({page.f.text(ACCRUED_DIFFERS)},L{_HEAD + 1}:L{_HEAD + rows}))"
     differs = say("The НКД of some trades is not ours: see each status")
     cautions += [page.f.warning(f"IF({_NO_JOURNAL},FALSE,SUMPRODUCT({found}*1)>0)", differs)]
@@ -84,7 +84,7 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
         "Opening + purchases + income − coupons − principal − sales + result = closing, with НКД, "
         "in each bond's currency. Sales take the oldest lots."
     )
-    widths = (22, 15, 9, *[16.5] * 10, 56)
+    widths = (25, 15, 9, *[16.5] * 10, 56)
     page = Page(workbook, say("Amortised cost"), say("Amortised cost"), help, widths)
     page.printout.is_optional = True
     for row in (4, 5):

@@ -1,4 +1,4 @@
-"""The portfolio's sheets of payments, and of the coming offers and maturities."""
+"""The portfolio's sheet of payments."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ FLOW_FORMS = (
     *[styles.MONEY] * 3,
     styles.TEXT,
 )
-_FLOW_WIDTHS = (12, 30, 9, 13, 17, 17, 17, 34)
+_FLOW_WIDTHS = (12, 35, 9, 11, 17, 17, 17, 31)
 
 
 def payment_rows(holdings: Sequence[Values], spare: int) -> int:
@@ -51,6 +51,7 @@ def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     help = say("Twelve months from the date, in roubles.")
     widths = [*_FLOW_WIDTHS, 3, 11, *[16] * 4, 13, *[16] * 3]
     page = Page(workbook, say("Payments"), say("Payments"), help, widths)
+    page.last_column = len(_FLOW_WIDTHS) - 1  # the months are printed with the summary
     table = Overview("payments").write(page, "A5", FLOW_FORMS, rows)
     page.last_checked_column = "A"  # the table fails as a whole, or not at all
     page.freeze(5)
@@ -64,7 +65,7 @@ def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     )
     in_doubt = "+".join(page.ref(f"{letter}{6 + MONTHS}") for letter in "PR")
     what = page.f.text(say("Payments that are assumed or in default, in roubles:"))
-    caution = Check(f"{in_doubt}>0", f'{what}&" "&ROUND({in_doubt},0)')
+    caution = Check(f"{in_doubt}>0", f'{what}&" "&FIXED({in_doubt},0)')
     page.status("A3:H3", [table], [lacking, caution])
     last = 5 + MONTHS
     series = [
@@ -77,5 +78,4 @@ def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     set_title(workbook, chart, say("Payments by month"))
     chart.set_size({"width": 900, "height": 280})
     page.sheet.insert_chart(f"J{last + 3}", chart)
-    page.last_column = len(_FLOW_WIDTHS) - 1  # the months are printed with the summary
     return page, caution

@@ -136,6 +136,6 @@ def add_register(
 def add_account(workbook: Workbook, account: Sequence[Message]) -> None:
     help = say("Compare this with the report. The holdings themselves are in the Register.")
     title = say("What was read from the report, and what was left out")
-    page = Page(workbook, say("As read"), title, help, [100])
+    page = Page(workbook, say("As read"), title, help, [78])
     for row, line in enumerate(account, 4):
         page.put(f"A{row}", line, text_wrap=True)

@@ -80,7 +80,7 @@ def add_scenarios(workbook: Workbook, caution: Check) -> None:
             page.formula(
                 f"{letter}{top + n}", f"{source}{tables[0] + n}", "lined", form, align="right"
             )
-    page.shade(f"A{total}:G{total}", "TRUE", bold=True)
+    page.shade(f"A{total}:G{total}", "TRUE", **styles.TOTAL)
     page.status("A3:G3", checks, [caution])
     chart.set_legend({"position": "bottom", "font": {"size": styles.TYPE_SIZE}})
     chart.set_x_axis(axis("mm.yy", text_axis=True))

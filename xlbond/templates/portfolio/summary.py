@@ -4,7 +4,7 @@ from datetime import date
 
 from xlbond.functions.overview import MONTHS
 from xlbond.hosts.template_kinds import KINDS
-from xlbond.locale import say
+from xlbond.locale import NOTHING, say
 from xlbond.templates import styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ask_as_of
@@ -13,7 +13,7 @@ from xlbond.templates.portfolio.overview import on_the_day
 from xlbond.templates.portfolio.payments import MONTH_FORMS
 
 TITLE = KINDS["portfolio"].title
-_WIDTHS = (25, 19, 15, 15, 16, 13)
+_WIDTHS = (22, 19, 14, 17, 17, 14)
 _SHARE = "0.0%"
 _SUM = (styles.TEXT, styles.MONEY, styles.GENERAL, *[styles.MONEY] * 3)
 _YIELD = (styles.TEXT, styles.YIELD, styles.GENERAL, *[_SHARE] * 3)
@@ -30,6 +30,8 @@ def start_summary(workbook: Workbook, as_of: date) -> Page:
     help = say("Each total covers the holdings that have its figure. The exceptions name the rest.")
     page = Page(workbook, say("Summary"), TITLE, help, _WIDTHS)
     ask_as_of(page, as_of, "Projection", "KnownRates")
+    known = page.f.call("KNOWN", "Projection", "KnownRates")  # it is too long for one line here
+    page.formula("C4:F4", f'IFERROR({known},"")', "hint")
     page.freeze(3)
     page.print_on_one_page()
     return page
@@ -50,7 +52,7 @@ def _add_months(page: Page, payments: Page) -> None:
     cells, total = payments.ref(f"J5:O{6 + MONTHS}"), _MONTHS_TOP + 1 + MONTHS
     copy = f'IF(LEN({cells})=0,"",{cells})'
     page.fixed_table(f"A{_MONTHS_TOP}", MONTH_FORMS[:6], copy, MONTHS + 1)
-    page.shade(f"A{total}:F{total}", "TRUE", bold=True, **styles.LINE)
+    page.shade(f"A{total}:F{total}", "TRUE", **styles.TOTAL)
     page.shade(f"C{_MONTHS_TOP + 1}:C{total}", f"N(C{_MONTHS_TOP + 1})<>0", **styles.PROJECTED)
     words = say("Of the total: assumed"), say("projected"), say("in default")
     parts = (
@@ -69,8 +71,9 @@ def _add_split(page: Page, rows: int) -> Check:
 
 def _add_events(page: Page, top: int, rows: int) -> Check:
     page.section(top - 1, say("Offers, calls and maturities in 90 days"))
-    page.formula(f"E{top}", '""', "head")
-    page.formula(f"F{top}", f'IF(ISNUMBER(A{top + 1}),"",{page.f.text(say("None."))})', "head")
+    page.captions(f"E{top}", (NOTHING, NOTHING))
+    none = f'IF(ISNUMBER(A{top + 1}),"",{page.f.text(say("None."))})'
+    page.formula(f"F{top - 1}", none, "section", align="right")
     return on_the_day("events").write(page, f"A{top}", _EVENTS, rows)
 
 
