@@ -91,6 +91,8 @@ def _add_argument(page: Page, cell: str, argument: Argument, typed: Any) -> None
     if argument.name in _RATE_ARGUMENTS:
         form = styles.RATE
     page.put(cell, value, style, form, align="right", text_wrap=True)
+    if style == "example":
+        page.watch_example(cell, [value])
     rule = rules.dates if form == styles.DATE else rules.hinted
     page.validate(cell, rule(argument.help))
 

@@ -91,6 +91,18 @@ def _term_column(term: Term) -> Column:
     return Column(term.name, input_form(value_type), rule)
 
 
+def _row(
+    line: Line, labels: Sequence[str], dates: Sequence[Column], own: Sequence[Column], language: str
+) -> list[Constant]:
+    return [
+        *(_cell(label, line.values, language) for label in labels),
+        *(_own_cell(line.own.get(str(column.caption))) for column in dates),
+        _cell("forecast", line.values, language),
+        HORIZONS.show("nearest"),  # since the coupons after an offer are seldom set
+        *(_own_cell(line.own.get(str(column.caption))) for column in own),
+    ]
+
+
 def add_register(
     workbook: Workbook, lines: Sequence[Line], rows: int, *, is_example: bool
 ) -> Check:
@@ -108,18 +120,7 @@ def add_register(
     columns = [_term_column(BY_LABEL[label]) for label in labels]
     columns += [*dates, _term_column(BY_LABEL["forecast"])]
     columns += [Column(say("Yield to"), styles.DATE, HORIZON), *own]
-    # The coupons after an offer are seldom set, so a list is valued to the nearest date.
-    horizon = HORIZONS.show("nearest")
-    given = [
-        [
-            *(_cell(label, line.values, workbook.language) for label in labels),
-            *(_own_cell(line.own.get(str(column.caption))) for column in dates),
-            _cell("forecast", line.values, workbook.language),
-            horizon,
-            *(_own_cell(line.own.get(str(column.caption))) for column in own),
-        ]
-        for line in lines
-    ]
+    given = [_row(line, labels, dates, own, workbook.language) for line in lines]
     page.inputs(f"A{_TOP}", columns, given, rows, "example" if is_example else "input")
     last, to = _TOP + rows - 1, len(labels) + len(dates) + 1
     page.define("Register", f"A4:{xl_col_to_name(to - 2)}{last}")
