@@ -165,7 +165,7 @@ def test_real_bonds_print_as_well(libreoffice, market, server, cli, set_today, t
     rows, server.answer = holdings.draw(market, seed=7)
     (listed := tmp_path / "list.xlsx").write_bytes(books.of_rows(rows))
     cli("import", listed)
-    trades = [[code, "buy", "24.02.2026", 50 * held, "99.5%"] for code, held, *_ in rows[1:21]]
+    trades = [[code, "buy", "24.02.2026", held, "99.5%"] for code, held, *_ in rows[1:21]]
     journal = [["bond", "side", "date", "quantity", "price"], *trades]
     sources = {"list": rows[:-1], "journal": journal, "tier-2": DOMRF, "placement": SOPF}
     # The month-end is that of the trades.
@@ -173,4 +173,5 @@ def test_real_bonds_print_as_well(libreoffice, market, server, cli, set_today, t
     pages = print_all(libreoffice, {name: as_values(data) for name, data in made.items()})
     assert {"Позиции", "Исключения"} <= {page.sheet for page in pages["list"]}
     assert {"Журнал", "Учётная стоимость"} <= {page.sheet for page in pages["journal"]}
-    assert [(name, fault) for name in pages for fault in faults(pages[name])] == []
+    found = [f"{name}, {fault}" for name in pages for fault in faults(pages[name])]
+    assert not found, found

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
-from xlsxwriter.utility import xl_col_to_name, xl_range_abs
+from xlsxwriter.utility import xl_range_abs
 
 from xlbond.locale import say
 from xlbond.templates.heights import LINE_HEIGHT, Row, fitted
@@ -178,8 +178,8 @@ def _area(page: "Page", last: int, fit: _Fit) -> tuple[str, int, int]:
         if not printout.has_entries:  # nor does it print these rows until they are filled
             bottom = min(printout.inputs.start + _FEWEST_ROWS, rows)
             return _areas(page, printout.inputs.start, bottom, printout.input_columns), bottom, 0
-        if not _runs_across(page):  # whole columns print as far as they are filled
-            return f"'{page.name}'!$A:${xl_col_to_name(page.last_column)}", rows, 0
+        if not _runs_across(page):  # with no area, a sheet prints as far as it is filled
+            return "", rows, 0
     if last > _LONG:
         return _areas(page, 0, last, columns), last, 0
     spare = 0 if _ends_with_inputs(page) else int(fit.room / LINE_HEIGHT)
@@ -210,7 +210,7 @@ def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -
         parts[path] = xml.replace(f' bottom="{_BOTTOM}" header', foot).encode()
         for name, value in (("Print_Area", area), (_LIMIT, bottom)):
             names = re.sub(f'({name}" localSheetId="{index}">)[^<]*', rf"\g<1>{value}", names)
-    parts[BOOK] = names.encode()
+    parts[BOOK] = re.sub("<definedName [^>]*></definedName>", "", names).encode()
     for path in parts:
         if path.startswith("xl/charts/"):  # a chart is scaled with its sheet
             parts[path] = re.sub(rb' sz="(\d00|1000)"', b' sz="%d00"' % TYPE_SIZE, parts[path])
