@@ -1,13 +1,13 @@
 """The pieces that every sheet of a template is made of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple, TypeAlias
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
-from xlbond.locale import Message, Plain, Text, listed, say, say_as
-from xlbond.templates import printing, rules, styles
+from xlbond.locale import Message, Text, say, say_as
+from xlbond.templates import printing, rules, status_line, styles
 from xlbond.templates.formulas import CAUTION, OK, Check, is_blank
 from xlbond.templates.rules import Rule
 from xlbond.templates.styles import DATE, GENERAL, LINE, MONEY, RED, TEXT
@@ -27,9 +27,6 @@ _MONEY_STEPS = (
     say("nominal left"),
     say("owed at the event"),
 )
-
-_SOME_ERROR = say("A figure is an error: select it and press Explain this cell, on the xlbond tab")
-_EXAMPLE = say("Some figures rest on the example in the orange cells; replace or clear it")
 
 
 class Column(NamedTuple):
@@ -334,7 +331,7 @@ class Page:
     def status(self, cells: str, checks: Sequence[Check], cautions: Sequence[Check] = ()) -> None:
         """Shows the first check that applies in red, or else the first caution in amber."""
         self.status_cell = corner = cells.partition(":")[0]
-        self.workbook.last_steps.append(lambda: self._write_status(cells, checks, cautions))
+        self.workbook.last_steps.append(lambda: status_line.write(self, cells, checks, cautions))
         # It needs room for what it may come to say.
         self.sheet.set_row(
             xl_cell_to_rowcol(corner)[0], 32 if sum(self.printed_widths) > 130 else 46
@@ -343,32 +340,6 @@ class Page:
         anchor, ok = self.ref(corner).partition("!")[2], self.f.text(OK)
         self.shade(cells, f"IFERROR({self.f.starts(anchor, CAUTION)},FALSE)", **styles.CAUTION)
         self.shade(cells, f"IFERROR({anchor}<>{ok},TRUE)", font_color=RED, bg_color="#FDECEA")
-
-    def _has_error(self) -> str:
-        """Returns a formula that tests whether any figure under the status line is an error."""
-        last = self.last_checked_column or xl_col_to_name(self.sheet.dim_colmax)
-        return f"ISERROR(SUM({self.ref(f'A4:{last}{self.sheet.dim_rowmax + 1}')}))"
-
-    def _of_examples(self) -> Iterator[Check]:
-        """The first sheet of an example workbook answers for the examples of all its sheets."""
-        pages = self.workbook.pages
-        for page in pages if self is pages[0] and self.workbook.is_example else [self]:
-            if page.examples:
-                in_use = f"IFERROR(OR({','.join(page.examples)}),FALSE)"
-                named = listed((Plain(page.name), _EXAMPLE), ": ")
-                yield self.f.warning(in_use, _EXAMPLE if page is self else named)
-
-    def _write_status(self, cells: str, checks: Sequence[Check], cautions: Sequence[Check]) -> None:
-        """Writes the status cell. That of the first sheet reports errors on the others too."""
-        checks = [*checks, self.f.warning(self._has_error(), _SOME_ERROR)]
-        first, *others = self.workbook.pages
-        for page in others if self is first else ():
-            if page.status_cell:
-                cause = f"{self.f.text(Plain(f'{page.name}: '))}&{page.ref(page.status_cell)}"
-                checks.append(Check(page._has_error(), cause))
-        cautions = [*cautions, *self._of_examples()]
-        checks += [Check(when, f"{self.f.text(CAUTION)}&{said}") for when, said in cautions]
-        self.formula(cells, self.f.verdict(checks), "status")
 
 
 def working_page(workbook: Workbook, name: Message, help: Message) -> Page:
