@@ -35,7 +35,7 @@ def test_generated_parts_are_current():
 @pytest.mark.parametrize("page", pages_with("```console"))
 def test_commands(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("XLBOND_LANG", "ru" if page == "docs/ru.md" else "en")
+    monkeypatch.setenv("XLBOND_LANG", "ru" if page == "docs/ru/guide.md" else "en")
     for name, body in blocks(page, "csv"):
         (tmp_path / name).write_text(body, encoding="utf-8")
     for _, body in blocks(page, "console"):
@@ -57,7 +57,7 @@ def test_formulas(page):
     examples = FORMULA.findall(TEXTS[page])
     assert len(examples) == TEXTS[page].count("| `=")
     for formula, expected in examples:
-        if page == "docs/ru.md":
+        if page == "docs/ru/guide.md":
             formula, expected = in_english(formula), expected.replace(",", ".")
         found = books.load(recalculate(books.make({"A1": formula})).workbook).active["A1"].value
         assert found == (float(expected) if expected[0].isdigit() else expected)

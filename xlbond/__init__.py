@@ -7,4 +7,4 @@ from xlbond._api import Bond
 from xlbond.calc.errors import BondError
 
 __all__ = ["Bond", "BondError"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -44,7 +44,7 @@ _CURRENT_UNSET = say(
 )
 _ERRATIC = say(
     "Not in the mean yield and duration: no call of this perpetual is known, and its assumed end "
-    "is near. If you know the call, type its date under Yield to in the register"
+    "is near. If you know the call, type its date in the Register, under The yield runs to"
 )
 _NO_PRICE = say(
     "it has no price; type one in the register, per 100, or press Update rates for the exchange's"

@@ -180,7 +180,7 @@ def test_install_while_another_python_is_first_on_path(monkeypatch):
 
 
 def test_a_schedule_typed_as_the_russian_guide_says(libreoffice, tmp_path):
-    guide = (ROOT / "docs/ru.md").read_text("utf-8")
+    guide = (ROOT / "docs/ru/guide.md").read_text("utf-8")
     formula, keys = re.search(r"`(=BOND_SCHEDULE.*?)`[^`]*?\*\*(.*?)\*\*", guide).groups()
     (book := tmp_path / "book.xlsx").write_bytes(books.make({}))
     with Window(libreoffice, tmp_path, book) as window:

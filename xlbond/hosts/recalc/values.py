@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import count, starmap
+from textwrap import wrap
 from xml.sax.saxutils import escape
 
 from xlbond.calc.errors import invalid
@@ -35,12 +36,13 @@ def _add_stamp(parts: dict[str, bytes], taken: Sequence[str], lines: Sequence[st
             break
     rows = "".join(
         f'<row r="{row}"><c r="A{row}" t="inlineStr"><is><t>{escape(line)}</t></is></c></row>'
-        for row, line in enumerate(lines, 1)
+        for row, line in enumerate((part for line in lines for part in wrap(line, 90)), 1)
     )
     xml = (
         '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
         f'<cols><col min="1" max="1" width="90" customWidth="1"/></cols>'
-        f"<sheetData>{rows}</sheetData></worksheet>"
+        f"<sheetData>{rows}</sheetData>"
+        '<pageSetup paperSize="9" orientation="landscape"/></worksheet>'
     )
     sheet_id = max(map(int, re.findall(rb'sheetId="(\d+)"', parts[BOOK])), default=0) + 1
     sheet = f'sheet xmlns:r="{OFFICE_RELATIONS}" name="{name}" sheetId="{sheet_id}" r:id="{link}"'

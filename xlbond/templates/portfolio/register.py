@@ -115,11 +115,11 @@ def add_register(
     own, dates = own_columns(lines), own_columns(lines, are_trade_dates=True)
     widths = [_WIDTHS.get(label, 14) for label in labels] + [14] * (len(dates) + 1)
     help = say("Give a catalogue ISIN, or fill in the terms. The forecast never affects НКД.")
-    page = Page(workbook, say("Register"), say("Register"), help, [*widths, 14, *[18] * len(own)])
+    page = Page(workbook, say("Register"), say("Register"), help, [*widths, 19, *[18] * len(own)])
     page.put("A3", styles.LEGEND, "note")
     columns = [_term_column(BY_LABEL[label]) for label in labels]
     columns += [*dates, _term_column(BY_LABEL["forecast"])]
-    columns += [Column(say("Yield to"), styles.DATE, HORIZON), *own]
+    columns += [Column(say("The yield runs to"), styles.DATE, HORIZON), *own]
     given = [_row(line, labels, dates, own, workbook.language) for line in lines]
     page.inputs(f"A{_TOP}", columns, given, rows, "example" if is_example else "input")
     last, to = _TOP + rows - 1, len(labels) + len(dates) + 1

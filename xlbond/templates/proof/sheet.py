@@ -74,7 +74,7 @@ class Sheet:
         row, self.row = self.row, self.row + 1
         self.page.put(f"A{row}", caption)
         if remark:
-            self.page.paragraph(f"G{row}:{self.last}{row}", remark)
+            self.page.put(f"G{row}:{self.last}{row}", remark, "note", text_wrap=True)
         return f"D{row}:E{row}"
 
     def given(self, caption: Text, value: Constant, form: str, remark: Text = NOTHING) -> str:
@@ -97,7 +97,6 @@ class Sheet:
         formula = f'IF(IFERROR({condition},FALSE),{page.f.text(text)},"")'
         cells = f"A{row}:{self.last}{row}"
         page.formula(cells, formula, "plain", bold=True, text_wrap=True)
-        page.make_room(cells, len(page.workbook.words(text)) * 5 // 4)  # bold type is wider
 
     def table(
         self, caption: Text, lines_to_come: int, captions: Sequence[Text], count: int
