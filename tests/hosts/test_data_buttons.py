@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.support import SOVCOMBANK, books
 from tests.support.buttons import pressed
 from tests.support.certificates import Issued
@@ -27,6 +29,18 @@ def test_trades_and_payments_are_taken_from_a_report(tmp_path):
     assert {SOVCOMBANK, "17.02.2026", "13311"} <= set(payments.detail[1])
     assert told.text
     assert "clean.csv" not in told.text
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_the_trades_that_were_taken_make_a_portfolio(tmp_path, monkeypatch, language):
+    monkeypatch.setenv("XLBOND_LANG", language)
+    _, trades = pressed("trades", books.of_rows(REPORT), tmp_path, [])
+    assert all(caption.isascii() == (language == "en") for caption in trades.detail[0])
+    pressed("portfolio", books.of_rows(trades.detail), tmp_path, [])
+    journal = books.load((tmp_path / "book.xlsx").read_bytes())[
+        {"en": "Journal", "ru": "Журнал"}[language]
+    ]
+    assert (journal["A5"].value, journal["D5"].value) == (SOVCOMBANK, 900)
 
 
 def test_a_file_that_does_not_name_its_series_is_asked_about(tmp_path, home):

@@ -4,6 +4,7 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
+from xlbond.functions.headings import OF_CLEAN_LISTS
 from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.requests import Steps
 from xlbond.hosts.template_kinds import KINDS
@@ -67,10 +68,13 @@ def from_report(kind: str) -> Steps[None]:
         yield from job.run(title, "import", copy)
         said = yield from job.require(title, "read", copy, "--as", kind, "--out", clean)
         with clean.open(encoding="utf-8-sig", newline="") as file:
-            rows = list(csv.reader(file, delimiter=";"))
+            header, *rows = csv.reader(file, delimiter=";")
     # The command prints the table, a blank line, its account of the reading, and the file's name.
     yield requests.report("\n".join(said.partition("\n\n")[2].splitlines()[:-1]))
-    yield requests.show(rows)
+    captions = dict(OF_CLEAN_LISTS)
+    if kind == "trades":  # under a bare "date", purchases would pass for a list of holdings
+        captions["date"] = say("Settlement date")
+    yield requests.show([[requests.words(captions[name]) for name in header], *rows])
 
 
 def portfolio() -> Steps[None]:
