@@ -34,7 +34,7 @@ ${Text} Welcome \
   write-downs.$\n$\nIt is installed for you alone, and needs no administrator and no network. Your \
   rates, issues and workbooks are kept.$\n$\nClose Excel before you go on." \
   "xlbond добавляет в Excel функции для российских облигаций: купоны, НКД, пересмотр ставки и \
-  списание.$\n$\nПрограмма ставится только для вас; права администратора и сеть не нужны. Ваши \
+  списание.$\n$\nПрограмма устанавливается только для вас; права администратора и сеть не нужны. Ваши \
   ставки, выпуски и книги сохранятся.$\n$\nПрежде чем продолжить, закройте Excel."
 ${Text} Installed "xlbond is installed" "xlbond установлен"
 ${Text} NextSteps \
@@ -49,7 +49,7 @@ ${Text} Removing \
 
 ${Text} Recovering "Tidying up after an interrupted setup" "Восстановление после прерванной установки"
 ${Text} Unpacking "Unpacking" "Распаковка"
-${Text} Trying "Checking the new copy" "Проверка новой копии"
+${Text} Trying "Checking the new copy" "Проверка новой версии"
 ${Text} Registering "Adding the add-in to Excel" "Подключение надстройки к Excel"
 ${Text} Unregistering "Taking the add-in out of Excel" "Отключение надстройки от Excel"
 ${Text} Deleting "Deleting the program's files" "Удаление файлов программы"
@@ -74,7 +74,7 @@ ${Text} NotOurs \
   "Папка $0 не принадлежит xlbond и не тронута. Переименуйте её или укажите другую ключом /D=."
 ${Text} Elsewhere \
   "xlbond is already installed in $0. Remove it before installing it in another folder." \
-  "xlbond уже установлен в $0. Удалите его, прежде чем ставить в другую папку."
+  "xlbond уже установлен в $0. Удалите его, прежде чем устанавливать в другую папку."
 ${Text} CannotUnpack \
   "The files cannot be written beside $INSTDIR. Check the free space. Any earlier version is as it \
   was." \
@@ -83,13 +83,13 @@ ${Text} CannotUnpack \
 ${Text} CannotRun \
   "The new copy does not run on this PC. It needs 64-bit Windows 10 or later; an antivirus or a \
   policy may also have stopped it, so ask your IT department. Any earlier version is as it was." \
-  "Новая копия не запускается на этом компьютере. Нужна 64-разрядная Windows 10 или новее; запуск \
-  могли также запретить антивирус или политика — обратитесь в ИТ-отдел. Прежняя версия, если она \
-  была, не изменена."
+  "Новая версия не запускается на этом компьютере. Нужна 64-разрядная Windows 10 или новее; запуск \
+  могли также запретить антивирус или политика безопасности — обратитесь в ИТ-службу. Прежняя \
+  версия, если она была, не изменена."
 ${Text} CannotRegister \
   "The add-in could not be added to Excel. Show the log to your IT department. Any earlier version \
   is as it was." \
-  "Не удалось подключить надстройку к Excel. Покажите журнал ИТ-отделу. Прежняя версия, если она \
+  "Не удалось подключить надстройку к Excel. Покажите журнал ИТ-службе. Прежняя версия, если она \
   была, не изменена."
 ${Text} CannotRestore \
   "The earlier version could not be put back. Restart the PC and run this setup again." \
