@@ -74,7 +74,8 @@ def test_the_totals_say_what_they_cover_and_what_is_in_doubt():
     assert (split["Book: A"], split["Book: B"]) == ([110_000, "1 of 2"], [11_000, "1 of 2"])
     names = [row[0] for row in BOND_OVERVIEW(REGISTER, "exceptions", DAY)[1:] if row[0]]
     assert names == ["RU000A109VL9", "Unpriced"]
-    assert "Nominal held: 10000.00 roubles" in str(BOND_OVERVIEW(REGISTER, "exceptions", DAY))
+    notes = " ".join(note for _, note in BOND_OVERVIEW(REGISTER, "exceptions", DAY))
+    assert "Nominal held: 10000.00 roubles" in notes
 
 
 def test_the_months_add_up_what_is_known():
@@ -85,3 +86,13 @@ def test_the_months_add_up_what_is_known():
 @pytest.mark.parametrize(("today", "names"), [("14.01.2026", []), ("15.01.2026", ["Year", "Bad"])])
 def test_events_are_those_of_ninety_days(today, names):
     assert [row[3] for row in BOND_OVERVIEW(REGISTER, "events", today)[1:]] == names
+
+
+def test_an_absurd_yield_is_left_out_of_the_mean_and_named():
+    """FIXED is redeemed on 13.01.2027. At 90 a day before, it yields 1.1 to the power of 365."""
+    longer = FIXED.replace("periods=4", "periods=8")
+    register = [["issue", "holding", "price"], [FIXED, 10, 90], [longer, 10, 100]]
+    totals = BOND_OVERVIEW(register, "totals", "12.01.2027")
+    _, mean, coverage, *_ = next(row for row in totals if "ield" in row[0])
+    assert (mean, coverage) == (pytest.approx(0.129, abs=0.001), "1 of 2")  # 12.5% twice a year
+    assert "over 1,000%" in BOND_POSITIONS(register, "12.01.2027")[1][-1]

@@ -145,7 +145,7 @@ def test_a_sheet_that_was_empty_says_when_it_has_something_to_print():
     data = committed("portfolio-en")
     assert "Check a figure" in books.load(data)["Exceptions"]["A2"].value
     spoilt = recalculate(books.edited(data, {"Register!A6": "no such issue"})).workbook
-    assert "Printing stops" in books.load(spoilt)["Exceptions"]["A2"].value
+    assert "has outgrown" in books.load(spoilt)["Exceptions"]["A2"].value
 
 
 def test_a_real_placement_has_nothing_made_up():

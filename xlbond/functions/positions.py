@@ -46,6 +46,10 @@ _ERRATIC = say(
     "Not in the mean yield and duration: no call of this perpetual is known, and its assumed end "
     "is near. If you know the call, type its date in the Register, under The yield runs to"
 )
+_ABSURD = say(
+    "Not in the mean yield and duration: its yield is over 1,000%. Check the price, or correct it "
+    "in the Register"
+)
 _NO_PRICE = say(
     "it has no price; type one in the register, per 100, or press Update rates for the exchange's"
 )
@@ -133,6 +137,8 @@ def _fill(position: Position, bond: Bond, currency: Currency, day: Day, to: Hori
     position.at_price, position.dv01 = found, round(found.dv01 * held * rate * 100)
     if found.is_erratic:
         position.lack = _ERRATIC
+    elif found.is_absurd:
+        position.lack = _ABSURD
     if bond.has_real_yield:
         position.remarks.append(say("the yield is real, over inflation"))
 

@@ -33,7 +33,7 @@ _LAST_PAGE = 6 * LINE_HEIGHT  # the least that is left to a last page
 _LONG = 2000  # rows, past which the pages are not counted
 _FEWEST_ROWS = 25  # that any page holds
 _LIMIT = "PrintedRows"
-_OUTGROWN = say("Printing stops before the table does: set the print area and the scaling again.")
+_OUTGROWN = say("The table has outgrown its printed pages. To print it, select it and print that.")
 
 
 @dataclass

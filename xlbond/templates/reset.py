@@ -12,7 +12,7 @@ from xlbond.reading.values import value_types
 from xlbond.templates import cautions, rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
-from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook, working_page
 from xlbond.templates.reset_path import add_reset_path
 from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
@@ -125,9 +125,11 @@ def _ask_benchmarks(page: Page, issue: Issue, *, on_curve: bool) -> None:
     )
 
 
-def _add_status(page: Page, market: Page, arguments: str, of_path: list[Check]) -> list[Check]:
+def _add_status(
+    page: Page, market: Page, working: str, arguments: str, of_path: list[Check]
+) -> list[Check]:
     """Returns the cautions. A rate that is not known is an error only once something is given."""
-    f, working, has_none = page.f, "A29:C189", f"NOT(ISNUMBER({page.ref('B8')}))"
+    f, has_none = page.f, f"NOT(ISNUMBER({page.ref('B8')}))"
     page.formula("E5", f'IF({has_none},IFERROR({f.explain("RESET", arguments)},""),"")', "plain")
     # In cells, LibreOffice finds an add-in's text only by a wildcard.
     sought, cause = f.text(arranged("{word}*", word=ASSUMED)), "E5"
@@ -161,17 +163,19 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     typed, typed_r0, for_r, for_r0 = map(page.ref, ("B5", "B6", "A4", "B4"))
     benchmark = f'IF({for_r}=1,Market,IF({typed}="","{LATEST}",{typed}))'
     pricing = f"IF({for_r0}=1,Market,{typed_r0})"
-    arguments = f"Terms,{benchmark},{pricing},,B7"
+    arguments = f"Terms,{benchmark},{pricing},,{page.ref('B7')}"
     page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
     market = _add_market(workbook, issue, on_curve=on_curve)
     of_path = (
         [] if "forecast" in issue.values else [add_reset_path(terms, issue, benchmark, pricing)]
     )
-    in_doubt = _add_status(page, market, arguments, of_path)
-    _add_chart(page, terms, pricing, has_cap=isinstance(issue.values.get("cap"), int))
-    page.section(27, say("The working"))
+    help = say("How the new rate on the Reset sheet was reached.")
+    working = working_page(workbook, say("Reset working"), help)
+    working.waits_while = f"NOT(ISNUMBER({page.ref('B8')}))"
     # Room for a line on every OFZ that trades, twice over.
-    page.working("A29", f'IF(ISNUMBER(B8),{page.f.explain("RESET", arguments)},"")', 160)
+    working.working("A4", page.f.explain("RESET", arguments), 160)
+    in_doubt = _add_status(page, market, working.ref("A4:C164"), arguments, of_path)
+    _add_chart(page, terms, pricing, has_cap=isinstance(issue.values.get("cap"), int))
     return ForSummary(cautions=in_doubt, examples=page.examples)
 
 

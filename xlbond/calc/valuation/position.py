@@ -27,6 +27,11 @@ class Yield(NamedTuple):
     doubts: list[Doubt]
     is_erratic: bool  # it runs to an assumed end within a year, so it may be any number
 
+    @property
+    def is_absurd(self) -> bool:
+        """Tells whether it is over 1,000%, as with a doubtful price days before redemption."""
+        return self.rate > 10
+
 
 def life(bond: Bond, day: Day) -> Message:
     """Returns whether a bond is not yet placed, outstanding, redeemed or written off on a day."""

@@ -25,7 +25,7 @@ def _mean(what: Message, positions: Sequence[Position], figure: str) -> list[Cel
     had = [
         (each, each.value or 0)
         for each in positions
-        if each.at_price and not each.at_price.is_erratic
+        if each.at_price and not (each.at_price.is_erratic or each.at_price.is_absurd)
     ]
     weight, coverage = sum(value for _, value in had), covers(len(had), len(positions))
     if not weight:

@@ -75,7 +75,7 @@ def refreshed(
 
     chosen = choice.best_after(old, is_allowed)
     if not is_allowed(chosen):
-        why = say("the reply would change past figures that it does not contradict")
+        why = say("the exchange's new data would change past figures that it does not contradict")
         raise invalid(say("{why}, so the sheet stays as it was", why=why))
     new = choice.finished(chosen, notes, today)
     return Refreshed(new, list(changes_of(new)))

@@ -237,7 +237,7 @@ OF_A_BOND = (
         "Амортизация|Частичное погашение",
         types.REPAYMENT,
         say(
-            "A coupon's date or number, and the nominal repaid per bond, in roubles or with %. The "
+            "A coupon's date or number, and the nominal repaid per bond, as a sum or with %. The "
             "rest is paid at maturity."
         ),
         types.COUPON_DAY,
