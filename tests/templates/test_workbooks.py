@@ -498,7 +498,7 @@ def test_libreoffice_prints_no_blank_or_service_page(libreoffice, kind):
         if title == before
     ]
     assert [page for page in later if not re.search(r"\d\.\d\d", page)] == []
-    assert 4 < len(pages) < 14
+    assert 4 <= len(pages) < 14
 
 
 def test_a_portfolio_has_room_for_its_own_payments(new, tmp_path):

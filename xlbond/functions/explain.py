@@ -46,7 +46,7 @@ from xlbond.reading.values.cells import Cell, Rows, as_rows, is_blank
 from xlbond.reading.values.text import Vocabulary, quote
 
 _FIGURES = ("money", "number", "rate")  # the kinds of result that have a status
-_WIDTH = 90  # longer text continues on the next row, so that a cell never hides it
+_WIDTH = 110  # longer text continues on the next row, so that a cell never hides it
 _ARGUMENTS = [
     Argument(
         f"argument{n}",

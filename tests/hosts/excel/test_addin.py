@@ -81,7 +81,8 @@ def test_other_systems_are_told_what_to_use(cli):
     assert "xlbond install libreoffice" in cli("install", "excel")[2]
 
 
-def test_the_xlsm_keeps_its_values(cli, tmp_path):
+def test_the_xlsm_keeps_its_values(cli, tmp_path, set_today):
+    set_today("17.02.2026")
     cli("new", "fixed", tmp_path / "book.xlsm", "--macros")
     assert books.named(books.load((tmp_path / "book.xlsm").read_bytes()), "Accrued").value == 46.03
 

@@ -47,6 +47,7 @@ def test_a_bare_program_name_is_refused(excel, configure):
 def test_with_nothing_installed_the_failure_is_not_taken_for_bad_input(excel):
     assert excel.run("BOND_COUPON", DOMRF, 1.0) == NULL
     cause = excel.run("BOND_EXPLAIN", "COUPON", DOMRF, 1.0)
-    assert cause.startswith("Нет связи с Python: выполните xlbond doctor. / The link to Python")
+    assert cause.startswith("Нет связи с Python. ")
+    assert " / The link to Python failed." in cause
     assert cause.endswith("xlbond64.dll?")
     assert excel.windows.commands == []

@@ -16,7 +16,7 @@ from xlbond.locale import Text, listed, say, say_count
 from xlbond.reading.values.cells import Cell, Rows
 
 EVENT_DAYS = 90
-_WIDTH = 120  # letters; longer text continues on the next row, so that a page never cuts it
+_WIDTH = 160  # letters; longer text continues on the next row, so that a page never cuts it
 
 
 def events(positions: Sequence[Position], day: Day) -> Rows:
