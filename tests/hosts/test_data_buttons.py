@@ -47,6 +47,7 @@ def test_a_file_that_does_not_name_its_series_is_asked_about(tmp_path, home):
     (path := tmp_path / "levels.csv").write_text("01.01.2026;750,12\n01.02.2026;755,3\n")
     _, question, told = pressed("from_file", b"", tmp_path, [str(path), 2])
     assert "--" not in question.text + told.text
+    assert told.text.startswith("Saved: the price level")
     assert len(json.loads((home / "rates.json").read_text())["cpi_level"]) == 2
 
 

@@ -176,7 +176,7 @@ def test_a_mistyped_isin_names_the_bond_that_was_meant(typo):
 
 
 def test_no_unrelated_bond_is_offered():
-    assert "mistyped (its check digit is wrong); correct it, and press" in error_of("RU000A1038V7")
+    assert "mistyped (its check digit is wrong); correct it" in error_of("RU000A1038V7")
     for name in (SOUND, "SU26238RMFS4", "4B02-01-65045-D"):
         assert error_of(name).endswith("catalogue; press Load bonds")
     assert "give the bond's ISIN" in error_of("Газпром капитал")
@@ -187,9 +187,7 @@ def test_no_unrelated_bond_is_offered():
     "typo", ["RU000A1038V", "RU000A1038V66", "RU000A1038VB", "RU000A 1038V7", "XS019175435"]
 )
 def test_a_misshapen_isin_is_mistyped_and_is_offered_no_bond(typo):
-    assert error_of(typo).endswith(
-        "(it is not of an ISIN's form); correct it, and press Load bonds"
-    )
+    assert error_of(typo).endswith("(it is not of an ISIN's form); correct it")
 
 
 def test_no_slip_in_an_isin_brings_an_unrelated_name():

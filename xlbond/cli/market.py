@@ -176,7 +176,9 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
         )
     try:
         if source:
-            store.from_file(source, index, today, force=force)
+            names = [*map(series_name, store.from_file(source, index, today, force=force))]
+            if is_for_button():
+                tell(say("Saved: {names}.", names=listed(names or [say("days off")])))
         if source or repair:
             _tell_known_spans()
         else:

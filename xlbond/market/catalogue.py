@@ -184,9 +184,7 @@ class Lookups:
         else:
             return None
         if not near:
-            return say(
-                "the ISIN is mistyped ({fault}); correct it, and press Load bonds", fault=fault
-            )
+            return say("the ISIN is mistyped ({fault}); correct it", fault=fault)
         return say(
             "the ISIN is mistyped ({fault}); correct it, perhaps to the loaded bond {near}",
             fault=fault,

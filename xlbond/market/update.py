@@ -135,8 +135,8 @@ def _deliveries(
     return deliveries
 
 
-def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> None:
-    """Stores all that a file holds, or nothing."""
+def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> list[str]:
+    """Stores all that a file holds, or nothing. Returns its series; days off are none."""
     data = files.read_bytes(path)
     with about(path):
         found = _read(data, index)
@@ -150,6 +150,7 @@ def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> None
         return store
 
     _change(change)
+    return [] if isinstance(found, Calendar) else [delivery.name for delivery in found]
 
 
 def repair() -> Path | None:

@@ -108,7 +108,7 @@ def _filled(values: Values) -> tuple[Values, Bond | None]:
     if name := values.pop("issue", None):
         values = lookups(name) | values
     values.pop("checksum", None)
-    if "index" in values:
+    if values.keys() & {"index", "imported"}:  # the exchange has no rate for unannounced coupons
         values.setdefault("forecast", LAST)
     if "isin" in values and "start" in values:
         values.setdefault("copied_from", (values["isin"], values["start"]))

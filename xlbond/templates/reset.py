@@ -135,10 +135,10 @@ def _add_status(
     sought, cause = f.text(arranged("{word}*", word=ASSUMED)), "E5"
     page.formula("E4", f"IFERROR(MATCH({sought},INDEX({working},0,2),0),0)", "plain")
     assumed = cautions.with_cause(f, _NEW_RATE, f.text(ASSUMED), cautions.cause_in(working, "E4"))
-    asks = f.text(say("The new rate is not known yet. Type R and R0 on the Reset sheet: "))
+    asks = f.text(say("The new rate is not known yet. Type R and R0 on the Reset sheet."))
     page.formula("E6", "IFERROR(ABS(BOND_RESET(Terms,,,,B7)-B8)>0.000000001,FALSE)", "plain")
     trial = f.text(_ONLY_A_TRIAL)
-    said = f'IF({has_none},{asks}&{cause},IF(E6,{trial},IF(E4>0,{assumed},"")))'
+    said = f'IF({has_none},{asks},IF(E6,{trial},IF(E4>0,{assumed},"")))'
     page.formula("E3", said, "plain")
     page.sheet.set_column("E:E", None, None, {"hidden": True})
     in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3")), *of_path]

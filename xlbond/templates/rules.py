@@ -4,21 +4,25 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from xlbond.locale import Message, Word, in_words
+from xlbond.locale import Message, Word, in_words, say
 
 _LONGEST_HINT = 255
+# LibreOffice adds its own sign to what is typed, and "9.62%%" is text.
+_ONE_SIGN = say("Type a number of per cent under 50, such as 9.62. The cell adds the sign itself.")
 
 
 class Rule(NamedTuple):
     hint: Message
     options: Mapping[str, Any]
     words: Sequence[Word] = ()
+    refusal: Message | None = None  # if the hint does not say why an entry is refused
 
     def validation(self, language: str) -> dict[str, Any]:
         """Returns the rule as XlsxWriter takes it."""
         hint = self.hint.words(language).replace("`", "")[:_LONGEST_HINT]
         source = {"source": [in_words(word, language) for word in self.words]} if self.words else {}
-        return {"input_message": hint, "error_message": hint, **self.options, **source}
+        refusal = self.refusal.words(language) if self.refusal else hint
+        return {"input_message": hint, "error_message": refusal, **self.options, **source}
 
 
 def numbers(
@@ -33,7 +37,7 @@ def dates(hint: Message) -> Rule:
 
 
 def percents(hint: Message, least: float = 0) -> Rule:
-    return numbers(hint, least, 0.4999)
+    return numbers(hint, least, 0.4999)._replace(refusal=_ONE_SIGN)
 
 
 def choices(hint: Message, words: Sequence[Word]) -> Rule:

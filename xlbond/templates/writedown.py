@@ -170,9 +170,9 @@ def _add_notice(page: Page) -> list[Check]:
     working = _add_working(page, arguments)
     figures = {
         35: (say("Written off the issue"), say("total written down")),
-        37: (say("Nominal ended"), say("nominal ended")),
-        38: (say("Interest ended"), say("interest ended")),
-        39: (say("Interest left"), say("interest left")),
+        37: (say("Nominal ended, per bond"), say("nominal ended")),
+        38: (say("Interest ended, per bond"), say("interest ended")),
+        39: (say("Interest left, per bond"), say("interest left")),
     }
     for row, (caption, step) in figures.items():
         found = page.f.looked_up(step, working.ref(f"A5:B{4 + _WORKING_ROWS}"), is_in_cells=True)

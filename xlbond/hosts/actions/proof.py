@@ -12,7 +12,7 @@ from xlbond.functions.call import Call
 from xlbond.functions.checking import Comparison
 from xlbond.hosts.actions.books import write_and_open
 from xlbond.hosts.actions.requests import Steps
-from xlbond.locale import Message, say
+from xlbond.locale import Message, listed, say
 from xlbond.reading.files.delimited import for_excel
 from xlbond.reading.terms.term_sheet import written
 from xlbond.saving import scratch
@@ -47,4 +47,5 @@ def save(
             amount = show_number(against.announced, least=4, most=12)
             mark = " RUB" if isinstance(against.announced, PerBond) else ""
             arguments += [f"--announced={amount}{mark}", f"--holding={against.holding}"]
-        yield from write_and_open(title, say("proof"), [*arguments, "--out"])
+        name = listed(filter(None, (say("proof"), bond.terms.isin, PERIOD_OR_DATE.show(at))), " ")
+        yield from write_and_open(title, name, [*arguments, "--out"])

@@ -24,6 +24,7 @@ from xlbond.templates.proof.sheet import Sheet, half_up, scale_for, share
 _BOTH_YEARS = 365 * 366
 _INCOME = "#,##0.000000"
 _IN_KOPECKS = say("Interest, in kopecks")
+_FOR_ROUNDING = say("No sum of money: a step towards exact rounding.")
 _WHOLE_NUMBERS = say("Worked in whole numbers, so that half a kopeck always rounds up.")
 
 
@@ -102,7 +103,10 @@ def _at_one_rate(sheet: Sheet, span: Span, count: DayCount, rate: Rate, cell: st
         say("Interest, unrounded"), unrounded, _INCOME, say("nominal × rate × days / year")
     )
     parts = sheet.worked(
-        say("Rate × days, no decimal point"), f"{_units(cell, scale)}*{days}", styles.WHOLE
+        say("Rate × days, no decimal point"),
+        f"{_units(cell, scale)}*{days}",
+        styles.WHOLE,
+        _FOR_ROUNDING,
     )
     kopecks = share(span.kopecks, span.nominal, parts, scale, year)
     return sheet.worked(_IN_KOPECKS, kopecks, styles.WHOLE, _WHOLE_NUMBERS)
@@ -221,7 +225,7 @@ def _sum_of_exact_days(
     parts = f"ROUND({_sum(rates)}*{scale},0)"
     if not year:  # the day's interest already holds its year's length
         parts = f"ROUND({total}/{span.nominal_cell}*{scale}*{whole},0)"
-    parts = sheet.worked(say("Rate × days, no decimal point"), parts, styles.WHOLE)
+    parts = sheet.worked(say("Rate × days, no decimal point"), parts, styles.WHOLE, _FOR_ROUNDING)
     return share(span.kopecks, span.nominal, parts, scale, whole)
 
 
@@ -232,7 +236,7 @@ def _sum_of_rounded_days(sheet: Sheet, incomes: list[str], decimals: int) -> str
     )
     sheet.worked(say("Interest, unrounded"), _sum(incomes), _INCOME, remark)
     parts = "+".join(f"SUMPRODUCT(ROUND({cells}*{10**decimals},0))" for cells in incomes)
-    parts = sheet.worked(say("The same, no decimal point"), parts, styles.WHOLE)
+    parts = sheet.worked(say("The same, no decimal point"), parts, styles.WHOLE, _FOR_ROUNDING)
     if decimals < 3:
         return f"{parts}*{10 ** (2 - decimals)}"
     return half_up(parts, str(10 ** (decimals - 2)))
