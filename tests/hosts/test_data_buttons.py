@@ -13,8 +13,9 @@ from xlbond.market import trust
 AUTHORITY = Issued("Тестовый корень")
 REPORT = [
     ["Сделки за период"],
-    ["Дата расчетов", "ISIN", "Вид сделки", "Количество", "Цена"],
-    ["04.02.2026", SOVCOMBANK, "Покупка", 900, 99.5],
+    ["Дата расчетов", "ISIN", "Вид сделки", "Количество", "Цена", "Комиссия"],
+    ["04.02.2026", SOVCOMBANK, "Покупка", 900, 99.5, 12.5],
+    ["20.02.2026", SOVCOMBANK, "Продажа", 100, 100],
     [],
     ["Движение денежных средств"],
     ["Дата", "Операция", "Сумма", "Комментарий"],
@@ -24,9 +25,12 @@ REPORT = [
 
 def test_trades_and_payments_are_taken_from_a_report(tmp_path):
     _, trades = pressed("trades", books.of_rows(REPORT), tmp_path, [])
-    assert trades.detail[1][:4] == [SOVCOMBANK, "04.02.2026", "900", "99.5"]
+    assert trades.detail[1:] == [
+        [SOVCOMBANK, "04.02.2026", "buy", "900", "99.5", "12.50", "", "", ""],
+        [SOVCOMBANK, "20.02.2026", "sell", "100", "100", "", "", "", ""],
+    ]
     told, payments = pressed("payments", books.of_rows(REPORT), tmp_path, [])
-    assert {SOVCOMBANK, "17.02.2026", "13311"} <= set(payments.detail[1])
+    assert payments.detail[1][:4] == [SOVCOMBANK, "17.02.2026", "", "13311"]
     assert told.text
     assert "clean.csv" not in told.text
 

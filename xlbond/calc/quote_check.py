@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import NA, BondError, unknown
+from xlbond.calc.errors import NA, BondError, lacking_row
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.market import Market
 from xlbond.calc.terms import PerBond, Quote, Terms
@@ -33,12 +33,8 @@ class QuoteCheck(NamedTuple):
 
     def error(self, period: int) -> BondError:
         """Returns the error that a figure of a contradicted period gives."""
-        return unknown(
-            say(
-                "{detail}; correct the terms from the issue document, or delete `quote`",
-                detail=self.blocked_periods[period],
-            )
-        )
+        cure = say("correct the terms from the issue document, or delete `quote`")
+        return lacking_row(self.blocked_periods[period], cure)
 
 
 NO_QUOTE = QuoteCheck(

@@ -25,6 +25,9 @@ from xlbond.reading.journal.deals import Deal
 from xlbond.reading.values.cells import Cell, Rows
 from xlbond.saving import refuse_to_overwrite, save
 
+_OF_A_TRADE = h.BOND, h.DATE, h.QUANTITY, h.PRICE, h.FEES, h.CURRENCY, h.NKD, h.BOOK, h.TRADE_DATE
+_HEADINGS = {str(heading): heading for heading in (*_OF_A_TRADE, h.AMOUNT, h.TAX)}
+
 
 class _Reading(NamedTuple):
     shown: Rows
@@ -50,7 +53,7 @@ def _source(file: Path, answers: dict[str, str]) -> journals.Source:
 def _with_status(clean: journals.Clean, statuses: Iterable[Text]) -> _Reading:
     header, *rows = clean.rows
     body = ([*row, said] for row, said in zip(rows, statuses, strict=True))
-    return _Reading([[*map(h.OF_CLEAN_LISTS.get, header), h.STATUS], *body], *clean)
+    return _Reading([[*map(_HEADINGS.get, header), h.STATUS], *body], *clean)
 
 
 def _status_of_trade(call: Call, deal: Deal, bond: Bond | BondError) -> Text:

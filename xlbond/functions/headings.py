@@ -77,8 +77,3 @@ FEES = say_as("heading", "fees")
 TRADE_DATE = say_as("heading", "trade date")
 AMOUNT = say_as("heading", "amount")
 TAX = say_as("heading", "tax")
-
-OF_CLEAN_LISTS = {
-    str(heading): heading
-    for heading in (BOND, DATE, QUANTITY, PRICE, FEES, CURRENCY, NKD, BOOK, TRADE_DATE, AMOUNT, TAX)
-}

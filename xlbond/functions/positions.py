@@ -95,15 +95,20 @@ class Position:
         return status.weakest_first([*self.value_doubts, *of_yield])
 
 
+def for_register(error: BondError, bond: object) -> BondError:
+    """Replaces a cure that asks for a row of an imported bond's terms, which a register lacks."""
+    if not (isinstance(bond, Bond) and bond.terms.imported and error.missing):
+        return error
+    cure = say("{fact}; press Update rates once the exchange has newer data", fact=error.missing)
+    return unknown(cure, error.where)
+
+
 def cause_of(error: BondError, holding: Holding) -> Text:
     """Returns an error's words without the holding's name, which stands beside them."""
     bond = holding.bond
     if isinstance(error, RateNotSet) and isinstance(bond, Bond) and not bond.terms.index:
         return _LATER_UNSET  # a floater's spread has its own cure, and no forecast stands in for it
-    if isinstance(bond, Bond) and bond.terms.imported and error.missing:
-        # A register has no such rows, and the exchange is where they come from.
-        cure = say("{fact}; press Update rates once the exchange has it", fact=error.missing)
-        error = unknown(cure, error.where)
+    error = for_register(error, bond)
     return error.why if error.where == holding.place else error.message
 
 

@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_c
 from xlbond.locale import Message, Text, say, say_as
 from xlbond.templates import printing, rules, status_line, styles
 from xlbond.templates.formulas import CAUTION, OK, Check, is_blank
+from xlbond.templates.heights import LINE_HEIGHT
 from xlbond.templates.rules import Rule
 from xlbond.templates.styles import DATE, GENERAL, LINE, MONEY, RED, TEXT
 from xlbond.templates.workbook import Workbook as Workbook
@@ -244,6 +245,11 @@ class Page:
         # A sum too large for its column gets smaller type, rather than ###.
         align = "center" if form == DATE else "right"
         return self.workbook.style(style, form, align=align, shrink=form == MONEY)
+
+    def leave_lines(self, first: int, rows: int, lines: int = 2) -> None:
+        """Leaves room for wrapped text that changes, since calculating makes no row higher."""
+        for row in range(first - 1, first - 1 + rows):
+            self.sheet.set_row(row, LINE_HEIGHT * lines)
 
     def unless_waiting(self, text: str) -> str:
         return f'IF({self.waits_while},"",{text})' if self.waits_while else text

@@ -17,7 +17,7 @@ from xlsxwriter.utility import xl_range_abs
 
 from xlbond.locale import say
 from xlbond.templates.heights import LINE_HEIGHT, Row, fitted
-from xlbond.templates.styles import TYPE_SIZE
+from xlbond.templates.styles import CAUTION, TYPE_SIZE
 from xlbond.xlsx.package import BOOK, pack, unpack
 
 if TYPE_CHECKING:
@@ -113,6 +113,7 @@ def prepare(page: "Page") -> None:
         is_outgrown = f"IFERROR(LEN(INDEX($A$3:$A${rows},{_LIMIT}-1)),0)>0"
         help = f"IF({is_outgrown},{page.f.text(_OUTGROWN)},{page.f.text(page.help)})"
         sheet.write_formula("A2", f"={help}", page.workbook.style("note", text_wrap=True))
+        page.shade(page.across(2), page.f.starts("$A$2", _OUTGROWN), **CAUTION)
 
 
 def _last_shown_row(page: "Page", rows: dict[int, Row]) -> int:
@@ -169,7 +170,7 @@ def _areas(page: "Page", top: int, bottom: int, columns: int) -> str:
     return ",".join(areas)
 
 
-def _area(page: "Page", last: int, fit: _Fit) -> tuple[str, int, int]:
+def _area(page: "Page", last: int, fit: _Fit, spare_height: float) -> tuple[str, int, int]:
     """Returns the print area, the last row that it covers, and its pages down, or 0 for any."""
     printout, rows, columns = page.printout, _row_count(page), page.last_column + 1
     if printout.is_optional and last <= printout.head:  # LibreOffice skips a page of no cells
@@ -182,7 +183,7 @@ def _area(page: "Page", last: int, fit: _Fit) -> tuple[str, int, int]:
             return "", rows, 0
     if last > _LONG:
         return _areas(page, 0, last, columns), last, 0
-    spare = 0 if _ends_with_inputs(page) else int(fit.room / LINE_HEIGHT)
+    spare = 0 if _ends_with_inputs(page) else int(fit.room / spare_height)
     bottom = min(last + spare, max(rows, last))
     return _areas(page, 0, bottom, columns), bottom, fit.pages
 
@@ -203,7 +204,7 @@ def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -
         xml, rows = fitted(page, parts[path].decode(), strings)
         last = _last_shown_row(page, rows) if is_calculated else _row_count(page)
         fit = _best_fit(page, [rows.get(n, Row()).height for n in range(1, min(last, _LONG) + 1)])
-        area, bottom, down = _area(page, last, fit)
+        area, bottom, down = _area(page, last, fit, rows.get(last + 1, Row()).height or LINE_HEIGHT)
         setup = f'paperSize="9" fitToHeight="{down}" orientation="{_NAMES[fit.orientation]}"'
         xml = re.sub("<pageSetup [^>]*>", f"<pageSetup {setup}/>", xml)
         foot = f' bottom="{_BOTTOM + fit.margin:.2f}" header'

@@ -52,7 +52,7 @@ def _add_inputs(workbook: Workbook) -> Page:
     )
     page.inputs("A5", columns, [[*row, None, None] for row in _EXAMPLE], _ROWS, "example")
     page.define("Paid", f"A4:F{4 + _ROWS}")
-    optional = say("Optional: your holdings or, with dates, your trades")
+    optional = say("Your holdings or, with dates, your trades")
     page.put("H3:J3", optional, "note", text_wrap=True)
     held = [
         Column(BY_LABEL["issue"].name, styles.TEXT, bond),
@@ -98,5 +98,6 @@ def build(language: str) -> bytes:
     )
     page.status("A3:H3", [inputs.overflow(f"A5:J{4 + _ROWS}"), table, open_items])
     page.freeze(top - 1)
+    page.leave_lines(top, 2 * _ROWS, lines=3)
     add_rates(workbook, RATE_INDICES)
     return workbook.calculated()

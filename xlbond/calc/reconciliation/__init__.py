@@ -9,7 +9,7 @@ from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import BondError, or_raise
-from xlbond.calc.indices.currency import Currency
+from xlbond.calc.indices.currency import ROUBLE, Currency
 from xlbond.calc.journal.trades import Trades
 from xlbond.calc.payments import pay_day, payment
 from xlbond.calc.reconciliation.due import Part, parts_of, periods_near, title
@@ -17,7 +17,7 @@ from xlbond.calc.reconciliation.lines import ABSENT, AGREED, DIFFERS, REVERSED, 
 from xlbond.calc.reconciliation.matching import Match, best_match, conversions
 from xlbond.calc.reconciliation.verdicts import Verdicts
 from xlbond.calc.units import Day, Kopecks, show_day
-from xlbond.locale import Text, say
+from xlbond.locale import Text, listed, say
 
 
 class Held(NamedTuple):
@@ -153,7 +153,12 @@ class _Reconciler:
             if part not in self.covered:
                 total = None if isinstance(amount, BondError) else amount * count
                 line = Line(held.name, self.bond, day, count, Fraction(0))
-                yield Finding(line, total, ABSENT, title([part]))
+                words: list[Text] = [title([part])]
+                if isinstance(amount, BondError):
+                    words.append(say("Its amount is not known."))
+                elif self.bond.terms.currency != ROUBLE:
+                    words.append(say("The amount is in {code}.", code=self.bond.terms.currency))
+                yield Finding(line, total, ABSENT, listed(words, " "))
 
 
 def _reversed(line: Line, other: Line) -> Finding:

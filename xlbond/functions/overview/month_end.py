@@ -19,6 +19,7 @@ from xlbond.functions.journal.tables import Layout, Row
 from xlbond.functions.journal.traded import Traded, traded
 from xlbond.functions.months import require_unchanged
 from xlbond.functions.overview.coverage import DOUBTFUL, covers, in_doubt
+from xlbond.functions.positions import for_register
 from xlbond.functions.results import BLANK, without_errors
 from xlbond.locale import Text, listed, say
 from xlbond.reading.journal.journal import Journal
@@ -38,7 +39,11 @@ def _firm_row(
     is_projected = any(doubt.status is status.PROJECTED for doubt in row.figures.doubts)
     if isinstance(each.bond, Bond) and is_projected:
         row = layout.row(call, each._replace(bond=each.bond.without_forecast), first, last)
-    return row._replace(figures=row.figures._replace(doubts=[*doubts, *row.figures.doubts]))
+    figures = row.figures._replace(doubts=[*doubts, *row.figures.doubts])
+    if error := row.error:
+        amounts = [for_register(error, each.bond) if a is error else a for a in figures.amounts]
+        figures = figures._replace(amounts=amounts)
+    return row._replace(figures=figures)
 
 
 def _unchanged(call: Call, layout: Layout, holding: Holding, first: Day, last: Day) -> Row:

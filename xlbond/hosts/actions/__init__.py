@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from xlbond.calc.errors import BondError
-from xlbond.hosts.actions import books, cell, certificate, checking, data, requests
+from xlbond.hosts.actions import books, cell, certificate, checking, data, report, requests
 from xlbond.hosts.actions.requests import Request, Steps
 from xlbond.hosts.failures import failure
 from xlbond.hosts.template_kinds import KINDS
@@ -31,8 +31,8 @@ _NEW = {"new": Action(say("For an ISIN…"), books.for_isin)} | {
     f"new-{name}": Action(kind.title, partial(books.of_kind, name)) for name, kind in KINDS.items()
 }
 _FROM_REPORT = {
-    "trades": Action(say("Trades"), partial(books.from_report, "trades")),
-    "payments": Action(say("Payments"), partial(books.from_report, "payments")),
+    "trades": Action(say("Trades"), partial(report.take, "trades")),
+    "payments": Action(say("Payments"), partial(report.take, "payments")),
 }
 GROUPS: dict[Message, dict[str, Action | Submenu]] = {
     say("Figures"): {

@@ -1,10 +1,8 @@
 """Actions that make a workbook."""
 
-import csv
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
-from xlbond.functions.headings import OF_CLEAN_LISTS
 from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.requests import Steps
 from xlbond.hosts.template_kinds import KINDS
@@ -58,23 +56,6 @@ def of_kind(name: str) -> Steps[None]:
     kind = KINDS[name]
     blank = ["--blank"] if kind.has_terms else []
     yield from write_and_open(say("New workbook"), kind.title, ["new", *blank, name])
-
-
-def from_report(kind: str) -> Steps[None]:
-    """Lists the open report's trades or payments in a new workbook, and says what was left out."""
-    with scratch() as folder:
-        copy, clean = (yield from copy_into(folder)), folder / "clean.csv"
-        title = say("Take from this report")
-        yield from job.run(title, "import", copy)
-        said = yield from job.require(title, "read", copy, "--as", kind, "--out", clean)
-        with clean.open(encoding="utf-8-sig", newline="") as file:
-            header, *rows = csv.reader(file, delimiter=";")
-    # The command prints the table, a blank line, its account of the reading, and the file's name.
-    yield requests.report("\n".join(said.partition("\n\n")[2].splitlines()[:-1]))
-    captions = dict(OF_CLEAN_LISTS)
-    if kind == "trades":  # under a bare "date", purchases would pass for a list of holdings
-        captions["date"] = say("Settlement date")
-    yield requests.show([[requests.words(captions[name]) for name in header], *rows])
 
 
 def portfolio() -> Steps[None]:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.calc.units import Day
-from xlbond.locale import Message, say
+from xlbond.locale import Message, Word, say
 from xlbond.reading.holdings import codes, vocabulary
 from xlbond.reading.holdings.columns import Column
 from xlbond.reading.holdings.securities import texts_of
@@ -23,6 +23,7 @@ from xlbond.reading.values.text import is_total, quote, row_with
 from xlbond.reading.values.units import Measured, Unit
 
 T = TypeVar("T")
+BUY, SELL = Word.of("buy", "Покупка"), Word.of("sell", "Продажа")  # as xlbond writes them
 
 _OPENING = r"(входящий |начальный )?остаток(?! на конец| исход)|opening"
 _BOUGHT = re.compile(rf"({vocabulary.BOUGHT}|покупки|приобретение|{_OPENING})\b(?!.*продаж)")

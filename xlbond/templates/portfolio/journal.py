@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from xlbond.calc.errors import BondError
 from xlbond.calc.units import show_money
-from xlbond.locale import Plain, Word, say, say_as
-from xlbond.reading.journal.deals import Deal
+from xlbond.locale import Plain, say, say_as
+from xlbond.reading.journal.deals import BUY, SELL, Deal
 from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
@@ -16,7 +16,6 @@ from xlbond.templates.page import Column, Constant, Page, Workbook
 from xlbond.templates.terms import cell_of
 
 JOURNAL_ROWS, _SPARE = 200, 100
-_BUY, _SELL = Word.of("buy", "Покупка"), Word.of("sell", "Продажа")
 _COLUMNS = (
     Column(say("Bond"), styles.TEXT, rules.hinted(say("Its ISIN, or its name in the Register."))),
     Column(
@@ -24,7 +23,7 @@ _COLUMNS = (
         styles.DATE,
         rules.dates(say("The day on which the bonds changed hands, not that of the deal.")),
     ),
-    Column(say("Side"), styles.TEXT, rules.choices(say("A purchase or a sale."), (_BUY, _SELL))),
+    Column(say("Side"), styles.TEXT, rules.choices(say("A purchase or a sale."), (BUY, SELL))),
     Column(say_as("payments", "Quantity"), styles.WHOLE, rules.hinted(say("How many bonds."))),
     Column(say_as("journal", "Price"), styles.TEXT, rules.hinted(say("Per 100 of the nominal."))),
     Column(
@@ -61,7 +60,7 @@ def _row(deal: Deal) -> list[Constant]:
         raise deal.fault
     price = cell_of(value_types.PRICE, deal.price) if isinstance(deal.price, Fraction) else None
     accrued = None if deal.accrued is None else float(deal.accrued / 100)
-    side = _BUY if deal.quantity > 0 else _SELL
+    side = BUY if deal.quantity > 0 else SELL
     settled, traded = (day and date.fromordinal(day) for day in (deal.settled, deal.traded))
     trade = Plain(deal.names[0]), settled, side, abs(deal.quantity), price, _fees(deal)
     return [*trade, accrued, Plain(deal.book), traded]

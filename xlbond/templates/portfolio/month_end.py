@@ -39,7 +39,8 @@ def _add_table(
     page.shade(body, page.f.starts(f"$A{first}", say("Total")), **styles.TOTAL)
     page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
-    page.freeze(_HEAD)
+    page.freeze(_HEAD, 1)
+    page.leave_lines(first, rows)
     lacking = page.f.warning(f"SUMPRODUCT(({page.f.starts(statuses, UNKNOWN)})*1)>0", _UNKNOWN)
     what = say("Holdings in the totals that are assumed or in default:")
     return check, [lacking, counted(page.f, what, statuses, among=is_holding)]

@@ -65,7 +65,8 @@ def add_payments(workbook: Workbook, rows: int) -> tuple[Page, Check]:
     )
     in_doubt = "+".join(page.ref(f"{letter}{6 + MONTHS}") for letter in "PR")
     what = page.f.text(say("Payments that are assumed or in default, in roubles:"))
-    caution = Check(f"{in_doubt}>0", f'{what}&" "&FIXED({in_doubt},0)')
+    # With no separators, since a copy with values would keep English commas.
+    caution = Check(f"{in_doubt}>0", f'{what}&" "&FIXED({in_doubt},0,TRUE)')
     page.status("A3:H3", [table], [lacking, caution])
     last = 5 + MONTHS
     series = [

@@ -55,11 +55,10 @@ def _add_months(page: Page, payments: Page) -> None:
     page.shade(f"A{total}:F{total}", "TRUE", **styles.TOTAL)
     page.shade(f"C{_MONTHS_TOP + 1}:C{total}", f"N(C{_MONTHS_TOP + 1})<>0", **styles.PROJECTED)
     words = say("Of the total: assumed"), say("projected"), say("in default")
-    parts = (
-        f'{page.f.text(word)}&" "&FIXED({payments.ref(f"{letter}{6 + MONTHS}")},0)'
-        for word, letter in zip(words, "PQR", strict=True)
-    )
-    page.formula(f"A{total + 1}", '&"; "&'.join(parts), "note")
+    for word, left, right, letter in zip(words, "ACE", "BDF", "PQR", strict=True):
+        page.put(f"{left}{total + 1}", word, "note", align="right")
+        amount = payments.ref(f"{letter}{6 + MONTHS}")
+        page.formula(f"{right}{total + 1}", amount, "note", styles.MONEY, shrink=True)
 
 
 def _add_split(page: Page, rows: int) -> Check:
@@ -97,5 +96,6 @@ def add_exceptions(workbook: Workbook, rows: int) -> tuple[Check, Check]:
     page.freeze(4)
     page.printout.is_optional = True
     name, cause = page.ref("A5"), page.ref("B5")
+    goes_on = f'IF(AND(LEN({page.ref("A6")})=0,LEN({page.ref("B6")})>0),"…","")'
     said = page.f.text(say("Some holdings are left out of the totals: see the Exceptions sheet."))
-    return check, Check(f"LEN({name})>0", f'{said}&" "&{name}&": "&{cause}')
+    return check, Check(f"LEN({name})>0", f'{said}&" "&{name}&": "&{cause}&{goes_on}')

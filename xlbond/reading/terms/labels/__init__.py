@@ -46,7 +46,7 @@ TERMS = (
         "Цена|Чистая цена",
         types.PRICE,
         say(
-            "In a register: the price, for a function that is given none. 99,5 or 99,5% is per "
+            "In a register: the bond's price, without НКД. 99,5 or 99,5% is per "
             "100; 995 руб. is per bond."
         ),
     ),
