@@ -225,3 +225,10 @@ def test_a_ledger_may_give_the_direction_in_words():
     rows = ([SOVCOMBANK, "17.02.2026", words, 1479, 643] for words in operations)
     found, _ = against(holding(100), *rows, header=["ISIN", "Дата", "Операция", "Сумма", "Валюта"])
     assert [word for word, _ in found] == ["reversed", "reversed", "agreed"]
+
+
+def test_an_absent_payment_in_a_currency_says_so():
+    register = [["issue", "holding"], [DOLLARS, 10]]
+    paid = [HEADER, [SOVCOMBANK, "17.02.2026", 100, 1479]]
+    rows = records(BOND_RECONCILE(paid, "01.01.2026", "28.02.2026", register))
+    assert (400, "Coupon 1. The amount is in USD.") in [(r["due"], r["detail"]) for r in rows]

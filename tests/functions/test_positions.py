@@ -54,7 +54,10 @@ def test_nkd_is_never_projected():
 def test_a_cure_names_a_button_where_the_register_has_no_such_row():
     bond = f"{FIXED}; price=100; imported=01.04.2025; repayments_known_to=01.04.2025"
     (row,) = records(BOND_POSITIONS(bond, DAY, None, None, "ru"))
-    assert row["Примечание"].endswith("; нажмите «Обновить ставки», когда биржа это опубликует")
+    cure = "; нажмите «Обновить ставки», когда у биржи появятся новые данные"
+    assert row["Примечание"].endswith(cure)
+    month = BOND_OVERVIEW(bond, "movements", "30.06.2025", "31.07.2025", language="ru")
+    assert month[-1][-1].endswith(cure)
 
 
 def test_each_row_may_have_its_own_horizon():

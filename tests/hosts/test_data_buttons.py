@@ -27,7 +27,7 @@ def test_trades_and_payments_are_taken_from_a_report(tmp_path):
     _, trades = pressed("trades", books.of_rows(REPORT), tmp_path, [])
     assert trades.detail[1:] == [
         [SOVCOMBANK, "04.02.2026", "buy", "900", "99.5", "12.50", "", "", ""],
-        [SOVCOMBANK, "20.02.2026", "sell", "100", "100", "", "", "", ""],
+        [SOVCOMBANK, "20.02.2026", "sell", "100", "100", "0", "", "", ""],
     ]
     told, payments = pressed("payments", books.of_rows(REPORT), tmp_path, [])
     assert payments.detail[1][:4] == [SOVCOMBANK, "17.02.2026", "", "13311"]

@@ -127,6 +127,7 @@ def test_only_filled_rows_of_a_table_are_painted():
     sheet = books.load(committed("floater-placement-en"))["Bids"]
     assert [cell.row for cell in sheet["B"][4:] if cell.fill.patternType] == list(range(5, 12))
     rules = {str(each.sqref): each.rules[0].formula for each in sheet.conditional_formatting}
+    del rules["A2:E2"]  # the warning about printing
     assert rules == {"A12:E44": ["COUNTA($A11:$E12)>0"]}
 
 
@@ -138,7 +139,7 @@ def test_a_row_is_high_enough_for_its_text():
         [f"{FIXED}; name=B", 1, 99],
     ]
     heights = books.load(workbook_for(rows, DAY, "en"))["Holdings"].row_dimensions
-    assert (heights[8].height, heights[9].height) == (45, None)
+    assert (heights[8].height, heights[9].height) == (45, 30)  # two lines are always left
 
 
 def test_a_sheet_that_was_empty_says_when_it_has_something_to_print():
