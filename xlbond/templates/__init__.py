@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
-from typing import Any
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
@@ -29,6 +28,7 @@ from xlbond.reading.values.text import words
 from xlbond.templates import examples, issue, portfolio, quick_check, reconciliation
 from xlbond.templates.call import add_call
 from xlbond.templates.deadlines import add_deadlines
+from xlbond.templates.faults import REPAYMENTS
 from xlbond.templates.issue import Issue, Layout
 from xlbond.templates.opening import opening_day
 from xlbond.templates.page import Constant
@@ -44,7 +44,6 @@ def _rows(labels: str, **repeated: int) -> dict[str, int]:
     return dict.fromkeys(f"{common} {labels}".split(), 1) | repeated
 
 
-_ANY = "nominal start periods period_days"
 _FIXED = _rows("accrual offer", rate=2, amortization=4)
 _FLOATING = _rows("fixing daily_rounding basis floor cap offer", spread=2, amortization=4)
 _IN_CURRENCY = _FIXED | {"currency": 1, "day_count": 1}
@@ -53,51 +52,39 @@ _SUBORDINATED = _rows(
     "frozen_coupon",
     writedown=2,
 )
-_ON_INDEX, _WITH_RESET = "index spread lag", "quantity rate reset_period reset_formula cap"
-_CAPITAL_SHEETS = (add_reset, add_deadlines, add_call, add_writedown)
+_ON_INDEX = "index spread lag"
 
-# For each kind: what it requires beside _ANY, its other rows, its given terms and its own sheets.
-_PARTS: dict[str, tuple[Any, ...]] = {
-    "fixed-coupon": ("rate", _FIXED),
-    "amortizing": ("rate amortization", _FIXED | {"amortization": 8}),
-    "key-rate-floater": (_ON_INDEX, _FLOATING, "index=key_rate"),
-    "ruonia-floater": (_ON_INDEX, _FLOATING, "index=ruonia"),
-    "floater-placement": (
-        f"quantity {_ON_INDEX}",
-        _FLOATING | {"placement_end": 1},
-        "index=key_rate",
-        [add_placement],
+
+def _subordinated(given: str, **more_rows: int) -> Layout:
+    required = "quantity rate reset_period reset_formula cap"
+    sheets = add_reset, add_deadlines, add_call, add_writedown
+    return Layout(required, _SUBORDINATED | more_rows, given, sheets)
+
+
+_LAYOUTS = {
+    "fixed-coupon": Layout("rate", _FIXED),
+    "amortizing": Layout("rate amortization", _FIXED | {"amortization": 8}),
+    "key-rate-floater": Layout(_ON_INDEX, _FLOATING, "index=key_rate"),
+    "ruonia-floater": Layout(_ON_INDEX, _FLOATING, "index=ruonia"),
+    "floater-placement": Layout(
+        f"quantity {_ON_INDEX}", _FLOATING | {"placement_end": 1}, "index=key_rate", [add_placement]
     ),
-    "foreign-currency": ("currency rate", _IN_CURRENCY),
-    "ofz-in": ("indexation rate", _rows(""), "indexation=cpi"),
-    "perpetual": (
+    "foreign-currency": Layout("currency rate", _IN_CURRENCY),
+    "ofz-in": Layout("indexation rate", _rows(""), "indexation=cpi"),
+    "perpetual": Layout(
         "rate",
         _IN_CURRENCY | {"amortization": 0, "call": 1, "call_period": 1, "cancelled": 1},
         "maturity=none",
         [add_deadlines],
     ),
-    "subordinated-curve": (
-        _WITH_RESET,
-        _SUBORDINATED,
-        "reset_formula=curve_spread; tier=t2",
-        _CAPITAL_SHEETS,
-    ),
-    "subordinated-ofz": (
-        _WITH_RESET,
-        _SUBORDINATED,
-        "reset_formula=ofz_yield; tier=t2",
-        _CAPITAL_SHEETS,
-    ),
-    "subordinated-perpetual": (
-        _WITH_RESET,
-        _SUBORDINATED | {"reset_every": 1, "reset_spread": 1, "cancelled": 2},
+    "subordinated-curve": _subordinated("reset_formula=curve_spread; tier=t2"),
+    "subordinated-ofz": _subordinated("reset_formula=ofz_yield; tier=t2"),
+    "subordinated-perpetual": _subordinated(
         "maturity=none; reset_formula=curve_spread; tier=at1",
-        _CAPITAL_SHEETS,
+        reset_every=1,
+        reset_spread=1,
+        cancelled=2,
     ),
-}
-_LAYOUTS = {
-    kind: Layout(KINDS[kind].title, f"{_ANY} {required}", *rest)
-    for kind, (required, *rest) in _PARTS.items()
 }
 _NAMES = words({name: kind.other_names for name, kind in KINDS.items()})
 
@@ -121,14 +108,11 @@ def _filled(values: Values) -> tuple[Values, Bond | None]:
 
 
 def _kind_of(values: Values) -> str:
-    if "reset_period" in values:
-        if values.get("maturity") == "none":
-            return "subordinated-perpetual"
-        return (
-            "subordinated-ofz" if values["reset_formula"] == "ofz_yield" else "subordinated-curve"
-        )
     if values.get("maturity") == "none":
-        return "perpetual"
+        return "subordinated-perpetual" if "reset_period" in values else "perpetual"
+    if "reset_period" in values:
+        is_on_ofz = values["reset_formula"] == "ofz_yield"
+        return "subordinated-ofz" if is_on_ofz else "subordinated-curve"
     if "indexation" in values:
         return "ofz-in"
     if values.get("currency", ROUBLE) != ROUBLE:
@@ -137,9 +121,7 @@ def _kind_of(values: Values) -> str:
         if "placement_end" in values:
             return "floater-placement"
         return "ruonia-floater" if values["index"] == RUONIA else "key-rate-floater"
-    return (
-        "amortizing" if values.keys() & {"amortization", "amortization_share"} else "fixed-coupon"
-    )
+    return "amortizing" if values.keys() & REPAYMENTS else "fixed-coupon"
 
 
 def _price(values: Values, as_of: date) -> Constant:
@@ -154,11 +136,10 @@ def _price(values: Values, as_of: date) -> Constant:
 def issue_workbook(values: Values, today: Day, language: str) -> bytes:
     values, bond = _filled(values)
     as_of, why = opening_day(bond, today) if bond else (date.fromordinal(today), None)
-    layout = _LAYOUTS[_kind_of(values)]
-    if values.get("index") == GCURVE:
-        layout = layout._replace(title=say("Floater on the curve"))
+    kind = _kind_of(values)
+    title = say("Floater on the curve") if values.get("index") == GCURVE else KINDS[kind].title
     filling = Issue(values, bond, as_of, _price(values, as_of), why_that_day=why)
-    return issue.build(layout, filling, language)
+    return issue.build(title, _LAYOUTS[kind], filling, language)
 
 
 def portfolio_workbook(holdings: Sequence[Values], today: Day, language: str) -> bytes:
@@ -185,7 +166,7 @@ def example_workbook(kind: str, language: str = ENGLISH, today: Day | None = Non
     as_of, why = opening_day(bond, today, rates) if bond and today else (its_day, None)
     is_made_up = price is None or as_of != its_day  # a published price is of its own day only
     filling = Issue(values, bond, as_of, price or 100, rates, True, why, is_made_up)
-    return issue.build(_LAYOUTS[kind], filling, language)
+    return issue.build(KINDS[kind].title, _LAYOUTS[kind], filling, language)
 
 
 def blank_workbook(source: str, today: Day, language: str) -> bytes:
@@ -198,11 +179,12 @@ def blank_workbook(source: str, today: Day, language: str) -> bytes:
         return example_workbook(kind, language, today)
     layout = _LAYOUTS[kind]
     # The sheets tell a kind by its labels, so a required one is there even with no value.
-    values = dict.fromkeys(layout.required.split())
+    values = dict.fromkeys(layout.required)
     values |= sheet_values(text_rows(layout.given), EPOCH_1900)
     if "index" in values:
         values["forecast"] = LAST
-    return issue.build(layout, Issue(values, None, date.fromordinal(today)), language)
+    filling = Issue(values, None, date.fromordinal(today))
+    return issue.build(KINDS[kind].title, layout, filling, language)
 
 
 def _faults(row: Values | BondError) -> list[BondError]:

@@ -2,7 +2,8 @@
 
 from xlbond.calc.status import ASSUMED, IN_DEFAULT
 from xlbond.locale import Message, Text, arranged, say
-from xlbond.templates.formulas import Check, Formulas
+from xlbond.templates.formulas import Check, Formulas, first_of
+from xlbond.templates.page import Page
 
 DOUBTFUL = say("Assumed or in default")
 _LINES = 3  # of a cause, which a working wraps
@@ -20,9 +21,9 @@ def counted(f: Formulas, what: Message, statuses: str, among: str = "1") -> Chec
     return Check(f"{count}>0", f'{f.text(what)}&" "&{count}')
 
 
-def row_of_assumption(f: Formulas, working: str) -> str:
+def row_of_assumption(f: Formulas, working: str, *, is_in_cells: bool = False) -> str:
     """Returns a formula for the row in which a working names an assumption, or else 0."""
-    return f"IFERROR(MATCH({f.text(ASSUMED)},INDEX({working},0,2),0),0)"
+    return f"IFERROR({f.row_of(ASSUMED, working, 2, is_in_cells=is_in_cells)},0)"
 
 
 def cause_in(working: str, row: str) -> str:
@@ -37,3 +38,10 @@ def cause_in(working: str, row: str) -> str:
 def with_cause(f: Formulas, figure: Text, status: str, cause: str) -> str:
     """Returns a formula for a figure's name, its status and the cause of that."""
     return f'{f.text(arranged("{figure} — ", figure=figure))}&{status}&": "&{cause}'
+
+
+def add_first(page: Page, cautions: list[Check]) -> Check:
+    """Writes the first caution that applies into the hidden column E, for any sheet to show."""
+    page.formula("E3", first_of(cautions, '""'), "plain")
+    page.sheet.set_column("E:E", None, None, {"hidden": True})
+    return Check(f"LEN({page.ref('E3')})>0", page.ref("E3"))

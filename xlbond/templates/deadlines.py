@@ -6,15 +6,15 @@ from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import PERIODS, ForSummary, Issue
-from xlbond.templates.page import Page, Workbook
+from xlbond.templates.page import Page
 from xlbond.templates.terms import TermsPage
 
 DATE_FORMS = (styles.TEXT, styles.DATE, styles.TEXT)
 
 
-def add_deadlines(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
+def add_deadlines(terms: TermsPage, issue: Issue) -> ForSummary:
     help = say("A date is provisional until a decree fixes that year's days off.")
-    page = Page(workbook, say_as("sheet", "Deadlines"), say("Deadlines"), help, (50, 14, 89))
+    page = Page(terms.workbook, say_as("sheet", "Deadlines"), say("Deadlines"), help, (50, 14, 89))
     page.ask_date(5, say("The event's date"), say("If the event has happened."))
     page.ask_date(6, say("Published on"), say("The day the event was published."))
     page.ask_date(7, say("Consent to a call"), say("Consent lasts 3 months."))

@@ -10,11 +10,13 @@ from xlbond.locale.message import in_text, term_name
 from xlbond.reading.terms.labels import BY_LABEL, Term
 from xlbond.templates import styles
 from xlbond.templates.formulas import BAD_INPUT, CAUTION, NOT_LOADED, Check
-from xlbond.templates.page import Page, Workbook
+from xlbond.templates.page import Page
+from xlbond.templates.workbook import Workbook
 
 _FAULT, _MISSING, _TOP_SCORE = "$F$3", "$G$3", "$G$4"
 _OWN = 9  # the score of a row that cannot be read even alone
-_REPAYMENTS = ("amortization", "amortization_share")  # a row of either may stand for the other
+REPAYMENTS = ("amortization", "amortization_share")  # a row of either may stand for the other
+_FILL_IN = say("Fill this in. ")
 _FAILS = 'ISERROR(BOND_INFO(Projection,"currency"))'
 
 
@@ -36,16 +38,16 @@ class Faults:
             missing.append(f'IF({given}&""="",", "&{self.f.text(BY_LABEL[labels[0]].name)},"")')
         page.formula("G3", "&".join(missing), "plain")
         page.define("Lacking", "G3")
-        cause = f'IFERROR({self.f.explain("TERMS", "Projection")},"")'
+        cause = self.f.cause("TERMS", "Projection")
         page.formula("F3", f'IF({_FAILS},{cause},"")', "plain")
         page.sheet.set_column("F:G", None, None, {"hidden": True})
 
     def watch(self, row: int, term: Term, hint: Text) -> None:
         f, is_blank = self.f, f"COUNTA(B{row}:D{row})=0"
-        alone = f'IFERROR({f.explain("TERMS", f"A{row}:D{row}")},"")'
+        alone = f.cause("TERMS", f"A{row}:D{row}")
         self.page.formula(f"F{row}", f'IF(OR(LEN({_FAULT})=0,{is_blank}),"",{alone})', "plain")
         place = _place(term.label)
-        labels = _REPAYMENTS if term.label in _REPAYMENTS else [term.label]
+        labels = REPAYMENTS if term.label in REPAYMENTS else [term.label]
         is_placed = ",".join(f.starts(_FAULT, _place(label)) for label in labels)
         is_named = f"ISNUMBER(FIND({f.text(in_text(term.label))},{_FAULT}))"
         placed = "2"
@@ -57,7 +59,7 @@ class Faults:
         words = f.text(Plain(self.page.workbook.words(hint)))
         if hint:
             is_missing = f'ISNUMBER(FIND(", "&A{row}&",",{_MISSING}&","))'
-            words = f'IF({is_missing},{f.text(say("Fill this in. "))},"")&{words}'
+            words = f"{f.remark(is_missing, _FILL_IN)}&{words}"
         self._show(row, f"IF(G{row}={_OWN},F{row},IF({_is_blamed(row)},{_FAULT},{words}))")
 
     def watch_spare(self, row: int, hint: Text) -> None:
@@ -74,7 +76,7 @@ class Faults:
         # While terms are missing, the sheet's error only repeats that.
         page.formula("G4", f'MAX(G5:G{last},IF({_MISSING}="",1,{_OWN}))', "plain")
         page.shade(f"E5:E{last}", _is_blamed(5), font_color=styles.RED, bg_color="#FDECEA")
-        page.shade(f"E5:E{last}", f.starts("$E5", say("Fill this in. ")), **styles.CAUTION)
+        page.shade(f"E5:E{last}", f.starts("$E5", _FILL_IN), **styles.CAUTION)
         fault, scores = page.ref("F3"), page.ref(f"G5:G{last}")
         is_wrong = f'AND(LEN({fault})>0,OR(Lacking="",MAX({scores})={_OWN}))'
         checks = [

@@ -1,5 +1,6 @@
 """Formulas that hold words, or that ask a function for them, in a template's language."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlbond.calc.indices.series import STALE_CURE
@@ -37,6 +38,13 @@ def is_blank(cell: str) -> str:
     return f"IFERROR(LEN({cell})=0,FALSE)"
 
 
+def first_of(checks: Sequence[Check], otherwise: str) -> str:
+    """Returns a formula for the message of the first check that applies."""
+    for condition, message in reversed(checks):
+        otherwise = f"IF({condition},{message},{otherwise})"
+    return otherwise
+
+
 class Formulas:
     """A function is named by its command, such as NKD. Its arguments are a formula's text."""
 
@@ -52,12 +60,16 @@ class Formulas:
     def starts(self, cell: str, text: Text) -> str:
         return f"LEFT({cell},{len(in_words(text, self.language))})={self.text(text)}"
 
+    def row_of(self, key: Text, table: str, column: int = 1, *, is_in_cells: bool = False) -> str:
+        """Returns a MATCH for the add-in's text. In cells, LibreOffice needs a wildcard."""
+        sought = self.text(arranged("{key}*", key=key) if is_in_cells else key)
+        return f"MATCH({sought},INDEX({table},0,{column}),0)"
+
     def looked_up(
         self, key: Text, table: str, column: int = 2, *, is_in_cells: bool = False
     ) -> str:
-        """Returns a VLOOKUP for the add-in's text. In cells, LibreOffice needs a wildcard."""
-        sought = self.text(arranged("{key}*", key=key) if is_in_cells else key)
-        return f"INDEX({table},MATCH({sought},INDEX({table},0,1),0),{column})"
+        """Returns a VLOOKUP for the add-in's text."""
+        return f"INDEX({table},{self.row_of(key, table, is_in_cells=is_in_cells)},{column})"
 
     def name(self, function: str) -> str:
         """Returns the name by which BOND_EXPLAIN answers in this language."""
@@ -67,6 +79,10 @@ class Formulas:
 
     def explain(self, function: str, arguments: str) -> str:
         return f'BOND_EXPLAIN("{self.name(function)}",{arguments})'
+
+    def cause(self, function: str, arguments: str) -> str:
+        """Returns a formula for why a call fails, which is blank if even that is not known."""
+        return f'IFERROR({self.explain(function, arguments)},"")'
 
     def call(self, function: str, *arguments: str) -> str:
         """Returns a call of a function that takes a language."""
@@ -80,12 +96,13 @@ class Formulas:
     def warning(self, condition: str, text: Text) -> Check:
         return Check(condition, self.text(text))
 
+    def remark(self, condition: str, text: Text) -> str:
+        """Returns a formula that shows a text while a condition holds."""
+        return f'IF({condition},{self.text(text)},"")'
+
     def verdict(self, checks: list[Check]) -> str:
         """Returns a formula for the message of the first check that applies, or else OK."""
-        text = self.text(OK)
-        for condition, message in reversed(checks):
-            text = f"IF({condition},{message},{text})"
-        return text
+        return first_of(checks, self.text(OK))
 
     def _failure(self, cell: str, cause: str) -> Check:
         kind = self.text(BAD_INPUT)
@@ -94,10 +111,10 @@ class Formulas:
         return Check(f"ISERROR({cell})", f"{kind}&{cause}")
 
     def figure_check(self, cell: str, function: str, arguments: str) -> Check:
-        return self._failure(cell, f'IFERROR({self.explain(function, arguments)},"")')
+        return self._failure(cell, self.cause(function, arguments))
 
     def accrued_check(self, cell: str, arguments: str) -> Check:
-        """Returns the check of an НКД. Its cure for stale rates is the template's own."""
+        """Returns the check of an НКД, which does not advise a forecast: `Terms` leaves it out."""
         condition, message = self.figure_check(cell, "NKD", arguments)
         old, new = self.text(STALE_CURE), self.text(_PASTE_RATES)
         return Check(condition, f"SUBSTITUTE({message},{old},{new})")
@@ -105,6 +122,6 @@ class Formulas:
     def table_check(self, corner: str, function: str, arguments: str) -> Check:
         """Returns the check of a table. It lacks room if only BOND_FIT fails, and with #NUM!."""
         fails = f"ISERROR(INDEX(BOND_{function}({arguments}),1,1))"
-        cause = f'IFERROR({self.explain(function, arguments)},"")'
+        cause = self.cause(function, arguments)
         has_other_cause = f"OR({fails},ERROR.TYPE({corner})<>{_PAST_A_LIMIT})"
         return self._failure(corner, f"IF({has_other_cause},{cause},{self.text(_NO_ROOM)})")

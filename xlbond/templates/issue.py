@@ -16,11 +16,12 @@ from xlbond.reading.terms.entries import Values
 from xlbond.templates import cautions, evidence, rules, styles
 from xlbond.templates.faults import wait_for_terms
 from xlbond.templates.formulas import CAUTION, Check, is_blank
-from xlbond.templates.page import Constant, Page, Workbook
+from xlbond.templates.page import Constant, Page
 from xlbond.templates.rates import add_rates
 from xlbond.templates.risk import add_risk
 from xlbond.templates.schedule import ROUBLES, SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.workbook import Workbook
 
 PERIODS = 120
 _USUAL = ["USD", "EUR", "CNY"]
@@ -30,15 +31,9 @@ _STAND_INS = {
     "period_days": ("period_months", "coupon_date"),
     "rate": ("coupon", "index"),
 }
-_SETTLED: tuple[str, ...] = (
-    "periods",
-    "period_days",
-    "first_period_days",
-    "period_months",
-    "maturity",
-    "accrual",
-)
-_SETTLED += ("daily_rounding", "basis", "floor", "cap")
+# What the exchange's bond has settled: its dates, and the arithmetic of its coupons.
+_DATES = ("periods", "period_days", "first_period_days", "period_months", "maturity")
+_SETTLED = (*_DATES, "accrual", "daily_rounding", "basis", "floor", "cap")
 HORIZON = rules.choices(
     say("To maturity, an offer, a call or the nearest of them. A date works too."), HORIZONS.choices
 )
@@ -49,7 +44,7 @@ class Issue(NamedTuple):
 
     values: Values
     bond: Bond | None  # None while some terms are missing
-    as_of: date | None
+    as_of: date
     price: Constant = None
     rates: Sequence[Sequence[Constant]] = ()
     is_example: bool = False  # nothing is made up for any other
@@ -62,14 +57,12 @@ class Issue(NamedTuple):
         return self.values["index"] if self.values.get("index") in RATE_INDICES else None
 
     @property
-    def foreign_currency(self) -> str | None:
-        return None if self.values.get("currency") == ROUBLE else self.values.get("currency")
-
-    @property
     def series(self) -> list[str]:
         """Returns the series that the Rates sheet takes. A blank currency may be any usual one."""
-        currencies = [self.foreign_currency] if self.bond else _USUAL * self.is_foreign
-        return list(filter(None, (self.rate_index, *currencies, CPI if self.is_real else None)))
+        names = [self.rate_index]
+        if self.is_foreign:
+            names += [self.values["currency"]] if self.bond else _USUAL
+        return list(filter(None, (*names, CPI if self.is_real else None)))
 
     @property
     def is_foreign(self) -> bool:
@@ -81,13 +74,12 @@ class Issue(NamedTuple):
         return "indexation" in self.values
 
     @property
-    def is_on_curve(self) -> bool:
-        """Tells whether the yield can be compared with the rouble curve."""
-        return not (self.is_foreign or self.is_real)
+    def knows_nominals(self) -> bool:
+        return not self.values.keys() & {"indexation", "nominal_on", "repayments_known_to"}
 
     @property
-    def has_reset_or_call(self) -> bool:
-        return bool(self.values.keys() & {"reset_period", "call_period", "call"})
+    def has_yield(self) -> bool:
+        return self.is_real or self.knows_nominals
 
     @property
     def period_count(self) -> int:
@@ -103,25 +95,28 @@ class ForSummary(NamedTuple):
 
 
 class Layout(NamedTuple):
-    title: Message
-    required: str  # the labels that this kind of bond cannot do without
+    own_required: str  # the labels that this kind cannot do without, and others can
     offered: Mapping[str, int]  # the rows of the term sheet, by label
     given: str = ""  # the terms that make a bond one of this kind
-    sheets: Sequence[Callable[[Workbook, TermsPage, Issue], ForSummary]] = ()  # each adds one
+    sheets: Sequence[Callable[[TermsPage, Issue], ForSummary]] = ()  # each adds one
+
+    @property
+    def required(self) -> list[str]:
+        return f"nominal start periods period_days {self.own_required}".split()
 
 
-def build(layout: Layout, issue: Issue, language: str) -> bytes:
-    workbook = Workbook(layout.title, language, is_example=issue.is_example)
+def build(title: Message, layout: Layout, issue: Issue, language: str) -> bytes:
+    workbook = Workbook(title, language, is_example=issue.is_example)
     rates, known = (",Rates", ",KnownRates") if issue.series else ("", "")
-    summary, terms = _add_first_sheets(workbook, layout, issue)
+    summary, terms = _add_first_sheets(workbook, title, layout, issue)
     schedule = SchedulePage(workbook, rates, max(PERIODS, issue.period_count))
-    further = [add_sheet(workbook, terms, issue) for add_sheet in layout.sheets]
+    further = [add_sheet(terms, issue) for add_sheet in layout.sheets]
     schedule.examples += chain.from_iterable(sheet.examples for sheet in further)
     caution = _add_caution(summary, schedule, rates, known)
-    valuation = _add_valuation(summary, issue, rates)
-    if _has_yield(issue):
-        is_floater = "index" in issue.values
-        add_risk(summary, rates, caution, is_floater=is_floater, on_curve=issue.is_on_curve)
+    valuation = _add_valuation(summary, issue, rates, known)
+    if issue.has_yield:
+        on_curve = not (issue.is_foreign or issue.is_real)  # the curve is of rouble yields
+        add_risk(summary, rates, caution, is_floater="index" in issue.values, on_curve=on_curve)
     if issue.series:
         add_rates(workbook, issue.series, issue.rates)
     _add_chart(summary, schedule, issue)
@@ -135,11 +130,13 @@ def build(layout: Layout, issue: Issue, language: str) -> bytes:
     return workbook.calculated()
 
 
-def _add_first_sheets(workbook: Workbook, layout: Layout, issue: Issue) -> tuple[Page, TermsPage]:
+def _add_first_sheets(
+    workbook: Workbook, title: Message, layout: Layout, issue: Issue
+) -> tuple[Page, TermsPage]:
     """Adds the summary and the terms. While some are missing, every other sheet waits for them."""
     is_blank = issue.bond is None
     wait_for_terms(workbook, waits=is_blank)
-    summary = Page(workbook, say("Summary"), layout.title, styles.LEGEND, (41, 25, 86))
+    summary = Page(workbook, say("Summary"), title, styles.LEGEND, (41, 25, 86))
     summary.freeze(3)
     wait_for_terms(workbook, waits=False)
     values = evidence.thinned(issue.values, issue.bond)
@@ -149,7 +146,7 @@ def _add_first_sheets(workbook: Workbook, layout: Layout, issue: Issue) -> tuple
         terms.sheet.activate()
         terms.sheet.set_selection("B5")
     name, isin = (f'IFERROR({terms.lookup(label)}&"","")' for label in ("name", "isin"))
-    summary.formula("A1", f'IF({name}="",{summary.f.text(layout.title)},{name})', "title")
+    summary.formula("A1", f'IF({name}="",{summary.f.text(title)},{name})', "title")
     summary.formula("A4", f'IF({isin}="","","ISIN "&{isin})', "plain", bold=True)
     return summary, terms
 
@@ -157,7 +154,7 @@ def _add_first_sheets(workbook: Workbook, layout: Layout, issue: Issue) -> tuple
 def _required(layout: Layout, issue: Issue) -> list[list[str]]:
     """Returns each required term with its stand-ins. One that the bond has comes first."""
     groups: dict[str, list[str]] = {}
-    for label in layout.required.split():
+    for label in layout.required:
         labels = [label, *_STAND_INS.get(label, ())]
         if issue.values.get("maturity") == "none":
             labels = [each for each in labels if each != "maturity"]
@@ -179,9 +176,9 @@ def _offered(layout: Layout, issue: Issue) -> Mapping[str, int]:
 
 
 def _add_chart(page: Page, schedule: SchedulePage, issue: Issue) -> None:
-    unit = Plain(issue.foreign_currency or "") if issue.is_foreign else ROUBLES
+    unit = Plain(issue.values["currency"] or "") if issue.is_foreign else ROUBLES
     has_index = bool(issue.rate_index)
-    chart = coupon_chart(schedule, unit, has_index=has_index, has_line=_knows_nominals(issue))
+    chart = coupon_chart(schedule, unit, has_index=has_index, has_line=issue.knows_nominals)
     chart.set_size({"width": 585, "height": 335})
     page.sheet.insert_chart("C6", chart, {"x_offset": 14, "y_offset": 6})
 
@@ -190,7 +187,7 @@ def _add_dates(page: Page, issue: Issue) -> int:
     """Returns the row at which the next section may start."""
     page.section(24, say("The issue's dates"), columns=2)
     facts = [(say("The next new rate runs from"), "next_reset"), (say("Next call"), "next_call")]
-    facts *= issue.has_reset_or_call
+    facts *= bool(issue.values.keys() & {"reset_period", "call_period", "call"})
     facts += [(say("Next offer"), "next_offer")] * ("reset_period" not in issue.values)
     for row, (caption, fact) in enumerate(facts, 25):
         page.tell(row, caption, f'BOND_INFO(Terms,"{fact}",AsOf)', f'{styles.DATE};;;"—"')
@@ -229,15 +226,11 @@ def _add_caution(page: Page, schedule: SchedulePage, rates: str, known: str) -> 
         (cautions.is_doubtful(f, "B14"), say("Next payment"), assumed, principal),
         ("E19>0", say("Yield"), assumed, cautions.cause_in(of_yield, "E19")),
     ]
-    message = '""'
-    for applies, figure, status, cause in reversed(figures):
-        message = f"IF({applies},{cautions.with_cause(f, figure, status, cause)},{message})"
-    page.formula("E3", message, "plain")
-    page.sheet.set_column("E:E", None, None, {"hidden": True})
+    said = [Check(when, cautions.with_cause(f, name, *why)) for when, name, *why in figures]
     page.shade("A6:B6", cautions.is_doubtful(f, "$E$6"), **styles.CAUTION)
     page.shade("B12:B14", cautions.is_doubtful(f, "$B$14"), **styles.CAUTION)
     page.shade("B19:B20", "$E$19>0", **styles.CAUTION)
-    return Check(f"LEN({page.ref('E3')})>0", page.ref("E3"))
+    return cautions.add_first(page, said)
 
 
 def _with_no_yield(page: Page, caution: Check, of_yield: Check) -> Check:
@@ -260,14 +253,6 @@ def _add_age(page: Page) -> None:
     page.formula("A23:C23", text, "assumption")
 
 
-def _knows_nominals(issue: Issue) -> bool:
-    return not issue.values.keys() & {"indexation", "nominal_on", "repayments_known_to"}
-
-
-def _has_yield(issue: Issue) -> bool:
-    return issue.is_real or _knows_nominals(issue)
-
-
 def ask_as_of(page: Page, day: date | None, *known: str) -> None:
     """Defines `AsOf` as typed, and `OnDay` as a number. `known` are the bonds and rates."""
     hint = say("The date for which accrued interest is wanted.")
@@ -285,9 +270,9 @@ def _add_accrued(page: Page, issue: Issue, rates: str) -> list[Check]:
     page.formula("A6", f'{caption}&IF(LEN(E6)=0,""," — "&E6)', "plain", bold=True)
     page.tell(7, say("Nominal outstanding"), f"BOND_NOMINAL(Terms,AsOf{rates})", styles.MONEY)
     page.define("Accrued", "B6")
-    if issue.why_that_day and issue.as_of:
+    if issue.why_that_day:
         is_unchanged = "AsOf=DATE({},{},{})".format(*issue.as_of.timetuple())
-        note = f'IF({is_unchanged},{page.f.text(issue.why_that_day)},"")'
+        note = page.f.remark(is_unchanged, issue.why_that_day)
         page.formula("C5", note, "assumption", indent=1, text_wrap=True)
         page.sheet.set_row(4, 28)
     of_accrued = page.f.accrued_check("Accrued", f"Terms,AsOf{rates}")
@@ -303,25 +288,21 @@ def _add_roubles(page: Page, rates: str) -> Check:
 
 
 def _add_next_payment(page: Page, schedule: SchedulePage) -> list[Check]:
-    def paid(letter: str) -> str:
-        return f"INDEX({schedule.column(letter)},B10)"
-
+    day, coupon, principal, status = (f"INDEX({schedule.column(x)},B10)" for x in "EIJK")
     page.section(9, say("Next payment"), columns=2)
     earlier = f'COUNTIF({schedule.column("E")},"<"&OnDay)'
     period = f"IF(ISNUMBER(OnDay),INDEX({schedule.column('A')},{earlier}+1),NA())"
     page.tell(10, say("Period"), period, styles.WHOLE)
-    page.tell(11, say("Pay date"), paid("E"), styles.DATE, "answer")
-    page.tell(
-        12, say("Coupon"), f'IF({is_blank(paid("I"))},"?",{paid("I")})', styles.MONEY, "answer"
-    )
-    page.tell(13, say("Principal"), f'IF({is_blank(paid("J"))},"?",{paid("J")})', styles.MONEY)
+    page.tell(11, say("Pay date"), day, styles.DATE, "answer")
+    page.tell(12, say("Coupon"), f'IF({is_blank(coupon)},"?",{coupon})', styles.MONEY, "answer")
+    page.tell(13, say("Principal"), f'IF({is_blank(principal)},"?",{principal})', styles.MONEY)
     page.put("A14", say("The coupon is"))
-    page.formula("B14", paid("K"), text_wrap=True)
+    page.formula("B14", status, text_wrap=True)
     page.shade("B12:B14", page.f.starts("$B$14", PROJECTED), **styles.ASSUMED)
     return [Check(f"ISERROR({schedule.ref('A5')})", schedule.ref("A3"))]
 
 
-def _add_valuation(page: Page, issue: Issue, rates: str) -> Check:
+def _add_valuation(page: Page, issue: Issue, rates: str, known: str) -> Check:
     page.section(16, say("Price and yield"), columns=2)
     price = rules.hinted(
         say("The clean price: 99.37 or 99.37% per 100 of the nominal, or 993.70 RUB per bond.")
@@ -331,26 +312,22 @@ def _add_valuation(page: Page, issue: Issue, rates: str) -> Check:
     page.ask(18, say("The yield runs to"), _horizon(issue), styles.DATE, HORIZON)
     arguments = f"Projection,AsOf,B17,B18{rates}"
     name = say("Real yield, over inflation") if issue.is_real else say("Effective yield")
+    cost = f"BOND_SETTLEMENT(Terms,AsOf,B17,1{known})"
     rows = (
         (name, f"BOND_YIELD({arguments})", styles.YIELD),
         (say("Duration, days"), f"BOND_DURATION({arguments})", styles.WHOLE),
-        (
-            say("Cost per bond"),
-            f"BOND_SETTLEMENT(Terms,AsOf,B17,1{rates.replace(',', ',Known')})",
-            styles.MONEY,
-        ),
     )
-    has_yield = _has_yield(issue)
     for row, (caption, call, form) in enumerate(rows, 19):
-        page.tell(row, caption, f'IF(B17="","",{call})' if has_yield or row == 21 else '""', form)
-    if not has_yield:
+        page.tell(row, caption, f'IF(B17="","",{call})' if issue.has_yield else '""', form)
+    page.tell(21, say("Cost per bond"), f'IF(B17="","",{cost})', styles.MONEY)
+    if not issue.has_yield:
         page.put("A22", say("No yield: later nominals are not known"), "note")
         return page.f.figure_check("B21", "SETTLEMENT", f"Terms,AsOf,B17,1{rates}")
     is_projected = f'ISNUMBER(MATCH("projected",INDEX(BOND_EXPLAIN("YIELD",{arguments}),0,2),0))'
     remark = say("The yield rests on the forecast")
     if "reset_period" in issue.values:
         remark = say("The yield rests on the Reset sheet's rate")
-    page.formula("A22", f'IF({is_projected},{page.f.text(remark)},"")', "assumption")
+    page.formula("A22", page.f.remark(is_projected, remark), "assumption")
     return page.f.figure_check("B19", "YIELD", arguments)
 
 
@@ -361,8 +338,7 @@ def _horizon(issue: Issue) -> Constant:
     if issue.bond.is_perpetual:
         is_callable = issue.values.keys() & {"call_period", "call"}
         return HORIZONS.show("call" if is_callable else "nearest")
-    day = issue.as_of.toordinal() if issue.as_of else 0
     if "reset_period" in issue.values and not issue.is_example:  # its later rates are not set
         return HORIZONS.show("nearest")
-    is_ahead = any(when > day for when, _ in issue.values.get("offer", ()))
+    is_ahead = any(day > issue.as_of.toordinal() for day, _ in issue.values.get("offer", ()))
     return HORIZONS.show("offer" if is_ahead else "maturity")

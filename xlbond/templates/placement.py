@@ -4,8 +4,9 @@ from xlbond.locale import NOTHING, say, say_as
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import OK, Check
 from xlbond.templates.issue import ForSummary, Issue
-from xlbond.templates.page import DATE_CAPTION, Column, Page, Workbook
+from xlbond.templates.page import DATE_CAPTION, Column, Page
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.workbook import Workbook
 
 _DAYS, _SPREADS, _BID_ROWS, _ROOM = 10, 9, 40, 100
 # Made up: the sum in billions, the spread in basis points, and millions of bonds allotted.
@@ -85,11 +86,10 @@ def _add_cost(page: Page, terms: TermsPage, issue: Issue) -> list[Check]:
     return [page.f.figure_check(f"SUM(D10:D{last})", "SETTLEMENT", cost)]
 
 
-def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Check]]:
+def _add_allotment(placement: Page) -> tuple[Page, list[Check]]:
     help = say("The issuer's allotment from the Bids sheet, checked against each bid.")
-    page = Page(
-        workbook, say_as("sheet", "Allotment"), say("Allotment"), help, (32, 26, 13, 21, 21, 36)
-    )
+    widths = (32, 26, 13, 21, 21, 36)
+    page = Page(placement.workbook, say_as("sheet", "Allotment"), say("Allotment"), help, widths)
     start, end, price = map(placement.ref, ("C8", "B8", "B7"))
     top, last = 11, 10 + _ROOM
     bonds, days = f"B{top}:B{last}", f"C{top}:C{last}"
@@ -103,12 +103,8 @@ def _add_allotment(workbook: Workbook, placement: Page) -> tuple[Page, list[Chec
     page.captions(f"A{top - 1}", (say("Investor"), say("Bonds allotted"), say("Trade date")))
     page.put(f"F{top - 1}", say("Against the bid"), "head")
     cost = f"Terms,{days},{price},{bonds},KnownRates"
-    page.array(
-        f"D{top}",
-        Column(say("At the placement price"), styles.MONEY),
-        f"BOND_SETTLEMENT(Terms,{start},{price},{bonds})",
-        _ROOM,
-    )
+    clean = f"BOND_SETTLEMENT(Terms,{start},{price},{bonds})"
+    page.array(f"D{top}", Column(say("At the placement price"), styles.MONEY), clean, _ROOM)
     page.array(f"E{top}", Column(say("Cost"), styles.MONEY), f"BOND_SETTLEMENT({cost})", _ROOM)
     for number, row in enumerate(range(top, last + 1), 1):
         name, most, spread, allotted, day = (f"INDEX(Bids,{number},{n})" for n in range(1, 6))
@@ -150,8 +146,9 @@ def _add_fee(page: Page, allotment: Page, issue: Issue) -> None:
     page.tell(25, say("Fee"), "ROUND(B23*N(B24),2)", styles.MONEY, "answer")
 
 
-def _add_effective_cost(page: Page, top: int) -> Check:
+def _add_effective_cost(page: Page) -> Check:
     """The cost to the issuer is the yield at the net proceeds. It returns that figure's check."""
+    top = 34 + _SPREADS  # under the table of demand
     page.section(top, say("The effective cost of the issue"))
     hint = rules.numbers(say("Listing, the depository, ratings and lawyers, for the whole issue."))
     page.ask(top + 1, say("Other costs of the issue"), 0, styles.MONEY, hint)
@@ -170,17 +167,16 @@ def _add_effective_cost(page: Page, top: int) -> Check:
     return page.f.figure_check(f"B{top + 4}", "YIELD", given)
 
 
-def add_placement(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
-    page = Page(
-        workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, (42, 24, 14, 22)
-    )
+def add_placement(terms: TermsPage, issue: Issue) -> ForSummary:
+    workbook, widths = terms.workbook, (42, 24, 14, 22)
+    page = Page(workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, widths)
     page.freeze(3)
     page.print_on_one_page()
     bids = _add_bids(workbook, issue)
-    allotment, checks = _add_allotment(workbook, page)
+    allotment, checks = _add_allotment(page)
     allotment.status("A3:F3", bids + checks)
     passed_on = Check(f"{allotment.ref('A3')}<>{page.f.text(OK)}", allotment.ref("A3"))
-    of_cost = _add_effective_cost(page, 34 + _SPREADS)
+    of_cost = _add_effective_cost(page)
     no_fee = page.f.warning(
         'B24=""', say("Type the fee rate. Until then, the cost has no fee in it.")
     )

@@ -12,9 +12,10 @@ from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.deadlines import DATE_FORMS
-from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Page, Workbook, working_page
+from xlbond.templates.formulas import Check, first_of
+from xlbond.templates.page import Column, Page, working_page
 from xlbond.templates.portfolio.payments import FLOW_FORMS
+from xlbond.templates.workbook import Workbook
 from xlbond.templates.writedown import INSTRUMENTS, READINGS, SHARE_FORMS
 
 TITLE = KINDS["quick-check"].title
@@ -118,8 +119,8 @@ def _add_working(examples: Page) -> Check:
     """Adds the sheet of the working, and returns the check of the examples."""
     help = say("The working of the first failed example, or of the first")
     page, rows = working_page(examples.workbook, say("The working"), help), len(_EXAMPLES)
-    failed = "".join(f"IF(ISERROR({examples.ref(f'B{6 + n}')}),{n + 1}," for n in range(rows))
-    page.tell(3, say("Example number"), f"{failed}1{')' * rows}", styles.WHOLE)
+    failed = [Check(f"ISERROR({examples.ref(f'B{6 + n}')})", str(n + 1)) for n in range(rows)]
+    page.tell(3, say("Example number"), first_of(failed, "1"), styles.WHOLE)
     examples.define("Examples", f"A6:I{5 + rows}")
     arguments = ",".join(f"INDEX(Examples,$B$3,{column})" for column in (9, 3, 4, 5, 6, 7))
     page.working("A4", f"BOND_EXPLAIN({arguments})", 30)
@@ -163,12 +164,8 @@ def _add_capital(page: Page) -> list[Check]:
 def _add_tables(page: Page) -> list[Check]:
     page.section(22, say("Tables: BOND_DATES, BOND_CASHFLOWS, BOND_SCHEDULE, BOND_FIT"))
     page.put("A23", say("A bond, as text"))
-    page.put(
-        "B23:H23",
-        listed((listed((BY_LABEL[label].name, text), "=") for label, text in _SHORT.items()), "; "),
-        "example",
-        styles.TEXT,
-    )
+    terms = (listed((BY_LABEL[label].name, text), "=") for label, text in _SHORT.items())
+    page.put("B23:H23", listed(terms, "; "), "example", styles.TEXT)
     page.validate(
         "B23", rules.hinted(say("A catalogue ISIN, or terms as label=value; label=value"))
     )

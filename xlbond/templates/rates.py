@@ -8,7 +8,8 @@ from xlbond.calc.indices.series import CPI, KEY_RATE, RATE_INDICES, RUONIA
 from xlbond.locale import Plain, Text, say, say_as
 from xlbond.reading.series.rates import KNOWN_ONLY
 from xlbond.templates import rules, styles
-from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page
+from xlbond.templates.workbook import Workbook
 
 _ROWS = 4000  # every working day since 2010
 _MARKED_ROWS = 40
@@ -17,6 +18,23 @@ _CAPTIONS: dict[str, Text] = {
     RUONIA: Plain("RUONIA"),
     CPI: say_as("column", "Price level"),
 }
+_DAY = Column(
+    DATE_CAPTION, styles.DATE, rules.dates(say("The day from which the rate is in force."))
+)
+_PER_CENT = rules.numbers(say("Per cent a year, such as 14.25."), 0, 100)
+_LEVEL = rules.hinted(
+    say("Roubles for one unit of a currency, or the month's consumer price index.")
+)
+_KNOWN_ONLY = say(
+    "{mark} go into accrued interest. A row dated over a week ahead is an assumption.",
+    mark=KNOWN_ONLY,
+)
+
+
+def _column(series: str) -> Column:
+    """The format is General, since a pasted 14,00 is per cent and would show as 1400%."""
+    rule = _PER_CENT if series in RATE_INDICES else _LEVEL
+    return Column(_CAPTIONS.get(series, Plain(series)), styles.GENERAL, rule)
 
 
 def add_rates(
@@ -26,36 +44,12 @@ def add_rates(
     help = say("Paste the table from cbr.ru under the captions.")
     widths = (14, *[22 if len(indices) < 3 else 14] * len(indices), 3, 52)
     page = Page(workbook, say("Rates"), say("Newer rates"), help, widths)
-    # The format is General, since a pasted 14,00 is per cent and would show as 1400%.
-    rule = rules.numbers(say("Per cent a year, such as 14.25."), 0, 100)
-    columns = [
-        Column(
-            DATE_CAPTION, styles.DATE, rules.dates(say("The day from which the rate is in force."))
-        )
-    ]
-    other = rules.hinted(
-        say("Roubles for one unit of a currency, or the month's consumer price index.")
-    )
-    columns += [
-        Column(
-            _CAPTIONS.get(name, Plain(name)),
-            styles.GENERAL,
-            rule if name in RATE_INDICES else other,
-        )
-        for name in indices
-    ]
+    columns = [_DAY, *map(_column, indices)]
     page.inputs("A5", columns, given, max(_MARKED_ROWS, len(given) + 10))
     page.sheet.set_column(0, 0, widths[0], workbook.style("plain", styles.DATE))
     page.define("Rates", f"A4:{xl_col_to_name(len(indices))}{4 + _ROWS}")
     page.define("KnownRates", f"A3:{xl_col_to_name(len(indices))}{4 + _ROWS}")
-    page.put(
-        "A3",
-        say(
-            "{mark} go into accrued interest. A row dated over a week ahead is an assumption.",
-            mark=KNOWN_ONLY,
-        ),
-        "note",
-    )
+    page.put("A3", _KNOWN_ONLY, "note")
     page.freeze(4)
     letter = xl_col_to_name(len(indices) + 2)
     text = say(

@@ -7,15 +7,16 @@ from xlbond.calc.capital.ofz import WINDOW
 from xlbond.calc.capital.reset import LATEST, Reset
 from xlbond.calc.indices.series import KEY_RATE
 from xlbond.calc.status import ASSUMED
-from xlbond.locale import Plain, arranged, say, say_as
+from xlbond.locale import Plain, say, say_as
 from xlbond.reading.values import value_types
 from xlbond.templates import cautions, rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
-from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook, working_page
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, working_page
 from xlbond.templates.reset_path import add_reset_path
 from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
+from xlbond.templates.workbook import Workbook
 
 _NEW_RATE = say("The new rate")
 _ON_CURVE = (
@@ -77,7 +78,7 @@ def _example_rows(reset: Reset, *, on_curve: bool) -> Iterator[tuple[Constant, .
 
 def _next_period(issue: Issue) -> int | None:
     """Returns the first period of the next reset, or of the last if none is ahead."""
-    if not (issue.bond and issue.as_of):
+    if not issue.bond:
         return None
     periods, day = issue.bond.terms.reset_periods(issue.period_count), issue.as_of.toordinal()
     ahead = (period for period in periods if issue.bond.dates[period - 1] > day)
@@ -130,27 +131,23 @@ def _add_status(
 ) -> list[Check]:
     """Returns the cautions. A rate that is not known is an error only once something is given."""
     f, has_none = page.f, f"NOT(ISNUMBER({page.ref('B8')}))"
-    page.formula("E5", f'IF({has_none},IFERROR({f.explain("RESET", arguments)},""),"")', "plain")
-    # In cells, LibreOffice finds an add-in's text only by a wildcard.
-    sought, cause = f.text(arranged("{word}*", word=ASSUMED)), "E5"
-    page.formula("E4", f"IFERROR(MATCH({sought},INDEX({working},0,2),0),0)", "plain")
+    page.formula("E5", f'IF({has_none},{f.cause("RESET", arguments)},"")', "plain")
+    page.formula("E4", cautions.row_of_assumption(f, working, is_in_cells=True), "plain")
     assumed = cautions.with_cause(f, _NEW_RATE, f.text(ASSUMED), cautions.cause_in(working, "E4"))
-    asks = f.text(say("The new rate is not known yet. Type R and R0 on the Reset sheet."))
+    asks = say("The new rate is not known yet. Type R and R0 on the Reset sheet.")
     page.formula("E6", "IFERROR(ABS(BOND_RESET(Terms,,,,B7)-B8)>0.000000001,FALSE)", "plain")
-    trial = f.text(_ONLY_A_TRIAL)
-    said = f'IF({has_none},{asks},IF(E6,{trial},IF(E4>0,{assumed},"")))'
-    page.formula("E3", said, "plain")
-    page.sheet.set_column("E:E", None, None, {"hidden": True})
-    in_doubt = [Check(f"LEN({page.ref('E3')})>0", page.ref("E3")), *of_path]
+    said = [f.warning(has_none, asks), f.warning("E6", _ONLY_A_TRIAL), Check("E4>0", assumed)]
+    in_doubt = [cautions.add_first(page, said), *of_path]
     is_given = 'OR(A4=1,B5<>"")'
     page.examples += market.examples
-    checks = [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", cause)]
+    checks = [market.overflow(_MARKET), Check(f"AND({has_none},{is_given})", "E5")]
     page.status("A3:C3", checks, in_doubt)
     page.shade("B8", "LEN($E$3)>0", **styles.CAUTION)
     return in_doubt
 
 
-def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
+def add_reset(terms: TermsPage, issue: Issue) -> ForSummary:
+    workbook = terms.workbook
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
     page = Page(workbook, say("Reset"), say("The reset"), styles.LEGEND, styles.WORKING_WIDTHS)
     page.freeze(3)
@@ -166,9 +163,8 @@ def add_reset(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
     arguments = f"Terms,{benchmark},{pricing},,{page.ref('B7')}"
     page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
     market = _add_market(workbook, issue, on_curve=on_curve)
-    of_path = (
-        [] if "forecast" in issue.values else [add_reset_path(terms, issue, benchmark, pricing)]
-    )
+    has_own_path = "forecast" in issue.values
+    of_path = [] if has_own_path else [add_reset_path(terms, issue, benchmark, pricing)]
     help = say("How the new rate on the Reset sheet was reached.")
     working = working_page(workbook, say("Reset working"), help)
     working.waits_while = f"NOT(ISNUMBER({page.ref('B8')}))"

@@ -21,23 +21,20 @@ def add_risk(
     help = say("At the date, price and horizon of the first sheet, with the forecast.")
     page = Page(summary.workbook, say("Risk"), say("Risk and spreads"), help, (36, 14, 50))
     price, to = summary.ref("B17"), summary.ref("B18")
+    at_price = f"Projection,AsOf,{price}"
+    of_spread = f"{to}{rates and ',' + rates}"
     rows = [(caption, "RISK", f'"{name}",{to}{rates}', form) for caption, name, form in _MEASURES]
-    spreads = [(say("Discount margin"), "margin")] * is_floater
-    spreads += [(say("G-spread"), "g"), (say("Z-spread"), "z")] * on_curve
-    rows += [
-        (caption, "SPREAD", f'"{kind}",{to}{rates and "," + rates}', styles.YIELD)
-        for caption, kind in spreads
-    ]
+    rows += [(say("Discount margin"), "SPREAD", f'"margin",{of_spread}', styles.YIELD)] * is_floater
     checks = []
     for row, (caption, function, rest, form) in enumerate(rows, 5):
-        arguments = f"Projection,AsOf,{price},{rest}"
-        call = f"BOND_{function}({arguments})"
-        if rest.startswith(('"g"', '"z"')):  # the curve is not shipped, and few users need it
-            page.tell(row, caption, f'IFERROR({call},"—")', form)
-            _remark(page, row, f"AND(ISNUMBER(B5),NOT(ISNUMBER(B{row})))", _NO_CURVE)
-        else:
-            page.tell(row, caption, f'IF({price}="","",{call})', form)
-            checks.append(page.f.figure_check(f"B{row}", function, arguments))
+        page.tell(row, caption, f'IF({price}="","",BOND_{function}({at_price},{rest}))', form)
+        checks.append(page.f.figure_check(f"B{row}", function, f"{at_price},{rest}"))
+    # These have no check, since the curve is not shipped and few users need it.
+    for caption, kind in [(say("G-spread"), "g"), (say("Z-spread"), "z")] * on_curve:
+        row += 1
+        spread = f'BOND_SPREAD({at_price},"{kind}",{of_spread})'
+        page.tell(row, caption, f'IFERROR({spread},"—")', styles.YIELD)
+        _remark(page, row, f"AND(ISNUMBER(B5),NOT(ISNUMBER(B{row})))", _NO_CURVE)
     page.tell(row + 2, say("As of"), "OnDay", styles.DATE)
     page.tell(row + 3, say("Price per 100"), f'IF({price}="","",{price})', styles.GENERAL)
     for is_example in summary.examples:
@@ -55,4 +52,4 @@ def add_risk(
 
 
 def _remark(page: Page, row: int, condition: str, text: Message) -> None:
-    page.formula(f"C{row}", f'IF({condition},{page.f.text(text)},"")', "assumption", indent=1)
+    page.formula(f"C{row}", page.f.remark(condition, text), "assumption", indent=1)

@@ -6,8 +6,8 @@ from xlbond.calc import status
 from xlbond.locale import Message, Text, say, say_as
 from xlbond.templates import styles
 from xlbond.templates.cautions import DOUBTFUL, counted, is_doubtful
-from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Page, Workbook
+from xlbond.templates.page import Column, Page
+from xlbond.templates.workbook import Workbook
 
 SCHEDULE_FORMS = (
     styles.WHOLE,
@@ -32,7 +32,8 @@ class SchedulePage(Page):
         self.periods, self.last_row = periods, 5 + periods
         given = f"Projection{rates}".split(",")
         table = self.function_table("A5", SCHEDULE_FORMS, "SCHEDULE", given, periods)
-        self.status("A3:K3", [table], [doubtful_payments(self, self.column("K"))])
+        in_doubt = say("Payments that are assumed or in default:")
+        self.status("A3:K3", [table], [counted(self.f, in_doubt, self.column("K"))])
         self.freeze(5, 1)
         self.sheet.set_row(4, 30)
         body = f"A6:K{self.last_row}"
@@ -44,10 +45,6 @@ class SchedulePage(Page):
 
     def column(self, letter: str) -> str:
         return self.ref(f"{letter}6:{letter}{self.last_row}")
-
-
-def doubtful_payments(page: Page, statuses: str) -> Check:
-    return counted(page.f, say("Payments that are assumed or in default:"), statuses)
 
 
 def bars(
@@ -102,15 +99,14 @@ def coupon_chart(schedule: SchedulePage, unit: Text, *, has_index: bool, has_lin
     page.captions("G4", [DOUBTFUL])
     page.formula("H4", f"COUNT({schedule.column('A')})", "plain")
     for row in range(first, last + 1):
-        start, length = (f"INDEX({schedule.column(letter)},B{row})" for letter in "BF")
+        of_period = (f"INDEX({schedule.column(letter)},B{row})" for letter in "BFGIK")
+        start, length, nominal, paid, said = of_period
         into = f"MOD({row - first}*$H$4,{points})"  # how far into its period, times the points
         day = f"{start}+INT({length}*{into}/{points})"
         is_bar = f"{into}<MAX(1,INT(0.7*{points}/$H$4))*$H$4"
-        coupon = f"IF({is_bar},N(INDEX({schedule.column('I')},B{row})),0)"
-        said = f"INDEX({schedule.column('K')},B{row})"
+        coupon = f"IF({is_bar},N({paid}),0)"
         is_projected = page.f.starts(said, status.PROJECTED)
         doubtful = f"IF({is_projected},0,IF({is_doubtful(page.f, said)},H{row},0))"
-        nominal = f"INDEX({schedule.column('G')},B{row})"
         line, form = f"N({nominal})", styles.MONEY
         if has_index:
             line, form = f"IF(ISNUMBER(F{row}),F{row},NA())", styles.YIELD

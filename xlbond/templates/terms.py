@@ -16,7 +16,8 @@ from xlbond.reading.values.per_cents import RateReader
 from xlbond.reading.values.value_types import ValueType
 from xlbond.templates import evidence, rules, styles
 from xlbond.templates.faults import Faults
-from xlbond.templates.page import Constant, Page, Workbook
+from xlbond.templates.page import Constant, Page
+from xlbond.templates.workbook import Workbook
 
 _SPARE_ROWS, _PATH_ROWS = 3, 2
 RESET_ROWS = 8  # of `forecast`, which the Reset sheet fills
@@ -83,12 +84,16 @@ def _number_cell(value_type: ValueType, form: str, value: Any) -> Constant:
     return float(value / 100) if form == styles.MONEY else int(value)
 
 
+def _lenient_rule(value_type: ValueType, term: Term) -> rules.Rule:
+    choices = value_type.choices
+    return rules.choices(term.help, choices) if choices else rules.hinted(term.help)
+
+
 def rule_of(value_type: ValueType, term: Term) -> rules.Rule:
     form, hint = input_form(value_type), term.help
-    if value_type.choices:
-        return rules.choices(hint, value_type.choices)
-    if " or " in value_type.name or form == styles.TEXT or value_type is value_types.CURRENCY:
-        return rules.hinted(hint)
+    is_text = form == styles.TEXT or value_type is value_types.CURRENCY
+    if is_text or value_type.choices or " or " in value_type.name:
+        return _lenient_rule(value_type, term)
     if form == styles.DATE:
         return rules.dates(hint)
     if form == styles.RATE:
@@ -242,10 +247,7 @@ class TermsPage(Page):
         style = "evidence" if term.label in evidence.LABELS else "input"
         self.put(cell, value, style, form, align="right", text_wrap=True)
         if style == "input":
-            choices = value_type.choices
-            self.validate(
-                cell, rules.choices(term.help, choices) if choices else rules.hinted(term.help)
-            )
+            self.validate(cell, _lenient_rule(value_type, term))
 
     def _put_text(self, term: Term, text: str, hint: Text) -> None:
         row = self._row

@@ -8,7 +8,7 @@ from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check, Formulas
 from xlbond.templates.issue import ForSummary, Issue
-from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook, working_page
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, working_page
 from xlbond.templates.terms import TermsPage
 
 _EXAMPLE_DAY = date(2026, 3, 27).toordinal()
@@ -87,8 +87,8 @@ def _add_event(page: Page, issue: Issue) -> list[Check]:
     page.tell(
         9, say("The event's date"), f'IF(B8="",{recorded},BOND_DAY(B8))', styles.DATE, "answer"
     )
-    remark = page.f.text(say("as the terms record it"))
-    page.formula("C9", f'IF(AND(B8="",COUNT(A4:B4)>0),{remark},"")', "note", indent=1)
+    remark = page.f.remark('AND(B8="",COUNT(A4:B4)>0)', say("as the terms record it"))
+    page.formula("C9", remark, "note", indent=1)
     return [page.f.figure_check("B9", "TRIGGER", "Readings,B6")]
 
 
@@ -156,12 +156,8 @@ def _add_notice(page: Page) -> list[Check]:
     page.ask_date(33, say("Write-down date, if set"), hint)
     dates = 'Terms,B9,B32,,IF(B8="","","b")'
     latest = Formulas(ENGLISH).looked_up(say("write-down"), f"BOND_DATES({dates})")
-    page.tell(
-        34,
-        say("Write-down date"),
-        f'IF(ISNUMBER(B4),B4,IF(B33="",{latest},BOND_DAY(B33)))',
-        styles.DATE,
-    )
+    chosen = f'IF(ISNUMBER(B4),B4,IF(B33="",{latest},BOND_DAY(B33)))'
+    page.tell(34, say("Write-down date"), chosen, styles.DATE)
     recorded_day, share, day, event = map(page.ref, ("B4", "B29", "B34", "B9"))
     arguments = f'Terms,IF(ISNUMBER({recorded_day}),"",{_or_zero(share)}),{day},{event}'
     page.tell(
@@ -201,9 +197,9 @@ def _add_notice(page: Page) -> list[Check]:
     ]
 
 
-def add_writedown(workbook: Workbook, terms: TermsPage, issue: Issue) -> ForSummary:
+def add_writedown(terms: TermsPage, issue: Issue) -> ForSummary:
     widths = (27, 26, 17, 17, 17)
-    page = Page(workbook, say("Write-down"), say("A write-down"), styles.LEGEND, widths)
+    page = Page(terms.workbook, say("Write-down"), say("A write-down"), styles.LEGEND, widths)
     page.freeze(3)
     owed = issue.values["nominal"] * issue.values["quantity"] / 100 if issue.is_example else 0
     page.waits_while = _NO_EVENT

@@ -12,12 +12,8 @@ from xlbond.hosts.libreoffice.links import links_only_elsewhere
 from xlbond.hosts.libreoffice.names import CARRIERS, MARK_NESTED, READ_RANGE, SPELLINGS
 
 _ODFF, _NATIVE = 0, 2  # FormulaLanguage
-_SPECIAL, _MISSING, _UNRECOGNISED, _SPACES = (
-    0,
-    6,
-    7,
-    8,
-)  # FormulaMapGroup, and entries of that group
+_SPECIAL = 0  # FormulaMapGroup
+_MISSING, _UNRECOGNISED, _SPACES = 6, 7, 8  # entries of that group
 _SHEET_IS_RELATIVE = 16  # ReferenceFlags
 
 

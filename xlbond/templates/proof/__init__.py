@@ -15,9 +15,9 @@ from xlbond.functions.arguments import describe, is_day
 from xlbond.functions.checking import Comparison
 from xlbond.locale import NOTHING, Message, Plain, Text, listed, say
 from xlbond.templates import styles
-from xlbond.templates.page import Workbook
 from xlbond.templates.proof.rules import BUILDERS, Span
 from xlbond.templates.proof.sheet import Sheet, half_up
+from xlbond.templates.workbook import Workbook
 
 
 def _interest(sheet: Sheet, rule: Rule, span: Span) -> str:
@@ -30,9 +30,9 @@ def _interest(sheet: Sheet, rule: Rule, span: Span) -> str:
     if isinstance(rule, ProRata):
         due = sheet.given_day(say("End of the period"), rule.period_end)
         whole = _interest(sheet, rule.coupon, span._replace(end=rule.period_end, end_cell=due))
-        part = half_up(f"{whole}*({span.end_cell}-{span.start_cell})", f"({due}-{span.start_cell})")
+        part = half_up(f"{whole}*({span.days})", f"({due}-{span.start_cell})")
         remark = say("the rounded coupon × days so far / days in the period")
-        return sheet.worked(say("Accrued, in kopecks"), part, styles.WHOLE, remark)
+        return sheet.counted(say("Accrued, in kopecks"), part, remark)
     if isinstance(rule, NoAccrual | Frozen):
         raise invalid(
             say("the figure is 0 by `accrual` or `frozen_coupon`, so there is nothing to prove")
@@ -123,8 +123,7 @@ def _add_result(
     unit = say("RUB") if currency == ROUBLE else Plain(currency)
     page.put("A5", say("Per bond, {unit}", unit=unit), bold=True, font_size=12)
     # The table has one row for each day, so other dates would not add days to it.
-    days = f"{span.end_cell}-{span.start_cell}"
-    is_moved = f"{days}<>{span.end - span.start}" if sheet.table_end else "FALSE"
+    is_moved = f"{span.days}<>{span.end - span.start}" if sheet.has_table else "FALSE"
     page.formula("D5:E5", f"IF({is_moved},NA(),{kopecks}/100)", "answer", styles.MONEY)
     page.sheet.set_row(4, 26)
     page.define("Result", "D5")

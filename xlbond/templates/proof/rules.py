@@ -23,6 +23,7 @@ from xlbond.templates.proof.sheet import Sheet, half_up, scale_for, share
 
 _BOTH_YEARS = 365 * 366
 _INCOME = "#,##0.000000"
+_RATE, _UNROUNDED = say_as("column", "Rate"), say("Interest, unrounded")
 _IN_KOPECKS = say("Interest, in kopecks")
 _FOR_ROUNDING = say("No sum of money: a step towards exact rounding.")
 _WHOLE_NUMBERS = say("Worked in whole numbers, so that half a kopeck always rounds up.")
@@ -37,6 +38,10 @@ class Span(NamedTuple):
     nominal_cell: str
     start_cell: str
     end_cell: str
+
+    @property
+    def days(self) -> str:
+        return f"{self.end_cell}-{self.start_cell}"
 
     @property
     def kopecks(self) -> str:
@@ -59,7 +64,7 @@ def _icma_days(sheet: Sheet, count: ActualIcma, span: Span) -> tuple[str, str]:
     periods = count.usual_periods(span.start)
     if len(periods) == 1:
         length = periods[0][1] - periods[0][0]
-        return f"{last}-{first}", sheet.given(say("Days in the period"), length, styles.WHOLE)
+        return span.days, sheet.given(say("Days in the period"), length, styles.WHOLE)
     common, parts = lcm(*(until - since for since, until in periods)), []
     for since, until in periods:
         opens = sheet.given_day(say("A usual period would start"), since)
@@ -72,7 +77,7 @@ def _icma_days(sheet: Sheet, count: ActualIcma, span: Span) -> tuple[str, str]:
 
 def _share_of_year(sheet: Sheet, count: DayCount, span: Span) -> tuple[str, str]:
     first, last = span.start_cell, span.end_cell
-    days, year = f"{last}-{first}", str(count.year)
+    days, year = span.days, str(count.year)
     if isinstance(count, Thirty360):
         closing = f"MIN(DAY({last}),30)"
         if not isinstance(count, ThirtyE360):
@@ -89,31 +94,29 @@ def _share_of_year(sheet: Sheet, count: DayCount, span: Span) -> tuple[str, str]
         weights = {y: _BOTH_YEARS // (date(y + 1, 1, 1) - date(y, 1, 1)).days for y in years}
         days = "+".join(inside.format(last, first, *pair) for pair in weights.items())
         remark = say("A day is 365 parts of 365×366 in a leap year, and 366 parts in any other.")
-        weighted = sheet.worked(say("Days, weighted"), days, styles.WHOLE, remark)
-        return weighted, sheet.worked(say("Year, weighted"), "365*366", styles.WHOLE)
-    days_cell = sheet.worked(say("Days"), days, styles.WHOLE)
-    return days_cell, sheet.worked(say("Days in a year"), year, styles.WHOLE)
+        weighted = sheet.counted(say("Days, weighted"), days, remark)
+        return weighted, sheet.counted(say("Year, weighted"), "365*366")
+    days_cell = sheet.counted(say("Days"), days)
+    return days_cell, sheet.counted(say("Days in a year"), year)
+
+
+def _kopecks(sheet: Sheet, span: Span, parts: str, scale: int, year: object) -> str:
+    """Shows rate × days in whole parts, and returns a formula for the kopecks that they earn."""
+    cell = sheet.counted(say("Rate × days, no decimal point"), parts, _FOR_ROUNDING)
+    return share(span.kopecks, span.nominal, cell, scale, year)
 
 
 def _at_one_rate(sheet: Sheet, span: Span, count: DayCount, rate: Rate, cell: str) -> str:
     days, year = _share_of_year(sheet, count, span)
     scale = scale_for([rate], span.nominal, *count.share(span.start, span.end))
     unrounded = f"{span.nominal_cell}*{cell}*{days}/{year}"
-    sheet.worked(
-        say("Interest, unrounded"), unrounded, _INCOME, say("nominal × rate × days / year")
-    )
-    parts = sheet.worked(
-        say("Rate × days, no decimal point"),
-        f"{_units(cell, scale)}*{days}",
-        styles.WHOLE,
-        _FOR_ROUNDING,
-    )
-    kopecks = share(span.kopecks, span.nominal, parts, scale, year)
-    return sheet.worked(_IN_KOPECKS, kopecks, styles.WHOLE, _WHOLE_NUMBERS)
+    sheet.worked(_UNROUNDED, unrounded, _INCOME, say("nominal × rate × days / year"))
+    kopecks = _kopecks(sheet, span, f"{_units(cell, scale)}*{days}", scale, year)
+    return sheet.counted(_IN_KOPECKS, kopecks, _WHOLE_NUMBERS)
 
 
 def _fixed(sheet: Sheet, rule: Fixed, span: Span) -> str:
-    cell = sheet.given_rate(say_as("column", "Rate"), rule.rate, rule.source)
+    cell = sheet.given_rate(_RATE, rule.rate, rule.source)
     sheet.section(say("Calculation"))
     return _at_one_rate(sheet, span, rule.day_count, rule.rate, cell)
 
@@ -125,7 +128,7 @@ def _announced(sheet: Sheet, rule: Announced, span: Span) -> str:
         before = sheet.given(say("Nominal when announced"), rule.announced_on / 100, styles.MONEY)
         kopecks = f"ROUND({kopecks}*{span.nominal_cell}/{before},0)"
     sheet.section(say("Calculation"))
-    return sheet.worked(_IN_KOPECKS, kopecks, styles.WHOLE)
+    return sheet.counted(_IN_KOPECKS, kopecks)
 
 
 def _floating_terms(sheet: Sheet, rule: Floating) -> Callable[[str], str]:
@@ -149,7 +152,7 @@ def _in_advance(sheet: Sheet, rule: InAdvance, span: Span) -> str:
     rate_of, observed = _floating_terms(sheet, rule), rule.observed(span.start)
     index = sheet.given_rate(say("Index"), rule.series.on(observed), show_day(observed))
     sheet.section(say("Calculation"))
-    rate = sheet.worked(say_as("column", "Rate"), rate_of(index), styles.RATE)
+    rate = sheet.worked(_RATE, rate_of(index), styles.RATE)
     return _at_one_rate(sheet, span, rule.day_count, rule.rate(span.start), rate)
 
 
@@ -170,7 +173,7 @@ def _averaged(sheet: Sheet, rule: Averaged, span: Span) -> str:
     index = sheet.worked(
         say("Mean index, to 0.01%"), f"{mean}/10000", styles.RATE, show_span(first, last)
     )
-    rate = sheet.worked(say_as("column", "Rate"), rate_of(index), styles.RATE)
+    rate = sheet.worked(_RATE, rate_of(index), styles.RATE)
     return _at_one_rate(sheet, span, rule.day_count, rule.rate(span.start), rate)
 
 
@@ -187,13 +190,7 @@ def _daily(sheet: Sheet, rule: Daily, span: Span) -> str:
     else:
         scale = scale_for(rates, span.nominal * 10**decimals, 1, 100 * (year or 367))
     sheet.section(say("Calculation"))
-    captions = (
-        say("Day"),
-        say("Index of"),
-        say("Index"),
-        say_as("column", "Rate"),
-        say("Day's interest"),
-    )
+    captions = say("Day"), say("Index of"), say("Index"), _RATE, say("Day's interest")
     cells, ranges = sheet.table(say("Day by day"), 6, captions, len(days))
     for row, (when, seen, index, rate, earned) in enumerate(cells):
         page.formula(when, f"{span.start_cell}+{row + 1}", "lined", styles.DATE)
@@ -207,12 +204,12 @@ def _daily(sheet: Sheet, rule: Daily, span: Span) -> str:
             parts = share(amount, span.nominal * 10**decimals, units, 100 * scale, length)
             formula = f"{parts}/{10**decimals}"
         page.formula(earned, formula, "lined", _INCOME, shrink=True)
-    sheet.worked(say("Days"), f"{span.end_cell}-{span.start_cell}", styles.WHOLE)
+    sheet.counted(say("Days"), span.days)
     if decimals is None:
         kopecks = _sum_of_exact_days(sheet, span, ranges, scale, year)
     else:
         kopecks = _sum_of_rounded_days(sheet, ranges[4], decimals)
-    return sheet.worked(_IN_KOPECKS, kopecks, styles.WHOLE, _WHOLE_NUMBERS)
+    return sheet.counted(_IN_KOPECKS, kopecks, _WHOLE_NUMBERS)
 
 
 def _sum_of_exact_days(
@@ -221,12 +218,11 @@ def _sum_of_exact_days(
     """Returns a formula for the kopecks of unrounded days. `year` is None if its length varies."""
     *_, rates, incomes = ranges
     remark, whole = say("Each day is nominal × rate / days in a year."), year or _BOTH_YEARS
-    total = sheet.worked(say("Interest, unrounded"), _sum(incomes), _INCOME, remark)
+    total = sheet.worked(_UNROUNDED, _sum(incomes), _INCOME, remark)
     parts = f"ROUND({_sum(rates)}*{scale},0)"
     if not year:  # the day's interest already holds its year's length
         parts = f"ROUND({total}/{span.nominal_cell}*{scale}*{whole},0)"
-    parts = sheet.worked(say("Rate × days, no decimal point"), parts, styles.WHOLE, _FOR_ROUNDING)
-    return share(span.kopecks, span.nominal, parts, scale, whole)
+    return _kopecks(sheet, span, parts, scale, whole)
 
 
 def _sum_of_rounded_days(sheet: Sheet, incomes: list[str], decimals: int) -> str:
@@ -234,9 +230,9 @@ def _sum_of_rounded_days(sheet: Sheet, incomes: list[str], decimals: int) -> str
     remark = say(
         "Each day is nominal × rate / days in a year, to {decimals} decimals.", decimals=decimals
     )
-    sheet.worked(say("Interest, unrounded"), _sum(incomes), _INCOME, remark)
+    sheet.worked(_UNROUNDED, _sum(incomes), _INCOME, remark)
     parts = "+".join(f"SUMPRODUCT(ROUND({cells}*{10**decimals},0))" for cells in incomes)
-    parts = sheet.worked(say("The same, no decimal point"), parts, styles.WHOLE, _FOR_ROUNDING)
+    parts = sheet.counted(say("The same, no decimal point"), parts, _FOR_ROUNDING)
     if decimals < 3:
         return f"{parts}*{10 ** (2 - decimals)}"
     return half_up(parts, str(10 ** (decimals - 2)))
@@ -270,14 +266,12 @@ def _compounded(sheet: Sheet, rule: Compounded, span: Span) -> str:
     grown = sheet.worked(
         say("Growth"), f"PRODUCT({','.join(ranges[3])})/{before}", "0.000000000000", remark
     )
-    days = sheet.worked(say("Days"), f"{span.end_cell}-{span.start_cell}", styles.WHOLE)
-    rate = sheet.worked(say_as("column", "Rate"), rate_of(f"({grown}-1)*365/{days}"), "0.000000%")
-    total = sheet.worked(
-        say("Interest, unrounded"), f"{span.nominal_cell}*{rate}*{days}/365", _INCOME
-    )
+    days = sheet.counted(say("Days"), span.days)
+    rate = sheet.worked(_RATE, rate_of(f"({grown}-1)*365/{days}"), "0.000000%")
+    total = sheet.worked(_UNROUNDED, f"{span.nominal_cell}*{rate}*{days}/365", _INCOME)
     # The first rounding removes the noise of the product, which could hide a tie.
     digits = 11 - len(str(span.nominal))
-    return sheet.worked(_IN_KOPECKS, f"ROUND(ROUND({total}*100,{digits + 2}),0)", styles.WHOLE)
+    return sheet.counted(_IN_KOPECKS, f"ROUND(ROUND({total}*100,{digits + 2}),0)")
 
 
 # By exact class, so that a new rule cannot be proved by its parent's formulas.

@@ -10,14 +10,13 @@ from xlbond.calc.errors import invalid
 from xlbond.calc.units import ONE, Day, Rate
 from xlbond.locale import NOTHING, Message, Text, say
 from xlbond.templates import styles
-from xlbond.templates.page import Constant, Page, Workbook
+from xlbond.templates.page import Constant, Page
+from xlbond.templates.workbook import Workbook
 
 # Whole numbers stay exact to 2⁵³, and a spreadsheet's INT looks at only 15 digits of a quotient.
 _SAFE, _EXACT = 10**14, 2**53
-_BLOCKS, _BLOCK_ROWS, WIDTH = 2, 20, 5  # days stand in blocks, side by side
-_SCALES = (10**6, 10**5, 10**4)
-_FINER = (10**7, 10**8, 10**9, 10**10)
-_COLUMNS = _BLOCKS * (WIDTH + 1) - 1
+_BLOCKS, _BLOCK_ROWS, _WIDTH = 2, 20, 5  # days stand in blocks, side by side
+_SCALES = (10**6, 10**5, 10**4, 10**7, 10**8, 10**9, 10**10)  # in order of preference
 
 
 def half_up(numerator: str, denominator: str) -> str:
@@ -39,7 +38,7 @@ def scale_for(rates: Iterable[Rate], amount: int, weight: int, whole: int) -> in
     The figure is amount × rate × weight / whole.
     """
     rates = list(rates)
-    fitting = [s for s in (*_SCALES, *_FINER) if all(rate * s % ONE == 0 for rate in rates)]
+    fitting = [s for s in _SCALES if all(rate * s % ONE == 0 for rate in rates)]
 
     def size(scale: int) -> int:
         parts = 2 * max(map(abs, rates)) * scale // ONE * weight
@@ -63,8 +62,8 @@ class Sheet:
         widths = ([11, 11, 8, 8, 11, 1] * _BLOCKS)[:-1]
         self.page = Page(workbook, say("Proof"), title, help, widths)
         self.row = 5
-        self.table_end: int | None = None  # the last row of the table, if there is one
-        self.last = xl_col_to_name(_COLUMNS - 1)
+        self.has_table = False
+        self.last = xl_col_to_name(len(widths) - 1)
 
     def section(self, caption: Text) -> None:
         self.page.section(self.row + 1, caption)
@@ -91,12 +90,14 @@ class Sheet:
         self.page.formula(self._line(caption, remark), formula, form=form)
         return f"$D${self.row - 1}"
 
+    def counted(self, caption: Text, formula: str, remark: Text = NOTHING) -> str:
+        return self.worked(caption, formula, styles.WHOLE, remark)
+
     def paragraph(self, text: Text, condition: str) -> None:
         """Writes a text across the page, for as long as a formula is true."""
         page, row, self.row = self.page, self.row, self.row + 1
-        formula = f'IF(IFERROR({condition},FALSE),{page.f.text(text)},"")'
-        cells = f"A{row}:{self.last}{row}"
-        page.formula(cells, formula, "plain", bold=True, text_wrap=True)
+        formula = page.f.remark(f"IFERROR({condition},FALSE)", text)
+        page.formula(f"A{row}:{self.last}{row}", formula, "plain", bold=True, text_wrap=True)
 
     def table(
         self, caption: Text, lines_to_come: int, captions: Sequence[Text], count: int
@@ -109,11 +110,11 @@ class Sheet:
         cells = []
         for index in range(count):
             block, row = divmod(index, height)
-            left = block * (WIDTH + 1)
+            left = block * (_WIDTH + 1)
             if not row:
                 self.page.captions(xl_rowcol_to_cell(top - 1, left), captions)
             cells.append([xl_rowcol_to_cell(top + row, left + n) for n in range(len(captions))])
         self.page.sheet.set_row(top - 1, 32)
         runs = [cells[first : first + height] for first in range(0, count, height)]
-        self.table_end = top + height
+        self.has_table = True
         return cells, [[f"{run[0][n]}:{run[-1][n]}" for run in runs] for n in range(len(captions))]
