@@ -12,7 +12,7 @@ from xlbond.templates.formulas import CAUTION, OK, Check, is_blank
 from xlbond.templates.heights import LINE_HEIGHT
 from xlbond.templates.rules import Rule
 from xlbond.templates.styles import DATE, GENERAL, LINE, MONEY, RED, TEXT
-from xlbond.templates.workbook import Workbook as Workbook
+from xlbond.templates.workbook import Workbook
 
 Constant: TypeAlias = Text | date | float | None
 

@@ -9,8 +9,9 @@ from xlbond.hosts.template_kinds import KINDS
 from xlbond.locale import Plain, say, say_as
 from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.templates import rules, styles
-from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page, Workbook
+from xlbond.templates.page import DATE_CAPTION, Column, Constant, Page
 from xlbond.templates.rates import add_rates
+from xlbond.templates.workbook import Workbook
 
 TITLE = KINDS["reconciliation"].title
 _ROWS = 300

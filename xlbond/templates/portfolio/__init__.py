@@ -10,7 +10,6 @@ from xlbond.calc.indices.series import KEY_RATE, RUONIA
 from xlbond.locale import Message
 from xlbond.market.catalogue import Lookups
 from xlbond.reading.journal.deals import Deal
-from xlbond.templates.page import Workbook
 from xlbond.templates.portfolio.holdings import add_holdings
 from xlbond.templates.portfolio.journal import add_journal
 from xlbond.templates.portfolio.month_end import add_month_end
@@ -19,6 +18,7 @@ from xlbond.templates.portfolio.register import Line, add_account, add_register,
 from xlbond.templates.portfolio.scenarios import add_scenarios
 from xlbond.templates.portfolio.summary import TITLE, add_exceptions, fill_summary, start_summary
 from xlbond.templates.rates import add_rates
+from xlbond.templates.workbook import Workbook
 
 _ROOM, _SPARE = 50, 10  # rows in all at the least, and blank ones
 _SPARE_BOOKS = 5

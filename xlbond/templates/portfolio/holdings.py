@@ -7,7 +7,8 @@ from xlbond.locale import say
 from xlbond.templates import styles
 from xlbond.templates.cautions import counted, is_doubtful
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Page, Workbook
+from xlbond.templates.page import Column, Page
+from xlbond.templates.workbook import Workbook
 
 _FORMS = (
     *(styles.TEXT, styles.TEXT, styles.TEXT, styles.WHOLE, styles.MONEY, styles.PRICE),

@@ -12,8 +12,9 @@ from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Constant, Page, Workbook
+from xlbond.templates.page import Column, Constant, Page
 from xlbond.templates.terms import cell_of
+from xlbond.templates.workbook import Workbook
 
 JOURNAL_ROWS, _SPARE = 200, 100
 _COLUMNS = (

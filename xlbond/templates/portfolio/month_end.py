@@ -11,9 +11,10 @@ from xlbond.locale import say
 from xlbond.templates import styles
 from xlbond.templates.cautions import counted, is_doubtful
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Page, Workbook
+from xlbond.templates.page import Page
 from xlbond.templates.portfolio.journal import JOURNAL_ROWS
 from xlbond.templates.portfolio.overview import Overview
+from xlbond.templates.workbook import Workbook
 
 _HEAD = 7
 _NAMING = (styles.TEXT,) * 3

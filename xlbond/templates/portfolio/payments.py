@@ -15,9 +15,10 @@ from xlbond.reading.terms.term_sheet import make_terms
 from xlbond.templates import styles
 from xlbond.templates.cautions import is_doubtful
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Page, Workbook
+from xlbond.templates.page import Page
 from xlbond.templates.portfolio.overview import Overview
 from xlbond.templates.schedule import axis, bars, set_title
+from xlbond.templates.workbook import Workbook
 
 MONTH_FORMS = ("mm.yyyy", *[styles.MONEY] * 4, styles.GENERAL, *[styles.MONEY] * 3)
 NOT_KNOWN = say("Projected, assumed or defaulted coupons")

@@ -17,8 +17,9 @@ from xlbond.reading.values.cells import Cell
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import HORIZON
-from xlbond.templates.page import Column, Constant, Page, Workbook
+from xlbond.templates.page import Column, Constant, Page
 from xlbond.templates.terms import cell_of, input_form, rule_of
+from xlbond.templates.workbook import Workbook
 
 _OFFERED = (
     "issue",

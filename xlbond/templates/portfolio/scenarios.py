@@ -7,10 +7,11 @@ from xlbond.locale import Message, say, say_as
 from xlbond.reading.values import value_types
 from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
-from xlbond.templates.page import Column, Page, Workbook
+from xlbond.templates.page import Column, Page
 from xlbond.templates.portfolio.overview import Overview
 from xlbond.templates.portfolio.payments import MONTH_FORMS, NOT_KNOWN
 from xlbond.templates.schedule import axis, set_title
+from xlbond.templates.workbook import Workbook
 
 _PATH_ROWS = 6
 _NAMES = (say("Rate holds"), say("Rate falls"), say("Rate rises"))

@@ -8,9 +8,10 @@ from xlbond.locale import NOTHING, say
 from xlbond.templates import styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ask_as_of
-from xlbond.templates.page import Page, Workbook
+from xlbond.templates.page import Page
 from xlbond.templates.portfolio.overview import on_the_day
 from xlbond.templates.portfolio.payments import MONTH_FORMS
+from xlbond.templates.workbook import Workbook
 
 TITLE = KINDS["portfolio"].title
 _WIDTHS = (22, 19, 14, 17, 17, 14)
