@@ -1,8 +1,10 @@
 """What Excel's first formula waits for. Under Wine, each module is about 5 ms."""
 
+import shutil
 import subprocess
 import sys
 import tracemalloc
+import zipfile
 
 import pytest
 
@@ -56,3 +58,18 @@ def test_a_file_is_read_whole_up_to_the_limit(tmp_path, monkeypatch, size):
     path.write_bytes(bytes(2**18 + 1))
     with pytest.raises(BondError, match="50 MB"):
         files.read_bytes(path)
+
+
+def test_packed_bytecode_is_used_and_still_finds_its_data(tmp_path):
+    package = shutil.copytree(ROOT / "xlbond", tmp_path / "xlbond")
+    (package / "__pycache__").mkdir(exist_ok=True)
+    with zipfile.PyZipFile(package / "__pycache__" / "xlbond.zip", "w") as packed:
+        packed.writepy(package)
+    code = (
+        "from xlbond.functions import BOND_CHECK; from xlbond.hosts.excel import addin; "
+        "from xlbond.hosts.libreoffice import extension; "
+        "assert 'xlbond.zip' in addin.__file__; assert addin.modules('ru', is_addin=True); "
+        "assert b'xlbond/__pycache__' not in extension.build(); "
+        "assert 'лаг' in BOND_CHECK('RU000A109VL8', 1, 18.52, None, 'ru')"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

@@ -1,14 +1,14 @@
 """Setup runs this in the unpacked copy, before that replaces anything.
 
-It also leaves the bytecode that makes Excel's first call quick, since the server writes none.
+It also packs the bytecode that makes Excel's first call quick, since the server writes none.
 """
 
-import compileall
 import importlib
 import io
 import os
 import sys
 import traceback
+import zipfile
 from decimal import Decimal
 from pathlib import Path
 
@@ -21,7 +21,10 @@ def _try() -> None:
     import xlbond
     from xlbond.functions import BOND_WORKDAY
 
-    compileall.compile_dir(Path(xlbond.__file__).parent, quiet=2)
+    package = Path(xlbond.__file__).parent
+    (package / "__pycache__").mkdir(exist_ok=True)
+    with zipfile.PyZipFile(f"{package}/__pycache__/xlbond.zip", "w") as packed:
+        packed.writepy(str(package))
     for name in _SERVER:
         importlib.import_module(name)
     figures = xlbond.Bond("RU000A109VL8").nkd("25.02.2026"), xlbond.Bond("RU000A105XG2").coupon(1)

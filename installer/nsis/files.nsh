@@ -7,6 +7,7 @@
 
 !macro DeleteBytecode folder
   Delete "${folder}\__pycache__\*.pyc"
+  Delete "${folder}\__pycache__\xlbond.zip"
   RMDir "${folder}\__pycache__"
 !macroend
 

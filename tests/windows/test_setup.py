@@ -170,7 +170,9 @@ def test_the_server_finds_bytecode_for_all_that_it_loads(pc):
         "from xlbond.functions import BOND_NKD, BOND_WORKDAY;"
         "BOND_NKD('RU000A109VL8', '25.02.2026'); BOND_WORKDAY('31.12.2021');"
         "names = [getattr(m, '__cached__', None) or '' for m in list(sys.modules.values())];"
-        "print([n[-60:] for n in names if 'site-packages' in n and not os.path.exists(n)])"
+        "assert 'xlbond.zip' in server.__file__;"
+        "names = [n for n in names if 'site-packages' in n and 'xlbond.zip' not in n];"
+        "print([n[-60:] for n in names if not os.path.exists(n)])"
     )
     assert pc.wine.run(pc.folder / "python.exe", "-B", "-c", script).stdout.strip() == "[]"
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, NewType, TypeAlias
 
+import xlbond
 from xlbond.locale.language import ENGLISH
 
 if TYPE_CHECKING:
     from gettext import NullTranslations
 
-DOMAIN, FOLDER = "xlbond", os.path.dirname(__file__)
+DOMAIN, FOLDER = "xlbond", os.path.join(os.path.dirname(xlbond.__file__), "locale")
 
 # Each term's Russian label. reading/labels.py declares them, and fills this in.
 RUSSIAN_LABELS: dict[str, str] = {}

@@ -9,6 +9,7 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import xlbond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import Message, Plain, listed, say
 from xlbond.market.home import Stamp, data_path, require_reachable, stamp, unusable
@@ -27,7 +28,7 @@ from xlbond.saving import retried
 if TYPE_CHECKING:
     from xlbond.reading.holdings.assets import Asset
 
-_FOLDER = Path(__file__).parent / "data" / "issues"
+_FOLDER = Path(xlbond.__file__).parent / "market/data/issues"
 NAMES = "issues/names.json"
 _LIKENESS = 0.6  # of a name that is worth offering in place of an unknown one
 

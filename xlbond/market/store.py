@@ -8,6 +8,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import xlbond
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.errors import VALUE, BondError, invalid, reason
 from xlbond.calc.indices.market import Dated, Market
@@ -89,7 +90,8 @@ def load(path: Path) -> Store:
 @cache
 def shipped_key_rate() -> Fixings:
     """Returns the key rate by effective date. The last row is the day last confirmed."""
-    return _rows(KEY_RATE, json.loads((Path(__file__).parent / "data/key_rate.json").read_bytes()))
+    shipped = Path(xlbond.__file__).parent / "market/data/key_rate.json"
+    return _rows(KEY_RATE, json.loads(shipped.read_bytes()))
 
 
 def market_of(store: Store) -> Market:

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape
 
 from pyopenvba import ExcelFile
 
+import xlbond
 from xlbond.functions.declaration import FUNCTIONS, Function
 from xlbond.hosts.excel import ribbon, texts
 from xlbond.hosts.excel.runtime import installed_source, runtime
@@ -40,7 +41,9 @@ def _wrapper(function: Function, language: str) -> str:
 
 
 def _written(name: str) -> str:
-    return (Path(__file__).parent / "vba" / f"{name}.bas").read_text(encoding="ascii")
+    return (Path(xlbond.__file__).parent / f"hosts/excel/vba/{name}.bas").read_text(
+        encoding="ascii"
+    )
 
 
 def modules(language: str, *, is_addin: bool) -> dict[str, str]:

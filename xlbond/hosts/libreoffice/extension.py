@@ -110,6 +110,6 @@ def build() -> bytes:
     }
     parts = {name: text.encode() for name, text in texts.items()}
     for name, path in _python_path():
-        if path.is_file() and path.suffix != ".pyc":
+        if path.is_file() and "__pycache__" not in path.parts:
             parts[f"pythonpath/{name}"] = path.read_bytes()
     return pack(parts)
