@@ -15,9 +15,8 @@ _REPAIR = say("The rate store is damaged. Set it aside, and go on from the previ
 _FORCE = say("If these rates are right, they can be saved all the same. Save them?")
 _NOT_SAVED = say("Those rates were not saved.")
 _TO_FORCE = re.compile(r"--force\)")  # in backticks, it is another command's
-_ABOUT_A_FLAG = re.compile(
-    r" *\([^()]*--\w[^()]*\)"
-)  # a cure that only a command's user can follow
+# A cure that only a command's user can follow stands in brackets.
+_ABOUT_A_FLAG = re.compile(r" *\([^()]*--\w[^()]*\)")
 
 
 def _update(title: Message, *options: str) -> Steps[str]:
