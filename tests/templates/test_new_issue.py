@@ -12,7 +12,7 @@ from xlbond.hosts.template_kinds import KINDS
 from xlbond.reading.terms.labels import BY_LABEL, find_term
 from xlbond.templates import blank_workbook, example_workbook, workbook_for
 
-ISSUES = [name for name, kind in KINDS.items() if kind.has_terms]
+ISSUES = [name for name in KINDS if name not in ("portfolio", "reconciliation", "quick-check")]
 # 1000 × 14.6% / 365 is 0.40 a day, and a coupon is 36.40.
 PLAIN = {
     "nominal": [1000],

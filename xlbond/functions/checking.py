@@ -114,14 +114,13 @@ def compare(
     else:
         figure = discrepancies.Figure(bond, at, None)
     currency = call.currency_of(bond) if bond.terms.currency != ROUBLE else None
+    total = announced * 100  # in kopecks
     difference: Message | None = None
     if currency and isinstance(announced, PerBond) and (ours or announced):
-        each = announced * 100 / holding
-        difference = discrepancies.verdict_in_roubles(figure, ours, each, currency)
-    elif holding == 1 and announced * 100 != ours:
-        difference = discrepancies.verdict(figure, ours, announced * 100, currency, call.work)
-    elif announced * 100 != ours * holding:
-        total = announced * 100
+        difference = discrepancies.verdict_in_roubles(figure, ours, total / holding, currency)
+    elif holding == 1 and total != ours:
+        difference = discrepancies.verdict(figure, ours, total, currency, call.work)
+    elif total != ours * holding:
         cause = discrepancies.of_holding(figure, ours, total, holding, currency)
         difference = listed((discrepancies.differs(total, ours * holding), cause), " ")
     found = doubts.of_accrued(bond, at) if is_day(at) else doubts.of_coupon(bond, figure.period)

@@ -8,7 +8,6 @@ from xlbond.locale import Message, say
 class Kind(NamedTuple):
     title: Message
     other_names: str = ""  # what the command `new` also takes, with | between
-    has_terms: bool = True  # whether it is the workbook of one issue
 
 
 KINDS = {
@@ -23,7 +22,7 @@ KINDS = {
     "subordinated-curve": Kind(say("Subordinated, curve reset"), "суборд-кривая"),
     "subordinated-ofz": Kind(say("Subordinated, OFZ reset"), "суборд-ОФЗ"),
     "subordinated-perpetual": Kind(say("Perpetual, Additional Tier 1"), "at1|суборд-бессрочная"),
-    "portfolio": Kind(say("Bond portfolio"), "портфель", has_terms=False),
-    "reconciliation": Kind(say("Reconciliation of payments"), "сверка", has_terms=False),
-    "quick-check": Kind(say("Quick check"), "check|примеры", has_terms=False),
+    "portfolio": Kind(say("Bond portfolio"), "портфель"),
+    "reconciliation": Kind(say("Reconciliation of payments"), "сверка"),
+    "quick-check": Kind(say("Quick check"), "check|примеры"),
 }

@@ -53,9 +53,7 @@ def for_isin() -> Steps[None]:
 
 
 def of_kind(name: str) -> Steps[None]:
-    kind = KINDS[name]
-    blank = ["--blank"] if kind.has_terms else []
-    yield from write_and_open(say("New workbook"), kind.title, ["new", *blank, name])
+    yield from write_and_open(say("New workbook"), KINDS[name].title, ["new", "--blank", name])
 
 
 def portfolio() -> Steps[None]:
