@@ -274,3 +274,12 @@ def test_a_template_speaks_of_buttons_and_in_a_treasurers_words(kind):
     text = " ".join(cell for cell in cells if isinstance(cell, str))
     text = re.sub(r'SUBSTITUTE\(.*?обновить ставки[^"]*"', "", text, flags=re.IGNORECASE)
     assert not re.findall(r"xlbond update|Данных пока нет|[Уу]ров\w+ цен|Доходность к\b", text)
+
+
+def test_an_imported_bond_opens_before_its_unannounced_coupon():
+    """Its workbook has a forecast, which must not pass for a known НКД. 14.6% is 0.40 a day."""
+    terms = "nominal=1000; start=01.06.2026; periods=4; period_days=91; rate=14.6%|1|1"
+    data = workbook_for(f"{terms}; imported=01.06.2026", day("01.12.2026").toordinal(), "en")
+    book = books.load(data)
+    assert books.named(book, "AsOf").value.date() == day("30.08.2026")
+    assert books.named(book, "Accrued").value == 36.00

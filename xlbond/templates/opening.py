@@ -20,9 +20,7 @@ def _failures(bond: Bond, rates: Sequence[tuple[date, float]]) -> Callable[[Day]
     if rates:
         table = [["date", terms.needed_index or terms.currency], *map(list, rates)]
         call.rates = RATES.take(table, call)
-    if terms.index:
-        terms = terms._replace(forecast=None)
-    firm = checked_bond(terms, call.market_for(terms.needed_index))
+    firm = checked_bond(terms._replace(forecast=None), call.market_for(terms.needed_index))
 
     def failure(day: Day) -> BondError | None:
         try:
