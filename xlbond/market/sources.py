@@ -10,9 +10,10 @@ from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, RUONIA, Series
 from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market import cbr, moex
+from xlbond.market.stored import USUAL_CURRENCIES
 from xlbond.market.web import Service, Unreachable
 
-USUAL = (*RATE_INDICES, "USD", "EUR", "CNY", "CHF", GCURVE)
+USUAL = (*RATE_INDICES, *USUAL_CURRENCIES, GCURVE)
 
 _FIRST_RUONIA = date(2010, 1, 11).toordinal()
 _FIRST_CURRENCY = date(2022, 7, 1).toordinal()  # before the first yuan and substitute bonds

@@ -66,3 +66,5 @@ STORED = {
     CPI: Stored(_number, show_number, largest_step=0.15),
     **dict.fromkeys(sorted(CURRENCIES), _CURRENCY),
 }
+
+USUAL_CURRENCIES = ("USD", "EUR", "CNY", "CHF")  # fetched even if no loaded bond needs them

@@ -7,9 +7,10 @@ from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.books import copy_into
 from xlbond.hosts.actions.requests import Steps, report
 from xlbond.locale import Message, Plain, listed, say
+from xlbond.market.stored import USUAL_CURRENCIES
 from xlbond.saving import scratch
 
-_SERIES = (*RATE_INDICES, CPI, GCURVE, "USD", "EUR", "CNY", "CHF")
+_SERIES = (*RATE_INDICES, CPI, GCURVE, *USUAL_CURRENCIES)
 _WHICH_SERIES = say("If the file does not say what it holds, choose that here.")
 _REPAIR = say("The rate store is damaged. Set it aside, and go on from the previous one?")
 _FORCE = say("If these rates are right, they can be saved all the same. Save them?")
