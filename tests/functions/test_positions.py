@@ -97,5 +97,6 @@ def test_an_absurd_yield_is_left_out_of_the_mean_and_named():
     register = [["issue", "holding", "price"], [FIXED, 10, 90], [longer, 10, 100]]
     totals = BOND_OVERVIEW(register, "totals", "12.01.2027")
     _, mean, coverage, *_ = next(row for row in totals if "ield" in row[0])
-    assert (mean, coverage) == (pytest.approx(0.129, abs=0.001), "1 of 2")  # 12.5% twice a year
+    assert mean == pytest.approx(0.129, abs=0.001)  # 12.5% twice a year
+    assert coverage == "1 of 2; 52% of value"  # 1,062 of 2,024 a bond, with НКД
     assert "over 1,000%" in BOND_POSITIONS(register, "12.01.2027")[1][-1]

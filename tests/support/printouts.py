@@ -16,6 +16,7 @@ class Printed(NamedTuple):
     smallest_type: float  # in points
     lines: list[str]  # without the footer
     is_landscape: bool
+    legend: str  # the middle of the footer
 
 
 def _type_sizes(pdf):
@@ -36,9 +37,10 @@ def pages_of(path):
     texts = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split("\f")
     pages = []
     for text, (size, is_landscape) in zip(texts[:-1], _type_sizes(path.read_bytes()), strict=True):
-        *lines, footer = (" ".join(line.split()) for line in text.splitlines() if line.strip())
-        sheet = re.sub(r"^xlbond: | \d+ ?/ ?\d+$", "", footer)
-        pages.append(Printed(sheet, size, lines, is_landscape))
+        *lines, footer = (line.strip() for line in text.splitlines() if line.strip())
+        sheet, *rest = re.split(" {2,}", footer.removeprefix("xlbond: "))
+        lines = [" ".join(line.split()) for line in lines]
+        pages.append(Printed(sheet, size, lines, is_landscape, " ".join(rest[:-1])))
     return pages
 
 

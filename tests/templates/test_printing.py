@@ -10,7 +10,9 @@ from benchmarks.exchange import load_market
 from tests.support import DOMRF, FIXED, ROOT, SOPF, books, day, holdings
 from tests.support.printouts import print_all
 from xlbond.hosts.recalc.engine import recalculate
+from xlbond.hosts.recalc.values import with_values
 from xlbond.templates import KINDS, workbook_for
+from xlbond.xlsx import print_areas
 from xlbond.xlsx.book import Book
 from xlbond.xlsx.link import remove_link
 from xlbond.xlsx.package import pack
@@ -146,7 +148,45 @@ def test_a_sheet_that_was_empty_says_when_it_has_something_to_print():
     data = committed("portfolio-en")
     assert "Check a figure" in books.load(data)["Exceptions"]["A2"].value
     spoilt = recalculate(books.edited(data, {"Register!A6": "no such issue"})).workbook
-    assert "has outgrown" in books.load(spoilt)["Exceptions"]["A2"].value
+    assert "Not all of this table" in books.load(spoilt)["Exceptions"]["A2"].value
+
+
+@pytest.mark.parametrize("template", TEMPLATES)
+def test_a_copy_keeps_the_print_areas_that_hold_their_tables(template):
+    assert print_areas.extended(committed(template)) is None
+
+
+def test_a_copy_with_values_prints_the_tables_that_were_filled_later(libreoffice):
+    trades = {}
+    for row in range(5, 65):  # more than the pages of the Journal and of Month-end held
+        trade = (
+            "Example",
+            day("01.09.2026"),
+            "buy",
+            1000 + row,
+            "99%",
+            None,
+            None,
+            f"Book {row % 5}",
+        )
+        trades |= {f"Journal!{c}{row}": value for c, value in zip("ABCDEFGH", trade, strict=True)}
+    typed = books.edited(committed("portfolio-en"), trades)
+    copies = {"ours": typed, "resaved": libreoffice.recalculate(typed)}
+    copies = {name: with_values(data, ["A stamp"]).workbook for name, data in copies.items()}
+    for pages in print_all(libreoffice, copies).values():
+        text = {page.sheet: "" for page in pages}
+        for page in pages:
+            text[page.sheet] += "\n".join(page.lines)
+        assert "1,064" in text["Journal"]
+        assert len(re.findall("Example Book [0-4] RUB", text["Amortised cost"])) == 5
+        assert "Not all of this table" not in "".join(text.values())
+        assert min(page.smallest_type for page in pages) >= 8
+
+
+def test_figures_that_print_apart_from_their_statuses_say_what_amber_means(printed):
+    legends = {page.sheet: page.legend for page in printed["portfolio-en"] if page.legend}
+    said = "Amber: assumed, projected or in default. See the status."
+    assert legends == {"Holdings": said, "Month-end": said}
 
 
 def test_a_real_placement_has_nothing_made_up():

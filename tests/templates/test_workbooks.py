@@ -480,8 +480,8 @@ def test_the_first_sheet_reports_an_error_on_another_and_how_far_rates_are_known
 
 def test_a_table_that_outgrows_its_print_area_says_so():
     data = committed("key-rate-floater")
-    assert "has outgrown" not in shown(data, "Schedule!A2")
-    assert "has outgrown" in shown(
+    assert "Not all of this table" not in shown(data, "Schedule!A2")
+    assert "Not all of this table" in shown(
         recalculate(books.edited(data, {"periods": 110})).workbook, "Schedule!A2"
     )
 

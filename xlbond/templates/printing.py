@@ -13,12 +13,13 @@ from dataclasses import dataclass
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
-from xlsxwriter.utility import xl_range_abs
+from xlsxwriter.utility import xl_col_to_name
 
-from xlbond.locale import say
+from xlbond.locale import NOTHING, Text, say
 from xlbond.templates.heights import LINE_HEIGHT, Row, fitted
 from xlbond.templates.styles import CAUTION, TYPE_SIZE
-from xlbond.xlsx.package import BOOK, pack, unpack
+from xlbond.xlsx.package import pack, unpack
+from xlbond.xlsx.print_areas import AREA, COLUMNS, LAST_ROW, area, set_name
 
 if TYPE_CHECKING:
     from xlbond.templates.page import Page
@@ -32,8 +33,7 @@ _DIGIT, _PADDING = 7, 5
 _LAST_PAGE = 6 * LINE_HEIGHT  # the least that is left to a last page
 _LONG = 2000  # rows, past which the pages are not counted
 _FEWEST_ROWS = 25  # that any page holds
-_LIMIT = "PrintedRows"
-_OUTGROWN = say("The table has outgrown its printed pages. To print it, select it and print that.")
+_OUTGROWN = say("Not all of this table will print. Press Save a copy with values, and print that.")
 
 
 @dataclass
@@ -41,6 +41,8 @@ class Printout:
     """What a sheet's printing depends on, beside its cells. Rows are counted from 0."""
 
     head: int = 0  # the frozen rows, which each page repeats
+    captions: int | None = None  # a row further down that each page repeats instead
+    legend: Text = NOTHING  # at the foot of each page
     wants_one_page: bool = False
     is_optional: bool = False  # it is not printed if there is nothing under its head
     rows: int | None = None  # how many are printed, if the rest only serve them
@@ -89,9 +91,12 @@ def _runs_across(page: "Page") -> bool:
     return len(bands(page.printed_widths)) > 1
 
 
-def _first_repeated(page: "Page") -> int:
+def _repeated(page: "Page") -> range:
     """A sheet that runs across repeats only its captions, since lines of text would be cut."""
-    return page.printout.head - 1 if _runs_across(page) else 0
+    head, captions = page.printout.head, page.printout.captions
+    if captions:
+        return range(captions, captions + 1)
+    return range(head - 1 if _runs_across(page) else 0, head)
 
 
 def prepare(page: "Page") -> None:
@@ -103,14 +108,18 @@ def prepare(page: "Page") -> None:
     if sheet.hidden:  # with a print area, LibreOffice would print it
         return
     sheet.set_margins(_SIDE, _SIDE, _TOP, _BOTTOM)
-    sheet.set_footer(f"&L&{TYPE_SIZE}xlbond: &A&R&{TYPE_SIZE}&P / &N", {"margin": 0.3})
+    legend = page.workbook.words(page.printout.legend)
+    footer = f"&L&{TYPE_SIZE}xlbond: &A&C&{TYPE_SIZE}{legend}&R&{TYPE_SIZE}&P / &N"
+    sheet.set_footer(footer, {"margin": 0.3})
     sheet.print_area(0, 0, rows - 1, page.last_column)
-    sheet.repeat_rows(_first_repeated(page), page.printout.head - 1)
+    sheet.repeat_rows(_repeated(page)[0], _repeated(page)[-1])
     if _runs_across(page):
         sheet.repeat_columns(0)
-    if page.arrays or _ends_with_inputs(page):
-        page.workbook.book.define_name(f"'{page.name}'!{_LIMIT}", f"={rows}")
-        is_outgrown = f"IFERROR(LEN(INDEX($A$3:$A${rows},{_LIMIT}-1)),0)>0"
+    if not page.printout.rows and (page.arrays or _ends_with_inputs(page)):
+        blocks = _blocks(page, 0, page.last_column + 1)
+        page.workbook.book.define_name(f"'{page.name}'!{COLUMNS}", f'="{blocks}"')
+        page.workbook.book.define_name(f"'{page.name}'!{LAST_ROW}", f"={rows}")
+        is_outgrown = f"IFERROR(LEN(INDEX($A$3:$A${rows},{LAST_ROW}-1)),0)>0"
         help = f"IF({is_outgrown},{page.f.text(_OUTGROWN)},{page.f.text(page.help)})"
         sheet.write_formula("A2", f"={help}", page.workbook.style("note", text_wrap=True))
         page.shade(page.across(2), page.f.starts("$A$2", _OUTGROWN), **CAUTION)
@@ -136,10 +145,8 @@ def _paged(heights: Sequence[float], repeated: float, down: float) -> list[float
 def _fit(page: "Page", heights: Sequence[float], orientation: int, widest: float) -> _Fit:
     """Shrinks a sheet to do without a last page that has little on it, or else moves rows to it."""
     across, down = _printable(orientation)
-    scale, repeated = (
-        min(across / widest, 1),
-        sum(heights[_first_repeated(page) : page.printout.head]),
-    )
+    rows = _repeated(page)
+    scale, repeated = min(across / widest, 1), sum(heights[rows.start : rows.stop])
     pages, margin = _paged(heights, repeated, down / scale), 0.0
     is_short = page.printout.wants_one_page or pages[-1] < down / scale / 2
     if is_short and len(_paged(heights, repeated, down / _LEAST_SCALE)) < len(pages):
@@ -161,13 +168,20 @@ def _best_fit(page: "Page", heights: Sequence[float]) -> _Fit:
     return min(_fit(page, heights, each, widest) for each in orientations)
 
 
-def _areas(page: "Page", top: int, bottom: int, columns: int) -> str:
-    """Returns the print area. Later pages across start at the captions, under the lines of text."""
-    areas = []
+def _blocks(page: "Page", top: int, columns: int) -> str:
+    """Returns where each page across starts, and its last column.
+
+    Later ones start at the captions, under the lines of text.
+    """
+    blocks = []
     for band in bands(page.printed_widths[:columns]):
         first = max(top, page.printout.head - 1) if band.start else top
-        areas.append(f"'{page.name}'!{xl_range_abs(first, band.start, bottom - 1, band[-1])}")
-    return ",".join(areas)
+        blocks.append(f"{xl_col_to_name(band.start)}{first + 1}:{xl_col_to_name(band[-1])}")
+    return ",".join(blocks)
+
+
+def _areas(page: "Page", top: int, bottom: int, columns: int) -> str:
+    return area(page.name, _blocks(page, top, columns), bottom)
 
 
 def _area(page: "Page", last: int, fit: _Fit, spare_height: float) -> tuple[str, int, int]:
@@ -195,7 +209,6 @@ def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -
     on the last page that shows something.
     """
     parts = unpack(workbook)
-    names = parts[BOOK].decode()
     strings = re.findall("<si><t[^>]*>([^<]*)", parts["xl/sharedStrings.xml"].decode())
     for index, page in enumerate(pages):
         if page.sheet.hidden:
@@ -204,14 +217,15 @@ def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -
         xml, rows = fitted(page, parts[path].decode(), strings)
         last = _last_shown_row(page, rows) if is_calculated else _row_count(page)
         fit = _best_fit(page, [rows.get(n, Row()).height for n in range(1, min(last, _LONG) + 1)])
-        area, bottom, down = _area(page, last, fit, rows.get(last + 1, Row()).height or LINE_HEIGHT)
+        cells, bottom, down = _area(
+            page, last, fit, rows.get(last + 1, Row()).height or LINE_HEIGHT
+        )
         setup = f'paperSize="9" fitToHeight="{down}" orientation="{_NAMES[fit.orientation]}"'
         xml = re.sub("<pageSetup [^>]*>", f"<pageSetup {setup}/>", xml)
         foot = f' bottom="{_BOTTOM + fit.margin:.2f}" header'
         parts[path] = xml.replace(f' bottom="{_BOTTOM}" header', foot).encode()
-        for name, value in (("Print_Area", area), (_LIMIT, bottom)):
-            names = re.sub(f'({name}" localSheetId="{index}">)[^<]*', rf"\g<1>{value}", names)
-    parts[BOOK] = re.sub("<definedName [^>]*></definedName>", "", names).encode()
+        set_name(parts, index, AREA, cells)
+        set_name(parts, index, LAST_ROW, bottom)
     for path in parts:
         if path.startswith("xl/charts/"):  # a chart is scaled with its sheet
             parts[path] = re.sub(rb' sz="(\d00|1000)"', b' sz="%d00"' % TYPE_SIZE, parts[path])

@@ -52,4 +52,5 @@ STYLES: dict[str, dict[str, Any]] = {
     "status": {"text_wrap": True, "font_color": "#1E6B34", "bg_color": "#EAF5EC"},
 }
 
+AMBER_MEANS = say("Amber: assumed, projected or in default. See the status.")
 LEGEND = say("Yellow cells: input. Orange cells: illustrative, replace them.")

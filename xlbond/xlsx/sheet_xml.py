@@ -100,6 +100,11 @@ class SheetXml:
                     text, is_dynamic = unescape(found[2] or ""), "cm" in _attributes(attributes)
                     yield (number, column), FormulaElement(text, _attributes(found[1]), is_dynamic)
 
+    def last_filled_row(self) -> int:
+        """Returns the last row that shows a value, or 0. A formula's empty text is no value."""
+        value = re.compile(rf"<{self.prefix}[vt](?:\s[^>]*)?(?<!/)>[^<]")
+        return max((n for n, (_, cells) in self._rows.items() if value.search(cells)), default=0)
+
     def _element(self, attributes: str, kind: str, content: str) -> str:
         typed = f' t="{kind}"' if kind else ""
         if "t=" in attributes or "vm=" in attributes:

@@ -30,6 +30,9 @@ def _mean(what: Message, positions: Sequence[Position], figure: str) -> list[Cel
     weight, coverage = sum(value for _, value in had), covers(len(had), len(positions))
     if not weight:
         return [what, BLANK, coverage if positions else BLANK, *[BLANK] * len(DOUBTFUL)]
+    if weight < _value(positions):  # one large holding that is left out may be most of it
+        share = 100 * weight // _value(positions)
+        coverage = say("{coverage}; {share}% of value", coverage=coverage, share=share)
     mean = sum(getattr(each.at_price, figure) * value for each, value in had) / weight
     parts = in_doubt((value, each.doubts) for each, value in had)
     return [what, mean, coverage, *(part / weight for part in parts)]

@@ -11,6 +11,7 @@ from xlbond.functions.declaration import FUNCTIONS
 from xlbond.hosts.recalc.engine import Outcome, Problem, recalculate
 from xlbond.hosts.recalc.formulas import Prepared, Unsupported
 from xlbond.locale import Plain, Text, say
+from xlbond.xlsx import print_areas
 from xlbond.xlsx.book import Book, Formula
 from xlbond.xlsx.link import remove_link
 from xlbond.xlsx.package import BOOK, OFFICE_RELATIONS, add_part, append, drop, pack
@@ -70,6 +71,8 @@ def _left_to_a_spreadsheet(formula: Formula, cause: Text) -> Problem:
 def with_values(workbook: bytes, stamp: Sequence[str]) -> Outcome:
     """Returns the copy, with `stamp` on a new sheet, and counts the formulas that were replaced."""
     outcome = recalculate(workbook)
+    if whole := print_areas.extended(outcome.workbook):
+        outcome = recalculate(whole)  # so that no sheet still warns of its print area
     book = Book(outcome.workbook)
     stale = _not_recalculated(book, outcome.problems)
     ours = [formula for formula in book.formulas if _calls_xlbond(book, formula)]

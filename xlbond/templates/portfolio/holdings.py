@@ -47,6 +47,7 @@ def add_holdings(workbook: Workbook, rows: int, own: Sequence[Column]) -> tuple[
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
     page.shade(f"I{first}:K{last}", page.f.starts(status, PROJECTED), **styles.PROJECTED)
     page.freeze(_HEAD, 1)
+    page.printout.legend = styles.AMBER_MEANS  # the statuses print on other pages
     page.leave_lines(first, rows)
     what = say("Holdings in the totals that are assumed or in default:")
     return check, counted(page.f, what, page.ref(statuses))

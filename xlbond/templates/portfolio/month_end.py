@@ -41,6 +41,7 @@ def _add_table(
     page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
     page.freeze(_HEAD, 1)
+    page.printout.legend = styles.AMBER_MEANS  # the statuses print on other pages
     page.leave_lines(first, rows)
     lacking = page.f.warning(f"SUMPRODUCT(({page.f.starts(statuses, UNKNOWN)})*1)>0", _UNKNOWN)
     what = say("Holdings in the totals that are assumed or in default:")

@@ -16,8 +16,8 @@ from xlbond.templates.workbook import Workbook
 TITLE = KINDS["portfolio"].title
 _WIDTHS = (22, 19, 14, 17, 17, 14)
 _SHARE = "0.0%"
-_SUM = (styles.TEXT, styles.MONEY, styles.GENERAL, *[styles.MONEY] * 3)
-_YIELD = (styles.TEXT, styles.YIELD, styles.GENERAL, *[_SHARE] * 3)
+_SUM = (styles.TEXT, styles.MONEY, styles.TEXT, *[styles.MONEY] * 3)
+_YIELD = (styles.TEXT, styles.YIELD, styles.TEXT, *[_SHARE] * 3)
 _DURATION = (styles.TEXT, styles.WHOLE, *_YIELD[2:])
 _SPLIT = (styles.TEXT, styles.MONEY, styles.GENERAL, _SHARE, styles.MONEY, styles.MONEY)
 _EVENTS = (styles.DATE, styles.TEXT, styles.MONEY, styles.RUN_ON)
@@ -41,6 +41,7 @@ def start_summary(workbook: Workbook, as_of: date) -> Page:
 def _add_totals(page: Page) -> Check:
     forms = [_SUM, _SUM, _SUM, _YIELD, _YIELD, _DURATION]
     check = on_the_day("totals").write(page, "A6", _SUM, len(forms), by_row=forms)
+    page.leave_lines(10, 3)
     page.shade("B7:B12", "TRUE", bold=True, **styles.LINE)
     page.shade("D7:F12", "N(D7)<>0", **styles.DOUBTFUL)
     note = say("* Means by value, across currencies. The shares are of the value that they cover.")

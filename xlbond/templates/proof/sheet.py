@@ -115,6 +115,7 @@ class Sheet:
                 self.page.captions(xl_rowcol_to_cell(top - 1, left), captions)
             cells.append([xl_rowcol_to_cell(top + row, left + n) for n in range(len(captions))])
         self.page.sheet.set_row(top - 1, 32)
+        self.page.printout.captions = top - 1
         runs = [cells[first : first + height] for first in range(0, count, height)]
         self.has_table = True
         return cells, [[f"{run[0][n]}:{run[-1][n]}" for run in runs] for n in range(len(captions))]
