@@ -153,7 +153,7 @@ def test_a_sheet_that_was_empty_says_when_it_has_something_to_print():
 
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_a_copy_keeps_the_print_areas_that_hold_their_tables(template):
-    assert print_areas.extended(committed(template)) is None
+    assert print_areas.extended(Book(committed(template))) is None
 
 
 def test_a_copy_with_values_prints_the_tables_that_were_filled_later(libreoffice):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 LINE_HEIGHT = 15  # points
 _BOLD = 1.13  # how much wider its letters are
-_ROW = re.compile(r'<row r="(\d+)"([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
+_ROW = re.compile(rb'<row r="(\d+)"([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
 _TEXT = re.compile(r'<c r="(\w+)" s="(\d+)" t="(s|str)">(?:<f.*?</f>)?<v>([^<]+)', re.DOTALL)
 
 
@@ -44,12 +44,12 @@ def _needed(page: "Page", cells: str, strings: list[str]) -> float:
     return LINE_HEIGHT * lines
 
 
-def fitted(page: "Page", xml: str, strings: list[str]) -> tuple[str, dict[int, Row]]:
+def fitted(page: "Page", xml: bytes, strings: list[str]) -> tuple[bytes, dict[int, Row]]:
     """Returns a sheet with its rows' heights, and its rows by their numbers from 1."""
     rows = {}
 
-    def fit(found: re.Match[str]) -> str:
-        number, attributes, cells = int(found[1]), found[2], found[3] or ""
+    def fit(found: re.Match[bytes]) -> bytes:
+        number, attributes, cells = int(found[1]), found[2].decode(), (found[3] or b"").decode()
         own = re.search(r' ht="([\d.]+)"', attributes)
         least = float(own[1]) if own else LINE_HEIGHT
         height = max(least, _needed(page, cells, strings))
@@ -59,6 +59,8 @@ def fitted(page: "Page", xml: str, strings: list[str]) -> tuple[str, dict[int, R
         if height == least:
             return found[0]
         attributes = re.sub(r' (ht|customHeight)="[^"]*"', "", attributes)
-        return f'<row r="{number}"{attributes} ht="{height}" customHeight="1">{cells}</row>'
+        return (
+            f'<row r="{number}"{attributes} ht="{height}" customHeight="1">{cells}</row>'.encode()
+        )
 
     return _ROW.sub(fit, xml), rows

@@ -18,7 +18,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlbond.locale import NOTHING, Text, say
 from xlbond.templates.heights import LINE_HEIGHT, Row, fitted
 from xlbond.templates.styles import CAUTION, TYPE_SIZE
-from xlbond.xlsx.package import pack, unpack
+from xlbond.xlsx.package import pack
 from xlbond.xlsx.print_areas import AREA, COLUMNS, LAST_ROW, area, set_name
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ _DIGIT, _PADDING = 7, 5
 _LAST_PAGE = 6 * LINE_HEIGHT  # the least that is left to a last page
 _LONG = 2000  # rows, past which the pages are not counted
 _FEWEST_ROWS = 25  # that any page holds
+_PAGE_SETUP = re.compile(rb'bottom="[\d.]+"( header[^>]*>)<pageSetup [^>]*>')
 _OUTGROWN = say("Not all of this table will print. Press Save a copy with values, and print that.")
 
 
@@ -202,28 +203,26 @@ def _area(page: "Page", last: int, fit: _Fit, spare_height: float) -> tuple[str,
     return _areas(page, 0, bottom, columns), bottom, fit.pages
 
 
-def laid_out(workbook: bytes, pages: Sequence["Page"], *, is_calculated: bool) -> bytes:
+def laid_out(parts: dict[str, bytes], pages: Sequence["Page"], *, is_calculated: bool) -> bytes:
     """Returns the workbook with each sheet's orientation, scale and print area.
 
     A table is padded with blank results, which would print as empty pages. So its print area ends
     on the last page that shows something.
     """
-    parts = unpack(workbook)
     strings = re.findall("<si><t[^>]*>([^<]*)", parts["xl/sharedStrings.xml"].decode())
     for index, page in enumerate(pages):
         if page.sheet.hidden:
             continue
         path = f"xl/worksheets/sheet{index + 1}.xml"
-        xml, rows = fitted(page, parts[path].decode(), strings)
+        parts[path], rows = fitted(page, parts[path], strings)
         last = _last_shown_row(page, rows) if is_calculated else _row_count(page)
         fit = _best_fit(page, [rows.get(n, Row()).height for n in range(1, min(last, _LONG) + 1)])
         cells, bottom, down = _area(
             page, last, fit, rows.get(last + 1, Row()).height or LINE_HEIGHT
         )
         setup = f'paperSize="9" fitToHeight="{down}" orientation="{_NAMES[fit.orientation]}"'
-        xml = re.sub("<pageSetup [^>]*>", f"<pageSetup {setup}/>", xml)
-        foot = f' bottom="{_BOTTOM + fit.margin:.2f}" header'
-        parts[path] = xml.replace(f' bottom="{_BOTTOM}" header', foot).encode()
+        margins = f'bottom="{_BOTTOM + fit.margin:.2f}"\\1<pageSetup {setup}/>'
+        parts[path] = _PAGE_SETUP.sub(margins.encode(), parts[path])
         set_name(parts, index, AREA, cells)
         set_name(parts, index, LAST_ROW, bottom)
     for path in parts:

@@ -56,6 +56,7 @@ class Workbook:
         self.book.close()
         parts = unpack(self._target.getvalue())
         for number, page in enumerate(self.pages, 1):
+            page.sheet.table.clear()  # its cells are written, and calculating needs the memory
             path = f"xl/worksheets/sheet{number}.xml"
             for ends in page.arrays.items():
                 old, new = (f'<f t="array" ref="{cells}"'.encode() for cells in ends)
@@ -70,9 +71,9 @@ class Workbook:
             printing.prepare(page)
         data = self._written()
         if why_no_engine():  # blank until Excel calculates it; XlsxWriter would leave zeros
-            return printing.laid_out(Book(data).without_values(), self.pages, is_calculated=False)
+            return printing.laid_out(
+                unpack(Book(data).without_values()), self.pages, is_calculated=False
+            )
         from xlbond.hosts.recalc.engine import recalculate
 
-        # Laying it out packs it again, so only that step compresses it.
-        data = recalculate(data, is_compressed=False).workbook
-        return printing.laid_out(data, self.pages, is_calculated=True)
+        return printing.laid_out(recalculate(data).parts, self.pages, is_calculated=True)

@@ -33,9 +33,8 @@ def set_name(parts: dict[str, bytes], sheet: int, name: str, value: object) -> N
     parts[BOOK] = re.sub(f"({opening})[^<]*</definedName>", changed, parts[BOOK].decode()).encode()
 
 
-def extended(workbook: bytes) -> bytes | None:
+def extended(book: Book) -> bytes | None:
     """Returns the workbook with every table printed whole, or None if it is so already."""
-    book = Book(workbook)
     parts = dict(book.parts)
     for index, (name, sheet) in enumerate(book.sheets.items()):
         limit, blocks = (book.names.get((name, each.upper()), "") for each in (LAST_ROW, COLUMNS))

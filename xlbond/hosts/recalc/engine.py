@@ -42,9 +42,13 @@ class Problem(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    workbook: bytes
+    parts: dict[str, bytes]
     formulas: int
     problems: list[Problem]
+
+    @property
+    def workbook(self) -> bytes:
+        return pack(self.parts)
 
 
 class _Errors:
@@ -291,7 +295,7 @@ def _error_cells(results: Iterable[tuple[Formula, Sequence[Sequence[Value]]]]) -
     ]
 
 
-def recalculate(workbook: bytes, *, is_compressed: bool = True) -> Outcome:
+def recalculate(workbook: bytes) -> Outcome:
     """Returns the workbook with new cached values, and its problems.
 
     A formula that cannot be evaluated keeps what it had, and so does all that depends on it.
@@ -320,4 +324,4 @@ def recalculate(workbook: bytes, *, is_compressed: bool = True) -> Outcome:
     problems += _error_cells(results)
     problems.sort(key=lambda problem: problem.cause == _NO_CAUSE)
     parts = book.edited((f, book.sheets[f.sheet].with_values(rows)) for f, rows in results)
-    return Outcome(pack(parts, is_compressed=is_compressed), len(results), problems)
+    return Outcome(parts, len(results), problems)

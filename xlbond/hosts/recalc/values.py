@@ -14,7 +14,7 @@ from xlbond.locale import Plain, Text, say
 from xlbond.xlsx import print_areas
 from xlbond.xlsx.book import Book, Formula
 from xlbond.xlsx.link import remove_link
-from xlbond.xlsx.package import BOOK, OFFICE_RELATIONS, add_part, append, drop, pack
+from xlbond.xlsx.package import BOOK, OFFICE_RELATIONS, add_part, append, drop
 from xlbond.xlsx.sheet_xml import Writer
 
 _OURS = re.compile(r"BOND_[A-Z]+\(|ORG\.XLBOND\.", re.IGNORECASE)
@@ -71,9 +71,10 @@ def _left_to_a_spreadsheet(formula: Formula, cause: Text) -> Problem:
 def with_values(workbook: bytes, stamp: Sequence[str]) -> Outcome:
     """Returns the copy, with `stamp` on a new sheet, and counts the formulas that were replaced."""
     outcome = recalculate(workbook)
-    if whole := print_areas.extended(outcome.workbook):
-        outcome = recalculate(whole)  # so that no sheet still warns of its print area
     book = Book(outcome.workbook)
+    if whole := print_areas.extended(book):
+        outcome = recalculate(whole)  # so that no sheet still warns of its print area
+        book = Book(outcome.workbook)
     stale = _not_recalculated(book, outcome.problems)
     ours = [formula for formula in book.formulas if _calls_xlbond(book, formula)]
     for formula in ours:
@@ -91,4 +92,4 @@ def with_values(workbook: bytes, stamp: Sequence[str]) -> Outcome:
     _add_stamp(parts, list(book.sheets), stamp)
     error_cells = [problem for problem in outcome.problems if problem.code]
     notes = starmap(_left_to_a_spreadsheet, stale.items())
-    return Outcome(pack(parts), len(ours), [*error_cells, *notes])
+    return Outcome(parts, len(ours), [*error_cells, *notes])
