@@ -1,9 +1,6 @@
 """Shows what is missing or wrong in a term sheet: beside its row, and on the other sheets."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
-
-from xlsxwriter.worksheet import Worksheet, convert_cell_args
 
 from xlbond.locale import Plain, Text, arranged, say
 from xlbond.locale.message import in_text, term_name
@@ -82,7 +79,7 @@ class Faults:
         checks = [
             page.overflow(f"A5:D{last}"),
             Check(is_wrong, f"{f.text(BAD_INPUT)}&{fault}"),
-            Check('Lacking<>""', _ask(page.workbook)),
+            Check('Lacking<>""', request_for_terms(page.workbook)),
         ]
         page.status("A3:D3", [*checks, f.warning(_FAILS, NOT_LOADED)])
         return checks
@@ -97,35 +94,7 @@ def _is_blamed(row: int) -> str:
     return f"$G{row}={_TOP_SCORE}"
 
 
-def _ask(workbook: Workbook) -> str:
+def request_for_terms(workbook: Workbook) -> str:
+    """Returns a formula that names the required terms that are still missing."""
     opening = arranged("{a}{b}", a=CAUTION, b=say("On the Terms sheet, fill in: "))
     return f"{workbook.formulas.text(opening)}&MID(Lacking,3,999)"
-
-
-class WaitingSheet(Worksheet):  # type: ignore[misc]  # XlsxWriter has no types
-    """A sheet that shows no figure, and so no error, while a required term is missing."""
-
-    request = '""'  # what its status line says meanwhile
-
-    def _waiting(self, row: int, column: int, formula: str) -> str:
-        text = formula.strip("{}").removeprefix("=")
-        if row < 2 or text.startswith('"'):  # a title or a caption
-            return formula
-        instead = self.request if (row, column) == (2, 0) else '""'
-        return f'=IF(Lacking="",{text},{instead})'
-
-    @convert_cell_args  # type: ignore[untyped-decorator]
-    def write_formula(self, row: int, column: int, formula: str, *rest: Any) -> Any:
-        return super().write_formula(row, column, self._waiting(row, column, formula), *rest)
-
-    def write_array_formula(self, row: int, column: int, *rest: Any) -> Any:
-        bottom, right, formula, *rest_after = rest
-        if not formula.startswith("{=IF("):  # it waits already, and an array must stay short
-            formula = self._waiting(row, column, formula)
-        return super().write_array_formula(row, column, bottom, right, formula, *rest_after)
-
-
-def wait_for_terms(workbook: Workbook, *, waits: bool) -> None:
-    """Says whether the sheets that are added from now on wait for the required terms."""
-    waiting = type("Sheet", (WaitingSheet,), {"request": _ask(workbook)})
-    workbook.book.worksheet_class = waiting if waits else Worksheet

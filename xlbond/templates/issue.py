@@ -14,17 +14,16 @@ from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import Message, Plain, say, say_as
 from xlbond.reading.terms.entries import Values
 from xlbond.templates import cautions, evidence, rules, styles
-from xlbond.templates.faults import wait_for_terms
+from xlbond.templates.faults import request_for_terms
 from xlbond.templates.formulas import CAUTION, Check, is_blank
 from xlbond.templates.page import Constant, Page
-from xlbond.templates.rates import add_rates
+from xlbond.templates.rates import CURRENCIES, add_rates
 from xlbond.templates.risk import add_risk
 from xlbond.templates.schedule import ROUBLES, SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
 from xlbond.templates.workbook import Workbook
 
 PERIODS = 120
-_USUAL = ["USD", "EUR", "CNY"]
 # A required term, with those that may stand in for it.
 _STAND_INS = {
     "periods": ("maturity", "coupon_date"),
@@ -61,7 +60,7 @@ class Issue(NamedTuple):
         """Returns the series that the Rates sheet takes. A blank currency may be any usual one."""
         names = [self.rate_index]
         if self.is_foreign:
-            names += [self.values["currency"]] if self.bond else _USUAL
+            names += [self.values["currency"]] if self.bond else CURRENCIES
         return list(filter(None, (*names, CPI if self.is_real else None)))
 
     @property
@@ -134,15 +133,15 @@ def _add_first_sheets(
     workbook: Workbook, title: Message, layout: Layout, issue: Issue
 ) -> tuple[Page, TermsPage]:
     """Adds the summary and the terms. While some are missing, every other sheet waits for them."""
-    is_blank = issue.bond is None
-    wait_for_terms(workbook, waits=is_blank)
+    request = None if issue.bond else request_for_terms(workbook)
+    workbook.request_for_terms = request
     summary = Page(workbook, say("Summary"), title, styles.LEGEND, (41, 25, 86))
     summary.freeze(3)
-    wait_for_terms(workbook, waits=False)
+    workbook.request_for_terms = None
     values = evidence.thinned(issue.values, issue.bond)
     terms = TermsPage(workbook, values, _offered(layout, issue), _required(layout, issue))
-    wait_for_terms(workbook, waits=is_blank)
-    if is_blank:
+    workbook.request_for_terms = request
+    if request:
         terms.sheet.activate()
         terms.sheet.set_selection("B5")
     name, isin = (f'IFERROR({terms.lookup(label)}&"","")' for label in ("name", "isin"))

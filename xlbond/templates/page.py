@@ -59,6 +59,7 @@ class Page:
         self.examples: list[str] = []  # formulas, each true while one of its examples is in use
         self.arrays: dict[str, str] = {}  # each one's cells, by its corner
         self.waits_while: str | None = None  # a formula; while it holds, new results are blank
+        self._request = workbook.request_for_terms
         self.printout = printing.Printout()
         workbook.pages.append(self)
         for column, width in enumerate(widths):
@@ -127,7 +128,15 @@ class Page:
     ) -> None:
         self.put(cell, None, style, form, **extra)
         cell_format = self.workbook.style(style, form, **extra)
-        self.sheet.write_formula(cell.partition(":")[0], f"={text}", cell_format)
+        corner = cell.partition(":")[0]
+        self.sheet.write_formula(corner, f"={self._once_terms_are_in(corner, text)}", cell_format)
+
+    def _once_terms_are_in(self, cell: str, text: str) -> str:
+        """Returns a formula that shows no figure, and so no error, while a term is missing."""
+        if not self._request or cell == "A1" or text.startswith('"'):  # a title or a caption
+            return text
+        meanwhile = self._request if cell == self.status_cell else '""'
+        return f'IF(Lacking="",{text},{meanwhile})'
 
     def add_series(self, chart: Any, name: str, labels: str, values: str, **options: Any) -> None:
         """Adds to a chart a series whose labels and values are cells of this sheet."""
@@ -259,6 +268,8 @@ class Page:
     ) -> None:
         top, left = xl_cell_to_rowcol(corner)
         text = self.unless_waiting(text)
+        if not text.startswith("IF("):  # else it waits already, and an array must stay short
+            text = self._once_terms_are_in(corner, text)
         formats = [self._in_table(style, form) for form in forms]
         first = [self.workbook.style("head")] * len(forms) if headed else formats
         cells = _block(top, left, rows, len(forms))

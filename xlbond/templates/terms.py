@@ -254,7 +254,6 @@ class TermsPage(Page):
         if term.label == "note":
             text = in_words(declared(text), self.workbook.language)
         self.put(f"B{row}:D{row}", Plain(text), "input", styles.TEXT, text_wrap=True, align="left")
-        self.sheet.set_row(row - 1, 15 * (len(text) // 48 + 1))  # merged cells do not grow
         self.put(f"E{row}", hint, "note", indent=1)
 
     def lookup(self, label: str) -> str:

@@ -32,6 +32,8 @@ class Workbook:
             {"title": self.words(title), "author": "xlbond", "created": datetime(2026, 1, 1)}
         )
         self.pages: list[Page] = []
+        # While terms are missing, the sheets added from now on say this formula and show no figure.
+        self.request_for_terms: str | None = None
         self._formats: dict[object, Any] = {}
         # LibreOffice applies only the first conditional format that fits, so plain ones go last.
         self.last_steps: list[Callable[[], None]] = []
