@@ -60,6 +60,15 @@ def test_a_cure_names_a_button_where_the_register_has_no_such_row():
     assert month[-1][-1].endswith(cure)
 
 
+def test_a_past_coupon_that_the_exchange_lacks_asks_for_no_forecast_at_month_end():
+    bond = f"{FIXED}|2|4; imported=01.04.2025"  # the first period has no rate
+    month = BOND_OVERVIEW(bond, "movements", "28.02.2025", "31.03.2025")
+    assert month[-1][-1] == (
+        "unknown: period 1: its rate is not set; press Update rates once the exchange has newer "
+        "data"
+    )
+
+
 def test_each_row_may_have_its_own_horizon():
     rows = [REGISTER[0], REGISTER[1], REGISTER[1], REGISTER[1]]
     sold, held, wrong = records(BOND_POSITIONS(rows, DAY, [["27.06.2025"], [None], ["soon"]]))

@@ -190,9 +190,10 @@ class TermsPage(Page):
         hint = say("Type the name of any other term, and its values. Insert rows as you need.")
         for row in range(self._row + 1, self._row + 1 + _SPARE_ROWS):
             for letter in "ABCD":
-                self.put(f"{letter}{row}", None, "input")
+                self.put(f"{letter}{row}", None, "spare")
             self.validate(f"A{row}", rules.hinted(hint))
             self._faults.watch_spare(row, NOTHING if row > self._row + 1 else hint)
+        self.spare_rows(f"A{self._row + 1}:D{self._row + _SPARE_ROWS}")
         self._row += _SPARE_ROWS
 
     def _add_forecast(self, values: Values, *, is_recurring: bool) -> None:

@@ -15,7 +15,7 @@ from xlbond.calc.coupons.no_accrual import NoAccrual
 from xlbond.calc.coupons.pro_rata import ProRata
 from xlbond.calc.coupons.rule import Rule, Unavailable
 from xlbond.calc.dates.day_counts import DayCount
-from xlbond.calc.errors import NA, BondError, RateNotSet, lacking_row
+from xlbond.calc.errors import BondError, RateNotSet, lacking_row
 from xlbond.calc.indices.market import Market
 from xlbond.calc.indices.series import Shift, assumed_on, projected
 from xlbond.calc.nominals.schedule import NominalSchedule
@@ -164,10 +164,9 @@ class Rules:
             return rule
         rate = self._forecast_rate(number)
         if rate is None:
-            cause = say(
-                "its rate is not set; add a `rate` or `coupon` row, or a rate as `forecast`"
-            )
-            return Unavailable(RateNotSet(NA, cause, say("period {number}", number=number)))
+            cure = say("add a `rate` or `coupon` row, or a rate as `forecast`")
+            place = say("period {number}", number=number)
+            return Unavailable(lacking_row(say("its rate is not set"), cure, place, RateNotSet))
         return Fixed(
             terms.bounded(rate), self.day_count, say("from the term `forecast`"), is_forecast=True
         )

@@ -10,7 +10,7 @@ from xlbond.functions import headings as h
 from xlbond.functions.overview.coverage import DOUBTFUL, covers, in_doubt
 from xlbond.functions.positions import Position
 from xlbond.functions.results import BLANK, roubles
-from xlbond.locale import Message, Plain, Text, say
+from xlbond.locale import Message, Plain, Text, say, say_as
 from xlbond.reading.values.cells import Cell, Rows
 
 
@@ -58,11 +58,11 @@ def totals(positions: Sequence[Position]) -> Rows:
 
 
 def _of_bond(fact: Callable[[Bond], Text]) -> Callable[[Position], Text]:
-    return lambda position: fact(position.bond) if position.bond else say("not known")
+    return lambda position: fact(position.bond) if position.bond else say_as("group", "not known")
 
 
 _GROUPINGS: dict[Message, Callable[[Position], Text]] = {
-    say("Book"): lambda position: Plain(position.holding.book) or say("not given"),
+    say("Book"): lambda position: Plain(position.holding.book) or say_as("book", "not given"),
     say("Currency"): _of_bond(lambda bond: Plain(bond.terms.currency)),
     say("Kind"): _of_bond(kind_of),
 }
