@@ -232,3 +232,11 @@ def test_an_absent_payment_in_a_currency_says_so():
     paid = [HEADER, [SOVCOMBANK, "17.02.2026", 100, 1479]]
     rows = records(BOND_RECONCILE(paid, "01.01.2026", "28.02.2026", register))
     assert (400, "Coupon 1. The amount is in USD.") in [(r["due"], r["detail"]) for r in rows]
+
+
+def test_what_is_due_on_an_assumption_says_so_whether_it_is_agreed_or_absent():
+    bond = f"{FIXED}; repayments_assumed_after=01.02.2025"
+    paid = [HEADER, [bond, "16.07.2025", 1, 62.33], [bond, "15.07.2026", 1, 62.33]]
+    rows = records(BOND_RECONCILE(paid))
+    found = [(row["status"], "status is assumed" in row["detail"]) for row in rows]
+    assert found == [("agreed", False), ("agreed", True), ("absent", True)]

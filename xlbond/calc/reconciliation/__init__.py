@@ -12,7 +12,7 @@ from xlbond.calc.errors import BondError, or_raise
 from xlbond.calc.indices.currency import ROUBLE, Currency
 from xlbond.calc.journal.trades import Trades
 from xlbond.calc.payments import pay_day, payment
-from xlbond.calc.reconciliation.due import Part, parts_of, periods_near, title
+from xlbond.calc.reconciliation.due import Part, caveat, parts_of, periods_near, title
 from xlbond.calc.reconciliation.lines import ABSENT, AGREED, DIFFERS, REVERSED, Finding, Line
 from xlbond.calc.reconciliation.matching import Match, best_match, conversions
 from xlbond.calc.reconciliation.verdicts import Verdicts
@@ -156,7 +156,9 @@ class _Reconciler:
                 words: list[Text] = [title([part])]
                 if isinstance(amount, BondError):
                     words.append(say("Its amount is not known."))
-                elif self.bond.terms.currency != ROUBLE:
+                else:
+                    words += caveat(self.bond, [part])
+                if total and self.bond.terms.currency != ROUBLE:
                     words.append(say("The amount is in {code}.", code=self.bond.terms.currency))
                 yield Finding(line, total, ABSENT, listed(words, " "))
 

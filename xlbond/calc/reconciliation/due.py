@@ -4,8 +4,10 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from xlbond.calc import status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.dates.calendar import Calendar
+from xlbond.calc.doubts import of_coupon, of_principal
 from xlbond.calc.errors import BondError
 from xlbond.calc.payments import pay_day, payment
 from xlbond.calc.units import Day, Kopecks
@@ -56,6 +58,15 @@ def parts_of(bond: Bond, number: int, calendar: Calendar) -> dict[Part, Kopecks 
     paid = payment(firm, firm.period(number), calendar)
     amounts = {Part(number, True): paid.coupon, Part(number, False): paid.principal}
     return {part: amount for part, amount in amounts.items() if amount}
+
+
+def caveat(bond: Bond, parts: Sequence[Part]) -> list[Message]:
+    """Returns a sentence if what is due for these parts is not simply known."""
+    found: list[status.Doubt] = []
+    for number, is_coupon in parts:
+        period = bond.period(number)
+        found += of_coupon(bond, period) if is_coupon else of_principal(bond, period.end)
+    return status.caveat(found)
 
 
 def title(parts: Sequence[Part]) -> Message:

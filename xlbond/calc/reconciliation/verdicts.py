@@ -8,8 +8,8 @@ from xlbond.calc import discrepancies, status
 from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import Calendar
 from xlbond.calc.indices.currency import ROUBLE, Currency
-from xlbond.calc.payments import pay_day, payment
-from xlbond.calc.reconciliation.due import title
+from xlbond.calc.payments import pay_day
+from xlbond.calc.reconciliation.due import caveat, title
 from xlbond.calc.reconciliation.lines import AGREED, DIFFERS, Finding
 from xlbond.calc.reconciliation.matching import Match
 from xlbond.calc.units import Kopecks, nearest, show_day, show_money, show_number
@@ -69,13 +69,12 @@ class Verdicts(NamedTuple):
     ) -> Finding:
         words: list[Text] = [title(match.parts), *self._how_paid(match)]
         if due != match.paid:
-            period = self.bond.period(match.parts[0].number)
             words += self._slip(match, count) if count else ()
-            words += status.caveat(payment(self.bond, period, self.calendar).doubts)
         elif match.line.quantity and not match.is_right:
             words.append(
                 say("The total is right, though this row's amount is not for its quantity.")
             )
+        words += caveat(self.bond, match.parts)
         line, word = match.line._replace(quantity=count), AGREED if due == match.paid else DIFFERS
         return Finding(line, due, word, listed([*words, *remarks], " "), match.tax)
 
