@@ -68,6 +68,21 @@ def test_the_new_workbook_says_what_was_read_and_left_out(cli, report, tmp_path)
         assert words in said
 
 
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_loading_a_portfolio_asks_for_nothing_that_its_report_left_out(
+    cli, server, tmp_path, monkeypatch, language
+):
+    server.answer = MARKET
+    rows = [["ISIN", "Тип", "Остаток"], [SOVCOMBANK, "Облигация", 9], [SHARE, "Акция", 10]]
+    (path := tmp_path / "list.xlsx").write_bytes(books.of_rows(rows))
+    monkeypatch.setenv("XLBOND_LANG", language)
+    assert cli("new", path, book := tmp_path / "book.xlsx")[0] == 0
+    account = books.load(book.read_bytes())[{"en": "As read", "ru": "Из отчёта"}[language]]
+    assert any(SHARE in str(cell.value) for cell in account["A"])
+    assert cli("import", book)[0] == 0
+    assert not server.requests
+
+
 def test_a_saved_list_reads_as_the_report_did(cli, report, tmp_path):
     clean = tmp_path / "clean.csv"
     assert cli("read", report, "--out", clean)[0] == 0

@@ -205,12 +205,12 @@ def named_cells(data: bytes, names: Container[str]) -> list[tuple[str, str, Cell
         ]
 
 
-def every_text(data: bytes) -> list[str]:
-    """Returns each text and formula of every sheet, once."""
+def every_text(data: bytes, skipped: Container[str] = ()) -> list[str]:
+    """Returns each text and formula once, of every sheet but those named."""
     found: dict[str, None] = {}
     with _parsing(data):
         opened = _Book(data)
-        for sheet in opened.book.worksheets:
+        for sheet in (each for each in opened.book.worksheets if each.title not in skipped):
             with opened.parser(sheet.title, values=False) as parser:
                 for _, cells in parser.parse():
                     opened.allowance.take(0, len(cells) + 1)
