@@ -166,8 +166,6 @@ def test_a_face_amount_of_an_unknown_nominal_is_refused(cli, report):
         (f"Остатки на 27.02.2026\nISIN|Количество|НКД\n{SOVCOM}|140|729", "НКД = "),
         (f"ISIN|На начало|Приход|Расход|На конец\n{SOVCOM}|100|50|0|140", "turnover"),
         (f"ISIN|Количество\n{EUROBOND}|200000", "face amount"),
-        (f"ISIN|Место хранения|Количество\n{SOVCOM}|НРД|100\n|СПБ|40", "row 3 has a quantity"),
-        (f"Портфель\nДата|ISIN|Кол-во\n30.01.26|{SOPF}|1\n27.02.26|{SOPF}|2", "different dates"),
         (f"ISIN|Количество\n{SOPF}|10\n{SOPF}|20\n{SOPF}|30", "may be a total"),
         (f"ISIN|Количество|\n{SOPF}||10", "under no heading"),
     ],

@@ -46,10 +46,7 @@ class Source(NamedTuple):
         sheets = files.sheets_in(path)
         tables = list(tables_of(sheets))
         wanted = on_sheet(tables, sheets, sheet)
-        if numbers:
-            named = {part.strip() for part in numbers.split(",")}
-            wanted = [table for table in wanted if str(table.number) in named]
-        return cls(tables, wanted)
+        return cls(tables, [table for table in wanted if not numbers or table.is_among(numbers)])
 
     @property
     def is_report(self) -> bool:

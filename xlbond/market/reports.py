@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, Plain, Text, listed, say, say_as
@@ -19,16 +19,11 @@ from xlbond.reading import files
 from xlbond.reading.files.sheet import Sheet
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.balances import Holding
-from xlbond.reading.holdings.positions import LeftOut
+from xlbond.reading.holdings.positions import PART, LeftOut, under
 from xlbond.reading.holdings.questions import Answers, Question
-from xlbond.reading.holdings.report import (
-    InFaceAmounts,
-    NoHoldings,
-    Report,
-    names_bonds,
-    read_report,
-)
-from xlbond.reading.holdings.report_tables import Table, tables_of
+from xlbond.reading.holdings.report import NoHoldings, Report, read_report
+from xlbond.reading.holdings.report_tables import Table, names_bonds, tables_of
+from xlbond.reading.holdings.review import TOTAL
 from xlbond.reading.holdings.totals import Facts
 from xlbond.reading.holdings.vocabulary import Content, Subject
 from xlbond.reading.journal.columns import trade_columns
@@ -38,6 +33,9 @@ from xlbond.reading.values.cells import Cell
 from xlbond.reading.values.text import fold
 
 LOADED, NOT_LOADED = say_as("report", "loaded"), say_as("report", "not loaded")
+# An owner's own group may sound like loans or payments, but not like these.
+_NOT_HELD = (Subject.OPENING, Subject.PLANNED, Subject.NOT_HELD, Subject.DEALS)
+_NO_HOLDINGS = {TOTAL, PART, *map(under, _NOT_HELD), *(asset.value for asset in Asset)}
 _NAMED = 50  # bonds, in one line of text
 _MISTYPED = say("mistyped: its check digit is wrong")
 # A list with one of these is a register of the user's own, and no broker's report.
@@ -97,7 +95,7 @@ def _read(
 
 def report_in(path: Path, given: Mapping[str, str] = {}) -> Report:
     """Returns the holdings in a file. `given` are answers, by the options of `xlbond read`."""
-    return _read(files.sheets_in(path), given)
+    return _read(files.sheets_in(path), given).accepted()
 
 
 def _is_own_register(table: Table) -> bool:
@@ -127,16 +125,21 @@ class Listed(NamedTuple):
     report: Report
 
 
-def _less_other_assets(sheet: Sheet, report: Report) -> Listed | None:
-    """Returns a plain list with blanks for its shares, funds and cash, or None if it has none.
+def _row_by_row(sheet: Sheet, report: Report) -> Listed | None:
+    """Returns a plain list less what is surely no holding of a bond, or None if it has no such row.
 
-    Its own columns stay, and so does a row that may be a mistyped bond.
+    Its own columns stay, and so does a row that may be a mistyped bond. A row that the report
+    refuses has that error for its quantity.
     """
-    assets = {asset.value for asset in Asset}
-    left_out = [each for each in report.left_out if each.why in assets]
+    left_out = [each for each in report.left_out if each.why in _NO_HOLDINGS]
     numbers = {each.row for each in left_out}
     rows = [[] if number in numbers else row for number, row in enumerate(sheet.rows, 1)]
-    return Listed(rows, report._replace(left_out=left_out)) if left_out else None
+    for balances in report.taken:
+        place = balances.quantity.heading.columns.start
+        for number in filter(None, balances.refusals):
+            row, error = rows[number - 1], invalid(balances.refusals[number])
+            rows[number - 1] = [*row[:place], error, *row[place + 1 :]]
+    return None if rows == sheet.rows else Listed(rows, report._replace(left_out=left_out))
 
 
 def _of_plain_list(
@@ -149,15 +152,13 @@ def _of_plain_list(
         if is_simple and coded[1:]:  # a register has its own rules for a repeated table
             return None
         raise
-    except InFaceAmounts:
-        raise
     except BondError as error:
         if is_simple or isinstance(error, NoHoldings):  # a formula keeps an error in its row
             return None
         raise
     if is_simple and all(balances.is_as_written for balances in report.taken):
-        return _less_other_assets(coded[0].section.sheet, report)
-    return Listed(clean_list(report), report)
+        return _row_by_row(coded[0].section.sheet, report)
+    return Listed(clean_list(report.accepted()), report)
 
 
 def report_unless_plain(path: Path) -> Listed | None:
@@ -179,7 +180,7 @@ def report_unless_plain(path: Path) -> Listed | None:
     if _looks_plain(coded, sheets):
         return _of_plain_list(sheets, tables, coded)
     report = _read(sheets, {}, tables)
-    return Listed(clean_list(report), report)
+    return Listed(clean_list(report.accepted()), report)
 
 
 def _is_mistyped(holding: Holding) -> bool:
@@ -223,7 +224,8 @@ def account_of(report: Report) -> Iterator[Message]:
             yield say("The table has no totals that could prove this reading.")
     held = [f"{holding.bond} ({holding.holding})" for holding in report.holdings]
     shown = ", ".join(held[:_NAMED]) + ("…" if held[_NAMED:] else "")
-    yield say("Held: {bonds}.", bonds=shown or say("no bonds"))
+    if not any(any(balances.refusals) for balances in report.taken):
+        yield say("Held: {bonds}.", bonds=shown or say("no bonds"))
     for holding in report.holdings:
         if holding.note or _is_mistyped(holding):
             yield say("{bond}: {status}.", bond=holding.bond, status=status_of(holding))

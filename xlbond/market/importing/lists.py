@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from xlbond.calc.errors import BondError, invalid, out_of_range
+from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import say
 from xlbond.market.catalogue import Lookups
 from xlbond.market.places import about
 from xlbond.reading import files
 from xlbond.reading.files.delimited import decode
 from xlbond.reading.holdings.mentions import codes_in
-from xlbond.reading.holdings.register import MAX_BONDS
+from xlbond.reading.holdings.register import require_few
 from xlbond.reading.services.iss import is_reply
 
 
@@ -19,8 +19,8 @@ def listed_codes(path: Path) -> list[str] | None:
     with about(path):
         if not files.is_workbook(data) and is_reply(decode(data)):
             return None
-        if len(codes := codes_in(data)) > MAX_BONDS:
-            raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
+        codes = codes_in(data)
+        require_few(len(codes))
         if codes:
             return codes
         raise invalid(

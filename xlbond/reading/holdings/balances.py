@@ -1,23 +1,25 @@
 """Reads one table of balances: its closing quantities and its prices, proved where they can be."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, unknown
 from xlbond.locale import NOTHING, Message, Text, say
 from xlbond.reading.holdings.column_choice import ColumnChoice
-from xlbond.reading.holdings.columns import Column
+from xlbond.reading.holdings.columns import Column, having, headed, texts_under
 from xlbond.reading.holdings.positions import Context, LeftOut, Positions, sample, sample_of
 from xlbond.reading.holdings.questions import Choice, Question
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.review import Figures, Review
 from xlbond.reading.holdings.totals import Basis, Position, Proof, Totals, figure, number_under
-from xlbond.reading.holdings.vocabulary import Content, plain
+from xlbond.reading.holdings.vocabulary import Content
 from xlbond.reading.values import units
 from xlbond.reading.values.cells import ReadContext, as_text
+from xlbond.reading.values.numbers import measure_of
 from xlbond.reading.values.text import quote
 
 _FACE = (Basis.FACE_AMOUNT, Basis.FACE_PER_BOND)
+_NO_COUNT = (units.MONEY, units.SHARE)
 _PER_BOND = (Basis.PER_BOND, Basis.FACE_PER_BOND)
 
 
@@ -39,7 +41,7 @@ class Balances(NamedTuple):
     left_out: list[LeftOut]
     proofs: list[Proof]
     is_as_written: bool  # each quantity is a number of bonds, and no face amount
-    refusal: Message | None = None  # why they cannot be taken as the holdings
+    refusals: Mapping[int, Message] = {}  # by the row's number; 0 stands for the whole table
 
 
 class _Reader:
@@ -53,9 +55,7 @@ class _Reader:
         self._price, self._price_note = choice.price(self._quantity)
         self._is_column_named = bool(context.answers.to("holding", table.headings))
         self._unit = context.answers.to("unit", table.headings)
-        multiple = self._quantity.unit or units.unit_over(table.section.titles, units.PIECES)
-        self._scale = float(multiple.size) if multiple else 1
-        self._book = next((c for c in table.columns if c.content is Content.BOOK), None)
+        self._books = having(table.columns, Content.BOOK)[:1]
         self._beside = _beside(self._quantity, table.columns)
 
     def _written(self, position: Position) -> tuple[float, bool]:
@@ -65,7 +65,7 @@ class _Reader:
         except BondError:
             raise self._not_a_quantity(position) from None
         beside = figure(self._beside, position, self._numbers) if found is None else None
-        return round((found or beside or 0) * self._scale, 6), bool(beside)
+        return round(found or beside or 0, 6), bool(beside)
 
     def _not_a_quantity(self, position: Position) -> BondError:
         row = position.security.row
@@ -97,6 +97,8 @@ class _Reader:
                 )
                 raise unknown(cause, self._table.place)
             pieces = round(written / position.nominal, 6)
+        elif written and measure_of(self._quantity.measured(position.cells)) in _NO_COUNT:
+            raise self._not_a_quantity(position)
         if pieces % 1:
             raise self._not_a_quantity(position)
         return int(pieces)
@@ -112,8 +114,7 @@ class _Reader:
 
     def _check_unit(self, rows: Sequence[Figures]) -> None:
         """Asks whether quantities are face amounts, if their heading hints so and nothing shows."""
-        words = plain(self._quantity.heading.text)
-        if self._unit or not ("номинал" in words or "face" in words or "nominal" in words):
+        if self._unit or not headed([self._quantity], "номинал|face|nominal"):
             return
         unproved = [row for row in rows if row.written and not row.is_unit_proved]
         if unproved:
@@ -136,28 +137,30 @@ class _Reader:
         ]
         return Question(about, "unit", choices, self._table.headings)
 
-    def _unread_price(self, row: Figures) -> Text:
-        if self._price is None or row.price is not None:
-            return NOTHING
+    def _price_of(self, row: Figures) -> tuple[str, Text]:
+        """Returns a price as a list would give it, or a blank and a note if it is not clear."""
+        if self._price is None:
+            return "", self._price_note
         cell = self._price.cell(row.position.cells)
-        if cell is None or not any(map(str.isalnum, as_text(cell))):  # a blank or a dash
-            return NOTHING
-        return say("no price: {cell} is not a clear number", cell=quote(cell))
+        if row.price is None and cell is not None and any(map(str.isalnum, as_text(cell))):
+            return "", say("no price: {cell} is not a clear number", cell=quote(cell))
+        if row.price is None or row.price <= 0:
+            return "", NOTHING
+        measure = measure_of(cell) or (self._price.unit and self._price.unit.measure)
+        return _price(row.price, row.basis, row.position.nominal, is_money=measure == units.MONEY)
 
     def _holding(self, row: Figures, doubt: Text | None) -> Holding:
-        security, facts, nominal = row.position
-        price, price_note = _price(row.price, self._price, row.basis, nominal)
-        note = doubt or price_note or self._unread_price(row) or self._price_note
+        security, facts, _ = row.position
+        price, note = self._price_of(row)
         bond = (facts and facts.isin) or security.own_code
-        book = self._book and self._book.cell(security.row.cells)
-        book_name = as_text(book).strip() if book else ""
-        return Holding(bond, security.label, row.pieces, price, book_name, facts is not None, note)
+        book = "".join(texts_under(self._books, security.row))
+        return Holding(bond, security.label, row.pieces, price, book, bool(facts), doubt or note)
 
     def read(self) -> Balances:
         rows = list(map(self._figures, self._positions.taken))
         self._check_unit(rows)
         review = Review(self._table, self._quantity, rows)
-        doubts = review.doubts(self._positions.nameless, is_unit_given=bool(self._unit))
+        doubts = review.doubts(is_unit_given=bool(self._unit))
         return Balances(
             self._table,
             self._quantity,
@@ -166,7 +169,7 @@ class _Reader:
             left_out=self._positions.left_out + review.left_out,
             proofs=review.proofs(),
             is_as_written=not review.has_face_amounts,
-            refusal=review.refusal(is_column_named=self._is_column_named),
+            refusals=review.refusals(self._positions.nameless, self._is_column_named),
         )
 
 
@@ -175,40 +178,27 @@ def _beside(column: Column, columns: Sequence[Column]) -> Column:
     start = column.heading.columns.stop
     later = [c.heading.columns.start for c in columns if c.heading.columns.start >= start]
     heading = column.heading._replace(columns=range(start, min(later, default=start + 1)))
-    return Column(heading, None, None, None)
-
-
-def _unproved_price(price: float, column: Column) -> str:
-    """Returns a price by its heading and its size alone, or a blank if they leave it unclear."""
-    if column.unit and column.unit.measure == units.MONEY:
-        return f"{price:.10g} RUB"
-    return f"{price:.10g}" if 2 <= price <= 150 else ""
+    return Column(heading, None, None, column.unit)
 
 
 def _price(
-    price: float | None, column: Column | None, basis: Basis | None, nominal: float | None
+    price: float, basis: Basis | None, nominal: float | None, *, is_money: bool
 ) -> tuple[str, Text]:
-    """Returns a price as a list would give it, or a blank and a note if its unit is not clear."""
-    if column is None or price is None or price <= 0:
-        return "", NOTHING
-    if basis is None:
-        shown = _unproved_price(price, column)
-    elif basis in _PER_BOND:
+    """Returns a price with its unit, as its row's value proves it, or else its heading or size."""
+    if basis in _PER_BOND:
         if not nominal:
             return "", say("no price: it is given per bond, and the nominal is not known")
-        shown = _per_hundred(price * 100 / nominal)
-    else:
-        shown = _per_hundred(price) if nominal else _unproved_price(price, column)
-    if shown:
-        return shown, NOTHING
+        price = price * 100 / nominal
+    is_proved = basis and nominal
+    if is_money and not is_proved:
+        return f"{price:.10g} RUB", NOTHING
+    if 2 <= price <= 150:
+        return f"{price:.10g}", NOTHING
+    if is_proved:  # an unusual price needs its unit, or a formula would doubt it
+        return f"{price:.10g}%", NOTHING
     return "", say(
         "no price: {price} could be per 100 of the nominal, or per bond", price=quote(price)
     )
-
-
-def _per_hundred(price: float) -> str:
-    """An unusual price needs its unit, or a formula would doubt it."""
-    return f"{price:.10g}" if 2 <= price <= 150 else f"{price:.10g}%"
 
 
 def read_balances(table: Table, context: Context) -> Balances | None:

@@ -47,11 +47,9 @@ class ColumnChoice(NamedTuple):
         columns = self.table.columns
         by_name = {fold(column.heading.text): column for column in reversed(columns)}
         by_name |= {fold(column.letter): column for column in columns}
-        parts = [fold(part) for part in answer.split("+")]
-        if all(part in by_name for part in parts):
-            return _added([by_name[part] for part in parts])
-        if fold(answer) in by_name:
-            return by_name[fold(answer)]
+        for parts in (answer.split("+"), [answer]):  # a heading may have a plus of its own
+            if all(fold(part) in by_name for part in parts):
+                return _added([by_name[fold(part)] for part in parts])
         cause = say(
             "{table} has no column {answer}; give its letter, or its whole heading",
             table=self.table.place,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from xlbond.calc.errors import BondError
@@ -11,17 +12,19 @@ from xlbond.calc.units import Day
 from xlbond.reading.holdings.vocabulary import (
     CONTENTS,
     MOMENTS,
+    UNIT_HEADING,
     WHOLE,
     Content,
     Moment,
     meaning,
     plain,
 )
+from xlbond.reading.layout.rows import Row
 from xlbond.reading.layout.sections import Heading
 from xlbond.reading.values import units
-from xlbond.reading.values.cells import Cell, ReadContext, is_blank
+from xlbond.reading.values.cells import DASHES, Cell, ReadContext, as_text, cell_at, is_blank
 from xlbond.reading.values.dates import read_date
-from xlbond.reading.values.units import Unit, unit_in, unit_of
+from xlbond.reading.values.units import Measured, Unit, unit_in, unit_of
 
 _DAY = re.compile(r"\d\d?\.\d\d\.\d{2,4}|\d{4}-\d\d-\d\d")
 _FIGURES = (Content.QUANTITY, Content.VALUE, Content.PRICE, Content.NKD)
@@ -32,7 +35,7 @@ class Column(NamedTuple):
     content: Content | None
     moment: Moment | None
     unit: Unit | None
-    scale: float = 1  # the size of its unit, such as a thousand
+    unit_place: int | None = None  # of the cells that may give each row's unit
     addends: tuple["Column", ...] = ()  # further columns that are added to it
 
     @property
@@ -56,6 +59,12 @@ class Column(NamedTuple):
             if not is_blank(cell):
                 return cell
         return None
+
+    def measured(self, row: Sequence[Cell]) -> Cell:
+        """Returns the row's cell with the unit that stands beside it, if there is one."""
+        cell, beside = self.cell(row), cell_at(row, self.unit_place)
+        unit = unit_of(beside) if cell is not None and type(beside) is str else None
+        return Measured(cell, unit, is_in_label=False) if unit else cell
 
 
 def days_in(text: str) -> list[Day]:
@@ -106,7 +115,7 @@ def _column(heading: Heading, moment: Moment | None) -> Column:
     content = _by_words(heading, moment)
     if content is Content.QUANTITY and unit and unit.measure not in (units.PIECES, units.MULTIPLE):
         content = Content.OTHER if unit.measure == units.OTHER else Content.VALUE
-    return Column(heading, content, moment, unit, float(unit.size) if unit else 1)
+    return Column(heading, content, moment, unit)
 
 
 def _moments(headings: Sequence[Heading]) -> Iterator[Moment | None]:
@@ -131,13 +140,28 @@ def _is_counted(column: Column, quantities: Sequence[Column]) -> bool:
     return has_parts and bool(WHOLE.fullmatch(plain(column.heading.text)))
 
 
-def columns_of(headings: Sequence[Heading]) -> list[Column]:
+def _unit_place(quantity: Column, columns: Sequence[Column]) -> int | None:
+    """Returns where a quantity's units stand: under «Ед. изм.», or after it under no heading."""
+    for before, column in pairwise(columns):
+        is_free = before.content not in (Content.PRICE, Content.VALUE, Content.NOMINAL, Content.NKD)
+        if is_free and UNIT_HEADING.fullmatch(plain(column.heading.texts[0])):
+            return column.heading.columns.start
+    after = quantity.heading.columns.stop
+    return None if any(after in column.heading.columns for column in columns) else after
+
+
+def columns_of(headings: Sequence[Heading], titles: Sequence[Cell] = ()) -> list[Column]:
+    """Returns the columns. A title such as «Остатки, тыс. шт.» gives the quantities their unit."""
     columns = list(map(_column, headings, _moments(headings)))
     quantities = having(columns, Content.QUANTITY)
-    return [
-        column._replace(content=Content.QUANTITY) if _is_counted(column, quantities) else column
-        for column in columns
-    ]
+    for index, column in enumerate(columns):
+        if column in quantities or _is_counted(column, quantities):
+            columns[index] = column._replace(
+                content=Content.QUANTITY,
+                unit=column.unit or units.unit_over(titles, units.PIECES),
+                unit_place=_unit_place(column, columns),
+            )
+    return columns
 
 
 def having(columns: Sequence[Column], *contents: Content | None) -> list[Column]:
@@ -148,7 +172,20 @@ def headed(columns: Sequence[Column], pattern: str | re.Pattern[str]) -> list[Co
     return [column for column in columns if re.search(pattern, plain(column.heading.text))]
 
 
+def without(columns: Sequence[Column], pattern: str | re.Pattern[str]) -> list[Column]:
+    return [column for column in columns if not headed([column], pattern)]
+
+
+def texts_under(columns: Sequence[Column], row: Row) -> list[str]:
+    """Returns a row's cells in these columns as text, less the blanks and the dashes."""
+    cells = (column.cell(row.cells) for column in columns)
+    return [as_text(cell).strip() for cell in cells if cell is not None and cell not in DASHES]
+
+
+def at_moment(columns: Sequence[Column], content: Content, moment: Moment | None) -> list[Column]:
+    return [column for column in having(columns, content) if column.moment is moment]
+
+
 def at_close(columns: Sequence[Column], content: Content) -> list[Column]:
     """Returns the columns of a content that are marked as closing, or else the unmarked ones."""
-    own = having(columns, content)
-    return [c for c in own if c.moment is Moment.CLOSING] or [c for c in own if c.moment is None]
+    return at_moment(columns, content, Moment.CLOSING) or at_moment(columns, content, None)

@@ -2,18 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 from xlbond.reading.holdings import codes, vocabulary
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.securities import Security, asset_by_name, securities_of, texts_of
+from xlbond.reading.holdings.totals import figure
 from xlbond.reading.holdings.vocabulary import Content, Subject
-from xlbond.reading.values.cells import Cell
 from xlbond.reading.values.text import fold
-
-
-def _own_codes(security: Security) -> list[str]:
-    return [code for text in texts_of(security.row.cells) for code in codes.codes_in(text)]
 
 
 def _names(security: Security) -> Iterator[str]:
@@ -40,22 +37,20 @@ class Directory:
     def __init__(self, tables: Sequence[Table]) -> None:
         self._tables = tables
         self._listed: list[Security] = []
-        self.nominals: dict[str, Cell] = {}
+        self._by_code: dict[str, Security] = {}  # by each code in its row
+        self.nominals: dict[str, float | None] = {}
         for table in tables:
             if table.subject is Subject.DIRECTORY:
                 self._add(table)
-        self._by_code = {
-            code: security
-            for security in self._listed
-            for code in (security.code, *_own_codes(security))
-        }
 
     def _add(self, table: Table) -> None:
         nominal = next((c for c in table.columns if c.content is Content.NOMINAL), None)
         for security in securities_of(table):
             if security.code:
                 self._listed.append(security)
-                self.nominals[security.code] = nominal and nominal.cell(security.row.cells)
+                in_row = chain(*map(codes.codes_in, texts_of(security.row.cells)))
+                self._by_code |= dict.fromkeys([security.code, *in_row], security)
+                self.nominals[security.code] = figure(nominal, security.row)
 
     @cached_property
     def _by_name(self) -> dict[str, Security | None]:
@@ -77,8 +72,6 @@ class Directory:
         code = security.code if is_isin else entry.code
         asset = security.asset or entry.asset
         if asset is None and security.group is not Asset.BOND:
-            asset = asset_by_name(
-                security.names if entry is security else security.names + entry.names
-            )
+            asset = asset_by_name(security.names + entry.names)
         group = security.group or entry.group
         return Security(security.row, code, security.names, asset, group, security.under)

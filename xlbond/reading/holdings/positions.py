@@ -6,19 +6,20 @@ from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import Day
-from xlbond.locale import Text, say
+from xlbond.locale import NOTHING, Text, listed, say
 from xlbond.reading.holdings import codes, vocabulary
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column, at_close, having
+from xlbond.reading.holdings.columns import Column, at_close, having, texts_under, without
 from xlbond.reading.holdings.directory import Directory
 from xlbond.reading.holdings.questions import Answers, Choice, Question
 from xlbond.reading.holdings.report_tables import Table
-from xlbond.reading.holdings.securities import Security, securities_of, texts_of
-from xlbond.reading.holdings.totals import Catalogue, Facts, Position, figure, number
-from xlbond.reading.holdings.vocabulary import Content
-from xlbond.reading.values.cells import Cell, ReadContext, as_text
+from xlbond.reading.holdings.securities import Security, securities_of
+from xlbond.reading.holdings.totals import Catalogue, Facts, Position, figure
+from xlbond.reading.holdings.vocabulary import Content, Subject
+from xlbond.reading.values.cells import ReadContext, as_text
 from xlbond.reading.values.text import quote
 
+PART = say("it is a part of another row")
 _SAMPLE_ROWS = 3
 _LABELS = (Content.CODE, Content.NAME, Content.TYPE, Content.DATE, None)  # may say what a row is
 
@@ -49,11 +50,24 @@ def sample_of(column: Column | None, positions: Sequence[Position]) -> str:
     return sample([(p.security.own_code, figure(column, p)) for p in some])
 
 
-def _amount(cell: Cell, numbers: ReadContext | None) -> float | None:
-    try:
-        return number(cell, numbers)
-    except BondError:
+def under(subject: Subject) -> Text:
+    return say("it stands under a sub-heading of {subject}", subject=subject.value)
+
+
+def why_no_bond(security: Security, asset: Asset | None) -> Text | None:
+    """Returns why a row is left out, given the kind of asset that is known for it, or None."""
+    if asset and asset is not Asset.BOND:
+        kind: Text = asset.value
+        return kind
+    if security.code or codes.is_key(security.own_code) or (asset and security.names):
         return None
+    return say("it has no ISIN, and nothing shows that it is a bond")
+
+
+def seen_in(left_out: Sequence[LeftOut]) -> Text:
+    """Returns the first things that were left out, in brackets, for an error that found none."""
+    seen = [say("{what}: {why}", what=what, why=why) for what, why, _ in left_out[:6]]
+    return say(" ({seen})", seen=listed(seen, "; ")) if seen else NOTHING
 
 
 def _refuse_two_lists(table: Table) -> None:
@@ -63,7 +77,7 @@ def _refuse_two_lists(table: Table) -> None:
         if one.heading.texts[0] != other.heading.texts[0]:
             continue
         for row in table.data:
-            found = {codes.best_code(texts_of([c.cell(row.cells)])) for c in (one, other)}
+            found = {codes.best_code(texts_under([c], row)) for c in (one, other)}
             if len(found - {None}) > 1:
                 cause = say("it has two lists side by side; put one under the other, in a copy")
                 raise invalid(cause, table.place)
@@ -76,9 +90,9 @@ class Positions:
         self._table, self._context, self._numbers = table, context, numbers
         self._nominal = next(iter(at_close(table.columns, Content.NOMINAL)), None)
         self._accrued = having(table.columns, Content.NKD)
-        self._labels = having(table.columns, *_LABELS)
+        self._labels = without(having(table.columns, *_LABELS), vocabulary.ADVICE)
         self.left_out: list[LeftOut] = []
-        self.nameless: dict[int, Security] = {}  # by the number of the row above each
+        self.nameless: set[int] = set()  # the numbers of the rows
         self.taken: list[Position] = []
         _refuse_two_lists(table)
         for security in securities_of(table):
@@ -98,7 +112,7 @@ class Positions:
         """A sub-heading may be meant for the rows above, so what a row itself shows outranks it."""
         if security.asset or security.group in (None, Asset.BOND):
             return security.asset or security.group
-        if any(_amount(c.cell(security.row.cells), self._numbers) for c in self._accrued):
+        if any(figure(c, security.row, self._numbers) for c in self._accrued):
             return Asset.BOND
         return None if security.code and security.group is Asset.CASH else security.group
 
@@ -111,41 +125,32 @@ class Positions:
 
     def _why_not_a_balance(self, security: Security) -> Text | None:
         if security.under:
-            return say("it stands under a sub-heading of {subject}", subject=security.under.value)
+            return under(security.under)
         if self._is_part(security):
-            return say("it is a part of another row")
-        for column in self._labels:
-            text = column.cell(security.row.cells)
-            if type(text) is str and vocabulary.ROW_KINDS.match(text):
-                word = quote(text)
-                return say("its row is marked {word}, which is not a closing balance", word=word)
+            return PART
+        for text in filter(vocabulary.ROW_KINDS.match, texts_under(self._labels, security.row)):
+            return say("its row is marked {word}, which is not a closing balance", word=quote(text))
         return None
 
     def _why_left_out(self, security: Security, facts: Facts | None) -> Text | None:
         if why := self._why_not_a_balance(security):
             return why
-        asset = facts.asset if facts else self._asset(security)
-        if asset and asset is not Asset.BOND:
-            kind: Text = asset.value
-            return kind
-        if security.code or codes.is_key(security.own_code) or (asset and security.names):
-            return None
-        return say("it has no ISIN, and nothing shows that it is a bond")
+        return why_no_bond(security, facts.asset if facts else self._asset(security))
 
     def _add(self, security: Security) -> None:
         facts = self._facts(security)
         if why := self._why_left_out(security, facts):
             self.left_out.append(LeftOut(security.label, why, security.row.number))
             if not security.names and not security.code:
-                self.nameless[security.row.number - 1] = security
+                self.nameless.add(security.row.number)
         else:
             self.taken.append(Position(security, facts, self._nominal_of(security, facts)))
 
     def _nominal_of(self, security: Security, facts: Facts | None) -> float | None:
         if facts and facts.nominal:
             return facts.nominal
-        own = self._nominal and _amount(self._nominal.cell(security.row.cells), self._numbers)
-        return own or _amount(self._context.directory.nominals.get(security.code or ""), None)
+        own = figure(self._nominal, security.row, self._numbers)
+        return own or self._context.directory.nominals.get(security.code or "")
 
     def _settle_hidden_rows(self) -> None:
         hidden = self._table.section.sheet.hidden_rows

@@ -6,24 +6,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, islice, starmap
 from typing import NamedTuple
 
-from xlbond.calc.errors import VALUE, BondError, invalid, out_of_range
+from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import Day
-from xlbond.locale import NOTHING, Plain, Text, listed, say
+from xlbond.locale import NOTHING, Plain, say
 from xlbond.reading.files.sheet import Sheet
+from xlbond.reading.files.workbook import no_such_sheet
 from xlbond.reading.holdings import vocabulary
 from xlbond.reading.holdings.balances import Balances, Holding, read_balances
 from xlbond.reading.holdings.columns import days_in
 from xlbond.reading.holdings.directory import Directory
-from xlbond.reading.holdings.positions import Context, LeftOut, sample
+from xlbond.reading.holdings.positions import Context, LeftOut, sample, seen_in
 from xlbond.reading.holdings.questions import Answers, Choice, Question
+from xlbond.reading.holdings.register import require_few
 from xlbond.reading.holdings.report_tables import Table, names_bonds, tables_of
 from xlbond.reading.holdings.totals import Catalogue
 from xlbond.reading.holdings.vocabulary import Moment, Subject, plain
-from xlbond.reading.values.text import fold, quote
+from xlbond.reading.values.text import fold
 
-__all__ = ["NoHoldings", "Report", "names_bonds", "on_sheet", "read_report"]
-
-MAX_HOLDINGS = 20_000
 _CLOSING_DAY = re.compile(r"\b(?:по|на|to|as of)\s+\d|\d\s*[-–—]\s*\d\d\.")
 
 
@@ -33,9 +32,12 @@ class Report(NamedTuple):
     left_out: list[LeftOut]  # securities, and then whole tables
     day: Day | None  # its closing date, if it says
 
-
-class InFaceAmounts(BondError):
-    """Balances are refused, and a formula would take their face amounts for bonds."""
+    def accepted(self) -> "Report":
+        """Returns the report, or raises for its first row that cannot be counted."""
+        for each in self.taken:
+            for cause in each.refusals.values():
+                raise invalid(cause, each.table.place)
+        return self
 
 
 class NoHoldings(BondError):
@@ -67,13 +69,10 @@ class _Part(NamedTuple):
 
     balances: Balances
     held: dict[str, int]
+    table: Table
     layout: object
     period: set[str]
     account: set[str]
-
-    @property
-    def table(self) -> Table:
-        return self.balances.table
 
 
 def _part(balances: Balances) -> _Part:
@@ -82,7 +81,7 @@ def _part(balances: Balances) -> _Part:
         counts[holding.bond] += holding.holding
     held = {bond: count for bond, count in counts.items() if count}
     period = {found[0] for found in vocabulary.PERIOD.finditer(_label(table))}
-    return _Part(balances, held, table.layout, period, _account(table))
+    return _Part(balances, held, table, table.layout, period, _account(table))
 
 
 def _are_accounts(one: _Part, other: _Part) -> bool:
@@ -109,32 +108,26 @@ def _repeats(other: _Part, main: _Part) -> bool:
     return is_within and other.layout != main.layout and not is_elsewhere
 
 
-def _outranked(parts: list[_Part]) -> set[int]:
-    """Returns the numbers of untitled tables whose every bond is in tables titled as balances."""
-    titled = [part for part in parts if part.table.is_named_so and part.balances.holdings]
-    layouts = {part.layout for part in titled}
-    bonds = {holding.bond for part in titled for holding in part.balances.holdings}
-    return {part.table.number for part in parts if titled and _adds_nothing(part, layouts, bonds)}
-
-
-def _adds_nothing(part: _Part, layouts: set[object], bonds: set[str]) -> bool:
-    is_closing = part.balances.quantity.moment is Moment.CLOSING
-    return part.layout not in layouts and part.held.keys() <= bonds and not is_closing
+def _is_outranked(part: _Part, titled: list[_Part]) -> bool:
+    """Tells whether an untitled table has only bonds that tables titled as balances have too."""
+    if not titled or part.balances.quantity.moment is Moment.CLOSING:
+        return False
+    bonds = {holding.bond for each in titled for holding in each.balances.holdings}
+    return part.held.keys() <= bonds and all(part.layout != each.layout for each in titled)
 
 
 def _distinct(parts: list[_Part]) -> list[_Part]:
     """Returns the tables less those that another outranks: by its title, or by saying more."""
-    outranked = _outranked(parts)
+    titled = [part for part in parts if part.table.is_named_so and part.balances.holdings]
     kept: list[_Part] = []
     for part in sorted(parts, key=lambda part: (-len(part.held), part.balances.price is None)):
-        if part.table.number not in outranked and not any(_repeats(part, main) for main in kept):
+        if not _is_outranked(part, titled) and not any(_repeats(part, main) for main in kept):
             kept.append(part)
     return sorted(kept, key=lambda part: part.table.number)
 
 
 def _answered(found: list[Balances], answer: str) -> list[Balances]:
-    numbers = {part.strip() for part in answer.split(",")}
-    chosen = [each for each in found if answer == "all" or str(each.table.number) in numbers]
+    chosen = [each for each in found if answer == "all" or each.table.is_among(answer)]
     if not chosen:
         known = ", ".join(str(each.table.number) for each in found)
         raise invalid(
@@ -226,38 +219,25 @@ def on_sheet(tables: list[Table], sheets: Sequence[Sheet], name: str | None) -> 
     if name is None:
         return tables
     if not any(fold(sheet.name) == fold(name) for sheet in sheets):
-        cause = say(
-            "it has no sheet {name}; its sheets are {sheets}",
-            name=quote(name),
-            sheets=", ".join(sheet.name for sheet in sheets),
-        )
-        raise invalid(cause, Plain("--sheet"))
+        raise no_such_sheet(name, [sheet.name for sheet in sheets]).at(Plain("--sheet"))
     return [table for table in tables if fold(table.section.sheet.name) == fold(name)]
 
 
 def _no_holdings(tables: Sequence[Table], left_out: Sequence[LeftOut]) -> BondError:
-    seen: list[Text] = [
-        say("{table} lists {subject}", table=t.place, subject=t.subject.value)
-        for t in tables
-        if names_bonds(t)
-    ]
-    seen += (say("{what}: {why}", what=what, why=why) for what, why, _ in left_out[:3])
+    others = [table for table in tables if table.subject is not Subject.BALANCES]
     cause = say(
         "no bonds were found among its balances{seen}; give a report or a list with ISINs and "
         "quantities, headed ISIN and «Остаток»",
-        seen=say(" ({seen})", seen=listed(seen[:6], "; ")) if seen else NOTHING,
+        seen=seen_in([*left_out[:3], *_passed_over(others, ())]),
     )
     return NoHoldings("#VALUE!", cause)
 
 
 def _all_balances(tables: list[Table], context: Context) -> list[Balances]:
     """Reads the tables of balances, and any other that the user has named."""
-    named = re.findall(r"\d+", context.answers.given.get("table", ""))
-    wanted = (
-        table
-        for table in tables
-        if table.subject is Subject.BALANCES or (table.columns and str(table.number) in named)
-    )
+    named = context.answers.given.get("table", "")
+    headed = (table for table in tables if table.columns)
+    wanted = (t for t in headed if t.subject is Subject.BALANCES or t.is_among(named))
     return list(filter(None, (read_balances(table, context) for table in wanted)))
 
 
@@ -270,13 +250,6 @@ def _passed_over(tables: Sequence[Table], taken: Sequence[Balances]) -> Iterator
             yield LeftOut(table.place, say("the holdings are read from another table"))
         else:
             yield LeftOut(table.place, say("it lists {subject}", subject=table.subject.value))
-
-
-def _refuse_unclear_rows(taken: Sequence[Balances]) -> None:
-    for each in taken:
-        if each.refusal:
-            kind = BondError if each.is_as_written else InFaceAmounts
-            raise kind(VALUE, each.refusal, each.table.place)
 
 
 def read_report(
@@ -292,10 +265,8 @@ def read_report(
     if not any(each.holdings for each in found):
         raise _no_holdings(tables, list(chain.from_iterable(each.left_out for each in found)))
     taken = _chosen(found, answers)
-    _refuse_unclear_rows(taken)
     left_out = list(chain.from_iterable(each.left_out for each in taken))
     holdings = list(_merged(chain.from_iterable(each.holdings for each in taken), left_out))
-    if len(holdings) > MAX_HOLDINGS:
-        raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
+    require_few(len(holdings))
     left_out += _passed_over(tables, taken)
     return Report(holdings, [each for each in taken if each.holdings], left_out, context.day)

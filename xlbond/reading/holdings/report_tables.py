@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlbond.locale import Message, Text, say
 from xlbond.reading.files.sheet import Sheet
 from xlbond.reading.holdings import codes, vocabulary
-from xlbond.reading.holdings.columns import Column, columns_of, is_heading
+from xlbond.reading.holdings.columns import Column, columns_of, having, headed, is_heading, without
 from xlbond.reading.holdings.vocabulary import Content, Moment, Subject, plain
 from xlbond.reading.layout.rows import Role, Row, Words, has_figure
 from xlbond.reading.layout.sections import Section, sections
@@ -50,6 +50,9 @@ class Table(NamedTuple):
     def data(self) -> list[Row]:
         return [row for row in self.section.rows if row.role is Role.DATA]
 
+    def is_among(self, numbers: str) -> bool:
+        return str(self.number) in re.findall(r"\d+", numbers)
+
 
 def names_bonds(table: Table) -> bool:
     return any(map(_has_key, table.data))
@@ -61,12 +64,7 @@ def _has_key(row: Row) -> bool:
 
 def _titles(section: Section) -> list[str]:
     """Returns the lines over a heading, less page marks and the footnotes of the table above."""
-    return [
-        title
-        for title in section.titles
-        if not vocabulary.PAGE_MARK.match(plain(title))
-        and not vocabulary.FOOTNOTE_LINE.match(title)
-    ]
+    return [title for title in section.titles if not vocabulary.is_page_mark(title)]
 
 
 def _is_repeated(section: Section, before: Section) -> bool:
@@ -128,19 +126,13 @@ def _by_title(section: Section) -> Subject | None:
     return next(filter(None, map(vocabulary.subject_of, short)), None)
 
 
-def _dates(columns: Sequence[Column]) -> list[str]:
-    """Returns the headings of dates, but for those that only date a price."""
-    headings = (plain(c.heading.text) for c in columns if c.content is Content.DATE)
-    return [heading for heading in headings if not re.search("последн|цены|котировк", heading)]
-
-
 def _lists_events(columns: Sequence[Column], moments: set[Moment | None]) -> Subject | None:
     """Returns what a table lists if its rows are deals or movements, and not positions."""
     contents = {column.content for column in columns}
-    dates = _dates(columns)
-    if Content.SIDE in contents or re.search("сделк|заключ|расчет|trade|settle", " ".join(dates)):
+    dates = without(having(columns, Content.DATE), "последн|цены|котировк")  # those date a price
+    if Content.SIDE in contents or headed(dates, "сделк|заключ|расчет|trade|settle"):
         return Subject.DEALS if Content.PRICE in contents else Subject.MOVEMENTS
-    is_dated = any(map(vocabulary.ROW_DAY.fullmatch, dates))
+    is_dated = headed(dates, vocabulary.ROW_DAY)
     has_balance = moments & {None, Moment.CLOSING}
     if moments & {Moment.INCOMING, Moment.OUTGOING} and (is_dated or not has_balance):
         return Subject.MOVEMENTS
@@ -155,6 +147,18 @@ def _by_columns(columns: Sequence[Column], moments: set[Moment | None]) -> Subje
     return _lists_events(columns, moments) or balances
 
 
+def _has_marks_of_deals(section: Section, columns: Sequence[Column]) -> bool:
+    """Tells whether a table numbers its deals, or marks a sale under a heading of its own."""
+    if headed(having(columns, Content.QUANTITY), vocabulary.BALANCE):
+        return False
+    others = without(having(columns, Content.TYPE, None), vocabulary.REMARK)
+    cells = ((c.cell(row.cells), c.heading.text) for c in others for row in section.rows)
+    texts = {(cell, heading) for cell, heading in cells if type(cell) is str}
+    has_sales = any(vocabulary.side_in(*each) < 0 for each in texts)
+    has_balances = any("остат" in plain(text) for text, _ in texts)  # each beside its turnover
+    return not has_balances and (has_sales or bool(headed(columns, r"(номер|№) сделки")))
+
+
 def _subject(section: Section, columns: Sequence[Column]) -> tuple[Subject, bool]:
     """Returns what a table lists, and whether its title says so."""
     moments = {column.moment for column in columns if column.content is Content.QUANTITY}
@@ -165,6 +169,8 @@ def _subject(section: Section, columns: Sequence[Column]) -> tuple[Subject, bool
         return found, titled is found
     if Moment.CLOSING in moments:  # even «Движение ценных бумаг» then has the balances
         return found, titled in (Subject.BALANCES, Subject.MOVEMENTS)
+    if titled is None and _has_marks_of_deals(section, columns):
+        return Subject.DEALS, False
     return titled or found, titled is not None
 
 
@@ -172,7 +178,7 @@ def _table(number: int, section: Section, before: Table | None) -> Table:
     """Returns a table. One that has the layout of the table above and no subject shares that."""
     if not section.headings:
         return Table(number, section, [], Subject.UNCLEAR, False)
-    columns = columns_of(section.headings)
+    columns = columns_of(section.headings, section.titles)
     table = Table(number, section, columns, *_subject(section, columns))
     is_unnamed = not any(map(vocabulary.subject_of, _titles(section))) and not table.is_named_so
     is_below = before is not None and before.section.sheet is section.sheet

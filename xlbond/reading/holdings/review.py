@@ -1,30 +1,22 @@
 """Looks over a table's figures together: which rows are not holdings, and which are doubtful."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from xlbond.locale import Message, Text, say
+from xlbond.reading.holdings import vocabulary
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column, having
+from xlbond.reading.holdings.columns import Column, at_moment, having, headed, without
 from xlbond.reading.holdings.positions import LeftOut
 from xlbond.reading.holdings.report_tables import Table
-from xlbond.reading.holdings.securities import Security, texts_of
+from xlbond.reading.holdings.securities import is_unknown_line, texts_of
 from xlbond.reading.holdings.totals import Basis, Position, Proof, figure
-from xlbond.reading.holdings.vocabulary import (
-    BALANCE,
-    COMMENT,
-    IN_TRANSIT,
-    ROW_DAY,
-    Content,
-    Moment,
-    plain,
-)
-from xlbond.reading.layout.rows import Role, Row, has_figure
-from xlbond.reading.values.cells import Cell, cell_at, is_blank
+from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, IN_TRANSIT, Content, Moment
+from xlbond.reading.layout.rows import Row, filled_cells, has_figure
 from xlbond.reading.values.text import is_total
 
-_TOTAL = say("it is the total of the bond's other rows")
+TOTAL = say("it is the total of the bond's other rows")
 _CHECKS = (
     say("value = quantity × price × nominal"),
     say("НКД = quantity × our НКД"),
@@ -48,20 +40,30 @@ class Figures(NamedTuple):
         return self.position.security.row.number
 
     @property
+    def bond(self) -> str:
+        return self.position.security.own_code
+
+    @property
     def is_unit_proved(self) -> bool:
         return self.basis is not None or bool(self.outcomes[1])
 
 
 def _words(row: Figures, columns: Sequence[Column]) -> set[str]:
-    cells = [column.cell(row.position.cells) for column in columns]
-    return {text for text in texts_of(cells) if not (has_figure([text]) or IN_TRANSIT.match(text))}
+    texts = texts_of([column.cell(row.position.cells) for column in columns])
+    return {text for text in texts if not (has_figure([text]) or IN_TRANSIT.match(text))}
 
 
-def _heads(words: Row, below: Row) -> bool:
-    """Tells whether a row has a word over every cell of the row below, as a heading does."""
-    over = [cell_at(words.cells, n) for n, cell in enumerate(below.cells) if not is_blank(cell)]
-    is_worded = all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in over)
-    return is_worded and not any(":" in cell for cell in over)
+def _lacks_figures(row: Figures, others: Sequence[Figures], columns: Sequence[Column]) -> bool:
+    """Tells whether a row is blank where all the others have a price or a date, as lots do."""
+    return any(
+        column.cell(row.position.cells) is None
+        and all(column.cell(each.position.cells) for each in others)
+        for column in without(having(columns, Content.PRICE, Content.DATE), "погашен|оферт|купон")
+    )
+
+
+def _heads(line: Row, quantity: Column) -> bool:
+    return len(set(filled_cells(line.cells))) > 1 and quantity.cell(line.cells) is not None
 
 
 def _is_like_a_share(row: Figures, accrued: Sequence[Column]) -> bool:
@@ -76,31 +78,31 @@ class Review:
 
     def __init__(self, table: Table, quantity: Column, rows: list[Figures]) -> None:
         self._table, self._quantity = table, quantity
-        dated = (c for c in table.columns if ROW_DAY.fullmatch(plain(c.heading.text)))
-        self._date = next(dated, None)
+        self._is_balance = quantity.moment is Moment.CLOSING or bool(headed([quantity], BALANCE))
         self.has_face_amounts = any(row.pieces != row.written for row in rows)
         self._dropped: dict[int, Text] = dict(self._shares(rows))
         self._doubted: dict[int, Text] = {}
-        self._like_totals: list[Figures] = []  # each equals its bond's only other row
+        self._like_totals: dict[int, Message] = {}  # why each is refused, by its number
         self._has_bare_totals = False
         self._find_totals(rows)
         self.rows = [row for row in rows if row.number not in self._dropped]
-        dropped = (row for row in rows if row.number in self._dropped)
         self.left_out = [
-            LeftOut(r.position.security.label, self._dropped[r.number]) for r in dropped
+            LeftOut(row.position.security.label, self._dropped[row.number], row.number)
+            for row in rows
+            if row.number in self._dropped
         ]
 
     def _find_totals(self, rows: Sequence[Figures]) -> None:
         by_bond: dict[str, list[Figures]] = {}
         for row in rows:
-            by_bond.setdefault(row.position.security.own_code, []).append(row)
+            by_bond.setdefault(row.bond, []).append(row)
         for own in by_bond.values():
             total = sum(row.written for row in own)
             for row in own:
                 if total and 2 * row.written == total and self._judge_sum(row, own):
                     break
         while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
-            self._dropped[self._like_totals.pop().number] = _TOTAL
+            self._dropped[self._like_totals.popitem()[0]] = TOTAL
 
     def _shares(self, rows: Sequence[Figures]) -> Iterator[tuple[int, Text]]:
         """Yields rows of no stated kind that are priced apiece, where bonds are priced per 100."""
@@ -111,59 +113,105 @@ class Review:
             if _is_like_a_share(row, accrued):
                 yield row.number, say("it is priced apiece and has no НКД, like a share or a fund")
 
-    def _says_less(self, row: Figures, rows: Sequence[Figures]) -> bool:
-        """Tells whether a row lacks what parts a bond's other rows, such as their depository."""
-        parting = [c for c in self._table.columns if not COMMENT.search(plain(c.heading.text))]
-        return all(_words(row, parting) < _words(each, parting) for each in rows if each is not row)
-
     def _judge_sum(self, row: Figures, rows: Sequence[Figures]) -> bool:
         """Judges a row that equals its bond's others together. Tells whether it is their total."""
-        says_less, says_total = self._says_less(row, rows), any(map(is_total, row.position.cells))
-        if says_total or (says_less and len(rows) > 2):
-            self._dropped[row.number] = _TOTAL
+        others = [each for each in rows if each is not row]
+        parting = without(self._table.columns, COMMENT)  # such as the depository
+        says_less = all(_words(row, parting) < _words(each, parting) for each in others)
+        says_total = any(map(is_total, row.position.cells))
+        if says_total or (says_less and others[1:]):
+            self._dropped[row.number] = TOTAL
             self._has_bare_totals |= not says_total
             return True
-        if says_less:
-            self._like_totals.append(row)
-        elif len(rows) > 2:
+        if says_less or _lacks_figures(row, others, parting):
+            self._like_totals[row.number] = say(
+                "row {row} repeats the quantity of its bond's other rows, and may be their total; "
+                "in a copy, delete it if so, or else fill it in like them",
+                row=str(row.number),
+            )
+        elif others[1:]:
             self._doubted[row.number] = say(
                 "check it: row {row} may be a total, and is counted", row=str(row.number)
             )
         return False
 
-    def refusal(self, *, is_column_named: bool) -> Message | None:
-        """Returns why the rows cannot be added up, if they may not all be closing balances."""
-        if self._like_totals:
-            return say(
-                "row {row} repeats another row's quantity, and may be its total; in a copy, delete "
-                "it if so, or else add the two up in one row",
-                row=str(self._like_totals[0].number),
-            )
-        numbers = {row.number for row in self.rows[1:]}
-        for words, below in pairwise(self._table.section.rows):
-            if words.role is Role.NOTE and below.number in numbers and _heads(words, below):
-                return say(
+    def refusals(self, nameless: set[int], is_column_named: bool) -> dict[int, Message]:
+        """Returns why rows can be neither counted nor left out, by number. 0 is for the table."""
+        found = self._like_totals | dict(self._of_other_tables()) | dict(self._sold())
+        counted = {row.number for row in self.rows}
+        for number in self._unnamed(nameless):
+            if number - 1 in counted:
+                found[number] = say(
+                    "row {row} has a quantity and no name; in a copy, give its ISIN, or delete it",
+                    row=str(number),
+                )
+        dated = headed(self._table.columns, vocabulary.ROW_DAY)
+        of_dates = dated and self._refusal_of_dates(dated[0], is_column_named)
+        return found | {0: of_dates} if of_dates else found
+
+    def _of_other_tables(self) -> Iterator[tuple[int, Message]]:
+        """Yields the rows under unknown words that head the quantities, or that repeat a bond.
+
+        Where a bond's earlier rows stand under unknown words too, those are the owner's groups.
+        """
+        bonds = {row.number: row.bond for row in self.rows}
+        first, line, is_heading, ungrouped = min(bonds, default=0), 0, False, set()
+        for row in self._table.section.rows:
+            if not is_heading and is_unknown_line(row):
+                line, is_heading = row.number, row.number > first and _heads(row, self._quantity)
+            elif row.number not in bonds:
+                continue
+            elif not line:
+                ungrouped.add(bonds[row.number])
+            elif is_heading or bonds[row.number] in ungrouped:
+                cause = say(
                     "row {row} may head another table; in a copy, delete that table, or only the "
                     "row if the balances go on under it",
-                    row=str(words.number),
+                    row=str(line),
                 )
-        return None if is_column_named else self._refusal_of_dates()
+                yield row.number, cause
 
-    def _refusal_of_dates(self) -> Message | None:
-        days = self._days()
-        is_balance = BALANCE.search(plain(self._quantity.heading.text))
-        if is_balance and len(days) > len({bond for bond, _ in days}):
+    def _unnamed(self, nameless: set[int]) -> Iterator[int]:
+        """Yields those rows that have a quantity, but for bare totals of the rows above them."""
+        running_totals = [0.0]
+        for row in self._table.data if nameless else ():
+            held = figure(self._quantity, row) or 0
+            if row.number not in nameless:
+                running_totals.append(round(running_totals[-1] + held, 6))
+            elif held:
+                is_bare = all(has_figure([cell]) for cell in filled_cells(row.cells))
+                if not is_bare or round(running_totals[-1] - held, 6) not in running_totals:
+                    yield row.number
+
+    def _sold(self) -> Iterator[tuple[int, Message]]:
+        """Yields the lots that have a day of sale, or a number sold. A balance is net of sales."""
+        columns = () if self._is_balance else self._table.columns
+        sales = at_moment(columns, Content.QUANTITY, Moment.OUTGOING)
+        for column, row in product(sales + headed(columns, vocabulary.DAY_OF_SALE), self.rows):
+            if has_figure([column.cell(row.position.cells)]) and figure(column, row.position) != 0:
+                cause = say(
+                    "row {row} has a sale in column {column}; in a copy, keep only what is still "
+                    "held, and delete that column",
+                    row=str(row.number),
+                    column=column.title,
+                )
+                yield row.number, cause
+
+    def _refusal_of_dates(self, dated: Column, is_column_named: bool) -> Message | None:
+        cells = ((row.bond, dated.cell(row.position.cells)) for row in self.rows)
+        by_bond = set(filter(all, cells))
+        is_balance = self._is_balance or bool(headed([dated], vocabulary.AS_OF))
+        if is_balance and len(by_bond) > len(dict(by_bond)):
             return say("it has a bond's balances on several dates; in a copy, keep only the last")
-        # An owner's list has the day of purchase after the quantity, and a list of deals before it.
-        is_led = self._date and self._date.heading.columns[0] < self._quantity.heading.columns[0]
-        is_unmarked = not (is_balance or self._table.is_named_so or self.has_face_amounts)
-        if days and is_led and is_unmarked:
-            return say(
-                "its rows are dated, and may be deals; if they are holdings, change the heading "
-                "{column} to «Остаток»",
-                column=self._quantity.title,
-            )
-        return None
+        days_allowed = int(is_balance or self._table.is_named_so)
+        is_vouched = is_column_named or self._quantity.moment is Moment.CLOSING
+        if is_vouched or len({day for _, day in by_bond}) <= days_allowed:
+            return None
+        return say(
+            "its rows are dated, and may be deals or old balances; if they are all held, change "
+            "the heading {column} to «Дата покупки»",
+            column=dated.title,
+        )
 
     def proofs(self) -> list[Proof]:
         found = []
@@ -172,40 +220,15 @@ class Review:
             found.append(Proof(check, outcomes.count(True), len(outcomes) - outcomes.count(None)))
         return [proof for proof in found if proof.tried]
 
-    def _days(self) -> set[tuple[str, Cell]]:
-        """Returns each bond with the days of its rows, unless those are closing balances."""
-        column = self._date
-        if column is None or self._quantity.moment is Moment.CLOSING:
-            return set()
-        securities = (row.position.security for row in self.rows)
-        return {(each.own_code, day) for each in securities if (day := column.cell(each.row.cells))}
-
-    def _by_dates(self) -> Text | None:
-        days = {day for _, day in self._days()}
-        return say("check it: rows of different dates are counted") if len(days) > 1 else None
-
-    def _by_row_below(self, row: Figures, below: Security | None) -> Text | None:
-        held = below and figure(self._quantity, Position(below, None, None))
-        if not held or held == row.written:
-            return None
-        return say(
-            "check it: row {row} has a quantity and no name, and is not counted",
-            row=str(row.number + 1),
-        )
-
-    def doubts(
-        self, nameless: Mapping[int, Security], is_unit_given: bool
-    ) -> Iterator[Text | None]:
+    def doubts(self, *, is_unit_given: bool) -> Iterator[Text | None]:
         """Yields for each holding why the user should check its quantity, or None."""
         is_hidden = self._table.section.sheet.is_hidden
-        of_all = say("check it: its sheet is hidden") if is_hidden else self._by_dates()
         for row in self.rows:
             yield (
                 _by_own_totals(row)
                 or self._doubted.get(row.number)
                 or (None if is_unit_given else _by_size(row, self.has_face_amounts))
-                or self._by_row_below(row, nameless.get(row.number))
-                or of_all
+                or (say("check it: its sheet is hidden") if is_hidden else None)
             )
 
 
@@ -224,6 +247,6 @@ def _by_size(row: Figures, has_face_amounts: bool) -> Text | None:
     """A round quantity that nothing proves is doubted in a eurobond, or beside face amounts."""
     if not row.written or row.written % 1000 or row.is_unit_proved:
         return None
-    if has_face_amounts or row.position.security.own_code.startswith(("XS", "US")):
+    if has_face_amounts or row.bond.startswith(("XS", "US")):
         return say("check it: the quantity may be a face amount; if so, divide it by the nominal")
     return None

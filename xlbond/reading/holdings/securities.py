@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlbond.calc.units import Day
 from xlbond.reading.holdings import codes, vocabulary
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column, days_in, having
+from xlbond.reading.holdings.columns import days_in, having, texts_under
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.vocabulary import Content, Subject, plain
 from xlbond.reading.layout.rows import Role, Row, filled_cells, has_figure
@@ -57,12 +57,17 @@ def _day_of(text: str) -> Day:
     return max(days_in(text), default=0) if _AS_OF.fullmatch(plain(text)) else 0
 
 
+def is_unknown_line(row: Row) -> bool:
+    """Tells whether a row is words that name no page, day, account, asset or subject."""
+    text = line_of(row) if row.role in (Role.TITLE, Role.NOTE) else ""
+    if not text or ":" in text or vocabulary.is_page_mark(text) or has_figure(row.cells):
+        return False
+    is_account = vocabulary.ACCOUNT.search(plain(text)) or vocabulary.IN_TRANSIT.match(text)
+    return not (is_account or _day_of(text) or _asset_in(text) or vocabulary.subject_of(text))
+
+
 def texts_of(cells: Sequence[Cell]) -> list[str]:
     return [cell for cell in cells if type(cell) is str]
-
-
-def _texts_under(columns: Sequence[Column], row: Row) -> list[str]:
-    return [cell for column in columns if type(cell := column.cell(row.cells)) is str]
 
 
 class _Reader:
@@ -87,8 +92,7 @@ class _Reader:
 
     def pass_over(self, row: Row) -> None:
         text = line_of(row)
-        is_mark = vocabulary.PAGE_MARK.match(plain(text)) or vocabulary.FOOTNOTE_LINE.match(text)
-        if row.role is Role.TOTAL or is_mark or has_figure(row.cells):
+        if row.role is Role.TOTAL or vocabulary.is_page_mark(text) or has_figure(row.cells):
             return
         self._group = _asset_in(text)
         self._under = None if self._group else self._other_subject(text)
@@ -119,8 +123,8 @@ class _Reader:
         return codes.best_code(names) or codes.best_code(others)
 
     def security(self, row: Row) -> Security:
-        names = _texts_under(self._naming, row)
-        asset = next(filter(None, map(_asset_in, _texts_under(self._types, row))), None)
+        names = texts_under(self._naming, row)
+        asset = next(filter(None, map(_asset_in, texts_under(self._types, row))), None)
         if word := self._group_word(row):
             names = [name for name in names if name != word] or names
         group = self._marked or self._group

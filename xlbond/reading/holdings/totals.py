@@ -1,19 +1,21 @@
 """Proves the reading of a table by the file's own totals."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, TypeAlias
 
 from xlbond.calc.errors import BondError
+from xlbond.calc.units import Day
 from xlbond.locale import Message, say, say_count
 from xlbond.reading.holdings.assets import Asset
-from xlbond.reading.holdings.columns import Column, at_close
+from xlbond.reading.holdings.columns import Column, at_close, at_moment
 from xlbond.reading.holdings.securities import Security
 from xlbond.reading.holdings.vocabulary import Content, Moment
+from xlbond.reading.layout.rows import Row
 from xlbond.reading.values.cells import DASHES, Cell, ReadContext
-from xlbond.reading.values.numbers import with_its_unit
-from xlbond.reading.values.units import MONEY, PIECES, SHARE
+from xlbond.reading.values.numbers import measure_of, with_its_unit
+from xlbond.reading.values.units import MONEY, MULTIPLE, PIECES, SHARE, bare
 
 # A footnote mark, or the number again in words.
 _AFTER_NUMBER = re.compile(r"[¹²³⁴⁵⁶⁷⁸⁹⁰*]+$|(?<=\d)\s?\([а-яёА-Я\s]{3,200}\)$")
@@ -31,9 +33,7 @@ class Facts(NamedTuple):
     asset: Asset = Asset.BOND  # or what else the exchange has called it
 
 
-class Catalogue(Protocol):
-    def __call__(self, name: str, day: int | None) -> Facts | None:
-        """Returns the facts of a bond on a day, or None if it is not loaded."""
+Catalogue: TypeAlias = Callable[[str, Day | None], Facts | None]  # None for a bond not loaded
 
 
 class Basis(Enum):
@@ -73,7 +73,7 @@ class Proof(NamedTuple):
         )
 
 
-def number(cell: Cell, context: ReadContext | None = None) -> float | None:
+def _number(cell: Cell, context: ReadContext | None) -> float | None:
     """Returns a cell's number, or None if it is blank or a dash. Other text raises."""
     if cell is None:
         return None
@@ -83,9 +83,9 @@ def number(cell: Cell, context: ReadContext | None = None) -> float | None:
         if _CLEAR.fullmatch(cell):
             return float(cell.replace(",", ".").replace(" ", "").replace("\xa0", ""))
         cell = _AFTER_NUMBER.sub("", cell[:300].strip())
-        if cell in DASHES:
-            return None
-    ratio, unit = with_its_unit(cell, context, (PIECES, MONEY, SHARE))
+    if bare(cell) in DASHES:
+        return None
+    ratio, unit = with_its_unit(cell, context, (PIECES, MULTIPLE, MONEY, SHARE))
     if ratio is None:
         raise BondError("#VALUE!", say("it is not a number"))
     return ratio[0] / ratio[1] * float(unit.size if unit else 1)
@@ -95,23 +95,25 @@ def number_under(
     column: Column, cells: Sequence[Cell], context: ReadContext | None
 ) -> float | None:
     """Returns a row's number in a column, or in several that are added up."""
-    found = number(column.cell(cells), context)
+    cell = column.measured(cells)
+    found = _number(cell, context)
+    if found and column.unit and column.unit.size != 1 and not measure_of(cell):
+        found *= float(column.unit.size)
     for addend in column.addends:
-        found = (found or 0) + (number(addend.cell(cells), context) or 0)
+        found = (found or 0) + (number_under(addend, cells, context) or 0)
     return found
 
 
 def figure(
-    column: Column | None, position: Position, context: ReadContext | None = None
+    column: Column | None, row: Position | Row, context: ReadContext | None = None
 ) -> float | None:
     """Returns a figure that only serves a proof, or None if there is none that can be read."""
     if column is None:
         return None
     try:
-        found = number_under(column, position.cells, context)
+        return number_under(column, row.cells, context)
     except BondError:
         return None
-    return found and found * column.scale
 
 
 def _is_near(ours: float, theirs: float) -> bool:
@@ -127,20 +129,17 @@ class Totals:
     """The columns of a table by which a quantity and a price can be checked."""
 
     def __init__(self, columns: Sequence[Column], context: ReadContext) -> None:
-        def having(content: Content, moment: Moment) -> list[Column]:
-            return [c for c in columns if c.content is content and c.moment is moment]
-
         self._context = context
         self._values = at_close(columns, Content.VALUE)
         self._accrued = next(iter(at_close(columns, Content.NKD)), None)
         # Some brokers value the planned balance alone, which still shows the units.
-        self._planned = having(Content.QUANTITY, Moment.PLANNED)
-        self._planned_values = having(Content.VALUE, Moment.PLANNED)
-        self._opening = having(Content.QUANTITY, Moment.OPENING)
-        self._added = having(Content.QUANTITY, Moment.INCOMING)
-        self._taken = having(Content.QUANTITY, Moment.OUTGOING)
+        self._planned = at_moment(columns, Content.QUANTITY, Moment.PLANNED)
+        self._planned_values = at_moment(columns, Content.VALUE, Moment.PLANNED)
+        self._opening = at_moment(columns, Content.QUANTITY, Moment.OPENING)
+        self._added = at_moment(columns, Content.QUANTITY, Moment.INCOMING)
+        self._taken = at_moment(columns, Content.QUANTITY, Moment.OUTGOING)
         if not (self._added and self._taken):
-            self._added, self._taken = having(Content.QUANTITY, Moment.CHANGE)[:1], []
+            self._added, self._taken = at_moment(columns, Content.QUANTITY, Moment.CHANGE)[:1], []
 
     def _figures(self, columns: Sequence[Column], position: Position) -> list[float]:
         return [found for c in columns if (found := figure(c, position, self._context))]

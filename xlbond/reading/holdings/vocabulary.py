@@ -57,6 +57,7 @@ class Subject(Enum):
     DIRECTORY = say("a list of securities with no quantities")
     OPENING = say("opening balances")
     PLANNED = say("planned balances")
+    NOT_HELD = say("orders, notices or closed positions")
     UNCLEAR = say("rows under no heading")
 
 
@@ -72,8 +73,10 @@ CONTENTS = [
             r"^№( п.?п)?$|^номер( сделки| заявки| операции)?$|^(торговая )?площадка|^место|^рынок|"
             r"^(суб)?счет|^раздел|^примечан|^коммент|комисси|^лот\b|в лоте|прибыл|результат|"
             r"переоцен|купонов|\bдней\b|коэфф|дисконт|прописью|(до|после) операции|в обращении|"
-            r"в выпуске|голосов|\bid$|\bcurr(ency)?( code)?$",
-            Content.DATE: r"^дата|^время|\bdate\b",
+            r"в выпуске|голосов|\bid$|\bcurr(ency)?( code)?$|в эмиссии|^остаток лимита|"
+            r"^кол\S* (сделок|заявок)|^код (клиент|расчет|валют|договор|счет|режим|класс|сделк)|"
+            r"(грязная|целевая) цена|цена (грязная|оферты|погашения|размещения)|dirty price",
+            Content.DATE: r"^(отчетная )?дата|^время|\bdate\b",
             Content.CODE: r"isin|secid|тикер|ticker|^код\b|^code|\bcode$|^symbol|вид актива|"
             r"регистрац|гос\.? ?рег|^рег\.? ?(номер|№)|^issue$",
             Content.SIDE: r"^(описание |содержание |наименование )?операци[ияй]$|направлен|^side|"
@@ -119,17 +122,19 @@ MOMENTS = _patterns(
 )
 SUBJECTS = _patterns(
     {
-        Subject.LOANS: r"(?<!федерального )(?<!облигационные )\bза[йе]м(?!щик)|\bрепо\b|\brepo\b|"
-        r"\bloan|перенос",
+        Subject.LOANS: r"(?<!федерального )(?<!облигационные )(?<!ированны[йе] )\bза[йе]м(?!щик)|"
+        r"\bрепо\b|\brepo\b|\bloan|перенос",
         Subject.DERIVATIVES: r"фьючерс|опцион|\bсрочн|\bпфи\b|производн|forts|futures|derivativ",
         Subject.DEALS: r"сделк|сделок|незаверш|неисполн|нерассчит|\btrades?\b|\bdeals?\b",
         Subject.MARGIN: r"маржин|\bмарж|обеспечени|(ставк|покрыти|оценк|расчет)\w* риск|задолженн|"
         r"непокрыт|margin|collateral",
         Subject.MOVEMENTS: r"^(?!.*остат).*(движени\w+ (по )?(ценн|цб|бумаг|(финансовых )?актив)|"
         r"операци\w+ с (ценн|цб)|ввод.{1,3}вывод|movement|operations)",
+        Subject.NOT_HELD: r"^[\d. ]*(\w+ )?(заявк|поручени[яй]|orders\b)|корпоративн\w+ действ|"
+        r"^[\d. ]*(проданн|погашенн|выбывш|закрытые позиц|closed pos)",
         Subject.BALANCES: r"^(?![\d. ]*(погашени|выплат|доход)).*(остат(ок|к)|портфел|позици|"
         r"\bактив|состояни|выписка.*депо|бумаг\w* на (счет|хранен)|^на конец|holdings|portfolio|"
-        r"position|balance|\bassets\b)",
+        r"position|balance|\bassets\b|\bдо погашения|совокупный доход)",
         Subject.PAYMENTS: r"^(?!.*\bоблигации\b).*(денежн|\bкупон(ы|ов|ный доход)\b|погашени[ея]\b|"
         r"выпла[тч]|\bдоход(ы|ов)?\b|комисси|\bcash|payment)",
         Subject.DIRECTORY: r"справочник|(информация|сведения) о (ценн|бумаг|инструм)|directory",
@@ -171,8 +176,18 @@ GROUP = re.compile(
     r"bonds|shares|stocks|funds|cash|other):?",
     re.IGNORECASE,
 )
-BOUGHT = "покупка|купля|куплено|зачисление|buy|bought|purchase"
-SOLD = "продажа|продано|списание|sell|sold|sale"
+BOUGHT = "покупка|купля|купил|куплено|зачисление|приход|поступление|buy|bought|purchase"
+SOLD = "продажа|продал|продано|списание|расход|выбытие|sell|sold|sale"
+_SIDES = {**dict.fromkeys(BOUGHT.split("|"), 1), **dict.fromkeys(SOLD.split("|"), -1)}
+_SHORT_SIDES = {
+    **dict.fromkeys(("b", "bot", "к", "пок", "куп", "+"), 1),
+    **dict.fromkeys(("s", "sld", "п", "пр", "прод"), -1),
+}
+_MAY_HEAD_SIDES = re.compile(
+    r"операци|направлен|сделк|сторон|действи|знак|покуп|купл|к/п|b/s|buy|side|action|"
+    r"^(вид|тип|type)$"
+)
+ADVICE = re.compile(r"рекоменд|сигнал|план|последн|рейтинг|recommend|signal|rating|last")
 IN_TRANSIT = re.compile(r"\(?\bв\s+пути\b\)?", re.IGNORECASE)
 OF_WHICH = re.compile(r"\b(в\sт\.?\s?ч\b|в\sтом\sчисле|из\sних|of\swhich)", re.IGNORECASE)
 # A whole cell which says that its row is not a closing balance.
@@ -183,24 +198,33 @@ ROW_KINDS = re.compile(
 )
 BALANCE = re.compile(r"остат|баланс|позиц|портфел|holding|balance|position")
 COMMENT = re.compile(r"коммент|примечан|описани|comment|note")
+REMARK = re.compile(f"{COMMENT.pattern}|{ADVICE.pattern}")  # a side in it may be of any trade
 SUMMARY = re.compile(r"сводн|консолидир|всем |всех |итог|summary|consolidated")
 # The heading of a whole beside its parts. Its caption says what it is the whole of.
 WHOLE = re.compile(r"(всего|итого|общ(ее|ий)|факт\w*\.?|total)")
+AS_OF = re.compile(r"^((на|отчетная) дат[ау]|дата (остатк|отчет|позици).*|месяц|as of)$")
 # The heading of the day that a row is of, unlike a day of purchase or of maturity.
-ROW_DAY = re.compile(r"(дата|date)( (и время|операц|провод|движен|исполн|отчета|остатк).*)?")
+ROW_DAY = re.compile(
+    rf"^((дата|date)( (и время|операц|провод|движен|исполн|поставк).*)?|время)$|{AS_OF.pattern}"
+)
+DAY_OF_SALE = re.compile(
+    r"^(?!.*план)(дата|день).*(продаж|выбыти|реализац)|(sale|sell|disposal) date|"
+    r"date (sold|of sale)"
+)
+UNIT_HEADING = re.compile(r"(ед|единиц[аы])\W*(изм\w*)?\W*|unit of measure")
 # In a title, these tell one account from another, and one date from another.
 ACCOUNT = re.compile(
     r"\b(суб)?счет|площадк|рын(ок|ке)|бирж|место хран|депо\b|раздел|договор|торговый код|account|"
-    r"\((рубль|rub|usd|cny|eur)"
+    r"^валюта|\((рубль|rub|usd|cny|eur)"
 )
 PERIOD = re.compile(
     r"\d\d?\.\d\d\.\d{2,4}|январ|феврал|\bмарт|апрел|\bма[йя]\b|\bию[нл]|август|сентябр|октябр|"
     r"ноябр|декабр|\b(jan|feb|mar(?=ch|\b)|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 )
-PAGE_MARK = re.compile(r"стр\b|страница|лист \d|page\b|\d+ из\b|\W*\d+\W*$|.*продолжение")
-FOOTNOTE_LINE = re.compile(r"\s*([*¹²³⁴⁵⁶⁷⁸⁹]|\(\d+\*?\))")
+_PAGE_MARK = re.compile(r"стр\b|страница|лист \d|page\b|\d+ из\b|\W*\d+\W*$|.*продолжение")
+_FOOTNOTE_LINE = re.compile(r"\s*([*¹²³⁴⁵⁶⁷⁸⁹]|\(\d+\*?\))")
 
-_FOOTNOTE = re.compile(r"[¹²³⁴⁵⁶⁷⁸⁹⁰*]+|\(\d+\*?\)|\[\d+\]|(?<=[а-яa-z])\d$")
+_FOOTNOTE = re.compile(r"[¹²³⁴⁵⁶⁷⁸⁹⁰*]+|\(\d+\*?\)|\[\d+\]|(?<=[а-яa-z])\d$|(?<=ндс) \d+ ?%")
 # What a heading or a title says that it leaves out or takes in does not change what it is.
 _ASIDE = re.compile(r"(без учета|за исключением|кроме|включая|с учетом (за)?блок)(?! нкд)[^)]*")
 _ABOUT_CLIENT = re.compile(
@@ -225,6 +249,11 @@ def plain(text: str) -> str:
     return _BROKEN.sub(lambda word: re.sub("[- ]", "", word[0]), text)
 
 
+def is_page_mark(line: str) -> bool:
+    """Tells whether a line is a page's number or a footnote."""
+    return bool(_PAGE_MARK.match(plain(line)) or _FOOTNOTE_LINE.match(line))
+
+
 def first_fit(words: str, patterns: list[tuple[T, re.Pattern[str]]]) -> T | None:
     """Returns what the first pattern that fits words in lower case stands for, or None."""
     for found, pattern in patterns:
@@ -247,3 +276,16 @@ def subject_of(title: str) -> Subject | None:
     if found in (None, Subject.BALANCES) and "конец" not in words:
         return first_fit(words, _NOT_CLOSING) or found
     return found
+
+
+def mark_in(text: str) -> str:
+    """Returns the word that marks a row, as «продажа» for «Продажа ЦБ (биржа)»."""
+    return re.sub(r" (цб|бумаг)\b|\(.*\)", "", plain(text)).strip(" .,:;")
+
+
+def side_in(text: str, heading: str) -> int:
+    """Returns 1 for a purchase, −1 for a sale, or 0. A lone letter needs a fitting heading."""
+    word = mark_in(text)
+    if word in _SHORT_SIDES and _MAY_HEAD_SIDES.search(plain(heading)):
+        return _SHORT_SIDES[word]
+    return _SIDES.get(word, 0)

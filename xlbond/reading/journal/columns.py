@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from xlbond.calc.errors import invalid
 from xlbond.locale import Message, say
-from xlbond.reading.holdings.columns import Column, columns_of, having, headed
-from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, Content, Moment, plain
+from xlbond.reading.holdings.columns import Column, columns_of, having, headed, without
+from xlbond.reading.holdings.vocabulary import BALANCE, DAY_OF_SALE, Content, Moment, plain
 from xlbond.reading.layout.sections import Heading
 from xlbond.reading.layout.tables import two_columns
 from xlbond.reading.terms.labels import BY_LABEL, find_term
@@ -18,11 +18,15 @@ _TRADED = r"сделк|заключ|соверш|торг|trade|deal"
 _BOUGHT_ON = r"покупки|приобретения|purchase"
 _ANY_DAY = r"^(дата|date|day)( и время| операции)?$"
 _OF_THE_BOND = r"оферт|купон|погашен|последн|колл|offer|coupon|maturity|last"
-_FEE = r"(комисси\w+|сборы?|вознаграждение|fees?|commissions?|brokerage)"
-_IN_ALL = r"(всего|итого|общ\w+|total)"
-_WHOSE = r"брокерск\w+|биржев\w+|клиринг\w+|broker'?s?|exchange|clearing"
+_FEE = r"(комисси\w+|коми?с?(?=\.)|сборы?|вознаграждение|fees?|commissions?|brokerage)"
+_IN_ALL = r"(всего|итого|общ\w+|итогов\w+|суммарн\w+|total)"
+_WHOSE = r"(брокерск|биржев|клиринг|депозитарн|банковск)\w+|broker'?s?|exchange|clearing"
 # «Сумма с комиссией» names a fee too, so a fee's heading must start with it.
-_FEES = rf"^({_IN_ALL} )?(сумма )?(({_WHOSE}) )?{_FEE}\b(?!.*(%|ставка|валюта|дата|rate|currency))"
+_FEES = (
+    rf"^({_IN_ALL} )?(сумма )?(({_WHOSE}) )?{_FEE}\b(?!.*(валюта|дата|currency))|"
+    r"^затраты по сделк\w+(,.*)?$"
+)
+NO_SUM = r"%|ставка|rate|\b(за|на) (1|одну|бумагу|облигацию|шт)|per bond"
 _ALL_FEES = rf"^({_IN_ALL} (сумма )?{_FEE}|(сумма )?{_FEE},? {_IN_ALL})(\W.*)?$"
 _CURRENCY = (
     r"^(валюта|currency)( (комисси|расчет|платеж|оплат|сделк)\w*)?$|^(fee|settlement)\w* curr"
@@ -70,11 +74,6 @@ class TradeColumns(NamedTuple):
         return bool(headed(self.quantities, BALANCE))
 
     @property
-    def may_give_sides(self) -> list[Column]:
-        """Returns the columns of words but for comments, which may speak of any trade."""
-        return _less(self.words, headed(self.words, COMMENT))
-
-    @property
     def has_terms(self) -> bool:
         """Tells whether the rows state their bonds' own terms, as only a register's do."""
         return any(find_term(column.heading.text) is BY_LABEL["start"] for column in self.all)
@@ -91,7 +90,7 @@ class TradeColumns(NamedTuple):
         """Raises for a table in which a row is not plainly one trade of one quantity."""
         if self.in_lots:
             raise invalid(self.in_lots)
-        if sold_on := headed(having(self.all, Content.DATE), r"продажи|sale|sold"):
+        if sold_on := headed(self.all, DAY_OF_SALE):
             cause = say(
                 "a journal has one trade in a row; give each sale a row of its own, and delete "
                 "the column {column}",
@@ -103,13 +102,9 @@ class TradeColumns(NamedTuple):
             raise two_columns(self.quantities[0].title, self.quantities[1].title)
 
 
-def _less(columns: Sequence[Column], others: Sequence[Column]) -> list[Column]:
-    return [column for column in columns if column not in others]
-
-
 def _starting(columns: Sequence[Column], pattern: str) -> list[Column]:
     """Returns the columns whose headings start so, perhaps under a caption such as «Расходы»."""
-    free = _less(columns, headed(columns, r"^(цен|номинал|ставк|валют|нкд|price)"))
+    free = without(columns, r"^(цен|номинал|ставк|валют|нкд|price)")
     own = [column for column in free if re.search(pattern, plain(column.heading.texts[0]))]
     return [column for column in columns if column in own or headed([column], pattern)]
 
@@ -124,31 +119,38 @@ def _settled(dates: Sequence[Column]) -> list[Column]:
 def _quantities(columns: Sequence[Column]) -> list[Column]:
     turnover = (None, Moment.INCOMING, Moment.OUTGOING)
     found = [c for c in having(columns, Content.QUANTITY) if c.moment in turnover]
-    return _less(found, headed(found, "заявк|цен[аы]"))
+    return without(found, "заявк|цен[аы]")
 
 
 def _prices(columns: Sequence[Column]) -> list[Column]:
     """A price in per cent is taken before one in money."""
-    found = having(columns, Content.PRICE)
-    found = _less(found, headed(found, _NOT_OF_THE_TRADE))
+    found = without(having(columns, Content.PRICE), _NOT_OF_THE_TRADE)
     return [c for c in found if c.unit and c.unit.measure == units.SHARE] or found
+
+
+def _payee(fee: Column) -> str:
+    return re.split(r"\W+(с|без|вкл\S*) ндс", plain(fee.heading.text))[0]
 
 
 def _to_add_up(fees: list[Column]) -> list[Column]:
     """Returns the column of all fees if there is one. A fee with its tax outranks one without."""
-    with_tax = _less(fees, headed(fees, "без ндс")) if headed(fees, r"\b(с|вкл\S*) ндс") else fees
-    return _starting(with_tax, _ALL_FEES)[:1] or with_tax
+    sums = without(fees, NO_SUM) or fees
+    taxed = {_payee(column) for column in headed(sums, r"\b(с|вкл\S*) ндс")}
+    sums = [c for c in sums if not (headed([c], "без ндс") and _payee(c) in taxed)]
+    return _starting(sums, _ALL_FEES)[:1] or sums
 
 
-def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
-    columns = columns_of(headings)
+def trade_columns(headings: Sequence[Heading], titles: Sequence[str] = ()) -> TradeColumns:
+    columns = columns_of(headings, titles)
     dates = having(columns, Content.DATE) + headed(having(columns, None), "^day$")
-    dates = _less(dates, headed(dates, _OF_THE_BOND))
+    dates = without(dates, _OF_THE_BOND)
+    dates = without(dates, "^время(?!.*дат)") or dates
     settled = _settled(dates)
-    traded = headed(_less(dates, settled), _TRADED)
+    traded = headed(without(dates, _SETTLED), _TRADED)
     fees = _starting(columns, _FEES)
     accrued = having(columns, Content.NKD) or headed(columns, r"^nkd\b")
     currency = _starting(columns, _CURRENCY)
+    others = having(columns, Content.TYPE, Content.OTHER, None)
     return TradeColumns(
         all=columns,
         naming=having(columns, Content.CODE) + having(columns, Content.NAME),
@@ -156,7 +158,7 @@ def trade_columns(headings: Sequence[Heading]) -> TradeColumns:
         traded=traded,
         quantities=_quantities(columns),
         sides=having(columns, Content.SIDE),
-        words=_less(having(columns, Content.TYPE, Content.OTHER, None), fees + accrued),
+        words=[c for c in others if c not in fees + accrued],
         prices=_prices(columns),
         fees=_to_add_up(fees),
         accrued=accrued,

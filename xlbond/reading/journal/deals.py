@@ -3,39 +3,38 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import starmap
 from typing import NamedTuple, TypeVar
 
 from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.calc.units import Day
 from xlbond.locale import Message, Word, say
 from xlbond.reading.holdings import codes, vocabulary
-from xlbond.reading.holdings.columns import Column
+from xlbond.reading.holdings.columns import Column, headed, texts_under, without
 from xlbond.reading.holdings.securities import texts_of
 from xlbond.reading.holdings.vocabulary import Moment, plain
-from xlbond.reading.journal.columns import TradeColumns
+from xlbond.reading.journal.columns import NO_SUM, TradeColumns
 from xlbond.reading.layout.rows import Row, filled_cells
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.values import value_types
-from xlbond.reading.values.cells import DASHES, Cell, ReadContext, as_text
+from xlbond.reading.values.cells import DASHES, Cell, ReadContext
 from xlbond.reading.values.dates import is_date, read_date
 from xlbond.reading.values.numbers import Sum, looks_numeric, read_integer, read_price, read_sum
 from xlbond.reading.values.text import is_total, quote, row_with
-from xlbond.reading.values.units import Measured, Unit
+from xlbond.reading.values.units import Measured
 
 T = TypeVar("T")
 BUY, SELL = Word.of("buy", "Покупка"), Word.of("sell", "Продажа")  # as xlbond writes them
 
 _OPENING = r"(входящий |начальный )?остаток(?! на конец| исход)|opening"
-_BOUGHT = re.compile(rf"({vocabulary.BOUGHT}|покупки|приобретение|{_OPENING})\b(?!.*продаж)")
-_SOLD = re.compile(rf"({vocabulary.SOLD}|продажи|реализация)\b(?!.*покупк)")
-_SHORT = {
-    **dict.fromkeys(("b", "bot", "к", "пок", "куп"), 1),
-    **dict.fromkeys(("s", "sld", "п", "пр", "прод"), -1),
-}
+_BOUGHT = re.compile(
+    rf"({vocabulary.BOUGHT}|покупки|купленные|приобретение|{_OPENING})\b(?!.*продаж)"
+)
+_SOLD = re.compile(rf"({vocabulary.SOLD}|продажи|проданные|реализация)\b(?!.*покупк)")
 _NO_TRADE = (
     (re.compile(r"\b(репо|repo|своп)\b|^за[йе]м"), say("it is a repo or a loan, not a trade")),
     (
-        re.compile(r"\b(отмен|аннулир|отклон|снята|не ?исполн|cancel|reject)"),
+        re.compile(r"\b(отмен|аннулир|отклон|снята|не ?исполн|сторно|планиру|cancel|reject)"),
         say("it was cancelled or not executed"),
     ),
     (
@@ -64,25 +63,31 @@ class Deal(NamedTuple):
 class NoTrade(BondError):
     """The row is understood, and is no purchase or sale. A journal refuses it."""
 
-    reason: Message  # for a report, which leaves it out
+    def __init__(self, reason: Message, row: Row) -> None:
+        super().__init__(VALUE, say("{reason}; delete the row", reason=reason), row_with(row.cells))
+        self.reason = reason  # for a report, which leaves it out
 
 
-def _no_trade(reason: Message, row: Row) -> NoTrade:
-    error = NoTrade(VALUE, say("{reason}; delete the row", reason=reason), row_with(row.cells))
-    error.reason = reason
-    return error
-
-
-def _side_of(words: str) -> int:
-    """Returns 1 for a purchase, −1 for a sale, and 0 for any other words."""
+def side_of(text: str, heading: str = "") -> int:
+    """Returns 1 for a purchase, −1 for a sale, or 0. In a journal, other words may follow it."""
+    words = re.sub(r"^[\d. ]*(сделки )?", "", plain(text))
     if _BOUGHT.match(words):
         return 1
-    return -1 if _SOLD.match(words) else _SHORT.get(words.rstrip("."), 0)
+    return -1 if _SOLD.match(words) else vocabulary.side_in(text, heading)
+
+
+def _why_no_trade(said: Sequence[str]) -> Message | None:
+    return next((why for pattern, why in _NO_TRADE if any(map(pattern.search, said))), None)
 
 
 def _cell(column: Column, row: Row) -> Cell:
     cell = column.cell(row.cells)
     return None if cell in DASHES else cell
+
+
+def _has_sides(column: Column, rows: Sequence[Row]) -> bool:
+    texts = {text for row in rows for text in texts_under([column], row)}
+    return any(side_of(text, column.heading.text) for text in texts)
 
 
 def _filled(columns: Sequence[Column], row: Row) -> list[Column]:
@@ -92,28 +97,24 @@ def _filled(columns: Sequence[Column], row: Row) -> list[Column]:
 class DealReader:
     """Walks down a table. A line over some rows may name their bond, or say what they are."""
 
-    def __init__(
-        self, columns: TradeColumns, context: ReadContext, pieces: Unit | None = None
-    ) -> None:
-        self._columns, self._context, self._pieces = columns, context, pieces
+    def __init__(self, columns: TradeColumns, context: ReadContext) -> None:
+        self._columns, self._context = columns, context
         self._bond_above: tuple[str, ...] = ()
         self._words_above = ""
         self._sides = columns.sides
+        self._traded: set[tuple[str, ...]] = set()  # the bonds and books of the trades so far
         self.passed_over: list[Row] = []
 
     def deals(self, rows: Sequence[Row]) -> Iterator[Deal]:
         # Whatever its heading, a column that says «Продажа» in one row gives every row's side.
-        unheaded = (c for c in self._columns.may_give_sides if self._has_sides(c, rows))
+        words = without(self._columns.words, vocabulary.REMARK)
+        unheaded = (c for c in words if _has_sides(c, rows))
         self._sides = [*self._columns.sides, *unheaded]
         for row in rows:
             if self._is_deal(row):
                 yield self._deal(row)
             elif filled_cells(row.cells):
                 self._pass_over(row)
-
-    def _has_sides(self, column: Column, rows: Sequence[Row]) -> bool:
-        texts = {text for row in rows if type(text := _cell(column, row)) is str}
-        return any(_side_of(plain(text)) for text in texts)
 
     def _is_deal(self, row: Row) -> bool:
         """A total has a quantity and no date. A line that names a bond has no figures."""
@@ -137,33 +138,32 @@ class DealReader:
         if code := codes.best_code(texts):
             self._bond_above = (code,)
         elif len(texts) == 1:
-            self._words_above = plain(texts[0])
+            words = plain(texts[0])
+            # A month or a market under «Продажи» leaves them sales.
+            if side_of(words) or _why_no_trade([words]) or vocabulary.subject_of(words):
+                self._words_above = words
 
     def _read(self, column: Column, row: Row, read: Callable[[Cell, ReadContext], T]) -> T:
-        cell, unit = _cell(column, row), column.unit
-        if column in self._columns.quantities:
-            unit = unit or self._pieces
+        cell = None if _cell(column, row) is None else column.measured(row.cells)
+        unit = column.unit
         try:
             return read(Measured(cell, unit) if unit and cell is not None else cell, self._context)
         except BondError as error:
             raise error.at(quote(column.heading.text)).at(row_with(row.cells)) from None
 
-    def _texts(self, columns: Sequence[Column], row: Row) -> list[str]:
-        cells = (_cell(column, row) for column in columns)
-        return [as_text(cell).strip() for cell in cells if cell is not None]
-
     def _deal(self, row: Row) -> Deal:
         columns = self._columns
-        texts = self._texts(columns.naming, row)
+        texts = texts_under(columns.naming, row)
         names = sorted((code_in(text) or text for text in texts), key=lambda n: not code_in(n))
         deal = Deal(
             row,
             tuple(names) or (() if columns.naming else self._bond_above),
-            next(iter(self._texts(columns.book, row)), ""),
-            number=next(iter(self._texts(columns.number, row)), ""),
+            next(iter(texts_under(columns.book, row)), ""),
+            number=next(iter(texts_under(columns.number, row)), ""),
         )
         try:
             quantity, (settled, traded) = self._quantity(row), self._days(row)
+            self._refuse_late_balance(deal)
             if not deal.names:
                 raise invalid(say("it names no bond; give its ISIN"), row_with(row.cells))
         except BondError as error:
@@ -177,6 +177,13 @@ class DealReader:
             accrued=self._accrued(row),
         )
 
+    def _refuse_late_balance(self, deal: Deal) -> None:
+        if "остаток" not in map(plain, texts_under(self._sides, deal.row)):
+            self._traded.add((*deal.names, deal.book))
+        elif (*deal.names, deal.book) in self._traded:
+            cause = say("it is a balance after trades; delete it, or mark it «Входящий остаток»")
+            raise invalid(cause, row_with(deal.row.cells))
+
     def _days(self, row: Row) -> tuple[Day | None, Day | None]:
         if settled := _filled(self._columns.settled, row):
             return self._read(settled[0], row, read_date), None
@@ -186,13 +193,12 @@ class DealReader:
 
     def _side(self, row: Row) -> int:
         """Returns the side that the row's words give, or 0. It raises for what is no trade."""
-        headed = [plain(text) for text in self._texts(self._sides, row)]
-        others = [plain(text) for text in self._texts(self._columns.words, row) if len(text) < 30]
-        said = [*headed, *others, self._words_above]
-        for pattern, reason in _NO_TRADE:
-            if any(map(pattern.search, said)):
-                raise _no_trade(reason, row)
-        return next(filter(None, map(_side_of, [*headed, self._words_above])), 0)
+        marked = [(text, c.heading.text) for c in self._sides for text in texts_under([c], row)]
+        others = [text for text in texts_under(self._columns.words, row) if len(text) < 30]
+        said = [*(text for text, _ in marked), *others, self._words_above]
+        if reason := _why_no_trade(list(map(plain, said))):
+            raise NoTrade(reason, row)
+        return next(filter(None, starmap(side_of, marked)), side_of(self._words_above))
 
     def _quantity(self, row: Row) -> int:
         side, place = self._side(row), row_with(row.cells)
@@ -219,15 +225,25 @@ class DealReader:
         return next(iter(prices))
 
     def _fees(self, row: Row) -> Sum:
-        """Some reports give fees with a minus, as money paid."""
-        sums = [self._read(column, row, read_sum) for column in _filled(self._columns.fees, row)]
-        named = map(value_types.currency_named, self._texts(self._columns.currency, row))
-        in_column = next(named, None)
-        currencies = {each.currency or in_column for each in sums if each.amount}
+        sums = {column: self._fee(column, row) for column in _filled(self._columns.fees, row)}
+        currencies = {each.currency for each in sums.values() if each.amount}
         if len(currencies) > 1:
             raise invalid(say("its fees are in two currencies; give one sum"), row_with(row.cells))
-        amount = sum((abs(each.amount) for each in sums), Fraction(0))
-        return Sum(amount, next(iter(currencies), None))
+        amount = sum((each.amount for each in sums.values()), Fraction(0))
+        whole = [sums[c].amount for c in headed(list(sums), r"^(сумма )?комисси[яи](,.*)?$")]
+        is_beside_parts = len(sums) > 2 and whole == [amount / 2]
+        return Sum(amount / 2 if is_beside_parts else amount, next(iter(currencies), None))
+
+    def _fee(self, fee: Column, row: Row) -> Sum:
+        """Returns a fee, which may have a minus, in the currency of the first column after it."""
+        if _cell(fee, row) and headed([fee], NO_SUM):
+            cause = say("give the fee as a sum for the whole trade, headed «Комиссия»")
+            raise invalid(cause, quote(fee.heading.text)).at(row_with(row.cells))
+        amount, currency = self._read(fee, row, read_sum)
+        start = fee.heading.columns.start
+        columns = sorted(self._columns.currency, key=lambda c: c.heading.columns.start < start)
+        named = map(value_types.currency_named, texts_under(columns, row))
+        return Sum(abs(amount), currency or next(named, None))
 
     def _accrued(self, row: Row) -> Fraction | None:
         """No figure rests on it, so one that cannot be read is only left unchecked."""

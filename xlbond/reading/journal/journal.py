@@ -1,6 +1,6 @@
 """A journal of trades as a worksheet function gets it: one table under one row of headings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
@@ -8,12 +8,11 @@ from xlbond.calc.working import PASSED_OVER, Step
 from xlbond.locale import Plain, say
 from xlbond.reading.holdings.securities import texts_of
 from xlbond.reading.journal.columns import TradeColumns, trade_columns
-from xlbond.reading.journal.deals import Deal, DealReader
+from xlbond.reading.journal.deals import Deal, DealReader, side_of
 from xlbond.reading.layout.rows import Role, Row
-from xlbond.reading.layout.sections import Heading
-from xlbond.reading.values.cells import ReadContext, Rows, filled, is_blank
+from xlbond.reading.layout.sections import headings_of, line_of
+from xlbond.reading.values.cells import ReadContext, Rows, filled
 from xlbond.reading.values.text import row_with
-from xlbond.reading.values.units import PIECES, unit_over
 
 MAX_TRADES = 100_000
 _TITLE_ROWS = 50
@@ -45,12 +44,9 @@ class Journal(NamedTuple):
 def find_header(rows: Rows) -> tuple[int, TradeColumns] | None:
     """Returns the number of the row that heads a bond, a date and a quantity, with its columns."""
     for number, row in filled(rows[:_TITLE_ROWS]):
-        headings = [
-            Heading(range(place, place + 1), (" ".join(cell[:200].split()),))
-            for place, cell in enumerate(row)
-            if isinstance(cell, str) and not is_blank(cell)
-        ]
-        columns = trade_columns(headings)
+        headings = list(headings_of([Row(number, row, Role.HEADING)], {}))
+        titles = [text for above in rows[: number - 1] for text in texts_of(above)]
+        columns = trade_columns(headings, titles)
         if columns.naming and columns.is_dated and (columns.quantities or columns.in_lots):
             return number, columns
     return None
@@ -71,6 +67,13 @@ def _account(columns: TradeColumns, passed_over: list[Row]) -> Iterator[Step]:
         yield Step(row_with(row.cells), PASSED_OVER, say("a title, a sub-heading or a total"))
 
 
+def _refuse_second_heading(unread: Iterable[Row]) -> None:
+    for row in unread:
+        if find_header([row.cells]):
+            cause = say("it heads another table; keep all the trades under one row of headings")
+            raise invalid(cause, row_with(row.cells))
+
+
 def read_journal(rows: Rows, epoch: int) -> Journal:
     found = find_header(rows)
     if found is None:
@@ -87,9 +90,11 @@ def read_journal(rows: Rows, epoch: int) -> Journal:
         if row != rows[header - 1]
     ]
     require_few(len(body))
-    titles = (text for row in rows[: header - 1] for text in texts_of(row))
-    reader = DealReader(columns, ReadContext(rows, epoch), unit_over(titles, PIECES))
-    deals = list(reader.deals(body))
+    reader = DealReader(columns, ReadContext(rows, epoch))
+    last_title = [Row(n, row, Role.TITLE) for n, row in filled(rows[: header - 1])][-1:]
+    of_sales = [row for row in last_title if side_of(line_of(row)) < 0]
+    deals = list(reader.deals(of_sales + body))
+    _refuse_second_heading(deal.row for deal in deals if deal.fault)
     return Journal(deals, columns, list(_account(columns, reader.passed_over)))
 
 

@@ -52,10 +52,12 @@ _OF_A_BOND = re.compile(r"купон|погашен|амортиз|выплат�
 _OF_ANOTHER_KIND = re.compile(
     r"(удержан\w* |уплата |оплата |выплата |расчеты по )?(покупк|продаж|купля|сделк|комисси|"
     r"вознагр|дивиденд|репо|за[йе]м|налог|ндфл|нкд (от|по сделк)|buy|sell|trade|fee|dividend|tax\b)"
-    r"|.*(по сделк|купли.продажи)"
+    r"|.*(по сделк|купли.продажи|(погашение|возврат) кредита|по (депозиту|вкладу|кредиту))"
 )
-_NOT_PAID = re.compile(r"не выплач|ожида|план(?!.*(получен|выплачен))|отмен")
-_TAKEN_BACK = re.compile(r"списани|сторно|отмена|возврат|revers")
+_NOT_PAID = re.compile(
+    r"не (выплач|получ|поступ)|просроч|начислен[оа]?$|ожида|план(?!.*(получен|выплачен))|отмен"
+)
+_TAKEN_BACK = re.compile(r"списани|сторно|отмена|возврат(?! номинал)|revers")
 _NUMERIC_CODES = {"643": "RUB", "810": "RUB", "840": "USD", "978": "EUR", "156": "CNY"}
 _TAX = re.compile(
     r"\b(?:ндфл|налог\w*|tax)(?:удержан\w*|withheld|в размере|в сумме|\d+ ?%|[\s=:(),-])*"
@@ -173,7 +175,8 @@ def payments_of(table: Table, currency: str | None = None) -> Payments:
     """Returns a table's payments. `currency` is that of its title, for rows that name none."""
     account, body = [], []
     for number, row in table.body:
-        if not cell_at(row, table.columns["date"]) and any(map(is_total, row)):
+        is_dated_bond = cell_at(row, table.columns["date"]) and not is_total(_name(table, row))
+        if not is_dated_bond and any(map(is_total, row)):
             continue
         if why := _why_no_payment(table, row):
             account.append(Step(row_with(row), PASSED_OVER, why))

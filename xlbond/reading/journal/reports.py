@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from xlbond.calc.errors import BondError, invalid
-from xlbond.locale import NOTHING, Text, listed, say
+from xlbond.locale import Text, listed, say
 from xlbond.reading.holdings import codes
-from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.directory import Directory
-from xlbond.reading.holdings.positions import LeftOut
+from xlbond.reading.holdings.positions import LeftOut, seen_in, why_no_bond
 from xlbond.reading.holdings.report_tables import Table, names_bonds
 from xlbond.reading.holdings.securities import Security, securities_of
 from xlbond.reading.holdings.totals import Catalogue
@@ -22,7 +21,6 @@ from xlbond.reading.journal.payments import Paid, payments_of, table_of_payments
 from xlbond.reading.layout.rows import Role, Row
 from xlbond.reading.values.cells import EPOCH_1900, ReadContext
 from xlbond.reading.values.text import row_with
-from xlbond.reading.values.units import PIECES, unit_over
 from xlbond.reading.values.value_types import currency_named
 
 T = TypeVar("T")
@@ -37,21 +35,20 @@ class Found(NamedTuple, Generic[T]):
     left_out: list[LeftOut]
 
 
-def _once(tables: Sequence[Sequence[T]], key: Callable[[T], Hashable]) -> Iterator[tuple[T, bool]]:
-    """Yields each row, and whether it is new. Equal rows of one table are all new."""
-    seen: Counter[Hashable] = Counter()
+def _once(tables: Sequence[Sequence[T]], key: Callable[[T], Hashable]) -> tuple[list[T], list[T]]:
+    """Returns the rows that are new, and those that an earlier table has as many times."""
+    new, repeated, seen = list[T](), list[T](), Counter[Hashable]()
     for rows in tables:
         own: Counter[Hashable] = Counter()
         for row in rows:
             own[key(row)] += 1
-            yield row, own[key(row)] > seen[key(row)]
+            (new if own[key(row)] > seen[key(row)] else repeated).append(row)
         seen |= own
+    return new, repeated
 
 
 def _nothing_found(what: Text, left_out: Sequence[LeftOut]) -> BondError:
-    seen = [say("{what}: {why}", what=each.what, why=each.why) for each in left_out[:5]]
-    shown = say(" ({seen})", seen=listed(seen, "; ")) if seen else NOTHING
-    return invalid(listed((what, shown), ""))
+    return invalid(listed((what, seen_in(left_out)), ""))
 
 
 def _why_no_trades(table: Table, columns: TradeColumns, *, is_alone: bool) -> Text | None:
@@ -82,8 +79,8 @@ class _Trades:
         section = table.section
         columns.require_one_reading()
         context = ReadContext([row.cells for row in section.rows])
-        reader = DealReader(columns, context, unit_over(section.titles, PIECES))
-        above = [row for row in section.above if row.role is not Role.HEADING]
+        reader = DealReader(columns, context)
+        above = [row for row in section.above if row.role is not Role.HEADING][-1:]
         securities = {security.row.number: security for security in securities_of(table)}
         deals = reader.deals(
             [*([] if columns.naming else _line_above(table)), *above, *section.rows]
@@ -93,12 +90,7 @@ class _Trades:
     def _why_no_bond(self, security: Security) -> Text | None:
         facts = self._catalogue(security.own_code, None)
         asset = facts.asset if facts else security.asset or security.group
-        if asset and asset is not Asset.BOND:
-            kind: Text = asset.value
-            return kind
-        if facts or asset or "=" in security.own_code or codes.is_key(security.own_code):
-            return None
-        return say("it has no ISIN, and nothing shows that it is a bond")
+        return None if "=" in security.own_code else why_no_bond(security, asset)
 
     def _of_a_bond(self, deal: Deal, securities: dict[int, Security]) -> Deal | None:
         """Returns the deal under its bond's code. A bond's deal that cannot be read raises."""
@@ -128,7 +120,7 @@ def trades_in(
     """Returns the trades in bonds of the `wanted` tables. The others may give their codes."""
     reader, taken, read = _Trades(tables, catalogue), [], []
     for table in (each for each in wanted if each.columns):
-        columns = trade_columns(table.section.headings)
+        columns = trade_columns(table.section.headings, table.section.titles)
         if why := _why_no_trades(table, columns, is_alone=len(wanted) == 1):
             if names_bonds(table) or table.subject is Subject.DEALS:
                 reader.left_out.append(LeftOut(table.place, why))
@@ -138,14 +130,10 @@ def trades_in(
         except BondError as error:
             raise error.at(table.place) from None
         taken.append(table)
-    deals = []
     # Of two tables with the same deal, the one that knows its settlement comes first.
     read.sort(key=lambda own: not all(deal.settled for deal in own))
-    for deal, is_new in _once(read, _same_deal):
-        if is_new:
-            deals.append(deal)
-        else:
-            reader.left_out.append(LeftOut(row_with(deal.row.cells), _REPEATED))
+    deals, repeated = _once(read, _same_deal)
+    reader.left_out += (LeftOut(row_with(deal.row.cells), _REPEATED) for deal in repeated)
     if not deals:
         raise _nothing_found(say("no trades in bonds were found in it"), reader.left_out)
     require_few(len(deals))
@@ -176,14 +164,10 @@ def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
             taken.append(table)
             read.append(own.paid)
             left_out += (LeftOut(step.what, step.detail) for step in own.account)
-    payments = []
     # A table of coupons says more than the ledger's line for the same money.
     read.sort(key=lambda own: not any(paid.quantity for paid in own))
-    for paid, is_new in _once(read, lambda paid: (paid.name, paid.day, paid.amount.amount)):
-        if is_new:
-            payments.append(paid)
-        else:
-            left_out.append(LeftOut(paid.name, _REPEATED))
+    payments, repeated = _once(read, lambda paid: (paid.name, paid.day, paid.amount.amount))
+    left_out += (LeftOut(paid.name, _REPEATED) for paid in repeated)
     if not payments:
         raise _nothing_found(say("no coupons or repayments were found in it"), left_out)
     return Found(payments, taken, left_out)

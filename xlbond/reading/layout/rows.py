@@ -72,10 +72,10 @@ def _by_itself(cells: list[Cell], words: Words) -> Role:
         return Role.TITLE
     if any(map(looks_numeric, cells)):
         return Role.DATA
-    return Role.HEADING if are_headings(texts, words) else Role.NOTE
+    return Role.HEADING if _are_headings(texts, words) else Role.NOTE
 
 
-def are_headings(texts: list[str], words: Words) -> bool:
+def _are_headings(texts: list[str], words: Words) -> bool:
     known = sum(map(words.is_heading, texts))
     return known >= 2 and 3 * known >= len(texts)
 
@@ -83,10 +83,6 @@ def are_headings(texts: list[str], words: Words) -> bool:
 def own_roles(rows: Rows, words: Words) -> list[Row]:
     """Returns every row with the role that its own cells show, whatever stands around it."""
     return [Row(n, row, _by_itself(filled_cells(row), words)) for n, row in enumerate(rows, 1)]
-
-
-def _first_column(row: Row) -> int:
-    return next(column for column, cell in enumerate(row.cells) if not is_blank(cell))
 
 
 def _is_words(row: Row) -> bool:
@@ -101,7 +97,8 @@ def _joins_heading(row: Row, heading: Row, words: Words) -> bool:
     """Tells whether a row next to a heading is a further row of that heading."""
     cells = filled_cells(row.cells)
     if row.role is Role.TITLE:  # a title starts at the margin, and a caption over its columns
-        return words.is_heading(str(cells[0])) and _first_column(row) > _first_column(heading)
+        margin = heading.cells.index(filled_cells(heading.cells)[0])
+        return words.is_heading(str(cells[0])) and row.cells.index(cells[0]) > margin
     if row.role is Role.DATA:
         return all(map(_is_day, cells))
     return _is_words(row) and not str(cells[0]).rstrip().endswith(":")
@@ -115,7 +112,7 @@ def _heads_with_days(row: Row, words: Words) -> bool:
         return False
     texts = list(map(str, others))
     is_labelled = any(text.rstrip().endswith(":") or words.is_key(text) for text in texts)
-    return not is_labelled and len(cells) > 2 and are_headings(texts, words)
+    return not is_labelled and len(cells) > 2 and _are_headings(texts, words)
 
 
 def _heads_figures(rows: Sequence[Row], index: int) -> bool:

@@ -1,24 +1,15 @@
 """Cuts a sheet into its tables, each with its titles and one heading for each column."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from xlbond.calc.units import show_day
 from xlbond.reading.files.sheet import Sheet, Span
-from xlbond.reading.layout.rows import (
-    Role,
-    Row,
-    Words,
-    are_headings,
-    classify,
-    filled_cells,
-    has_figure,
-)
-from xlbond.reading.values.cells import Cell, cell_at, is_blank
+from xlbond.reading.layout.rows import Role, Row, Words, classify, filled_cells, own_roles
+from xlbond.reading.values.cells import cell_at, is_blank
+from xlbond.reading.values.text import as_shown
 
 
 class Heading(NamedTuple):
@@ -43,15 +34,9 @@ class Section(NamedTuple):
     above: tuple[Row, ...] = ()  # the rows of the titles and the heading
 
 
-def _text(cell: Cell) -> str:
-    return (
-        show_day(cell.toordinal()) if isinstance(cell, date) else " ".join(str(cell)[:300].split())
-    )
-
-
 def line_of(row: Row) -> str:
     """Returns a row's cells as one line of text."""
-    return " ".join(map(_text, filled_cells(row.cells)))
+    return " ".join(map(as_shown, filled_cells(row.cells)))
 
 
 def _reach(row: Row, spans: dict[tuple[int, int], Span], width: int) -> dict[int, range]:
@@ -71,7 +56,7 @@ def _reach(row: Row, spans: dict[tuple[int, int], Span], width: int) -> dict[int
 def _captions(rows: Sequence[Row], reaches: Sequence[dict[int, range]], column: int) -> list[str]:
     """Returns what the rows say over a column, the nearest first."""
     return [
-        _text(row.cells[start])
+        as_shown(row.cells[start])
         for row, reach in reversed(list(zip(rows, reaches, strict=False)))
         for start, columns in reach.items()
         if column in columns
@@ -83,28 +68,28 @@ def _without_dashes(texts: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(text for text in texts if text.strip("-–—")) or texts
 
 
-def _headings(rows: Sequence[Row], spans: dict[tuple[int, int], Span]) -> Iterator[Heading]:
-    width = max(len(row.cells) for row in rows)
+def headings_of(rows: Sequence[Row], spans: dict[tuple[int, int], Span]) -> Iterator[Heading]:
+    """Yields one heading for each column of the rows. `spans` are by their first cells."""
+    width = max((len(row.cells) for row in rows), default=0)
     reaches = [_reach(row, spans, width) for row in rows]
     for column in sorted({start for reach in reaches for start in reach}):
         level = max(level for level, reach in enumerate(reaches) if column in reach)
         captions = _captions(rows[:level], reaches, column)
         own, span = rows[level], spans.get((rows[level].number - 1, column))
         columns = range(column, (span.last_column if span else column) + 1)
-        yield Heading(columns, _without_dashes((_text(own.cells[column]), *captions)))
+        yield Heading(columns, _without_dashes((as_shown(own.cells[column]), *captions)))
 
 
-def _filled_down(sheet: Sheet) -> list[list[Cell]]:
-    """Returns the rows with each text that is merged down several rows repeated in them."""
-    rows = list(sheet.rows)
-    for top, column, bottom, _ in sheet.spans:
-        cell = cell_at(rows[top], column) if top < min(bottom, len(rows)) else None
+def _filled_down(rows: list[Row], spans: Iterable[Span]) -> list[Row]:
+    """Repeats each text that is merged down several rows in those of them that are data."""
+    for top, column, bottom, _ in spans:
+        cell = cell_at(rows[top].cells, column) if top < min(bottom, len(rows)) else None
         if not isinstance(cell, str) or not any(map(str.isalpha, cell)):
             continue
-        for below in range(top + 1, min(bottom + 1, len(rows))):
-            if filled_cells(rows[below]):
-                row = rows[below] = [*rows[below], *[None] * (column + 1 - len(rows[below]))]
-                row[column] = cell
+        for row in (row for row in rows[top + 1 : bottom + 1] if row.role is Role.DATA):
+            cells = [*row.cells, *[None] * (column + 1 - len(row.cells))]
+            cells[column] = cell
+            rows[row.number - 1] = row._replace(cells=cells)
     return rows
 
 
@@ -116,22 +101,14 @@ def _split_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     return rows[:end], rows[end:]
 
 
-def _is_heading_line(row: Sequence[Cell], words: Words) -> bool:
-    cells = filled_cells(row)
-    return not has_figure(cells) and are_headings(list(map(str, cells)), words)
-
-
 def _marker(sheet: Sheet, words: Words) -> str | None:
     """Returns a word of the program's own that starts rows of all kinds, such as «RowData»."""
     first = Counter(cell for row in sheet.rows for cell in row[:1] if type(cell) is str)
     word, count = max(first.items(), key=itemgetter(1), default=("", 0))
     if count < 3 or words.is_key(word) or words.is_heading(word):
         return None
-    return word if len(first) == 1 or _starts_heading(word, sheet, words) else None
-
-
-def _starts_heading(word: str, sheet: Sheet, words: Words) -> bool:
-    return any(_is_heading_line(row[1:], words) for row in sheet.rows if row[:1] == [word])
+    marked = own_roles([row[1:] for row in sheet.rows if row[:1] == [word]], words)
+    return word if len(first) == 1 or any(row.role is Role.HEADING for row in marked) else None
 
 
 def sections(sheet: Sheet, words: Words) -> Iterator[Section]:
@@ -141,24 +118,15 @@ def sections(sheet: Sheet, words: Words) -> Iterator[Section]:
             rows=[[None, *row[1:]] if row[:1] == [marker] else row for row in sheet.rows]
         )
     spans = {(span.first_row, span.first_column): span for span in sheet.spans}
-    filled = _filled_down(sheet)
+    with_roles = _filled_down(classify(sheet.rows, words), sheet.spans)
     current = Section(sheet, 1, (), (), [])
-    for is_heading, group in groupby(
-        classify(sheet.rows, words), lambda row: row.role is Role.HEADING
-    ):
+    for is_heading, group in groupby(with_roles, lambda row: row.role is Role.HEADING):
         rows = list(group)
         if is_heading:
             own, titles = _split_titles(current.rows)
             yield current._replace(rows=own)
-            lines, headings = tuple(map(line_of, titles)), tuple(_headings(rows, spans))
+            lines, headings = tuple(map(line_of, titles)), tuple(headings_of(rows, spans))
             current = Section(sheet, rows[0].number, lines, headings, [], (*titles, *rows))
         else:
-            current.rows.extend(
-                _with_merged(row, filled) for row in rows if row.role is not Role.BLANK
-            )
+            current.rows.extend(row for row in rows if row.role is not Role.BLANK)
     yield current
-
-
-def _with_merged(row: Row, filled: Sequence[list[Cell]]) -> Row:
-    cells = filled[row.number - 1]
-    return row._replace(cells=cells) if cells is not row.cells and row.role is Role.DATA else row

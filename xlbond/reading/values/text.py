@@ -17,7 +17,7 @@ _LOOK_ALIKES = str.maketrans("аветёкмнорсух", "abetekmhopcyx")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 _TOTAL = re.compile(
     r"\W*(?:итог[ои]?|итогов(?:ая|ый|ое|ые)|всего|подытог|общий итог|(?:grand |sub-?)?totals?)\b|"
-    r".*\s(?:итого?|total)\W*$",
+    r".*\s(?:итого?|total)\W*$|(?:в целом )?по (?:выпуску|бумаге|эмитенту)\W*$",
     re.IGNORECASE,
 )
 
@@ -48,14 +48,15 @@ def quote(value: object) -> Text:
 
 def row_with(row: Iterable[object]) -> Message:
     """Names a row by its first cells, since its number in the range is not that on the sheet."""
-    cells = [_plain(cell) for cell in row if cell is not None and cell != ""][:3]
+    cells = [as_shown(cell) for cell in row if cell is not None and cell != ""][:3]
     return say("the row {cells}", cells=quote("; ".join(cells)))
 
 
-def _plain(cell: object) -> str:
+def as_shown(cell: object) -> str:
+    """Returns a cell as a sheet shows it, on one line."""
     if isinstance(cell, date):
         return show_day(cell.toordinal())
-    return as_text(getattr(cell, "code", cell))[:60]
+    return " ".join(as_text(getattr(cell, "code", cell))[:300].split())
 
 
 class Vocabulary(Generic[T]):

@@ -6,11 +6,12 @@ The stages run one way, and each returns plain data: `kind`, `roles`, `sections`
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid, out_of_range
 from xlbond.calc.working import PASSED_OVER, Step
-from xlbond.locale import NOTHING, Plain, Text, listed, say
+from xlbond.locale import NOTHING, Message, Plain, Text, listed, say
 from xlbond.reading.holdings.register.columns import Table, column_roles, unit_places
 from xlbond.reading.holdings.register.kind import find_header
 from xlbond.reading.holdings.register.merging import Merged, merge
@@ -31,7 +32,7 @@ from xlbond.reading.values.cells import (
     without_blank_tail,
 )
 from xlbond.reading.values.text import row_with
-from xlbond.reading.values.units import PIECES, Unit, unit_over
+from xlbond.reading.values.units import PIECES, unit_over
 
 MAX_BONDS = 20_000
 
@@ -107,17 +108,19 @@ def _rows_passed_over(rows: Rows, sections: Sequence[Section], merged: Merged) -
     for section in sections:
         for row in section.asides:
             yield Step(row_with(row.cells), PASSED_OVER, say("a title, a sub-heading or a total"))
-    for number, why in merged.passed_over.items():
-        yield Step(row_with(rows[number - 1]), PASSED_OVER, why)
+    for number, why in merged.items():
+        if isinstance(why, Message):
+            yield Step(row_with(rows[number - 1]), PASSED_OVER, why)
 
 
 def _lines(bonds: Sequence[RowValues], merged: Merged, top: int) -> list[Line]:
     lines: list[Line] = []
     for row, place, values, _ in bonds:
-        if row.number in merged.passed_over:
+        verdict = merged.get(row.number)
+        if isinstance(verdict, Message):
             continue
-        if row.number in merged.doubts and isinstance(values, dict):
-            values = values | {"holding": merged.doubts[row.number]}
+        if verdict and isinstance(values, dict):
+            values = values | {"holding": verdict}
         lines += [Line(NOTHING, None)] * (row.number - top - 1 - len(lines))
         lines.append(Line(place, values))
     if not lines:
@@ -125,17 +128,16 @@ def _lines(bonds: Sequence[RowValues], merged: Merged, top: int) -> list[Line]:
     return lines
 
 
-def _refuse_unreadable(rows: Rows, header: int) -> None:
-    if len(rows) > MAX_BONDS and sum(1 for _ in filled(rows[header:])) > MAX_BONDS:
+def require_few(bonds: int) -> None:
+    if bonds > MAX_BONDS:
         raise out_of_range(say("a register may hold up to 20,000 bonds; split it"))
+
+
+def _refuse_unreadable(rows: Rows, header: int) -> None:
+    require_few(sum(1 for _ in filled(rows[header:])))
     for cell in rows[header - 1] if header else ():
         if isinstance(cell, BondError):
             raise cell.at(say("the headings"))
-
-
-def _unit_in_titles(first: Section) -> Unit | None:
-    titles = [row for row in first.asides if row.number < first.top]
-    return unit_over((cell for row in titles for cell in row.cells), PIECES)
 
 
 def read_register(rows: Rows, epoch: int, catalogue: Catalogue) -> Register | None:
@@ -147,7 +149,8 @@ def read_register(rows: Rows, epoch: int, catalogue: Catalogue) -> Register | No
     _refuse_unreadable(rows, header)
     with_roles = row_roles(rows, header, catalogue)
     sections = find_sections(with_roles)
-    width, pieces = max(1, *map(len, rows)), _unit_in_titles(sections[0])
+    width = max(1, *map(len, rows))
+    pieces = unit_over(chain(*rows[: max(header - 1, 0)]), PIECES)
     tables = [column_roles(section, width, pieces) for section in sections]
     read = [(t, [read_row(t, row, catalogue, context) for row in t.rows]) for t in tables]
     merged = merge([(table, bonds) for table, bonds in read if bonds], with_roles, catalogue)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xlbond.reading.holdings.register.headings import IDENTITY, LIKELY, OPENING, Column, columns_of
 from xlbond.reading.holdings.register.sections import Section
+from xlbond.reading.holdings.vocabulary import ADVICE, UNIT_HEADING, plain
 from xlbond.reading.layout.rows import Row
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.terms.labels import BY_LABEL
@@ -14,9 +15,7 @@ from xlbond.reading.values.cells import DASHES, Cell, cell_at, is_blank
 from xlbond.reading.values.per_cents import RateReader, read_rate, settle_column
 from xlbond.reading.values.units import MONEY, OTHER, PIECES, Unit, unit_of
 
-_UNIT_HEADING = re.compile(r"(?:ед|единиц[аы])\W*(?:изм\w*)?\W*|unit of measure", re.IGNORECASE)
 _SUM = re.compile(r"номинал|стоимост|сумм|объ[её]м|оценк|nominal|face|value|amount", re.IGNORECASE)
-_ADVICE = re.compile(r"рекоменд|сигнал|план|последн|recommend|signal|rating|last", re.IGNORECASE)
 
 
 class Table(NamedTuple):
@@ -111,13 +110,13 @@ def _is_unread(column: Column) -> bool:
 
 
 def _could_be_side(column: Column) -> bool:
-    return (
-        _is_unread(column) and column.label in ("", "book") and not _ADVICE.search(column.heading)
-    )
+    is_advice = ADVICE.search(plain(column.heading))
+    return _is_unread(column) and column.label in ("", "book") and not is_advice
 
 
 def _could_be_unit(column: Column) -> bool:
-    return not column.term and (not column.heading or bool(_UNIT_HEADING.fullmatch(column.heading)))
+    words = plain(column.heading)
+    return not column.term and (not words or bool(UNIT_HEADING.fullmatch(words)))
 
 
 def _is_sum(column: Column) -> bool:

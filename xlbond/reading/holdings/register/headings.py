@@ -6,8 +6,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xlbond.locale import Text, say
+from xlbond.reading.holdings import vocabulary
+from xlbond.reading.holdings.vocabulary import Moment
+from xlbond.reading.layout.rows import Row
+from xlbond.reading.layout.sections import Heading, headings_of
 from xlbond.reading.terms.labels import BY_LABEL, LABELS, TERMS, Term, find_term, labelled
-from xlbond.reading.values.cells import Cell, cell_at, is_blank
+from xlbond.reading.values.cells import Cell
 from xlbond.reading.values.text import quote, words
 from xlbond.reading.values.units import CURRENCY_SIGNS, Unit, with_unit
 
@@ -34,10 +38,6 @@ _WHEN = re.compile(
     r"(?:входящ|исходящ|начальн|конечн|текущ|итогов)\w+|opening|closing|current)",
     re.IGNORECASE,
 )
-_OPENING = re.compile(
-    r"начал|входящ|opening|изменени|планов|приход|расход|оборот|покупк|продаж", re.IGNORECASE
-)
-_CLOSING = re.compile(r"конец|конечн|исходящ|текущ|итогов|closing|current", re.IGNORECASE)
 _DESCRIPTIVE = re.compile(
     r"следующ|след\.|ближайш|текущ|последн|доходност|покупк|накоплен|рыночн|стоимост|сумма|"
     r"до погаш|до оферт|осталось|тип\b|вид\b|next|current|last|yield|accrued|market|total|type",
@@ -102,9 +102,8 @@ def _meaning(heading: str) -> tuple[Term, Unit | None, int] | None:
 
 
 def _rank(heading: str) -> int:
-    if _OPENING.search(heading):
-        return OPENING
-    return CLOSING if _CLOSING.search(heading) else LIKELY
+    ranks = {None: LIKELY, Moment.CLOSING: CLOSING}
+    return ranks.get(vocabulary.meaning(heading, vocabulary.MOMENTS), OPENING)
 
 
 def labels_in(cells: Sequence[Cell]) -> list[str]:
@@ -114,42 +113,19 @@ def labels_in(cells: Sequence[Cell]) -> list[str]:
     return [meaning[0].label for meaning in meanings if meaning]
 
 
-def _text(cell: Cell) -> str:
-    return "" if is_blank(cell) else " ".join(str(cell)[:200].split())
+def _column(heading: Heading, pieces: Unit | None) -> Column:
+    own, above = heading.texts[0], " ".join(heading.texts[1:])
+    meaning = _meaning(heading.text) or _meaning(f"{own} {above}".strip())
+    if not meaning and (meaning := _meaning(own)) and _rank(above) == OPENING:
+        meaning = *meaning[:2], OPENING
+    column = Column(heading.columns.start, heading.text, *meaning or ())
+    return column._replace(unit=column.unit or pieces) if column.is_count else column
 
 
-def _spread(row: Sequence[Cell], width: int) -> list[str]:
-    """Returns the caption over each column. One over several stands in the first of them."""
-    texts = [""]
-    for place in range(width):
-        texts.append(_text(cell_at(row, place)) or texts[-1])
-    return texts[1:]
-
-
-def _column(place: int, above: str, own: str) -> Column:
-    heading = f"{above} {own}".strip()
-    meaning = _meaning(heading)
-    if above and not meaning:
-        meaning = _meaning(f"{own} {above}")
-    if above and not meaning:
-        meaning = _meaning(own)
-        if meaning and _OPENING.search(above):
-            meaning = *meaning[:2], OPENING
-    return Column(place, heading, *meaning or ())
-
-
-def columns_of(header: Sequence[Sequence[Cell]], width: int, pieces: Unit | None) -> list[Column]:
+def columns_of(header: Sequence[Row], width: int, pieces: Unit | None) -> list[Column]:
     """Returns the columns under a header of up to two rows. `pieces` is a title's unit."""
-    upper, lower = [(), (), *header][-2:]
-    columns = []
-    for place, above in enumerate(_spread(upper, width)):
-        own = _text(cell_at(lower, place))
-        if own:
-            column = _column(place, above, own)
-        else:
-            column = _column(place, "", _text(cell_at(upper, place)))
-        columns.append(column._replace(unit=column.unit or pieces) if column.is_count else column)
-    return columns
+    headed = {each.columns.start: _column(each, pieces) for each in headings_of(header, {})}
+    return [headed.get(place, Column(place, "")) for place in range(width)]
 
 
 def _stems(text: str) -> set[str]:

@@ -9,7 +9,7 @@ from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.locale import in_text, listed, say, term_name
 from xlbond.reading.holdings.register.columns import Table, is_money, unit_beside
 from xlbond.reading.holdings.register.headings import Column
-from xlbond.reading.holdings.vocabulary import BOUGHT, SOLD
+from xlbond.reading.holdings.vocabulary import mark_in, side_in
 from xlbond.reading.terms.entries import read_values
 from xlbond.reading.terms.labels import BY_LABEL
 from xlbond.reading.values.cells import Cell, ReadContext, is_blank
@@ -20,29 +20,22 @@ from xlbond.reading.values.value_types import HOLDING
 
 _ROW_NUMBER = re.compile(r"\W*(?:№|#|n|no|nr|номер)?\W*(?:п\W?п|строки)?\W*", re.IGNORECASE)
 _PRICE_LIKE = re.compile(r"\bцена|котировк|\bpri[cs]e", re.IGNORECASE)
-_SIDE = re.compile(
-    rf"\W*(?:(?P<bought>{BOUGHT})|{SOLD}|репо|шорт|repo|short)\b(?:\W*(?:цб|бумаг|\(.*\)))?\W*",
-    re.IGNORECASE,
-)
-_SIDE_LETTER = re.compile(r"\s*(?:(?P<bought>[bк])|[sп])\s*", re.IGNORECASE)
-_SIDE_HEADING = re.compile(r"операци|направлен|сделк|к/п|b/s|side", re.IGNORECASE)
+_NOT_OWNED = re.compile(r"репо|шорт|repo|short")
 
 
 class Blank(BondError):
     """The list has the column, and this row's cell in it is empty."""
 
 
-def side_of(table: Table, row: Sequence[Cell]) -> re.Match[str] | None:
-    """Returns the word that makes the row a deal, or None."""
+def side_of(table: Table, row: Sequence[Cell]) -> tuple[int, str]:
+    """Returns 1 for a purchase, −1 for any other deal, or 0, with the word that says so."""
     for column in table.sides:
         cell = row[column.place]
         if type(cell) is str:
-            side = _SIDE.fullmatch(cell[:60])
-            if not side and _SIDE_HEADING.search(column.heading):
-                side = _SIDE_LETTER.fullmatch(cell[:60])
+            side = -1 if _NOT_OWNED.fullmatch(mark_in(cell)) else side_in(cell, column.heading)
             if side:
-                return side
-    return None
+                return side, cell
+    return 0, ""
 
 
 def _value(
@@ -70,6 +63,8 @@ def _could_be(label: str, heading: str, cell: Cell, context: ReadContext) -> boo
         return False
     if label == "price":
         return bool(_PRICE_LIKE.search(heading) and (looks_numeric(cell) or measure_of(cell)))
+    if isinstance(cell, BondError):
+        return True
     with suppress(BondError):
         return HOLDING.read(cell, context) is not None
     # 5,000 may be unclear, and is no less a reason to ask.
@@ -95,11 +90,11 @@ def read_position(table: Table, label: str, row: Sequence[Cell], context: ReadCo
     columns = table.holding if label == "holding" else table.price
     if not columns:
         return _question(table, label, row, context)
-    side = side_of(table, row) if label == "holding" else None
-    if side and not side["bought"]:
+    side, word = side_of(table, row)
+    if side < 0 and label == "holding":
         cause = say(
             "{side} marks a deal, and not a holding; give the balance after all deals",
-            side=quote(side[0]),
+            side=quote(word),
         )
         return invalid(cause)
     first, *others = (_value(table, label, column, row, context) for column in columns)

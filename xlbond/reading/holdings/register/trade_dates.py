@@ -12,15 +12,14 @@ from xlbond.locale import Text
 from xlbond.reading.holdings.columns import days_in
 from xlbond.reading.holdings.register.columns import Table
 from xlbond.reading.holdings.register.position import side_of
-from xlbond.reading.holdings.vocabulary import plain
+from xlbond.reading.holdings.vocabulary import DAY_OF_SALE, plain
 from xlbond.reading.values.cells import Cell, ReadContext, is_blank
 from xlbond.reading.values.dates import read_date
 
 BOUGHT_ON, TRADED_ON, SOLD_ON = "bought", "traded", "sold"  # a deal settles after it is traded
 DATED = "dated"  # which may be a day of valuation
 _HEADINGS = {
-    SOLD_ON: r"(дата|день).*(продаж|выбыти|реализац)|^(продано|продан[аы]?|sold( on)?)$|"
-    r"(sale|sell|disposal) date|date (sold|of sale)",
+    SOLD_ON: rf"{DAY_OF_SALE.pattern}|^(продано|продан[аы]?|sold( on)?)$",
     TRADED_ON: r"^(?!.*(последн|расчет)).*((дата|день).*(сделк|заключ)|trade date)",
     BOUGHT_ON: r"(дата|день).*(покупк|приобрет|расчетов|поставк|зачислен|открыти)|"
     r"^(куплено|куплен[аы]?|bought( on)?|purchased|acquired)$|date (bought|of purchase)|"
@@ -54,7 +53,7 @@ def trade_dates(table: Table, row: Sequence[Cell], context: ReadContext) -> Iter
         kind, cell = None if column.term else kind_of_date(column.heading), row[column.place]
         if kind is None or is_blank(cell):
             continue
-        if kind == DATED and side_of(table, row):
+        if kind == DATED and side_of(table, row)[0]:
             kind = BOUGHT_ON
         days = _days(cell, context)
         yield from (TradeDate(kind, day, column.title) for day in days)
