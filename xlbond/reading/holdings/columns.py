@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from xlbond.calc.errors import BondError
@@ -27,6 +26,7 @@ from xlbond.reading.values.dates import read_date
 from xlbond.reading.values.units import Measured, Unit, unit_in, unit_of
 
 _DAY = re.compile(r"\d\d?\.\d\d\.\d{2,4}|\d{4}-\d\d-\d\d")
+_OF_A_COUNT = (units.PIECES, units.OTHER)
 _FIGURES = (Content.QUANTITY, Content.VALUE, Content.PRICE, Content.NKD)
 
 
@@ -35,7 +35,7 @@ class Column(NamedTuple):
     content: Content | None
     moment: Moment | None
     unit: Unit | None
-    unit_place: int | None = None  # of the cells that may give each row's unit
+    unit_places: tuple[int, ...] = ()  # of the cells that may give each row's unit
     addends: tuple["Column", ...] = ()  # further columns that are added to it
 
     @property
@@ -62,9 +62,13 @@ class Column(NamedTuple):
 
     def measured(self, row: Sequence[Cell]) -> Cell:
         """Returns the row's cell with the unit that stands beside it, if there is one."""
-        cell, beside = self.cell(row), cell_at(row, self.unit_place)
-        unit = unit_of(beside) if cell is not None and type(beside) is str else None
-        return Measured(cell, unit, is_in_label=False) if unit else cell
+        cell = self.cell(row)
+        for place in self.unit_places if cell is not None else ():
+            unit = unit_of(as_text(cell_at(row, place)))
+            # Further off, roubles or per cent are the unit of some other column.
+            if unit and (place == self.heading.columns.stop or unit.measure in _OF_A_COUNT):
+                return Measured(cell, unit, is_in_label=False)
+        return cell
 
 
 def days_in(text: str) -> list[Day]:
@@ -140,14 +144,11 @@ def _is_counted(column: Column, quantities: Sequence[Column]) -> bool:
     return has_parts and bool(WHOLE.fullmatch(plain(column.heading.text)))
 
 
-def _unit_place(quantity: Column, columns: Sequence[Column]) -> int | None:
+def _unit_places(quantity: Column, columns: Sequence[Column]) -> tuple[int, ...]:
     """Returns where a quantity's units stand: under «Ед. изм.», or after it under no heading."""
-    for before, column in pairwise(columns):
-        is_free = before.content not in (Content.PRICE, Content.VALUE, Content.NOMINAL, Content.NKD)
-        if is_free and UNIT_HEADING.fullmatch(plain(column.heading.texts[0])):
-            return column.heading.columns.start
-    after = quantity.heading.columns.stop
-    return None if any(after in column.heading.columns for column in columns) else after
+    named = (c for c in columns if UNIT_HEADING.fullmatch(plain(c.heading.texts[0])))
+    places, after = tuple(c.heading.columns.start for c in named), quantity.heading.columns.stop
+    return places if any(after in c.heading.columns for c in columns) else (after, *places)
 
 
 def columns_of(headings: Sequence[Heading], titles: Sequence[Cell] = ()) -> list[Column]:
@@ -159,7 +160,7 @@ def columns_of(headings: Sequence[Heading], titles: Sequence[Cell] = ()) -> list
             columns[index] = column._replace(
                 content=Content.QUANTITY,
                 unit=column.unit or units.unit_over(titles, units.PIECES),
-                unit_place=_unit_place(column, columns),
+                unit_places=_unit_places(column, columns),
             )
     return columns
 
