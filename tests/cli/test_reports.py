@@ -76,7 +76,8 @@ def test_loading_a_portfolio_asks_for_nothing_that_its_report_left_out(
     rows = [["ISIN", "Тип", "Остаток"], [SOVCOMBANK, "Облигация", 9], [SHARE, "Акция", 10]]
     (path := tmp_path / "list.xlsx").write_bytes(books.of_rows(rows))
     monkeypatch.setenv("XLBOND_LANG", language)
-    assert cli("new", path, book := tmp_path / "book.xlsx")[0] == 0
+    book = tmp_path / "book.xlsx"
+    assert cli("new", path, book)[0] == 0
     account = books.load(book.read_bytes())[{"en": "As read", "ru": "Из отчёта"}[language]]
     assert any(SHARE in str(cell.value) for cell in account["A"])
     assert cli("import", book)[0] == 0
