@@ -139,7 +139,7 @@ def test_the_recorded_replies(imported, market, cli):
 
     floater = market / "samples" / "iss_bondization_29025_default_page.json"
     rows, said = imported(floater)
-    assert "RUONIA is not stored" in said
+    assert "Rules on RUONIA could not be tried, as it is not stored" in said
     assert codes(BOND_COUPON(rows, [11, 12])) == [[36.71, NA]]
     cli("update", "--from", market / "ruonia.csv", "--index", "ruonia")
     rows, said = imported(floater)

@@ -20,7 +20,8 @@ from xlbond.market.web import Unreachable
 
 CODES = [f"RU000A{number:06}" for number in range(40)]
 ENDS = [TODAY + timedelta(73), TODAY + timedelta(146)]
-BONDS = exchange({code: bondization(TODAY, ENDS, {1: 29.2, 2: 29.2}, code) for code in CODES})
+AMOUNTS, RATES = {1: 29.2, 2: 29.2}, {1: 14.6, 2: 14.6}
+BONDS = exchange({code: bondization(TODAY, ENDS, AMOUNTS, code, rates=RATES) for code in CODES})
 
 
 @pytest.fixture

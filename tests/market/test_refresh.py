@@ -35,7 +35,9 @@ def floater(terms, today, *, quote=True):
     """What the exchange shows on a day of Совкомбанк's bond with some terms changed."""
     bond, when = f"issue={SOVCOMBANK}; {terms}", day(today)
     paid = {n: BOND_COUPON(bond, n) for n, end in enumerate(ENDS, 1) if end <= when}
-    reply = bondization(START, ENDS, paid) | described(BOND_TYPE="Флоатер", SHORTNAME="Тест")
+    reply = bondization(START, ENDS, paid) | described(
+        COUPON_BENCHMARK="RREFKEYR", SHORTNAME="Тест"
+    )
     row = {"SECID": ISIN, "SETTLEDATE": when, "ACCRUEDINT": BOND_NKD(bond, when)}
     return {ISIN: reply | {"securities": [row] if quote else []}}
 

@@ -86,7 +86,7 @@ def test_a_dollar_bond_is_checked_against_a_rouble_quote_with_no_stored_rate(imp
 
 def test_a_young_floaters_spread_comes_from_the_quote(imported):
     # 33 days at 16% + 2.25%; by 25.02.2026, 38 such days and three at 15.5% + 2.25%.
-    rows, said = imported(bond(rates=()) | described(BOND_TYPE="Флоатер") | quoted(16.5))
+    rows, said = imported(bond(rates=()) | described(COUPON_BENCHMARK="RREFKEYR") | quoted(16.5))
     assert "key_rate + 2.25%" in said
     assert "rests on the exchange's quote" in said
     assert BOND_NKD(rows, "25.02.2026") == 20.46

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -10,7 +9,7 @@ import click
 from xlbond import clock, templates
 from xlbond.calc.doubts import DEFAULTS
 from xlbond.calc.errors import BondError, invalid
-from xlbond.calc.indices.series import RUONIA
+from xlbond.calc.indices.series import GCURVE, RATE_INDICES
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
@@ -21,8 +20,9 @@ from xlbond.cli.language import progress, tell, words, wrote
 from xlbond.cli.options import FORCE, PATH
 from xlbond.hosts.actions.job import QUESTION
 from xlbond.locale import Message, Plain, Text, listed, say, system_language
-from xlbond.market import catalogue, update
+from xlbond.market import catalogue
 from xlbond.market.importing import filing
+from xlbond.market.importing.floating import note_on_untried
 from xlbond.market.importing.importer import Importer, is_file
 from xlbond.market.importing.lists import is_known, listed_codes
 from xlbond.market.importing.refresh import News, import_bond
@@ -108,15 +108,11 @@ def _doubts(filed: Iterable[Terms]) -> Iterator[tuple[Text, Text]]:
             yield Plain(terms.isin), _CONTRADICTED
         if terms.defaulted:
             yield Plain(terms.isin), DEFAULTS[terms.defaulted]
-        if terms.is_rule_inferred:
+        notes = map(note_on_untried, (*RATE_INDICES, GCURVE))
+        if not terms.index and (untried := [note for note in notes if words(note) in terms.note]):
+            yield Plain(terms.isin), listed(untried, " ")
+        elif terms.is_rule_inferred:
             yield Plain(terms.isin), _INFERRED
-
-
-def _store_ruonia(today: Day) -> None:
-    """Spares a button's user a first update: with no RUONIA, its floaters get a wrong rule."""
-    if is_for_button() and not current_market().ruonia.days:
-        with suppress(BondError):  # the bond's own note then says that RUONIA was not tried
-            update.from_services(RUONIA, today, force=False)
 
 
 class _Batch:
@@ -138,8 +134,6 @@ class _Batch:
             elif is_listed and (asset := catalogue.Lookups().other_security(source)):
                 raise NotABond(source, asset)
             else:
-                if not (self.filed or self._failures):
-                    _store_ruonia(self._importer.today)
                 path, news = import_bond(source, self._importer, force=self._force)
                 self.filed[path], name = filing.read_filed(path), path.stem
                 self._news += news

@@ -20,6 +20,7 @@ from xlbond.locale import Plain, Text, declared, listed, say
 from xlbond.market import catalogue
 from xlbond.market.spans import known_spans
 from xlbond.market.store import Damaged, current_market
+from xlbond.market.stored import STORED
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import ReadContext
 from xlbond.reading.values.text import fold
@@ -71,6 +72,7 @@ class _Refresh:
         from xlbond.market.importing.importer import Importer
 
         self._importer, self._total = Importer(today), 0
+        self._importer.rates_asked.update(STORED)  # the update has just done so
         self._news: list[News] = []
         self._failures: list[tuple[Text, BondError]] = []
 
@@ -124,7 +126,7 @@ def _from_services(index: str | None, today: Day, *, force: bool) -> None:
     """Updates the rates and the bonds. Says first what was not saved, and then what was."""
     from xlbond.market.update import from_services
 
-    rates, bonds = from_services(index, today, force=force), _Refresh(today)
+    rates, bonds = from_services([index] if index else [], today, force=force), _Refresh(today)
     try:
         if not index:
             bonds.run()

@@ -1,7 +1,7 @@
 """Changes the rate store: each series wholly, or not at all."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count, takewhile
 from pathlib import Path
@@ -56,15 +56,15 @@ def _currencies_of_bonds() -> list[str]:
     return sorted(found - {ROUBLE})
 
 
-def from_services(index: str | None, today: Day, *, force: bool) -> Outcome:
-    """Stores each series that can be had."""
+def from_services(asked: Sequence[str], today: Day, *, force: bool = False) -> Outcome:
+    """Stores each series that can be had: those asked for, or else all that are in use."""
     from xlbond.market import sources
 
     require_writable(STORE)  # before the services are troubled for nothing
     market = current_market()
     kept = (name for name in market.others if name != CPI)
-    names = [index] if index else [*sources.USUAL, *kept, *_currencies_of_bonds()]
-    fetched, failed = sources.Fetcher(market, today, is_asked=bool(index)).fetch_each(names)
+    names = asked or [*sources.USUAL, *kept, *_currencies_of_bonds()]
+    fetched, failed = sources.Fetcher(market, today, is_asked=bool(asked)).fetch_each(names)
 
     def change(store: Store) -> Store:
         for name, rows in fetched.items():

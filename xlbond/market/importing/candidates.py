@@ -17,7 +17,7 @@ from xlbond.calc.units import Day, show_day
 from xlbond.locale import Message, in_words, listed, say, say_count, system_language
 from xlbond.market.importing.base_terms import base_terms
 from xlbond.market.importing.fixed import as_published, day_counts
-from xlbond.market.importing.floating import Evidence, notes_on_rivals
+from xlbond.market.importing.floating import Evidence, note_on_untried, notes_on_rivals
 from xlbond.market.importing.inference import Fit
 from xlbond.market.importing.redenomination import without_other_currency
 from xlbond.market.importing.rivals import with_rivals
@@ -29,6 +29,11 @@ class Candidate(NamedTuple):
     terms: Terms
     notes: list[Message]
     is_whole: bool = False  # one set of rules accounts for all the published coupons
+
+
+def is_stopgap(terms: Terms) -> bool:
+    """Tells whether a floater has no rule, or a guessed one that misses its published coupons."""
+    return terms.rule_source == FROM_FEW_FIGURES and bool(terms.coupon or not terms.index)
 
 
 def _with_accruals(found: Candidate, *, is_by_coupon: bool) -> Iterator[Candidate]:
@@ -71,12 +76,12 @@ class Choice:
 
     def __init__(self, schedule: Schedule, bond: Bond, today: Day) -> None:
         self.schedule, self.bond, self.rows = schedule, bond, _rows(schedule, bond)
-        self.evidence = Evidence(bond, self.rows, today)
+        self.evidence = Evidence(bond, self.rows, schedule.description, today)
         self.quotes = tuple(
             q for q in schedule.quotes if bond.start <= q.day < bond.last_period_end
         )
         self.telling = [quote for quote in self.quotes if quote.day not in bond.dates]
-        self.may_float = self.evidence.may_float(schedule.description) and not bond.terms.indexation
+        self.may_float = self.evidence.may_float() and not bond.terms.indexation
 
     def _misses(self, terms: Terms) -> int:
         """Returns how many telling quotes some terms do not give."""
@@ -118,8 +123,6 @@ class Choice:
                 "ones are left unknown, and НКД is a share of the coupon, which for a daily "
                 "floater is not exact. Add the rule from the issue document."
             )
-            if not self.bond.market.ruonia.days:
-                yield say("RUONIA is not stored, so no rule on it was tried. Press Update rates.")
         elif self.schedule.description.floats is None:
             yield say("Taken as a fixed-rate bond, since nothing in the reply shows a floater.")
         if unset := self.bond.period_count - sum(
@@ -164,12 +167,12 @@ class Choice:
             return
         floats = bool(told.floats) or evidence.levels > max(len(evidence.certain) // 2, 2)
         if self.may_float:
-            yield from self._floating(evidence.fits(told), is_whole=True)
+            yield from self._floating(evidence.fits(), is_whole=True)
         if not self.may_float or self._is_rate_set():
             yield from self._published(floats=self.may_float and floats)
         if self.telling and (self.may_float or not self._is_rate_set()):
             remark = say("Its spread rests on the exchange's quote and the latest coupons only.")
-            yield from self._floating(evidence.fits_with(self.telling, told), remark)
+            yield from self._floating(evidence.fits_with(self.telling), remark)
         if self.may_float:
             yield from self._published(floats=floats)
 
@@ -186,7 +189,7 @@ class Choice:
     def _others(self, present: Terms) -> Iterator[Candidate]:
         """Yields what may replace a sheet's rules. A new spread comes after a whole new rule."""
         if present.index:
-            yield from self._floating(self.evidence.fits(self.schedule.description), is_whole=True)
+            yield from self._floating(self.evidence.fits(), is_whole=True)
             as_it_is = self.evidence.as_it_is(present)
             yield from self._floating(list(self.evidence.with_latest_spread(as_it_is, self.quotes)))
         yield from self._candidates()
@@ -243,15 +246,20 @@ class Choice:
             missed = {n for row in terms.coupon for n in range(row.first or 1, (row.last or 0) + 1)}
             return self._misses(terms) + (len(missed - known) if present.index else 0)
 
-        return self._best_of(
-            chain([self._like_present(present)], filter(is_allowed, self._others(present))), cost
-        )
+        first = [self._like_present(present)]
+        if self.may_float and is_stopgap(present):
+            first[:0] = filter(is_allowed, self._floating(self.evidence.fits(), is_whole=True))
+        return self._best_of(chain(first, filter(is_allowed, self._others(present))), cost)
 
     def finished(self, chosen: Candidate, notes: list[Message], today: Day) -> Terms:
         """Returns the chosen terms with their quotes, their rivals and the notes for the user."""
         terms, market = chosen.terms, self.bond.market
         is_structured = reply.STRUCTURED in self.schedule.kinds
-        if not any((terms.rate, terms.coupon, terms.index, self._is_unaccrued(), is_structured)):
+        is_empty = not any(
+            (terms.rate, terms.coupon, terms.index, self._is_unaccrued(), is_structured)
+        )
+        untried = self.evidence.untried if self.may_float or is_empty else []
+        if is_empty and not untried:  # with the rates stored, an update may yet find its rule
             cause = say(
                 "none of its coupons is published yet; press New workbook, and type its terms"
             )
@@ -260,7 +268,7 @@ class Choice:
         check = checked_bond(terms, market).quote_check
         assert check is not None
         notes = [*notes, say("Standing: {word}; {detail}.", word=check.word, detail=check.detail)]
-        notes += chosen.notes
+        notes += [*chosen.notes, *map(note_on_untried, untried)]
         if is_structured:
             notes.append(
                 say("It is a structured bond. Income that depends on other assets is not here.")

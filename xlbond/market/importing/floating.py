@@ -5,6 +5,8 @@ from itertools import groupby
 
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons import FIXINGS
+from xlbond.calc.indices.market import Market
+from xlbond.calc.indices.series import GCURVE, RATE_INDICES, series_name
 from xlbond.calc.terms import FloatingRule, PerBond, Quote, Stepped, Terms, value_for
 from xlbond.calc.units import Day, Kopecks, nearest, show_day
 from xlbond.locale import Message, say, say_count
@@ -16,19 +18,40 @@ from xlbond.market.importing.inference import (
     from_the_latest,
     infer,
     likeliest,
+    possible_indices,
     rate_levels,
 )
 from xlbond.reading.services.bondization import Coupon, Description
 
 _OTHERS_SHOWN = 6
+_USUAL_LAG = 7  # days
 _OF_THE_RULE = (*FloatingRule._fields, "lag", "spread", "rate", "floor", "cap", "day_count")
+
+
+def lacking_indices(told: Description, market: Market, day: Day) -> list[str]:
+    """Returns the indices that a floater may follow, and that are not stored up to a day."""
+    if told.on_index == GCURVE:
+        return [] if GCURVE in market.others else [GCURVE]
+    rates = (name for name in possible_indices(told) if name in RATE_INDICES)
+    return [name for name in rates if market.series(name).known_through < day]
+
+
+def note_on_untried(index: str) -> Message:
+    return say(
+        "Rules on {index} could not be tried, as it is not stored for these dates. Press Update "
+        "rates.",
+        index=series_name(index),
+    )
 
 
 class Evidence:
     """The published coupons, told apart from placeholders."""
 
-    def __init__(self, bond: Bond, rows: Mapping[Period, Coupon], today: Day) -> None:
-        self.bond, self.rows, self.today = bond, rows, today
+    def __init__(
+        self, bond: Bond, rows: Mapping[Period, Coupon], told: Description, today: Day
+    ) -> None:
+        self.bond, self.rows, self.told, self.today = bond, rows, told, today
+        self.untried = lacking_indices(told, bond.market, today - _USUAL_LAG)
         self.published = {
             period: row.amount
             for period, row in rows.items()
@@ -61,20 +84,19 @@ class Evidence:
         is_ahead = periods[1].start > self.today
         return rate_levels(amounts) == 1 or (is_ahead and len(set(amounts.values())) == 1)
 
-    def may_float(self, told: Description) -> bool:
+    def may_float(self) -> bool:
         """Labels are unreliable, but a fixed bond has a rate for each of its few steps."""
-        if told.floats:
+        if self.told.floats:
             return True
         # A rate that changes in a period yet to start was set in advance: that is no floater.
         if any(p.start > self.today + 30 for p in self.certain if p.number > 1):
             return False
-        return self.levels >= (2 if told.floats is None else 3)
+        return self.levels >= (2 if self.told.floats is None else 3)
 
-    def fits(self, told: Description) -> list[Fit]:
-        if told.benchmark and not told.on_index:
-            return []
+    def fits(self) -> list[Fit]:
+        told = self.told
         for evidence in (self.published, self.certain)[: 1 + bool(self.repeats)]:
-            fits = infer(self.bond, evidence, told.on_index, told.spread)
+            fits = infer(self.bond, evidence, told)
             is_plain = fits and fits[0].parameters == 1 and not fits[0].missed
             # Placeholders would pass for a floor or a new spread.
             if is_plain or (fits and not (self.placeholders and evidence is self.published)):
@@ -103,13 +125,15 @@ class Evidence:
     def _is_set(self, period: Period) -> bool:
         return period.end <= self.today
 
-    def fits_with(self, quotes: Sequence[Quote], told: Description) -> list[Fit]:
-        """Returns the rules that fit the quotes and the latest coupons, where no rule fits all."""
+    def fits_with(self, quotes: Sequence[Quote]) -> list[Fit]:
+        """Returns the rules that fit the quotes and the latest coupons, where no rule fits all.
+
+        Any index gives one quote with some spread, so none is chosen while another is untried.
+        """
         figures = self.figures(quotes)
-        is_quoted = any(period.end == quotes[-1].day for period in figures)
-        if not is_quoted or (told.benchmark and not told.on_index):
+        if self.untried or not any(period.end == quotes[-1].day for period in figures):
             return []
-        return from_the_latest(self.bond, figures, told.on_index, told.spread)
+        return from_the_latest(self.bond, figures, self.told)
 
     def as_it_is(self, present: Terms) -> Fit:
         """Returns a sheet's present rule, on these dates and nominals."""

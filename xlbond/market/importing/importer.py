@@ -7,8 +7,9 @@ from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import LastPrice, Terms
 from xlbond.calc.units import Day
 from xlbond.locale import Plain, say
-from xlbond.market import catalogue, listing, moex
+from xlbond.market import catalogue, listing, moex, update
 from xlbond.market.importing.candidates import terms_of
+from xlbond.market.importing.floating import lacking_indices
 from xlbond.market.places import about
 from xlbond.market.store import current_market
 from xlbond.market.web import Unreachable
@@ -39,6 +40,7 @@ class Importer:
         self.today = today
         self._saved = _saved(description) if description else {}
         self._silences: list[Unreachable] = []
+        self.rates_asked: set[str] = set()  # each is asked for once, whether it comes or not
         self._quotes: Block | None = None  # until the exchange is asked
         self._quotes_in_files: Block = []
         self.prices: dict[str, LastPrice] = {}  # those that were stored
@@ -93,7 +95,22 @@ class Importer:
         else:
             reply = self._fetched(source) | self._saved
         with about(Plain(source)):
-            return read_schedule(reply)
+            schedule = read_schedule(reply)
+        if not is_file(source):
+            self._store_rates_for(schedule)
+        return schedule
+
+    def _store_rates_for(self, schedule: Schedule) -> None:
+        """Brings up to date the rates that a bond may follow, before its rule is inferred."""
+        rates = {row.rate for row in schedule.coupons}
+        if len(rates) == 1 and all(rates) and not schedule.description.floats:
+            return
+        lacking = lacking_indices(schedule.description, current_market(), self.today)
+        names = [name for name in lacking if name not in self.rates_asked]
+        self.rates_asked.update(names)
+        if names:
+            with suppress(BondError):  # the bond's note then says what could not be tried
+                update.from_services(names, self.today)
 
     def first_terms(self, source: str, schedule: Schedule) -> Terms:
         """Returns the terms that the schedule alone gives."""

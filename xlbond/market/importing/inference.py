@@ -20,6 +20,7 @@ from xlbond.calc.indices.series import GCURVE, KEY_RATE, RUONIA
 from xlbond.calc.terms import FloatingRule, Stepped, Terms, Window
 from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
 from xlbond.locale import Message, Text, arranged, listed, say
+from xlbond.reading.services.bondization import Description
 from xlbond.reading.terms.labels import BY_LABEL
 
 COUPONS_PER_PARAMETER = 3  # with fewer, nearly any list of coupons could be "explained"
@@ -275,15 +276,22 @@ def _solve(points: range, coupon: Callable[..., Kopecks], amount: Kopecks) -> ra
     ]
 
 
-def trials(bond: Bond, published: Mapping[Period, Kopecks], index: str | None) -> list[Trial]:
-    """Returns each usual rule on the stated index, or else on every index that is stored."""
+def possible_indices(told: Description) -> list[str]:
+    """Returns the stated index or else the usual ones. A benchmark of another kind gives none."""
+    if told.on_index:
+        return [told.on_index]
+    return [] if told.benchmark else [KEY_RATE, RUONIA, GCURVE]
+
+
+def trials(bond: Bond, published: Mapping[Period, Kopecks], told: Description) -> list[Trial]:
+    """Returns each usual rule on every possible index that is stored."""
     unset = {
         label: Terms._field_defaults[label] for label in (*FloatingRule._fields, "floor", "cap")
     }
     bare, market = bond.terms._replace(rate=(), coupon=(), forecast=None, **unset), bond.market
     return [
         Trial(bare._replace(**rule), bond, published)
-        for name in ([index] if index else [KEY_RATE, RUONIA, GCURVE])
+        for name in possible_indices(told)
         if (GCURVE in market.others if name == GCURVE else market.series(name).days)
         for rule in _rules(name)
     ]
@@ -297,31 +305,26 @@ def likeliest(points: range, stated: Rate | None) -> Rate:
 
 
 def from_the_latest(
-    bond: Bond, published: Mapping[Period, Kopecks], index: str | None, stated: Rate | None
+    bond: Bond, published: Mapping[Period, Kopecks], told: Description
 ) -> list[Fit]:
     """Returns the rules whose one spread gives the last figure, and the most running before it."""
     found: list[tuple[tuple[bool, int, int], Fit]] = []
-    for trial in trials(bond, published, index):
+    for trial in trials(bond, published, told):
         run, shared = trial.latest_run()
         numbers = frozenset(period.number for period in run)
         if len(numbers) >= (3 if FIXINGS[trial.terms.fixing].is_in_advance else 1):
-            spread = likeliest(shared, stated)
+            spread = likeliest(shared, told.spread)
             rows = (Stepped(spread, min(numbers) if len(run) < len(published) else None),)
-            merit = spread != stated, -len(run), _roughness(spread // BASIS_POINT) > 1
+            merit = spread != told.spread, -len(run), _roughness(spread // BASIS_POINT) > 1
             found.append((merit, Fit(trial.terms._replace(spread=rows), 1, numbers)))
     best = min((merit for merit, _ in found), default=None)
     return [fit for merit, fit in found if merit == best]
 
 
-def infer(
-    bond: Bond,
-    published: Mapping[Period, Kopecks],
-    index: str | None = None,
-    spread: Rate | None = None,
-) -> list[Fit]:
-    """The rules that fit equally well, the likeliest first. `index` and `spread` are as stated."""
-    tried = trials(bond, published, index)
-    fits = [fit for trial in tried for fit in trial.plain(spread)]
+def infer(bond: Bond, published: Mapping[Period, Kopecks], told: Description) -> list[Fit]:
+    """Returns the rules that fit equally well, the likeliest first."""
+    tried = trials(bond, published, told)
+    fits = [fit for trial in tried for fit in trial.plain(told.spread)]
     if not fits:
         for trial in tried:
             if len(trial.allowed) >= 2 * COUPONS_PER_PARAMETER:
@@ -329,7 +332,7 @@ def infer(
                 fits += [fit for fit in found if _is_supported(fit, published)]
 
     def merit(fit: Fit) -> tuple[int, int, bool]:
-        is_stated = fit.terms.spread[-1].value == spread
+        is_stated = fit.terms.spread[-1].value == told.spread
         return fit.parameters + len(fit.missed), len(fit.missed), not is_stated
 
     best = min(map(merit, fits), default=None)

@@ -14,7 +14,7 @@ from xlbond.calc.units import Day, show_day, show_money
 from xlbond.locale import Message, listed, say, say_count, term_name
 from xlbond.market.catalogue import NAMES
 from xlbond.market.importing import filing
-from xlbond.market.importing.candidates import Candidate, choice_for
+from xlbond.market.importing.candidates import Candidate, choice_for, is_stopgap
 from xlbond.market.importing.comparison import Change, contradicted_periods, past_changes
 from xlbond.market.importing.earlier import why_poorer, with_earlier_evidence
 from xlbond.market.importing.importer import Importer, is_file
@@ -54,7 +54,7 @@ def refreshed(
     """Returns a sheet's terms with a new reply added, and the past figures that this changes.
 
     A past figure changes only in a period that the exchange's numbers contradict, or where they
-    refute the rule and another accounts for them all.
+    refute the rule and another accounts for them all, or where a rule replaces a stopgap.
     """
     bond = checked_bond(old, market)
     if why := why_poorer(schedule, bond):
@@ -67,7 +67,10 @@ def refreshed(
         return past_changes(bond, checked_bond(terms._replace(quote=choice.quotes), market), today)
 
     def is_allowed(candidate: Candidate) -> bool:
-        if contradicted and candidate.is_whole and choice.gives_quotes(candidate.terms):
+        is_better = candidate.is_whole and bool(contradicted)
+        if is_stopgap(old) and candidate.terms.index:
+            is_better = candidate.is_whole or not old.index
+        if is_better and choice.gives_quotes(candidate.terms):
             return True
         return choice.is_sound(candidate.terms) and all(
             change.period in contradicted for change in changes_of(candidate.terms)

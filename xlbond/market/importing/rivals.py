@@ -42,7 +42,7 @@ def with_rivals(bond: Bond, figures: Mapping[Period, Kopecks], told: Description
     if own[1] == told.spread:  # the exchange states it
         allowed = range(own[1] // BASIS_POINT, own[1] // BASIS_POINT + 1)
     lags: dict[tuple[FloatingRule, Rate], list[Lag]] = defaultdict(list)
-    for trial in trials(bond, evidence, told.on_index) if evidence else ():
+    for trial in trials(bond, evidence, told) if evidence else ():
         run, points = trial.latest_run(allowed)
         rule, lag = _rule_of(trial.terms), trial.terms.lag or Lag(0)
         for point in sorted({*points[:1], *points[-1:]}) if len(run) == len(evidence) else ():
