@@ -7,10 +7,11 @@ import click
 
 from xlbond import clock
 from xlbond.calc.errors import invalid
+from xlbond.cli.answer import fail
 from xlbond.cli.language import tell, words, wrote
 from xlbond.cli.options import PATH
 from xlbond.hosts.excel import install as excel
-from xlbond.hosts.health import Finding, check_core
+from xlbond.hosts.health import Finding, check_core, verdict
 from xlbond.hosts.libreoffice import extension, office
 from xlbond.locale import Plain, listed, say, say_as
 from xlbond.saving import save
@@ -88,9 +89,8 @@ def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
         yield Finding(Plain("LibreOffice"), say("the extension is installed"))
     else:
         cure = say("to use the functions there, run `xlbond install libreoffice`")
-        yield Finding(
-            Plain("LibreOffice"), say("the extension is not installed"), cure, is_fault=bool(host)
-        )
+        detail = say("the extension is not installed")
+        yield Finding(Plain("LibreOffice"), detail, cure, is_fault=bool(host), is_optional=not host)
 
 
 @click.command()
@@ -100,18 +100,18 @@ def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
 )
 def doctor(host: str | None, in_excel: bool) -> None:
     """Check the installation, and give the cure for each failure."""
-    faults = []
+    findings = list(_findings(host, in_excel=in_excel))
+    tell(verdict(findings))
     marks = ok, note, failed = [
         words(m) for m in (say("ok"), say_as("doctor", "note"), say("FAIL"))
     ]
     width = max(map(len, marks)) + 2
-    for subject, detail, cure, is_fault in _findings(host, in_excel=in_excel):
+    for subject, detail, cure, is_fault, _ in findings:
         mark = failed if is_fault else note
         click.echo(f"{mark if cure else ok:{width}}{words(subject)}: {words(detail)}")
         if cure:
             click.echo(" " * width + words(say("Cure: {cure}", cure=cure)))
-        if cure and is_fault:
-            faults.append(subject)
-    if faults:
-        subjects = listed(dict.fromkeys(faults))
-        raise invalid(say("these checks failed: {subjects}; see each cure", subjects=subjects))
+    if faults := dict.fromkeys(each.subject for each in findings if each.cure and each.is_fault):
+        fail(
+            invalid(say("these checks failed: {subjects}; see each cure", subjects=listed(faults)))
+        )

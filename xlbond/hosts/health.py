@@ -1,7 +1,7 @@
 """The checks of `xlbond doctor` that hold on every system."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,8 +12,8 @@ from xlbond.calc.units import Day, show_day
 from xlbond.functions import BOND_NKD
 from xlbond.hosts import failures
 from xlbond.hosts.recalc import why_no_engine
-from xlbond.locale import NOTHING, Numeral, Plain, Text, listed, say
-from xlbond.market.store import STORE, current_market
+from xlbond.locale import NOTHING, Numeral, Plain, Text, listed, say, say_count
+from xlbond.market.store import STORE, Damaged, current_market
 from xlbond.saving import team_folder
 
 _LAG = 7  # days by which most floaters' rates may trail today and still give today's НКД
@@ -25,13 +25,28 @@ class Finding(NamedTuple):
     detail: Text
     cure: Text = NOTHING  # empty when all is well
     is_fault: bool = True  # False for a cure that is only advice
+    is_optional: bool = False  # True for advice that most users may ignore
+
+
+def verdict(findings: Sequence[Finding]) -> Text:
+    """Returns one sentence: that all is well, or how much is not and what to do first."""
+    troubles = [each for each in findings if each.cure and not each.is_optional]
+    if not troubles:
+        return say("All is well.")
+    first = min(troubles, key=lambda each: not each.is_fault)
+    return say_count(
+        "{n} thing needs attention ({subject}): {cure}.",
+        "{n} things need attention; for the first ({subject}), {cure}.",
+        len(troubles),
+        subject=first.subject,
+        cure=first.cure,
+    )
 
 
 def _check_engine() -> Iterator[Finding]:
     if error := why_no_engine():
-        yield Finding(
-            Plain("recalc"), error.why, say("Excel's functions do not need it"), is_fault=False
-        )
+        cure = say("Excel's functions do not need it")
+        yield Finding(Plain("recalc"), error.why, cure, is_fault=False, is_optional=True)
 
 
 def _check_log() -> Iterator[Finding]:
@@ -80,7 +95,7 @@ def check_core(today: Day) -> Iterator[Finding]:
         yield Finding(
             say("rates"),
             error.message,
-            say("follow that message, then press Check the installation again"),
+            say("press Update rates") if isinstance(error, Damaged) else error.why,
         )
         return
     yield from _check_team_folder()

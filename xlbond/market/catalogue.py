@@ -98,8 +98,9 @@ def read_names(path: str, version: Stamp) -> dict[str, list[str]]:
 
 
 def imported() -> list[Path]:
+    """Returns the sheets that are filed under an ISIN, and no copy that a user keeps beside."""
     require_reachable()
-    return sorted(Path(data_path("issues")).glob("*.csv"))
+    return sorted(path for path in Path(data_path("issues")).glob("*.csv") if sheet_name(path.stem))
 
 
 def loaded_isins() -> set[str]:

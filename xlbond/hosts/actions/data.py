@@ -1,6 +1,7 @@
 """Actions that load data, or look after the installation."""
 
 import re
+import sys
 
 from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, series_name
 from xlbond.hosts.actions import job, requests
@@ -15,55 +16,76 @@ _WHICH_SERIES = say("If the file does not say what it holds, choose that here.")
 _REPAIR = say("The rate store is damaged. Set it aside, and go on from the previous one?")
 _FORCE = say("If these rates are right, they can be saved all the same. Save them?")
 _NOT_SAVED = say("Those rates were not saved.")
-_TO_FORCE = re.compile(r"--force\)")  # in backticks, it is another command's
-# A cure that only a command's user can follow stands in brackets.
-_ABOUT_A_FLAG = re.compile(r" *\([^()]*--\w[^()]*\)")
+_EACH = say("Several term sheets could be replaced with the exchange's. Decide on each now?")
+_REPLACE = say("Replace this sheet with the exchange's terms? The present one is kept as a copy.")
+# The lines of a command's answer that call for a flag. In backticks, it is the command `import`'s.
+_TO_FORCE = re.compile(r".*--force\).*")
+_TO_REPLACE = re.compile(r"(.*`xlbond import (\w+) --force`.*)")
+_OF_A_BOND = re.compile(r"(?m)^[A-Z]{2}[A-Z0-9]{10}: .*")
+
+
+def _asking(said: str, question: Message) -> Message:
+    return listed((Plain(requests.without_commands(said)), question), "\n\n")
 
 
 def _update(title: Message, *options: str) -> Steps[str]:
     """Runs `update`, and asks the user wherever it calls for a flag. Returns what it said."""
     is_done, said = yield from job.run(title, "update", *options)
-    cause = Plain(_ABOUT_A_FLAG.sub("", said))
+    if "--force" in options:
+        return said
+    if doubts := _TO_FORCE.findall(said):
+        if (yield requests.confirm(_asking("\n".join(doubts), _FORCE))):
+            # The first run has already refreshed the bonds, and only it can say what changed.
+            again = yield from _update(title, *options, "--force")
+            return "\n".join(
+                [again, *(line for line in _OF_A_BOND.findall(said) if line not in again)]
+            )
+        return _TO_FORCE.sub(requests.words(_NOT_SAVED), said)
     if is_done:
-        return cause
+        return said
     if "--repair" in said:
         if (yield requests.confirm(_REPAIR)):
             is_done, said = yield from job.run(title, "update", "--repair")
         if is_done:  # what follows its first line is out of date after the update
             return "\n".join([(yield from _update(title, *options)), said.splitlines()[0]])
-    elif _TO_FORCE.search(said) and "--force" not in options:
-        if (yield requests.confirm(listed((cause, _FORCE), "\n\n"))):
-            return (yield from _update(title, *options, "--force"))
-        return requests.words(_NOT_SAVED)
-    elif len(options) == 1 and "--force" not in options:  # a file, of no series yet
-        question = listed((cause, _WHICH_SERIES), "\n\n")
-        chosen = yield requests.choose(question, map(series_name, _SERIES))
+    elif len(options) == 1:  # a file, of no series yet
+        chosen = yield requests.choose(_asking(said, _WHICH_SERIES), map(series_name, _SERIES))
         if chosen is None:
             return requests.words(_NOT_SAVED)
         return (yield from _update(title, *options, f"--index={_SERIES[chosen]}"))
-    return cause
+    return said
+
+
+def _finish(title: Message, said: str) -> Steps[None]:
+    """Shows a command's answer, and then offers to replace each term sheet that it left alone."""
+    yield requests.RECALCULATE  # even after a failure, since other data may have come
+    yield report(said)
+    left = _TO_REPLACE.findall(said)
+    if len(left) > 1 and not (yield requests.confirm(_EACH)):
+        return
+    for line, isin in left:
+        if (yield requests.confirm(_asking(line, _REPLACE))):
+            _, said = yield from job.run(title, "import", isin, "--force")
+            yield from _finish(title, said)
 
 
 def update() -> Steps[None]:
-    said = yield from _update(say("Update rates"))
-    yield requests.RECALCULATE  # even after a failure, since other series may have come
-    yield report(said)
+    title = say("Update rates")
+    yield from _finish(title, (yield from _update(title)))
 
 
 def update_from_file() -> Steps[None]:
     title = say("Rates from a file")
     if path := (yield requests.pick_file(title)):
-        said = yield from _update(title, f"--from={path}")
-        yield requests.RECALCULATE
-        yield report(said)
+        yield from _finish(title, (yield from _update(title, f"--from={path}")))
 
 
 def load_bonds() -> Steps[None]:
+    title = say("Load bonds")
     with scratch() as folder:
         copy = yield from copy_into(folder)
-        _, said = yield from job.run(say("Load bonds"), "import", copy)
-    yield requests.RECALCULATE
-    yield report(said.replace(str(copy), copy.name))
+        _, said = yield from job.run(title, "import", copy)
+    yield from _finish(title, said.replace(str(copy), copy.name))
 
 
 def repair() -> Steps[None]:
@@ -79,5 +101,6 @@ def repair() -> Steps[None]:
 
 
 def check() -> Steps[None]:
-    _, said = yield from job.run(say("Check the installation"), "doctor")
+    host = ["libreoffice"] if "uno" in sys.modules else []  # or, on Windows, Excel is checked
+    _, said = yield from job.run(say("Check the installation"), "doctor", *host)
     yield report(said)

@@ -3,6 +3,7 @@
 An action is a generator of these, so that its logic is in one place and each host stays thin.
 """
 
+import re
 from collections.abc import Generator, Iterable
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -11,6 +12,8 @@ from xlbond.locale import Text, in_words, system_language
 T = TypeVar("T")
 
 LONGEST_MESSAGE = 900  # Excel cuts a message at about 1,000 letters
+# A cure that only a command's user can follow stands in brackets.
+_ABOUT_A_COMMAND = re.compile(r" *\([^()]*(?:--\w|`xlbond )[^()]*\)")
 
 
 class Request(NamedTuple):
@@ -87,8 +90,13 @@ def show(rows: list[list[str]]) -> Request:
     return Request("show", "", rows)
 
 
+def without_commands(said: str) -> str:
+    return _ABOUT_A_COMMAND.sub("", said)
+
+
 def report(said: str) -> Request:
     """Shows a text in a message box or, if it is too long for one, in a new workbook."""
+    said = without_commands(said)
     if len(said) > LONGEST_MESSAGE:
         return show([[line] for line in said.splitlines()])
     return Request("tell", said[:1].upper() + said[1:])

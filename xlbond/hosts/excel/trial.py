@@ -86,7 +86,7 @@ def _templates(app: Any, forms: dict[Text, Path]) -> Iterator[Finding]:
         if _opened(app, subject, path, is_repaired=False).cure:
             detail = say("{subject} is not bound by Excel itself", subject=subject)
             cure = say("none is needed if the next check passes: the add-in repairs it on opening")
-            yield Finding(_EXCEL, detail, cure, is_fault=False)
+            yield Finding(_EXCEL, detail, cure, is_fault=False, is_optional=True)
         else:
             yield Finding(_EXCEL, say("{subject} is bound by Excel itself", subject=subject))
         yield _opened(app, subject, path, is_repaired=True)

@@ -275,8 +275,10 @@ class Choice:
             )
         if terms.defaulted:
             notes.append(DEFAULTS[terms.defaulted])
-        # A note becomes the user's own text, so it is put into words now.
-        return terms._replace(note=tuple(in_words(note, system_language()) for note in notes))
+        # A note becomes the user's own text, so it is put into words now. A repeated one would be
+        # read back once, and the sheet would then pass for edited.
+        texts = dict.fromkeys(in_words(note, system_language()) for note in notes)
+        return terms._replace(note=tuple(texts))
 
     def _with_rivals(self, terms: Terms) -> Terms:
         if terms.index:
@@ -295,13 +297,16 @@ class Choice:
         return terms._replace(rival_day_count=tuple(fitting))
 
 
+def day_of(schedule: Schedule, today: Day) -> Day:
+    """Returns the day of a reply, which knows nothing of what was set after its own quote."""
+    return min(today, schedule.quoted.quote.day) if schedule.quoted else today
+
+
 def choice_for(
-    schedule: Schedule, market: Market, today: Day, *, is_saved: bool
+    schedule: Schedule, market: Market, today: Day, as_of: Day, *, is_saved: bool
 ) -> tuple[Choice, list[Message]]:
     """Returns the choice of rules for a schedule, and the notes on its dates and nominals."""
     notes = [say("From Moscow Exchange's schedule, imported on {day}.", day=show_day(today))]
-    # A reply knows nothing of what was set after its quote.
-    as_of = min([today, *(quote.day for quote in schedule.quotes[-1:])])
     schedule, bond = base_terms(schedule, market, as_of, notes, is_saved=is_saved)
     schedule = without_other_currency(schedule, bond, as_of, notes)
     return Choice(schedule, bond, as_of), notes
@@ -309,5 +314,5 @@ def choice_for(
 
 def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) -> Terms:
     """Returns the terms of a bond that is imported for the first time."""
-    choice, notes = choice_for(schedule, market, today, is_saved=is_saved)
+    choice, notes = choice_for(schedule, market, today, day_of(schedule, today), is_saved=is_saved)
     return choice.finished(choice.best(), notes, today)

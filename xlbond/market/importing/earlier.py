@@ -46,9 +46,11 @@ def _lacks_repayments(schedule: Schedule, old: Bond) -> bool:
 def _with_known(row: Coupon, old: Bond, numbers: dict[tuple[int, int], int]) -> Coupon:
     """Returns a coupon's row, with the amount and the rate that were published if it has none."""
     number, terms = numbers.get((row.start, row.end)), old.terms
-    if number is None or (row.amount and row.rate):
+    if number is None:
         return row
     amount = value_for(terms.coupon, number) or value_for(terms.published_coupon, number)
+    if row.is_odd and amount:  # once paid, it is shown as converted back from roubles
+        row = row._replace(amount=amount, is_odd=False)
     rate = (
         None
         if terms.index or row.amount not in (None, amount or row.amount)

@@ -33,11 +33,6 @@ def _checksum(terms: Terms) -> str:
     return "x" + sha256(text.encode()).hexdigest()[:16]  # a letter first keeps it text in Excel
 
 
-def is_untouched(terms: Terms) -> bool:
-    """A sheet with no checksum may have been edited, for all that can be told."""
-    return terms.checksum == _checksum(terms)
-
-
 def changes(old: Terms, new: Terms) -> list[str]:
     before, after = given(old), given(new)
     labels = (label for label in Terms._fields if label not in _OF_THE_IMPORT)
@@ -68,19 +63,20 @@ def path_for(isin: str) -> Path:
 
 
 def is_refreshable(path: Path) -> bool:
-    """Tells whether a sheet is there, and is as import wrote it."""
+    """Tells whether a sheet is as import wrote it. One with no checksum may have been edited."""
     try:
-        return path.exists() and is_untouched(read_filed(path))
+        terms = read_filed(path)
     except BondError:
         return False
+    return terms.checksum == _checksum(terms)
 
 
-def _is_same_with_no_checksum(path: Path, terms: Terms) -> bool:
+def is_same_with_no_checksum(path: Path, terms: Terms) -> bool:
     try:
         old = read_filed(path)
     except BondError:
         return False
-    return not (old.checksum or changes(old, terms))
+    return not (old.checksum or old.rule_source or changes(old, terms))
 
 
 def keep_copy(path: Path, today: Day) -> Path:
@@ -98,15 +94,3 @@ def write(terms: Terms) -> None:
     index_names(terms)
     rows = written(terms._replace(checksum=_checksum(terms)))
     save(path_for(terms.isin), for_excel(rows), overwrite=True)
-
-
-def replace(terms: Terms, *, force: bool) -> None:
-    """Writes a bond's sheet afresh. Any that holds other terms needs `force`, and is kept."""
-    path = path_for(terms.isin)
-    if path.exists() and not _is_same_with_no_checksum(path, terms):
-        if not force:
-            raise invalid(
-                say("it holds other terms, and is left as it is (to replace it, add --force)"), path
-            )
-        keep_copy(path, terms.imported or terms.start)
-    write(terms)

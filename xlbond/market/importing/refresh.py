@@ -1,26 +1,35 @@
 """Brings imported bonds up to date. A refresh only adds evidence."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import VALUE, BondError, invalid
 from xlbond.calc.indices.market import Market
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day, show_day, show_money
-from xlbond.locale import Message, listed, say, say_count, term_name
+from xlbond.locale import Message, Plain, Text, listed, say, say_count, term_name
 from xlbond.market.catalogue import NAMES
 from xlbond.market.importing import filing
-from xlbond.market.importing.candidates import Candidate, choice_for, is_stopgap
+from xlbond.market.importing.candidates import Candidate, choice_for, day_of, is_stopgap
 from xlbond.market.importing.comparison import Change, contradicted_periods, past_changes
 from xlbond.market.importing.earlier import why_poorer, with_earlier_evidence
 from xlbond.market.importing.importer import Importer, is_file
 from xlbond.market.locking import locked
 from xlbond.market.store import current_market
 from xlbond.reading.services.bondization import Schedule
+
+_EDITED = say("left as it is, since you may have edited it")
+_DAMAGED = say("left as it is, since it cannot be read")
+_PAST = say(
+    "left as it is, since the exchange's new data would change past figures that it does not "
+    "contradict"
+)
+_OUTDONE = say("its sheet does not give the exchange's latest НКД, and a new one would")
 
 
 class Refreshed(NamedTuple):
@@ -32,8 +41,21 @@ class News(NamedTuple):
     """A line about a sheet. A routine one needs nobody's attention, and may be only counted."""
 
     isin: str
-    line: Message
+    line: Text
     is_routine: bool = False
+
+
+class Replaceable(BondError):
+    """A sheet can only be replaced whole, which is for its user to decide."""
+
+    def __init__(self, isin: str, why: Message, difference: Text) -> None:
+        cause = say(
+            "{why}. {difference} (to replace it, run `xlbond import {isin} --force`)",
+            why=why,
+            difference=difference,
+            isin=isin,
+        )
+        super().__init__(VALUE, cause, Plain(isin))
 
 
 def _without_idle_quote(schedule: Schedule, old: Bond) -> Schedule:
@@ -50,17 +72,19 @@ def _without_idle_quote(schedule: Schedule, old: Bond) -> Schedule:
 
 def refreshed(
     old: Terms, schedule: Schedule, market: Market, today: Day, *, is_saved: bool
-) -> Refreshed:
+) -> Refreshed | None:
     """Returns a sheet's terms with a new reply added, and the past figures that this changes.
 
     A past figure changes only in a period that the exchange's numbers contradict, or where they
     refute the rule and another accounts for them all, or where a rule replaces a stopgap.
+    If any other would change, it returns None.
     """
     bond = checked_bond(old, market)
     if why := why_poorer(schedule, bond):
         raise invalid(say("{why}, so the sheet stays as it was", why=why))
+    as_of = max(day_of(schedule, today), old.as_of or 0)
     schedule = with_earlier_evidence(_without_idle_quote(schedule, bond), bond)
-    choice, notes = choice_for(schedule, market, today, is_saved=is_saved)
+    choice, notes = choice_for(schedule, market, today, as_of, is_saved=is_saved)
     contradicted = contradicted_periods(bond, choice)
 
     def changes_of(terms: Terms) -> Iterator[Change]:
@@ -78,20 +102,23 @@ def refreshed(
 
     chosen = choice.best_after(old, is_allowed)
     if not is_allowed(chosen):
-        why = say("the exchange's new data would change past figures that it does not contradict")
-        raise invalid(say("{why}, so the sheet stays as it was", why=why))
+        return None
     new = choice.finished(chosen, notes, today)
     return Refreshed(new, list(changes_of(new)))
 
 
+def _in_words(change: Change) -> dict[str, Text]:
+    new = say("not known") if change.new is None else show_money(change.new)
+    return {
+        "what": change.what,
+        "day": show_day(change.day),
+        "old": show_money(change.old),
+        "new": new,
+    }
+
+
 def _shown(change: Change) -> Message:
-    return say(
-        "{what} on {day} was {old} and is now {new}",
-        what=change.what,
-        day=show_day(change.day),
-        old=show_money(change.old),
-        new=say("not known") if change.new is None else show_money(change.new),
-    )
+    return say("{what} on {day} was {old} and is now {new}", **_in_words(change))
 
 
 def _is_month_end(day: Day) -> bool:
@@ -131,52 +158,102 @@ def _news(old: Terms, new: Refreshed, market: Market) -> Iterator[News]:
     yield from (News(isin, line) for line in _told_changes(isin, new.changes))
 
 
-def add_to_sheet(path: Path, schedule: Schedule, today: Day, *, is_saved: bool) -> list[News]:
-    """Adds a reply to a filed sheet, and returns what there is to say. It needs the lock."""
-    old, market = filing.read_filed(path), current_market()
-    if not filing.is_untouched(old):
-        return [_left_alone(old)]
-    new = refreshed(old, schedule, market, today, is_saved=is_saved)
+def _kept(path: Path, today: Day) -> News:
+    copy = filing.keep_copy(path, today)
+    line = say("{isin}: the earlier sheet is kept as {path}", isin=path.stem, path=copy)
+    return News(path.stem, line)
+
+
+def _saved(path: Path, old: Terms, new: Refreshed, today: Day) -> list[News]:
+    """Writes refreshed terms, if they add anything, and returns what there is to say of them."""
     if not filing.adds_anything(old, new.terms):
         return []
-    news = list(_news(old, new, market))
+    news = list(_news(old, new, current_market()))
     if new.changes:
-        kept = filing.keep_copy(path, today)
-        line = say("{isin}: the earlier sheet is kept as {path}", isin=old.isin, path=kept)
-        news.append(News(old.isin, line))
+        news.append(_kept(path, today))
     filing.write(new.terms)  # last, so that a failure means that the sheet is as it was
     return news
 
 
-def _left_alone(terms: Terms) -> News:
-    line = say(
-        "{isin}: left as it is, since you may have edited it (to replace it, run `xlbond "
-        "import {isin} --force`).",
-        isin=terms.isin,
+def _difference(old: Terms, new: Terms, today: Day) -> Message:
+    """Returns what would change if a sheet were replaced."""
+    labels = listed(map(term_name, filing.changes(old, new) or ["note"]))
+    before, after = (checked_bond(terms, current_market()) for terms in (old, new))
+    changes = list(past_changes(before, after, today))
+    if not changes:
+        return say("The exchange's terms differ in {terms}, and in no past figure.", terms=labels)
+    latest = max(changes, key=lambda change: change.day)
+    return say(
+        "The exchange's terms differ in {terms}. Past figures that would change: {count}; the "
+        "latest is {what} on {day}, from {old} to {new}.",
+        terms=labels,
+        count=len(changes),
+        **_in_words(latest),
     )
-    return News(terms.isin, line)
+
+
+def _gives(terms: Terms, day: Day) -> bool:
+    check = checked_bond(terms, current_market()).quote_check
+    return check is not None and day in check.confirmed_days
+
+
+def _offer_of_better(
+    terms: Terms, source: str, schedule: Schedule, importer: Importer
+) -> Iterator[News]:
+    """Yields an offer to replace a floater's sheet, if only a new one gives the latest quote."""
+    if terms.index and schedule.quoted and not _gives(terms, schedule.quoted.quote.day):
+        afresh = importer.first_terms(source, schedule)
+        if _gives(afresh, schedule.quoted.quote.day):
+            difference = _difference(terms, afresh, importer.today)
+            yield News(terms.isin, Replaceable(terms.isin, _OUTDONE, difference).message)
+
+
+def _add_to_sheet(path: Path, source: str, schedule: Schedule, importer: Importer) -> list[News]:
+    """Adds a reply to a filed sheet, and returns what there is to say. It needs the lock."""
+    isin, market, today = path.stem, current_market(), importer.today
+    try:
+        old = filing.read_filed(path)
+    except BondError as error:
+        raise Replaceable(isin, _DAMAGED, error.message) from None
+    is_edited = old.isin != isin or not filing.is_refreshable(path)
+    new = None if is_edited else refreshed(old, schedule, market, today, is_saved=is_file(source))
+    if new is None:
+        afresh = importer.first_terms(source, schedule)
+        if is_edited and old.checksum and not filing.changes(old, afresh):
+            return [News(isin, say("{isin}: left as it is, with your edits.", isin=isin))]
+        raise Replaceable(isin, _EDITED if is_edited else _PAST, _difference(old, afresh, today))
+    offer = list(_offer_of_better(new.terms, source, schedule, importer))
+    return [*_saved(path, old, new, today), *offer]
 
 
 def refresh(path: Path, importer: Importer) -> list[News]:
     """Returns what there is to say of one sheet. A bond redeemed when last seen is left alone."""
-    old = filing.read_filed(path)
-    with locked(NAMES):
-        filing.index_names(old)
-    if not filing.is_untouched(old):
-        return [_left_alone(old)]
-    if Bond(old, current_market()).is_redeemed_by(old.imported or 0):
-        return []
-    schedule = importer.schedule(old.secid or old.isin)
-    with locked(NAMES):  # the sheet is read again, as another desk may have just refreshed it
-        return add_to_sheet(path, schedule, importer.today, is_saved=False)
+    source = path.stem
+    with suppress(BondError):  # a damaged sheet is named below
+        old = filing.read_filed(path)
+        with locked(NAMES):
+            filing.index_names(old)
+        if Bond(old, current_market()).is_redeemed_by(old.imported or 0):
+            return []
+        source = old.secid if old.secid and old.isin == source else source
+    schedule = importer.schedule(source)
+    try:
+        with locked(NAMES):  # the sheet is read again, as another desk may have just refreshed it
+            return _add_to_sheet(path, source, schedule, importer)
+    except Replaceable as refusal:
+        return [News(path.stem, refusal.message)]
 
 
 def import_bond(source: str, importer: Importer, *, force: bool) -> tuple[Path, list[News]]:
     """Files a bond in the catalogue. One that is there already is refreshed, unless forced."""
-    schedule, is_saved = importer.schedule(source), is_file(source)
+    schedule = importer.schedule(source)
     path = filing.path_for(schedule.identity.get("isin", ""))
     with locked(NAMES):
         if not force and filing.is_refreshable(path):
-            return path, add_to_sheet(path, schedule, importer.today, is_saved=is_saved)
-        filing.replace(importer.first_terms(source, schedule), force=force)
-    return path, []
+            return path, _add_to_sheet(path, source, schedule, importer)
+        terms = importer.first_terms(source, schedule)
+        if path.exists() and not (force or filing.is_same_with_no_checksum(path, terms)):
+            return path, _add_to_sheet(path, source, schedule, importer)
+        news = [_kept(path, importer.today)] if path.exists() else []
+        filing.write(terms)
+    return path, news
