@@ -67,7 +67,7 @@ def test_a_doubtful_rate_is_saved_only_if_the_user_says_so(tmp_path):
     assert BOND_NKD(SOVCOMBANK, "20.11.2026") == 6.90  # six days at 40% + 2%
 
 
-def test_a_certificate_is_trusted_once_confirmed_and_can_be_removed(tmp_path, monkeypatch):
+def test_a_certificate_is_trusted_once_confirmed_and_can_be_removed(tmp_path, monkeypatch, config):
     monkeypatch.setenv("XLBOND_MOEX_URL", "https://127.0.0.1:1")
     (path := tmp_path / "root.cer").write_bytes(AUTHORITY.pem)
     _, question = pressed("trust", b"", tmp_path, [str(path), False])
@@ -77,3 +77,6 @@ def test_a_certificate_is_trusted_once_confirmed_and_can_be_removed(tmp_path, mo
     assert trust.current().root.der == AUTHORITY.der
     pressed("trust", b"", tmp_path, [True])
     assert trust.current() is None
+    (config / "trusted-root.json").write_text("{")  # its error says to press this button again
+    pressed("trust", b"", tmp_path, [str(path), True])
+    assert trust.current().root.der == AUTHORITY.der

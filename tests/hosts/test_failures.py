@@ -45,6 +45,22 @@ def test_the_log_is_bounded_and_doctor_shows_its_end(cli):
     assert "call 50 " not in output
 
 
+def test_doctor_begins_with_its_verdict(cli, set_today, tmp_path, home):
+    def verdict():
+        return cli("doctor")[1].splitlines()[0]
+
+    cure = "press Update rates or, with no network, Rates from a file."
+    assert verdict() == f"2 things need attention; for the first (key rate), {cure}"
+    set_today("06.11.2026")
+    assert verdict() == f"1 thing needs attention (RUONIA): {cure}"
+    (rates := tmp_path / "rates.csv").write_text("date;ruonia\n05.11.2026;14\n")
+    cli("update", "--from", rates)
+    assert verdict() == "All is well."
+    failures.log("a call", "a cause", "here")
+    (home / "rates.json").write_text("{")
+    assert verdict() == "2 things need attention; for the first (rates), press Update rates."
+
+
 def test_a_log_that_cannot_be_written_changes_nothing(broken):
     failures.log_path().mkdir(parents=True)
     assert call(BOND_COUPON.name, [DOMRF, 1.0], False) == [[2000]]

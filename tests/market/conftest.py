@@ -16,3 +16,18 @@ def imported(cli, tmp_path):
         return None if status else read_rows(out), output + errors
 
     return run
+
+
+@pytest.fixture
+def in_this_process(monkeypatch, capsys):
+    """Runs a button's command here, where the date and the pauses are the test's own."""
+    from xlbond.cli import run
+
+    def command(title, *arguments):
+        yield from ()
+        with monkeypatch.context() as patch:
+            patch.setenv("XLBOND_PROGRESS", "")
+            status = run(list(map(str, arguments)))
+        return not status, "".join(capsys.readouterr()).strip()
+
+    monkeypatch.setattr("xlbond.hosts.actions.job.run", command)

@@ -288,21 +288,6 @@ def press(action, book=None):
             seen.append(request)
 
 
-@pytest.fixture
-def in_this_process(monkeypatch, capsys):
-    """Runs a button's command here, where the date and the pauses are the test's own."""
-    from xlbond.cli import run
-
-    def command(title, *arguments):
-        yield from ()
-        with monkeypatch.context() as patch:
-            patch.setenv("XLBOND_PROGRESS", "")
-            status = run(list(map(str, arguments)))
-        return not status, "".join(capsys.readouterr()).strip()
-
-    monkeypatch.setattr("xlbond.hosts.actions.job.run", command)
-
-
 @pytest.mark.parametrize("language", ["en", "ru"])
 def test_the_buttons_answer_for_forty_bonds_in_a_message_box(
     server, in_this_process, monkeypatch, language

@@ -149,6 +149,32 @@ def test_a_repayment_that_comes_later_is_no_change_of_the_past(desk):
     assert (BOND_NKD(ISIN, "05.12.2024"), "past figure" in said) == (3.3, False)
 
 
+def test_coupons_paid_since_the_last_quote_are_taken_when_the_new_one_is_idle(desk):
+    desk("28.10.2024", floater("lag=5", "28.10.2024"), "import", ISIN)
+    desk("24.03.2025", floater("lag=5", "24.03.2025"))  # the day of the fifth coupon
+    # Seven days at 21% and 23 at 23%. The guessed lag of seven days gave 18.41.
+    assert (BOND_COUPON(ISIN, 1), BOND_INFO(ISIN, "status", "05.11.2024")) == (18.52, "known")
+
+
+def test_an_announced_coupon_outlives_its_conversion_into_roubles(desk):
+    def dollars(first):
+        rates = dict.fromkeys(range(1, 37), 7.3)  # which gives 6.00
+        return {ISIN: bondization(START, ENDS, {1: first}, rates=rates, faceunit="USD")}
+
+    desk("04.11.2024", dollars(5.98), "import", ISIN)
+    said = desk("04.12.2024", dollars(5.978123))
+    assert (BOND_COUPON(ISIN, 1), "left as it is" in said) == (5.98, False)
+
+
+def test_a_copy_beside_an_edited_sheet_is_not_refreshed_over_it(desk, home):
+    desk("20.03.2025", floater("", "20.03.2025"), "import", ISIN)
+    sheet(home).with_stem(f"{ISIN} - копия").write_bytes(sheet(home).read_bytes())
+    sheet(home).write_bytes(own := sheet(home).read_bytes() + b"tier;senior\r\n")
+    desk("20.06.2025", floater("", "20.06.2025"))
+    assert sheet(home).read_bytes() == own
+    assert ISIN in desk("20.06.2025", {}, "issues")
+
+
 def _no_quote(reply):
     reply["securities"] = []
 
@@ -213,6 +239,13 @@ def test_no_poorer_reply_changes_a_figure_of_250_real_bonds(desk, market, home):
         assert [
             code for code, old in zip(filed, before, strict=True) if past_figures(code) != old
         ] == []
+
+
+def test_rules_that_read_alike_do_not_make_a_sheet_pass_for_edited(desk, market):
+    [case] = (case for case in benchmark.read_cases(market) if case["id"] == "RU000A109KV0")
+    bonds = {case["id"]: served(case)}
+    desk("17.02.2026", bonds, "import", *bonds)
+    assert "The imported bonds have not changed" in desk("17.02.2026", bonds)
 
 
 def ofz_in(today, nominal):

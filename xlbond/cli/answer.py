@@ -1,7 +1,7 @@
 """How `import` and `update` answer: failures by name, and many successes by a count."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NoReturn
 
 import click
@@ -23,14 +23,23 @@ def is_for_button() -> bool:
     return "XLBOND_PROGRESS" in os.environ
 
 
-def named(names: Sequence[Text | str]) -> Text:
-    """Returns the names in a list. A message box has room only for the first few."""
-    if not is_for_button() or len(names) <= TOLD_IN_FULL:
-        return listed(names)
-    return say(
-        "{names} and {count} more",
-        names=listed(names[:TOLD_IN_FULL]),
-        count=len(names) - TOLD_IN_FULL,
+def grouped(reasons: Iterable[tuple[Text | str, Text]]) -> Iterator[tuple[Text, Text]]:
+    """Yields each reason with the names that share it. A message box has room for only a few."""
+    groups: dict[str, tuple[Text, dict[Text | str, None]]] = {}
+    for name, why in reasons:
+        groups.setdefault(str(why), (why, {}))[1][name] = None
+    for why, names in groups.values():
+        text, more = listed(names), len(names) - TOLD_IN_FULL
+        if more > 0 and is_for_button():
+            first = listed(list(names)[:TOLD_IN_FULL])
+            text = say("{names} and {count} more", names=first, count=more)
+        yield why, text
+
+
+def by_cause(failures: Iterable[tuple[Text, BondError]]) -> Iterator[tuple[Text, Text]]:
+    """Returns each cause of failure with the names that share it."""
+    return grouped(
+        (name, error.why if error.place == str(name) else error.message) for name, error in failures
     )
 
 

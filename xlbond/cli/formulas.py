@@ -21,8 +21,9 @@ _FILE = re.compile(r"(.+\.(?:csv|tsv|txt|xls[xmb]?|ods|json|xml|html?))(?:!(.+))
 _HOW = say("Give each argument in order, or by name. A CSV or xlsx file stands for a range.")
 
 
-def _file_of(token: str) -> tuple[Path, str | None] | None:
+def _file_of(token: str | None) -> tuple[Path, str | None] | None:
     """Returns the file that an argument names, and its sheet or range."""
+    token = token or ""
     named = _FILE.fullmatch(token)
     if named and ("=" not in token or os.path.isfile(named[1])):
         return Path(named[1]), named[2]
@@ -33,39 +34,29 @@ def _file_of(token: str) -> tuple[Path, str | None] | None:
 
 def cells_of(token: str | None) -> Cell:
     """Returns an argument's cells. A file is a range, and so is BOOK.xlsx!SheetOrName."""
-    file = _file_of(token) if token else None
+    file = _file_of(token)
     return read_rows(*file, preferred=TERMS) if file else token
 
 
-def bonds_of(token: str | None) -> tuple[Cell, list[Message]]:
-    """Returns the cells of a `bond` argument. A report gives its holdings, and how it was read."""
-    file = _file_of(token) if token else None
-    if file and not file[1]:
+def taken(token: str | None, name: str = "bond") -> tuple[Cell, list[Message]]:
+    """Returns a named argument's cells and, if a whole file was read as a report, how it was."""
+    file = _file_of(token)
+    path = file[0] if file and not file[1] else None
+    if path and name in ("bond", "register"):
         from xlbond.market import reports
 
-        if found := reports.report_unless_plain(file[0]):
+        if found := reports.report_unless_plain(path):
             return found.rows, list(reports.account_of(found.report))
-    return cells_of(token), []
+    if path and name in ("trades", "payments"):
+        from xlbond.market import journals
 
-
-def _events_of(token: str | None, kind: str) -> tuple[Cell, list[Message]]:
-    """Returns the cells of `trades` or `payments`. A file of several tables is read as a report."""
-    file = _file_of(token) if token else None
-    if not file or file[1]:
-        return cells_of(token), []
-    from xlbond.market import journals
-
-    source = journals.Source.of(file[0])
-    if not source.is_report:
-        return cells_of(token), []
-    return journals.payments_of(source) if kind == "payments" else journals.trades_of(source)[0]
-
-
-def _taken(argument: Argument, token: str | None) -> tuple[Cell, list[Message]]:
-    if argument.name in ("trades", "payments"):
-        return _events_of(token, argument.name)
-    if argument.name in ("bond", "register"):
-        return bonds_of(token)
+        source = journals.Source.of(path)
+        if source.is_report:
+            return (
+                journals.payments_of(source)
+                if name == "payments"
+                else journals.trades_of(source)[0]
+            )
     return cells_of(token), []
 
 
@@ -113,7 +104,7 @@ def _values(function: Function, tokens: list[str]) -> tuple[list[Cell], list[Mes
     given = named | dict(zip(free, in_order, strict=False))
     values, account = [], list[Message]()
     for index, argument in enumerate(function.arguments):
-        cells, lines = _taken(argument, given.get(index))
+        cells, lines = taken(given.get(index), argument.name)
         values.append(cells)
         account += lines
     return values, account

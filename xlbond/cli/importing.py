@@ -13,11 +13,18 @@ from xlbond.calc.indices.series import GCURVE, RATE_INDICES
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.terms import Terms
 from xlbond.calc.units import Day
-from xlbond.cli.answer import TOLD_IN_FULL, fail, is_for_button, tell_news, tell_prices
-from xlbond.cli.failures import by_cause, grouped
-from xlbond.cli.formulas import bonds_of
+from xlbond.cli.answer import (
+    TOLD_IN_FULL,
+    by_cause,
+    fail,
+    grouped,
+    is_for_button,
+    tell_news,
+    tell_prices,
+)
+from xlbond.cli.formulas import taken
 from xlbond.cli.language import progress, tell, words, wrote
-from xlbond.cli.options import FORCE, PATH
+from xlbond.cli.options import FORCE, PATH, check_out
 from xlbond.hosts.actions.job import QUESTION
 from xlbond.locale import Message, Plain, Text, listed, say, system_language
 from xlbond.market import catalogue
@@ -36,19 +43,16 @@ from xlbond.reading.holdings.questions import Question
 from xlbond.reading.holdings.report import Report
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.terms.term_sheet import given, written
-from xlbond.saving import refuse_to_overwrite, save
+from xlbond.saving import save
 
 _CONTRADICTED = say("The terms are contradicted by the exchange's quote, so a period is #N/A.")
 _INFERRED = say("The floating rule is not from the issue document; check it there.")
+_SHIPPED = say("xlbond ships this issue, and its ISIN means the shipped terms.")
 
 
 def _report(terms: Terms) -> None:
-    title = f"{terms.name} {terms.isin}".strip()
-    click.echo("\n    ".join([title, *terms.note[1:]]))
-    if catalogue.shipped_key(terms.isin):
-        click.echo(
-            "    " + words(say("xlbond ships this issue, and its ISIN means the shipped terms."))
-        )
+    shipped = [_SHIPPED] if catalogue.shipped_key(terms.isin) else []
+    tell(listed([f"{terms.name} {terms.isin}".strip(), *terms.note[1:], *shipped], "\n    "))
 
 
 def _sheet(terms: Terms, out: Path, today: Day) -> bytes:
@@ -62,7 +66,7 @@ def _register(sources: Sequence[str], names: list[str], out: Path, today: Day) -
     if out.suffix.lower() != ".xlsx":
         return for_excel([["issue", "holding", "price"], *([name, "1", ""] for name in names)])
     if len(sources) == 1:
-        cells, account = bonds_of(sources[0])
+        cells, account = taken(sources[0])
         return templates.workbook_for(cells, today, system_language(), account)
     holdings = [{"issue": name, "holding": 1} for name in names]
     return templates.portfolio_workbook(holdings, today, system_language())
@@ -124,6 +128,25 @@ class _Batch:
         self._news: list[News] = []
         self.filed: dict[Path, Terms] = {}
         self._failures: list[tuple[str, BondError]] = []
+
+    def run(self, wanted: dict[str, bool]) -> tuple[list[str], list[BondError]]:
+        """Files each bond as it comes, and returns all their names and the refusals."""
+        try:
+            sources = progress(list(wanted), say("Importing"))
+            names = [self.add(source, is_listed=wanted[source]) for source in sources]
+        except BaseException:  # what was filed is named even if the user stops the command
+            self.report()
+            raise
+        refusals = [
+            error.at(name) if isinstance(error, ServiceError) else error
+            for name, error in self.failures()
+        ]
+        if refusals and len(wanted) == 1:
+            raise refusals[0]
+        if self.filed:
+            self._importer.store_prices()
+        self.report()
+        return list(dict.fromkeys(names)), refusals
 
     def add(self, source: str, *, is_listed: bool) -> str:
         """Returns the bond's name for a register. What a list names is not fetched twice."""
@@ -188,34 +211,6 @@ def _report_saved(filed: Sequence[Terms]) -> None:
         tell(say("Saved: {names}.", names=listed(titles)))
 
 
-def _into_catalogue(
-    sources: dict[str, bool], importer: Importer, *, force: bool
-) -> tuple[list[str], list[BondError]]:
-    """Files each bond as it comes, and returns all their names and the refusals.
-
-    `sources` says of each whether a list named it.
-    """
-    batch = _Batch(importer, force=force)
-    try:
-        names = [
-            batch.add(source, is_listed=sources[source])
-            for source in progress(list(sources), say("Importing"))
-        ]
-    except BaseException:  # what was filed is named even if the user stops the command
-        batch.report()
-        raise
-    refusals = [
-        error.at(name) if isinstance(error, ServiceError) else error
-        for name, error in batch.failures()
-    ]
-    if refusals and len(sources) == 1:
-        raise refusals[0]
-    if batch.filed:
-        importer.store_prices()
-    batch.report()
-    return list(dict.fromkeys(names)), refusals
-
-
 @click.command("import")
 @click.argument("sources", nargs=-1, required=True, metavar="ISIN_OR_FILE...")
 @click.option("--out", type=PATH, help="A .csv or .xlsx file; for several bonds, a register.")
@@ -235,10 +230,7 @@ def import_(
     Several bonds, or one with no --out, join your catalogue, so that formulas and registers can
     name them.
     """
-    if out and out.suffix.lower() not in (".csv", ".xlsx"):
-        raise invalid(say("the name must end in .csv or .xlsx"), Plain("--out"))
-    if out and not force:
-        refuse_to_overwrite(out)
+    check_out(out, ".csv", ".xlsx", force=force)
     account: list[Message] = []  # of a report; the counts and the failures come before it
     wanted = _wanted(sources, account)
     if description and len(wanted) > 1:
@@ -246,12 +238,12 @@ def import_(
     today = clock.today()
     importer = Importer(today, description, quotes)
     if out and len(sources) == 1 and wanted == {sources[0]: False}:
-        terms = importer.first_terms(sources[0], importer.schedule(sources[0]))
+        terms = importer.receive(sources[0]).first_terms()
         save(out, _sheet(terms, out, today), overwrite=force)
         _report(terms)
         tell(wrote(out))
         return
-    names, refusals = _into_catalogue(wanted, importer, force=force)
+    names, refusals = _Batch(importer, force=force).run(wanted)
     for line in account:
         tell(line)
     if out:

@@ -1,8 +1,6 @@
 """Commands for the catalogue and market data."""
 
-from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -10,24 +8,23 @@ from xlbond import clock
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.indices.series import CPI, RATE_INDICES, series_name
 from xlbond.calc.units import Day
-from xlbond.cli.answer import fail, is_for_button, tell_news, tell_prices
-from xlbond.cli.failures import by_cause
+from xlbond.cli.answer import by_cause, fail, is_for_button, tell_news, tell_prices
 from xlbond.cli.language import progress, tell
 from xlbond.cli.options import FORMAT, PATH
 from xlbond.cli.output import show
 from xlbond.functions.results import table
 from xlbond.locale import Plain, Text, declared, listed, say
 from xlbond.market import catalogue
+from xlbond.market.importing.importer import Importer
+from xlbond.market.importing.refresh import News, refresh
 from xlbond.market.spans import known_spans
 from xlbond.market.store import Damaged, current_market
 from xlbond.market.stored import STORED
+from xlbond.market.update import Outcome, from_file, from_services
+from xlbond.market.update import repair as repair_store
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import ReadContext
 from xlbond.reading.values.text import fold
-
-if TYPE_CHECKING:
-    from xlbond.market.importing.refresh import News
-    from xlbond.market.update import Outcome
 
 
 @click.command()
@@ -60,94 +57,64 @@ def _read_series(text: str) -> str:
         raise invalid(cause, Plain("--index")) from None
 
 
-def _tell_not_updated(failures: Iterable[tuple[Text, BondError]]) -> None:
-    for why, names in by_cause(failures):
-        tell(say("Not updated: {name}. {why}", name=names, why=why))
-
-
-class _Refresh:
-    """Brings the imported bonds and the last prices up to date, and keeps what there is to say."""
-
-    def __init__(self, today: Day) -> None:
-        from xlbond.market.importing.importer import Importer
-
-        self._importer, self._total = Importer(today), 0
-        self._importer.rates_asked.update(STORED)  # the update has just done so
-        self._news: list[News] = []
-        self._failures: list[tuple[Text, BondError]] = []
-
-    def run(self) -> None:
-        from xlbond.market.importing.refresh import refresh
-
-        paths = catalogue.imported()
-        self._total = len(paths)
-        for path in progress(paths, say("Importing")):
-            try:
-                self._news += refresh(path, self._importer)
-            except BondError as error:
-                self._failures.append((Plain(path.stem), error))
-        self._importer.fetch_quotes()  # shipped and edited sheets take a price too
-        self._importer.store_prices()
-
-    def failures(self) -> list[tuple[Text, BondError]]:
-        error = self._importer.prices_failure
-        if error is None or len(self._failures) == self._total > 0:  # the bonds' cause says it all
-            return self._failures
-        return [*self._failures, (say("the last prices"), error)]
-
-    def report(self) -> None:
-        tell_news(self._news)
-        if self._failures:
-            line = say(
-                "Imported bonds that were not updated, and stay as they were: {failed} of {total}.",
-                failed=len(self._failures),
-                total=self._total,
-            )
-            tell(line)
-        elif self._total and not self._news:
-            tell(say("The imported bonds have not changed."))
-        tell_prices(self._importer.prices.values())
-
-
-def _tell_known_spans(count: int | None = None) -> None:
-    for line in list(known_spans(current_market()))[:count]:
-        tell(line)
-
-
-def _report_rates(rates: "Outcome") -> None:
+def _report_rates(rates: Outcome) -> None:
     if rates.saved and (rates.failed or is_for_button()):
         tell(say("Saved: {names}.", names=listed(map(series_name, rates.saved))))
     elif rates.failed:
         tell(say("No rates were saved; the stored ones stay as they were."))
-    _tell_known_spans(len(RATE_INDICES) if is_for_button() else None)
+    spans = list(known_spans(current_market()))
+    tell(listed(spans[: len(RATE_INDICES)] if is_for_button() else spans, "\n"))
+
+
+def _report_bonds(news: list[News], failed: int, total: int) -> None:
+    tell_news(news)
+    if failed:
+        line = say(
+            "Imported bonds that were not updated, and stay as they were: {failed} of {total}.",
+            failed=failed,
+            total=total,
+        )
+        tell(line)
+    elif total and not news:
+        tell(say("The imported bonds have not changed."))
 
 
 def _from_services(index: str | None, today: Day, *, force: bool) -> None:
-    """Updates the rates and the bonds. Says first what was not saved, and then what was."""
-    from xlbond.market.update import from_services
-
-    rates, bonds = from_services([index] if index else [], today, force=force), _Refresh(today)
+    """Updates the rates, the bonds and the prices. Says first what was not saved, then what was."""
+    rates, importer = from_services([index] if index else [], today, force=force), Importer(today)
+    importer.rates_asked.update(STORED)
+    paths = [] if index else catalogue.imported()
+    news: list[News] = []
+    failures: list[tuple[Text, BondError]] = []
     try:
+        for path in progress(paths, say("Importing")):
+            try:
+                news += refresh(path, importer)
+            except BondError as error:
+                failures.append((Plain(path.stem), error))
         if not index:
-            bonds.run()
+            importer.fetch_quotes()  # shipped and edited sheets take a price too
+            importer.store_prices()
     finally:  # what has changed is named even if the user stops the command
-        _tell_not_updated((series_name(name), error) for name, error in rates.failed.items())
-        _tell_not_updated(bonds.failures())
+        failed = len(failures)
+        if importer.prices_failure and not failed == len(paths) > 0:  # or the bonds' cause says all
+            failures.append((say("the last prices"), importer.prices_failure))
+        of_rates = ((series_name(name), error) for name, error in rates.failed.items())
+        for why, names in (*by_cause(of_rates), *by_cause(failures)):
+            tell(say("Not updated: {name}. {why}", name=names, why=why))
         _report_rates(rates)
-        bonds.report()
-    if failure := _final_failure(rates.failed, index):
-        fail(failure)
+        _report_bonds(news, failed, len(paths))
+        tell_prices(importer.prices.values())
+    _fail_if_needed(rates.failed, index)
 
 
-def _final_failure(failed: dict[str, BondError], index: str | None) -> BondError | None:
-    """Returns the failure that the command ends with."""
-    # A series that this user has never had is no reason to fail.
+def _fail_if_needed(failed: dict[str, BondError], index: str | None) -> None:
+    """Ends the command with a failure, unless that is of a series that this user has never had."""
     needed = (index, *RATE_INDICES, *current_market().others)
-    fatal = next((error for name, error in failed.items() if name in needed), None)
-    if fatal is None:
-        return None
-    names = listed(series_name(name) for name, error in failed.items() if str(error) == str(fatal))
-    return BondError(fatal.code, say("Not updated: {name}. {why}", name=names, why=fatal.message))
+    if fatal := next((error for name, error in failed.items() if name in needed), None):
+        names = listed(series_name(name) for name in failed if str(failed[name]) == str(fatal))
+        cause = say("Not updated: {name}. {why}", name=names, why=fatal.message)
+        fail(BondError(fatal.code, cause))
 
 
 @click.command()
@@ -165,12 +132,10 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
     A file may instead list your own days off and working days, as rows of a date and the word
     holiday or working.
     """
-    from xlbond.market import update as store
-
     today = clock.today()
     index = index and _read_series(index)
     if repair:
-        kept = store.repair()
+        kept = repair_store()
         tell(
             say("Repaired. The damaged file is kept as {kept}", kept=kept)
             if kept
@@ -178,11 +143,11 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
         )
     try:
         if source:
-            names = [*map(series_name, store.from_file(source, index, today, force=force))]
+            names = [*map(series_name, from_file(source, index, today, force=force))]
             if is_for_button():
                 tell(say("Saved: {names}.", names=listed(names or [say("days off")])))
         if source or repair:
-            _tell_known_spans()
+            tell(listed(known_spans(current_market()), "\n"))
         else:
             _from_services(index, today, force=force)
     except Damaged as error:

@@ -11,7 +11,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.units import show_day
 from xlbond.cli.language import tell, wrote
-from xlbond.cli.options import FORCE, FORMAT, PATH
+from xlbond.cli.options import FORCE, FORMAT, PATH, check_out
 from xlbond.cli.output import show
 from xlbond.functions import headings as h
 from xlbond.functions import results
@@ -23,7 +23,7 @@ from xlbond.market import journals, reports
 from xlbond.reading.files.delimited import for_excel
 from xlbond.reading.journal.deals import Deal
 from xlbond.reading.values.cells import Cell, Rows
-from xlbond.saving import refuse_to_overwrite, save
+from xlbond.saving import save
 
 _OF_A_TRADE = h.BOND, h.DATE, h.QUANTITY, h.PRICE, h.FEES, h.CURRENCY, h.NKD, h.BOOK, h.TRADE_DATE
 _HEADINGS = {str(heading): heading for heading in (*_OF_A_TRADE, h.AMOUNT, h.TAX)}
@@ -131,10 +131,7 @@ def read(
     It says what it took, what proved it and what it left out. Where two readings remain it asks,
     and remembers the answer for reports with the same headings.
     """
-    if out and out.suffix.lower() != ".csv":
-        raise invalid(say("the name must end in .csv"), Plain("--out"))
-    if out and not force:
-        refuse_to_overwrite(out)
+    check_out(out, ".csv", force=force)
     given = {name: answer for name, answer in answers.items() if answer}
     shown, clean, account = _KINDS[kind](file, given)
     language = system_language() if form == "table" else ENGLISH

@@ -7,19 +7,19 @@ import click
 from xlbond import __version__, clock
 from xlbond.calc.errors import invalid
 from xlbond.calc.units import show_day
-from xlbond.cli.failures import from_file
 from xlbond.cli.formulas import cells_of
 from xlbond.cli.language import tell, words, wrote
-from xlbond.cli.options import FORCE, LANGUAGE, PATH
+from xlbond.cli.options import FORCE, LANGUAGE, PATH, check_out
 from xlbond.functions.arguments import ONE_BOND, PERIOD_OR_DATE, RATES
 from xlbond.functions.call import Call
 from xlbond.functions.checking import compare
 from xlbond.hosts.recalc import require_engine
 from xlbond.locale import Plain, listed, say, say_count, system_language
+from xlbond.market.places import read_with
 from xlbond.market.spans import known_spans
 from xlbond.market.store import current_market
 from xlbond.reading.values.value_types import AMOUNT, QUANTITY
-from xlbond.saving import refuse_to_overwrite, save
+from xlbond.saving import save
 
 
 @click.command()
@@ -44,8 +44,7 @@ def prove(
     """Write a page of ordinary formulas that rebuilds a coupon (AT a period) or НКД (a date)."""
     from xlbond.templates import proof
 
-    if out.suffix.lower() != ".xlsx":
-        raise invalid(say("the name must end in .xlsx"), Plain("--out"))
+    check_out(out, ".xlsx", force=force)
     call = Call()
     call.rates = RATES.take(cells_of(rates), call)
     found = ONE_BOND.take(cells_of(bond), call)
@@ -72,8 +71,7 @@ def values(book: Path, out: Path, force: bool) -> None:
         raise invalid(
             say("give another name, with the same ending as the workbook's"), Plain("--out")
         )
-    if not force:
-        refuse_to_overwrite(out)
+    check_out(out, force=force)
     stamp = [
         say(
             "The BOND_ formulas of {book} became values on {day}, by xlbond {version}. They do "
@@ -85,7 +83,7 @@ def values(book: Path, out: Path, force: bool) -> None:
         say("Rates stored at that time, apart from any in the workbook itself:"),
         *known_spans(current_market()),
     ]
-    outcome = from_file(book, lambda data: with_values(data, list(map(words, stamp))))
+    outcome = read_with(book, lambda data: with_values(data, list(map(words, stamp))))
     save(out, outcome.workbook, overwrite=force)
     tell(
         say_count(

@@ -7,28 +7,23 @@ import click
 from xlbond import clock
 from xlbond.calc.errors import invalid
 from xlbond.calc.units import show_day
-from xlbond.cli.failures import from_file
 from xlbond.cli.language import tell, words
 from xlbond.cli.options import PATH
 from xlbond.locale import Plain, listed, say
 from xlbond.market import trust as trusted
-from xlbond.reading.certificates import Root, read_root
+from xlbond.market.moex import MOEX
+from xlbond.market.places import read_with
+from xlbond.reading.certificates import read_root
 
 _YES = ("y", "yes", "д", "да")
 
 
-def _read(path: Path) -> Root:
-    root = from_file(path, read_root)
+def _add(path: Path) -> None:
+    root = read_with(path, read_root)
     if root.last_day < clock.today():
         cause = say("it expired on {day}; get the present one", day=show_day(root.last_day))
         raise invalid(cause, path)
-    return root
-
-
-def _add(path: Path) -> None:
-    from xlbond.market.moex import MOEX
-
-    root, host = _read(path), MOEX.secure_host()
+    host = MOEX.secure_host()
     tell(listed(root.lines(), "\n"))
     tell(
         say(

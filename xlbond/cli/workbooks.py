@@ -5,16 +5,16 @@ from pathlib import Path
 import click
 
 from xlbond import clock, templates
-from xlbond.calc.errors import BondError, invalid, unknown
-from xlbond.cli.failures import from_file
-from xlbond.cli.formulas import bonds_of
+from xlbond.calc.errors import NA, BondError, invalid
+from xlbond.cli.formulas import taken
 from xlbond.cli.language import tell, wrote
-from xlbond.cli.options import FORCE, LANGUAGE, PATH
+from xlbond.cli.options import FORCE, LANGUAGE, PATH, check_out
 from xlbond.hosts.recalc import require_engine
 from xlbond.hosts.template_kinds import KINDS
-from xlbond.locale import Message, Plain, Text, listed, say, say_count, system_language
+from xlbond.locale import Message, listed, say, say_count, system_language
+from xlbond.market.places import read_with
 from xlbond.reading.files import read_bytes
-from xlbond.saving import refuse_to_overwrite, save
+from xlbond.saving import save
 from xlbond.templates.answers import answers
 
 
@@ -31,13 +31,12 @@ def new(source: str, book: Path, macros: bool, blank: bool, lang: str | None, fo
         book = book.with_suffix(".xlsm")
     if book.suffix.lower() != (".xlsm" if macros else ".xlsx"):
         raise invalid(say("the name must end in .xlsx or, with --macros, in .xlsm"), book)
-    if not force:
-        refuse_to_overwrite(book)
+    check_out(book, force=force)
     today, language = clock.today(), lang or system_language()
     if blank:
         data, account = templates.blank_workbook(source, today, language), list[Message]()
     else:
-        cells, account = bonds_of(source)
+        cells, account = taken(source)
         data = templates.workbook_for(cells, today, language, account)
     if macros:
         from xlbond.hosts.excel.addin import embed
@@ -57,9 +56,8 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
     require_engine()
     from xlbond.hosts.recalc.engine import recalculate
 
-    if out and not force:
-        refuse_to_overwrite(out)
-    outcome = from_file(book, recalculate)
+    check_out(out, force=force)
+    outcome = read_with(book, recalculate)
     save(out or book, outcome.workbook, overwrite=force or not out)
     tell(
         say_count(
@@ -76,23 +74,15 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
         for line in answers(outcome.workbook):
             tell(line)
     if outcome.problems:
-        raise _first_problem(*outcome.problems[0])
-
-
-def _first_problem(cells: Text, code: str | None, cause: Text) -> BondError:
-    """Returns the error with which `recalc` ends."""
-    if code:
+        cells, code, cause = outcome.problems[0]
+        what = say("error cells") if code else say("formulas that were not recalculated")
         text = say(
-            "the workbook has error cells; the first is {cells}: {cause}", cells=cells, cause=cause
-        )
-        return BondError(code, text)
-    return unknown(
-        say(
-            "the workbook has formulas that were not recalculated; the first is {cells}: {cause}",
+            "the workbook has {what}; the first is {cells}: {cause}",
+            what=what,
             cells=cells,
             cause=cause,
         )
-    )
+        raise BondError(code or NA, text)
 
 
 @click.command("open")
@@ -104,11 +94,8 @@ def open_(book: Path, out: Path | None, force: bool) -> None:
     from xlbond.hosts.libreoffice import office
 
     copy = out or book.with_suffix(".ods")
-    if copy.suffix.lower() != ".ods":
-        raise invalid(say("the name must end in .ods"), Plain("--out"))
+    check_out(copy, ".ods", force=force or copy == book)
     if copy != book:
-        if not force:
-            refuse_to_overwrite(copy)
         save(copy, office.to_ods(read_bytes(book)), overwrite=force)
         tell(say("Wrote {copy}. From now on, open that file as usual.", copy=copy))
     if not out:

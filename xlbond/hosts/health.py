@@ -13,6 +13,7 @@ from xlbond.functions import BOND_NKD
 from xlbond.hosts import failures
 from xlbond.hosts.recalc import why_no_engine
 from xlbond.locale import NOTHING, Numeral, Plain, Text, listed, say, say_count
+from xlbond.market.locking import require_writable
 from xlbond.market.store import STORE, Damaged, current_market
 from xlbond.saving import team_folder
 
@@ -43,12 +44,6 @@ def verdict(findings: Sequence[Finding]) -> Text:
     )
 
 
-def _check_engine() -> Iterator[Finding]:
-    if error := why_no_engine():
-        cure = say("Excel's functions do not need it")
-        yield Finding(Plain("recalc"), error.why, cure, is_fault=False, is_optional=True)
-
-
 def _check_log() -> Iterator[Finding]:
     if lines := failures.logged():
         heading = say("the latest in {path}", path=failures.log_path())
@@ -60,8 +55,6 @@ def _check_log() -> Iterator[Finding]:
 
 
 def _check_team_folder() -> Iterator[Finding]:
-    from xlbond.market.locking import require_writable
-
     if not team_folder():
         return
     folder = Path(team_folder())
@@ -86,7 +79,9 @@ def check_core(today: Day) -> Iterator[Finding]:
             version=__version__,
         ),
     )
-    yield from _check_engine()
+    if failure := why_no_engine():
+        advice = say("Excel's functions do not need it")
+        yield Finding(Plain("recalc"), failure.why, advice, is_fault=False, is_optional=True)
     yield from _check_log()
     try:
         market = current_market()

@@ -13,8 +13,8 @@ import xlbond
 from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import Message, Plain, listed, say
 from xlbond.market.home import Stamp, data_path, require_reachable, stamp, unusable
-from xlbond.market.listing import OTHERS, PRICES, price_in, read_listing, stamp_if_reachable
-from xlbond.market.places import about
+from xlbond.market.listing import OTHERS, PRICES, price_in, read_listing
+from xlbond.market.places import read_with
 from xlbond.market.typos import Neighbours, has_wrong_check_digit, is_misshapen
 from xlbond.reading import files
 from xlbond.reading.terms.entries import Values
@@ -59,9 +59,7 @@ def _values_in(sheet: bytes) -> Values:
 
 
 def read_issue(path: Path) -> Values:
-    sheet = files.read_bytes(path)
-    with about(path):
-        return dict(_values_in(sheet))
+    return dict(read_with(path, _values_in))
 
 
 def _own_names(key: str) -> list[str]:
@@ -110,7 +108,12 @@ def loaded_isins() -> set[str]:
 
 
 def _stamp_of(name: str, path: str) -> Stamp:
-    return stamp_if_reachable(path) if name in (PRICES, OTHERS) else stamp(path)
+    try:
+        return stamp(path)
+    except BondError:
+        if name in (PRICES, OTHERS):  # a shipped bond works while the data folder is away
+            return None
+        raise
 
 
 class Lookups:
@@ -141,7 +144,7 @@ class Lookups:
         if name not in self._found:
             found = self._sheet(name)
             if found is None and not BY_LABEL.get(name) and len(isins := self._isins(name)) == 1:
-                found = shipped().get(shipped_key(isins[0]) or "") or self._sheet(isins[0])
+                found = self.find(isins[0]) if shipped_key(isins[0]) else self._sheet(isins[0])
             self._found[name] = found
         return self._found[name]
 
@@ -208,20 +211,16 @@ class Lookups:
             )
         if why := self.why_mistyped(name):
             return say("{name} is not in the catalogue: {why}", name=quote(name), why=why)
+        cure = say("give the bond's ISIN, and press Load bonds")
         if kind_of_code(name) and not is_figi(name):
-            return say("{name} is not in the catalogue; press Load bonds", name=quote(name))
-        nearest = _names().nearest(name, _LIKENESS)
-        if nearest and not kind_of_code(nearest):  # codes that look alike are of unrelated bonds
-            return say(
-                "{name} is not in the catalogue; the nearest is {nearest}. For another bond, give "
-                "its ISIN and press Load bonds",
-                name=quote(name),
+            cure = say("press Load bonds")
+        elif (nearest := _names().nearest(name, _LIKENESS)) and not kind_of_code(nearest):
+            # Codes that look alike are of unrelated bonds.
+            cure = say(
+                "the nearest is {nearest}. For another bond, give its ISIN and press Load bonds",
                 nearest=nearest,
             )
-        return say(
-            "{name} is not in the catalogue; give the bond's ISIN, and press Load bonds",
-            name=quote(name),
-        )
+        return say("{name} is not in the catalogue; {cure}", name=quote(name), cure=cure)
 
     def __call__(self, name: str) -> Values:
         if found := self.find(name):

@@ -76,10 +76,8 @@ def fetch_daily_table(day: Day) -> bytes | None:
 def fetch_currency(code: str, first: Day, last: Day, daily_table: DailyTable) -> Dated:
     """Returns a currency's history from one request or, failing that, its latest days."""
     if code in CURRENCY_IDS:
-        days = (f"{date.fromordinal(day):%d/%m/%Y}" for day in (first, last))
-        query = dict(
-            zip(("date_req1", "date_req2"), days, strict=True), VAL_NM_RQ=CURRENCY_IDS[code]
-        )
+        since, until = (f"{date.fromordinal(day):%d/%m/%Y}" for day in (first, last))
+        query = {"date_req1": since, "date_req2": until, "VAL_NM_RQ": CURRENCY_IDS[code]}
         # A mirror may be named by the web service's own address.
         if not CBR.url.endswith(".asmx") and (body := CBR.request("GET", _HISTORY, params=query)):
             return _rows(code, body)

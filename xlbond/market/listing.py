@@ -12,21 +12,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from xlbond.calc.errors import BondError
 from xlbond.calc.terms import LastPrice
-from xlbond.market.home import Stamp, read_entries, stamp
+from xlbond.market.home import Stamp, read_entries
 from xlbond.saving import save
 
 PRICES = "issues/prices.json"  # by ISIN: an ISO date and a price per 100
 OTHERS = "issues/others.json"  # by folded code: "share" or "fund"
-
-
-def stamp_if_reachable(path: str) -> Stamp:
-    """Returns a file's stamp, or None. A shipped bond works while the data folder is away."""
-    try:
-        return stamp(path)
-    except BondError:
-        return None
 
 
 @lru_cache(maxsize=4)

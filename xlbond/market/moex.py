@@ -101,16 +101,12 @@ def _search(code: str) -> Block:
     ]
 
 
-def _refuse_other_securities(code: str, rows: Block) -> None:
-    for row in rows:
-        if asset := _GROUPS.get(str(row.get("group"))):
-            raise NotABond(code, asset)
-
-
 def _searched_schedule(code: str) -> tuple[str, Reply]:
     """Returns the SECID that a bond's schedule is kept under, and the schedule."""
     rows = _search(code)
-    _refuse_other_securities(code, rows)
+    for row in rows:
+        if asset := _GROUPS.get(str(row.get("group"))):
+            raise NotABond(code, asset)
     codes = (str(row.get("secid")) for row in rows)
     secid = next((secid for secid in codes if secid != code and _CODE.fullmatch(secid)), None)
     if secid and any((reply := _schedule(secid)).values()):

@@ -13,10 +13,10 @@ from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, series_name
 from xlbond.calc.units import Day
 from xlbond.locale import say
-from xlbond.market import catalogue, merge
+from xlbond.market import catalogue, merge, sources
 from xlbond.market.locking import locked, require_writable
 from xlbond.market.merge import Delivery
-from xlbond.market.places import about
+from xlbond.market.places import about, read_with
 from xlbond.market.store import BACKUP, STORE, Damaged, Store, current_market, encode, load
 from xlbond.reading import files
 from xlbond.reading.files import delimited
@@ -58,8 +58,6 @@ def _currencies_of_bonds() -> list[str]:
 
 def from_services(asked: Sequence[str], today: Day, *, force: bool = False) -> Outcome:
     """Stores each series that can be had: those asked for, or else all that are in use."""
-    from xlbond.market import sources
-
     require_writable(STORE)  # before the services are troubled for nothing
     market = current_market()
     kept = (name for name in market.others if name != CPI)
@@ -137,9 +135,7 @@ def _deliveries(
 
 def from_file(path: Path, index: str | None, today: Day, *, force: bool) -> list[str]:
     """Stores all that a file holds, or nothing. Returns its series; days off are none."""
-    data = files.read_bytes(path)
-    with about(path):
-        found = _read(data, index)
+    found = read_with(path, lambda data: _read(data, index))
 
     def change(store: Store) -> Store:
         if isinstance(found, Calendar):

@@ -28,6 +28,10 @@ _PAUSES_WHEN_REFUSED = (5.0, 20.0)
 _LONGEST_WAIT = 60.0  # if a service asks for more, the user is told so and not kept waiting
 _REFUSALS = (403, 429, 503)
 _MAX_REDIRECTS = 6
+_TRUST_IT = say(
+    "get that root as a file and press Trust a certificate, which needs no administrator"
+)
+_ASK_IT = say("ask your IT department to add that root to the system's store")
 
 
 class ServiceError(BondError):
@@ -250,16 +254,9 @@ def _certificate_fault(error: BaseException | None) -> str | None:
 
 
 def _untrusted(fault: str, *, may_add_root: bool) -> Message:
-    if may_add_root:
-        return say(
-            "this computer does not trust its certificate ({fault}); get its root (perhaps the "
-            "Russian Trusted Root CA, or that of your own proxy) as a file and press Trust a "
-            "certificate, which needs no administrator",
-            fault=fault,
-        )
     return say(
-        "this computer does not trust its certificate ({fault}); ask your IT department to add "
-        "its root (perhaps the Russian Trusted Root CA, or that of your own proxy) to the "
-        "system's store",
+        "this computer does not trust its certificate ({fault}), whose root may be the Russian "
+        "Trusted Root CA or that of your own proxy; {cure}",
         fault=fault,
+        cure=_TRUST_IT if may_add_root else _ASK_IT,
     )

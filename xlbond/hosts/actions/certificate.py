@@ -1,10 +1,13 @@
 """The action that trusts a root certificate for Moscow Exchange, or stops trusting it."""
 
+from contextlib import suppress
 from pathlib import Path
 
+from xlbond.calc.errors import BondError
 from xlbond.hosts.actions import job, requests
 from xlbond.hosts.actions.requests import Steps
 from xlbond.locale import listed, say
+from xlbond.market.places import read_with
 from xlbond.saving import scratch
 
 _WARNING = say(
@@ -16,9 +19,10 @@ _WARNING = say(
 def trust() -> Steps[None]:
     from xlbond.market.trust import current, remove
     from xlbond.reading.certificates import read_root
-    from xlbond.reading.files import read_bytes
 
-    title, trusted = say("Trust a certificate"), current()
+    title, trusted = say("Trust a certificate"), None
+    with suppress(BondError):  # a root that cannot be read is replaced by the new one
+        trusted = current()
     if trusted:
         question = say("xlbond now trusts {name}. Stop trusting it?", name=trusted.root.name)
         if (yield requests.confirm(question)):
@@ -27,7 +31,7 @@ def trust() -> Steps[None]:
     path = yield requests.pick_file(title)
     if not path:
         return
-    root = read_root(read_bytes(Path(path)))
+    root = read_with(Path(path), read_root)
     if (yield requests.confirm(listed((*root.lines(), "", _WARNING), "\n"))):
         with scratch() as folder:
             shown = folder / "root.cer"  # the very one that was shown, whatever becomes of its file

@@ -11,6 +11,7 @@ from xlbond.functions.checking import Comparison, compare
 from xlbond.hosts.actions import books, data, proof, requests
 from xlbond.hosts.actions.requests import Steps
 from xlbond.locale import Message, listed, say
+from xlbond.market.places import about
 from xlbond.reading.values.value_types import AMOUNT, QUANTITY
 
 _TITLE = say("Check a figure")
@@ -28,10 +29,8 @@ def _compared(typed: Sequence[str]) -> Comparison:
     for caption, kind, text in zip(
         _CAPTIONS[1:], (PERIOD_OR_DATE, AMOUNT, QUANTITY), typed[1:], strict=True
     ):
-        try:
+        with about(caption):
             values.append(kind.read(text, call.context))
-        except BondError as error:
-            raise error.at(caption) from None
     return compare(call, bond, *values)
 
 

@@ -21,7 +21,6 @@ _REPLACE = say("Replace this sheet with the exchange's terms? The present one is
 # The lines of a command's answer that call for a flag. In backticks, it is the command `import`'s.
 _TO_FORCE = re.compile(r".*--force\).*")
 _TO_REPLACE = re.compile(r"(.*`xlbond import (\w+) --force`.*)")
-_OF_A_BOND = re.compile(r"(?m)^[A-Z]{2}[A-Z0-9]{10}: .*")
 
 
 def _asking(said: str, question: Message) -> Message:
@@ -31,24 +30,18 @@ def _asking(said: str, question: Message) -> Message:
 def _update(title: Message, *options: str) -> Steps[str]:
     """Runs `update`, and asks the user wherever it calls for a flag. Returns what it said."""
     is_done, said = yield from job.run(title, "update", *options)
-    if "--force" in options:
-        return said
-    if doubts := _TO_FORCE.findall(said):
-        if (yield requests.confirm(_asking("\n".join(doubts), _FORCE))):
-            # The first run has already refreshed the bonds, and only it can say what changed.
-            again = yield from _update(title, *options, "--force")
-            return "\n".join(
-                [again, *(line for line in _OF_A_BOND.findall(said) if line not in again)]
-            )
-        return _TO_FORCE.sub(requests.words(_NOT_SAVED), said)
-    if is_done:
-        return said
-    if "--repair" in said:
+    if doubts := "\n".join(_TO_FORCE.findall(said)):
+        if not (yield requests.confirm(_asking(doubts, _FORCE))):
+            return _TO_FORCE.sub(requests.words(_NOT_SAVED), said)
+        if said != doubts:  # a second run would not say what has already changed
+            yield report(_TO_FORCE.sub("", said).strip())
+        _, said = yield from job.run(title, "update", *options, "--force")
+    elif "--repair" in said and not is_done:
         if (yield requests.confirm(_REPAIR)):
             is_done, said = yield from job.run(title, "update", "--repair")
         if is_done:  # what follows its first line is out of date after the update
             return "\n".join([(yield from _update(title, *options)), said.splitlines()[0]])
-    elif len(options) == 1:  # a file, of no series yet
+    elif len(options) == 1 and not is_done:  # a file, of no series yet
         chosen = yield requests.choose(_asking(said, _WHICH_SERIES), map(series_name, _SERIES))
         if chosen is None:
             return requests.words(_NOT_SAVED)

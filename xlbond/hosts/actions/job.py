@@ -44,11 +44,10 @@ def run(title: Message, *arguments: object, typed: str = "") -> Steps[tuple[bool
     """
     while True:
         with scratch() as folder:
-            question = folder / "question"
-            outcome = yield from _run_once(title, arguments, question, typed)
-            if not question.exists():
+            outcome = yield from _run_in(folder, title, arguments, typed)
+            if not (folder / "question").exists():
                 return outcome
-            yield from asking.ask(question)
+            yield from asking.ask(folder / "question")
 
 
 def require(title: Message, *arguments: object, typed: str = "") -> Steps[str]:
@@ -59,39 +58,33 @@ def require(title: Message, *arguments: object, typed: str = "") -> Steps[str]:
     return said
 
 
-def _run_once(
-    title: Message, arguments: Sequence[object], question: Path, typed: str
+def _run_in(
+    folder: Path, title: Message, arguments: Sequence[object], typed: str
 ) -> Steps[tuple[bool, str]]:
-    with scratch() as folder:
-        said, count, keys = folder / "said", folder / "count", folder / "keys"
-        count.touch()
-        keys.write_text(typed, "ascii")
-        settings = os.environ | {
-            PROGRESS: str(count),
-            QUESTION: str(question),
-            "XLBOND_LANG": system_language(),
-        }
-        try:
-            with said.open("wb") as output, keys.open("rb") as source:
-                process = subprocess.Popen(
-                    [*_command(), *map(str, arguments)],
-                    stdin=source,
-                    stdout=output,
-                    stderr=subprocess.STDOUT,
-                    env=settings,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-        except OSError as error:
-            raise invalid(
-                say("xlbond cannot be started ({error}); install it again", error=reason(error))
-            ) from None
-        try:
-            while process.poll() is None:
-                done = count.read_text("ascii")
-                yield requests.wait(listed((title, Plain(done)), ": ") if done else title)
-                time.sleep(_POLL)
-        finally:
-            process.kill()  # if the user stopped it. Every file is written whole or not at all.
-            process.wait()
-        text = said.read_bytes().decode("utf-8", "replace").replace("\ufeff", "")
-        return not process.returncode, re.sub(r"(?m)^xlbond: (#\S+ )?|\r", "", text).strip()
+    said, count, keys = folder / "said", folder / "count", folder / "keys"
+    count.touch()
+    keys.write_text(typed, "ascii")
+    own = {PROGRESS: count, QUESTION: folder / "question", "XLBOND_LANG": system_language()}
+    try:
+        with said.open("wb") as output, keys.open("rb") as source:
+            process = subprocess.Popen(
+                [*_command(), *map(str, arguments)],
+                stdin=source,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                env=os.environ | {name: str(value) for name, value in own.items()},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+    except OSError as error:
+        cause = say("xlbond cannot be started ({error}); install it again", error=reason(error))
+        raise invalid(cause) from None
+    try:
+        while process.poll() is None:
+            done = count.read_text("ascii")
+            yield requests.wait(listed((title, Plain(done)), ": ") if done else title)
+            time.sleep(_POLL)
+    finally:
+        process.kill()  # if the user stopped it. Every file is written whole or not at all.
+        process.wait()
+    text = said.read_bytes().decode("utf-8", "replace").replace("\ufeff", "")
+    return not process.returncode, re.sub(r"(?m)^xlbond: (#\S+ )?|\r", "", text).strip()

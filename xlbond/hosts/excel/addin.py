@@ -20,6 +20,7 @@ from xlbond.xlsx.package import BOOK, TYPES, pack, unpack
 
 FILE_NAME = link.ADDIN_FILE
 
+_VBA = Path(xlbond.__file__).parent / "hosts/excel/vba"
 _CODE_PAGES = {ENGLISH: 1252, RUSSIAN: 1251}
 _BUILT_IN_CATEGORIES = 19  # a workbook's own category takes the next number
 _X14 = "http://schemas.microsoft.com/office/spreadsheetml/2009/9/main"
@@ -40,12 +41,6 @@ def _wrapper(function: Function, language: str) -> str:
     )
 
 
-def _written(name: str) -> str:
-    return (Path(xlbond.__file__).parent / f"hosts/excel/vba/{name}.bas").read_text(
-        encoding="ascii"
-    )
-
-
 def modules(language: str, *, is_addin: bool) -> dict[str, str]:
     """Returns the VBA by module name. A workbook that carries its own copy needs no repair."""
     names = f'Public Const XLBOND_FUNCTIONS As String = "{" ".join(sorted(FUNCTIONS))}"\n'
@@ -57,7 +52,7 @@ def modules(language: str, *, is_addin: bool) -> dict[str, str]:
         "xlwings": runtime(installed_source()),
         "XlbondFunctions": "\n".join(["Option Explicit\n", names, *wrappers]),
         "XlbondTexts": texts.module(),
-        **{name: _written(name) for name in written},
+        **{name: (_VBA / f"{name}.bas").read_text(encoding="ascii") for name in written},
     }
 
 

@@ -47,15 +47,11 @@ class AddIn:
     """Calc's XAddIn, XServiceName and XLocalizable, and a method for each function."""
 
     locale: Any = None
+    readRange = staticmethod(carrying.read_range)
+    markNested = staticmethod(carrying.mark_nested)
 
     def __init__(self, context: Any) -> None:
         self.context = context
-
-    def readRange(self, cells: Any) -> Any:
-        return carrying.read_range(cells)
-
-    def markNested(self, value: Any) -> Any:
-        return carrying.mark_nested(value)
 
     def getServiceName(self) -> str:
         return SERVICE
@@ -87,8 +83,7 @@ class AddIn:
     def getProgrammaticCategoryName(self, method: str) -> str:
         return "Add-In"
 
-    def getDisplayCategoryName(self, method: str) -> str:
-        return "Add-In"
+    getDisplayCategoryName = getProgrammaticCategoryName
 
 
 for _name, _method_name in METHODS.items():

@@ -35,22 +35,16 @@ def jobs() -> str:
     return _file("Jobs", _inside("Jobs", job), _inside("Events", *events))
 
 
-def _entry(name: str, entry: Action | Submenu, language: str) -> tuple[list[str], dict[str, str]]:
-    """Returns the children and the settings of a menu's entry."""
-    settings = {"Title": entry.label.words(language), "Context": SPREADSHEET}
-    if isinstance(entry, Submenu):
-        return [_submenu([entry.actions], language)], settings
-    return [], {"URL": f"service:{MENU}?{name}", **settings}
-
-
 def _submenu(groups: Iterable[Mapping[str, Action | Submenu]], language: str) -> str:
-    entries: list[tuple[list[str], dict[str, str]]] = []
+    items: list[str] = []  # Calc sorts them by name
     for group in groups:
-        if entries:
-            entries.append(([], {"URL": "private:separator"}))
-        entries += [_entry(*each, language) for each in group.items()]
-    # Calc sorts them by name.
-    items = (_node(f"item{n:02}", *inner, **own) for n, (inner, own) in enumerate(entries))
+        if items:
+            items.append(_node(f"item{len(items):02}", URL="private:separator"))
+        for name, entry in group.items():
+            own = {"Title": entry.label.words(language), "Context": SPREADSHEET}
+            inner = [_submenu([entry.actions], language)] if isinstance(entry, Submenu) else []
+            link = {} if inner else {"URL": f"service:{MENU}?{name}"}
+            items.append(_node(f"item{len(items):02}", *inner, **link, **own))
     return _inside("Submenu", *items)
 
 

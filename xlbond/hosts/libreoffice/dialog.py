@@ -13,8 +13,8 @@ _POSITION = 3  # PosSize.POS
 
 
 class Dialog:
-    def __init__(self, make: Callable[[str], Any], title: str) -> None:
-        self._make = make
+    def __init__(self, make: Callable[[str], Any], parent: Any, title: str) -> None:
+        self._make, self._parent = make, parent
         self._model = make("awt.UnoControlDialogModel")
         self._model.Title, self._model.Width = title, _WIDTH
         self._bottom = _MARGIN
@@ -42,7 +42,7 @@ class Dialog:
         self.labelled("FixedText", caption)
         return self._add("Edit", 14, _MARGIN, Text=text)
 
-    def is_accepted(self, toolkit: Any, parent: Any) -> bool:
+    def is_accepted(self) -> bool:
         """Shows the dialog until OK or Cancel is pressed. Its controls keep what was entered."""
         left = _WIDTH - 2 * (_BUTTON + _MARGIN)
         self._place("Button", left, _BUTTON, 14, Label="OK", PushButtonType=_OK, DefaultButton=True)
@@ -51,8 +51,8 @@ class Dialog:
         self._model.Height = self._bottom + 14 + _MARGIN
         window = self._make("awt.UnoControlDialog")
         window.setModel(self._model)
-        window.createPeer(toolkit, parent)
-        own, around = window.PosSize, parent.PosSize
+        window.createPeer(self._make("awt.Toolkit"), self._parent)
+        own, around = window.PosSize, self._parent.PosSize
         left, top = (around.Width - own.Width) // 2, (around.Height - own.Height) // 3
         window.setPosSize(max(left, 0), max(top, 0), 0, 0, _POSITION)
         result = window.execute()

@@ -86,16 +86,12 @@ def _python_path() -> Iterator[tuple[str, Path]]:
     root = Path(xlbond.__file__).parent
     for path in sorted(root.rglob("*")):
         yield path.relative_to(root.parent).as_posix(), path
-    for name in _bundled():
+    # python-dateutil imports six up to version 2.9.
+    six = {"six" for each in requires("python-dateutil") or () if each.startswith("six")}
+    for name in (*_DEPENDENCIES, *six):
         for file in distribution(name).files or ():
             if ".." not in file.parts and not ("locale" in file.parts and file.stem != "RU"):
                 yield file.as_posix(), Path(file.locate())
-
-
-def _bundled() -> list[str]:
-    """Returns the libraries to bundle. python-dateutil imports six up to version 2.9."""
-    needs_six = any(each.startswith("six") for each in requires("python-dateutil") or ())
-    return [*_DEPENDENCIES, "six"] if needs_six else list(_DEPENDENCIES)
 
 
 def build() -> bytes:

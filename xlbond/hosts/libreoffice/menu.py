@@ -56,7 +56,6 @@ class Calc:
         )
 
     def _box(self, kind: str, buttons: int, text: str) -> Any:
-        self.end_progress()
         shape = uno.Enum("com.sun.star.awt.MessageBoxType", kind)
         return self.toolkit.createMessageBox(
             self.frame.ContainerWindow, shape, buttons, "xlbond", text
@@ -81,24 +80,20 @@ class Calc:
         return bool(self._box("QUERYBOX", _BUTTONS_YES_NO, text) == _YES)
 
     def form(self, heading: str, fields: list[tuple[str, str]]) -> list[str] | None:
-        dialog = Dialog(self._make, heading)
+        dialog = Dialog(self._make, self.frame.ContainerWindow, heading)
         boxes = [dialog.field(*each) for each in fields]
-        return [box.Text for box in boxes] if self._is_accepted(dialog) else None
+        return [box.Text for box in boxes] if dialog.is_accepted() else None
 
     def choose(self, question: str, choices: list[str]) -> int | None:
-        dialog = Dialog(self._make, "xlbond")
+        dialog = Dialog(self._make, self.frame.ContainerWindow, "xlbond")
         dialog.labelled("FixedText", question)
         buttons = [dialog.labelled("RadioButton", each, Tabstop=True) for each in choices]
-        if not self._is_accepted(dialog):
+        if not dialog.is_accepted():
             return None
         return next((index for index, button in enumerate(buttons) if button.State), None)
 
-    def _is_accepted(self, dialog: Dialog) -> bool:
-        self.end_progress()
-        return dialog.is_accepted(self.toolkit, self.frame.ContainerWindow)
-
-    def _file(self, kind: int, title: str, suggested: str = "") -> str:
-        picker = self._make("ui.dialogs.FilePicker", kind)
+    def name(self, title: str, suggested: str) -> str:
+        picker = self._make("ui.dialogs.FilePicker", _SAVE if suggested else _OPEN)
         picker.setTitle(title)
         if suggested:
             pattern = f"*{Path(suggested).suffix}"
@@ -108,11 +103,7 @@ class Calc:
             str(uno.fileUrlToSystemPath(picker.SelectedFiles[0])) if picker.execute() == _OK else ""
         )
 
-    def pick(self, title: str, _: Any) -> str:
-        return self._file(_OPEN, title)
-
-    def name(self, title: str, suggested: str) -> str:
-        return self._file(_SAVE, title, suggested)
+    pick = name  # with no name to suggest, it asks for a file that exists
 
     def path(self, *_: Any) -> str:
         return f"{Path(self.document.Title).stem}.xlsx"  # every copy is saved as that
@@ -121,7 +112,6 @@ class Calc:
         self.document.storeToURL(Path(path).as_uri(), _options(FilterName="Calc MS Excel 2007 XML"))
 
     def open(self, path: str, _: Any) -> None:
-        self.end_progress()
         self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, ())
 
     def recalculate(self, *_: Any) -> None:
@@ -166,7 +156,6 @@ class Calc:
         )
 
     def show(self, _: str, rows: list[list[str]]) -> None:
-        self.end_progress()
         document = self.desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, ())
         area = document.Sheets[0].getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
         area.setDataArray(tuple(map(tuple, rows)))  # text stays text, whatever it starts with
@@ -192,6 +181,8 @@ class Menu:
         try:
             request = dialogue.start(name)
             while request != DONE:
+                if request.verb != "wait":
+                    calc.end_progress()
                 with calc.held:
                     answer = getattr(calc, request.verb)(request.text, request.detail)
                     request = dialogue.resume(answer)

@@ -83,13 +83,9 @@ def _offers(schedule: Schedule, bond: Bond, notes: list[Message]) -> Iterator[tu
         if is_call or (day and not bond.start < day < bond.last_period_end):
             continue  # the service lists maturity among the offers
         if not (day and price):
+            offer = say("An offer on {day}", day=show_day(day)) if day else say("An offer")
             notes.append(
-                say(
-                    "An offer on {day} lacks its date or price. Add it as an `offer` row.",
-                    day=show_day(day),
-                )
-                if day
-                else say("An offer lacks its date or price. Add it as an `offer` row.")
+                say("{offer} lacks its date or price. Add it as an `offer` row.", offer=offer)
             )
         elif amount and price < 100 and amount * 100 == schedule.nominal * price / 100:
             yield day, _per_hundred_left(bond, day, amount * 100) or price

@@ -74,9 +74,17 @@ def _from_period(terms: Terms, first: int) -> Terms:
 class Choice:
     """Chooses a bond's coupon rules by its published coupons and its quotes."""
 
-    def __init__(self, schedule: Schedule, bond: Bond, today: Day) -> None:
+    def __init__(
+        self, schedule: Schedule, market: Market, today: Day, as_of: Day, *, is_saved: bool
+    ) -> None:
+        self.today = today
+        self.notes = [
+            say("From Moscow Exchange's schedule, imported on {day}.", day=show_day(today))
+        ]
+        schedule, bond = base_terms(schedule, market, as_of, self.notes, is_saved=is_saved)
+        schedule = without_other_currency(schedule, bond, as_of, self.notes)
         self.schedule, self.bond, self.rows = schedule, bond, _rows(schedule, bond)
-        self.evidence = Evidence(bond, self.rows, schedule.description, today)
+        self.evidence = Evidence(bond, self.rows, schedule.description, as_of)
         self.quotes = tuple(
             q for q in schedule.quotes if bond.start <= q.day < bond.last_period_end
         )
@@ -99,8 +107,7 @@ class Choice:
         return not self._misses(terms)
 
     def _by_rule(self, fit: Fit) -> Candidate:
-        notes: list[Message] = []
-        terms = self.evidence.terms(fit, notes)
+        terms, notes = self.evidence.terms(fit)
         return Candidate(_from_period(terms, self.schedule.in_other_currency + 1), notes)
 
     def _floating(
@@ -160,12 +167,12 @@ class Choice:
 
     def _candidates(self) -> Iterator[Candidate]:
         """Yields the likely terms, from the likeliest."""
-        told, evidence = self.schedule.description, self.evidence
+        evidence = self.evidence
         if self._is_discount():
             note = say("Taken as a discount bond, since it lists no coupons.")
             yield Candidate(self.bond.terms._replace(rate=(Stepped(0),)), [note])
             return
-        floats = bool(told.floats) or evidence.levels > max(len(evidence.certain) // 2, 2)
+        floats = bool(evidence.told.floats) or evidence.levels > max(len(evidence.certain) // 2, 2)
         if self.may_float:
             yield from self._floating(evidence.fits(), is_whole=True)
         if not self.may_float or self._is_rate_set():
@@ -251,7 +258,7 @@ class Choice:
             first[:0] = filter(is_allowed, self._floating(self.evidence.fits(), is_whole=True))
         return self._best_of(chain(first, filter(is_allowed, self._others(present))), cost)
 
-    def finished(self, chosen: Candidate, notes: list[Message], today: Day) -> Terms:
+    def finished(self, chosen: Candidate) -> Terms:
         """Returns the chosen terms with their quotes, their rivals and the notes for the user."""
         terms, market = chosen.terms, self.bond.market
         is_structured = reply.STRUCTURED in self.schedule.kinds
@@ -264,11 +271,11 @@ class Choice:
                 "none of its coupons is published yet; press New workbook, and type its terms"
             )
             raise invalid(cause)
-        terms = self._with_rivals(terms)._replace(imported=today, quote=self.quotes)
+        terms = self._with_rivals(terms)._replace(imported=self.today, quote=self.quotes)
         check = checked_bond(terms, market).quote_check
         assert check is not None
-        notes = [*notes, say("Standing: {word}; {detail}.", word=check.word, detail=check.detail)]
-        notes += [*chosen.notes, *map(note_on_untried, untried)]
+        standing = say("Standing: {word}; {detail}.", word=check.word, detail=check.detail)
+        notes = [*self.notes, standing, *chosen.notes, *map(note_on_untried, untried)]
         if is_structured:
             notes.append(
                 say("It is a structured bond. Income that depends on other assets is not here.")
@@ -302,17 +309,7 @@ def day_of(schedule: Schedule, today: Day) -> Day:
     return min(today, schedule.quoted.quote.day) if schedule.quoted else today
 
 
-def choice_for(
-    schedule: Schedule, market: Market, today: Day, as_of: Day, *, is_saved: bool
-) -> tuple[Choice, list[Message]]:
-    """Returns the choice of rules for a schedule, and the notes on its dates and nominals."""
-    notes = [say("From Moscow Exchange's schedule, imported on {day}.", day=show_day(today))]
-    schedule, bond = base_terms(schedule, market, as_of, notes, is_saved=is_saved)
-    schedule = without_other_currency(schedule, bond, as_of, notes)
-    return Choice(schedule, bond, as_of), notes
-
-
 def terms_of(schedule: Schedule, market: Market, today: Day, *, is_saved: bool) -> Terms:
     """Returns the terms of a bond that is imported for the first time."""
-    choice, notes = choice_for(schedule, market, today, day_of(schedule, today), is_saved=is_saved)
-    return choice.finished(choice.best(), notes, today)
+    choice = Choice(schedule, market, today, day_of(schedule, today), is_saved=is_saved)
+    return choice.finished(choice.best())

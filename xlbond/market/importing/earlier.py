@@ -51,11 +51,8 @@ def _with_known(row: Coupon, old: Bond, numbers: dict[tuple[int, int], int]) -> 
     amount = value_for(terms.coupon, number) or value_for(terms.published_coupon, number)
     if row.is_odd and amount:  # once paid, it is shown as converted back from roubles
         row = row._replace(amount=amount, is_odd=False)
-    rate = (
-        None
-        if terms.index or row.amount not in (None, amount or row.amount)
-        else terms.fixed_rate(number)
-    )
+    is_same = row.amount in (None, amount or row.amount)
+    rate = terms.fixed_rate(number) if is_same and not terms.index else None
     return row._replace(amount=row.amount or amount, rate=row.rate or rate or None)
 
 

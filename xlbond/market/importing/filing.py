@@ -62,21 +62,17 @@ def path_for(isin: str) -> Path:
     return Path(data_path(name))
 
 
+def readable(path: Path) -> Terms | None:
+    try:
+        return read_filed(path)
+    except BondError:
+        return None
+
+
 def is_refreshable(path: Path) -> bool:
     """Tells whether a sheet is as import wrote it. One with no checksum may have been edited."""
-    try:
-        terms = read_filed(path)
-    except BondError:
-        return False
-    return terms.checksum == _checksum(terms)
-
-
-def is_same_with_no_checksum(path: Path, terms: Terms) -> bool:
-    try:
-        old = read_filed(path)
-    except BondError:
-        return False
-    return not (old.checksum or old.rule_source or changes(old, terms))
+    terms = readable(path)
+    return terms is not None and terms.checksum == _checksum(terms)
 
 
 def keep_copy(path: Path, today: Day) -> Path:

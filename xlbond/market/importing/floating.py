@@ -110,7 +110,7 @@ class Evidence:
 
     def figures(self, quotes: Sequence[Quote]) -> dict[Period, Kopecks]:
         """Returns the coupons that are surely set, and each quote as a short coupon, by date."""
-        found = {p: amount for p, amount in self.published.items() if self._is_set(p)}
+        found = {p: amount for p, amount in self.published.items() if p.end <= self.today}
         for quote in quotes:
             is_usable = quote.accrued and not isinstance(quote.accrued, PerBond)
             if (
@@ -121,9 +121,6 @@ class Evidence:
                 current = self.bond.period(self.bond.number_on(quote.day))
                 found[current._replace(end=quote.day)] = nearest(quote.accrued * 100)
         return dict(sorted(found.items(), key=lambda pair: pair[0].end))
-
-    def _is_set(self, period: Period) -> bool:
-        return period.end <= self.today
 
     def fits_with(self, quotes: Sequence[Quote]) -> list[Fit]:
         """Returns the rules that fit the quotes and the latest coupons, where no rule fits all.
@@ -151,44 +148,41 @@ class Evidence:
             *rows, last = as_rows(known | {first: spread})
             yield present._replace(terms=terms._replace(spread=(*rows, last._replace(last=None))))
 
-    def terms(self, fit: Fit, notes: list[Message]) -> Terms:
-        """The fit, with each published coupon that it does not give."""
+    def terms(self, fit: Fit) -> tuple[Terms, list[Message]]:
+        """Returns the fit with each published coupon that it does not give, and its notes."""
         bond = Bond(fit.terms, self.bond.market)
         shown = {
             period.number: amount
             for period, amount in self.published.items()
             if if_known(bond.coupon, period.number) == amount
         }
-        right = set(shown)
         kept = {
             period.number: row.amount
             for period, row in self.rows.items()
-            if row.amount and period.number not in right and not self._is_placeholder(period, bond)
+            if row.amount and period.number not in shown and not self._is_placeholder(period, bond)
         }
-        notes.append(
-            say(
-                "Inferred, not read from the issue document: {rule}. It reproduces {count} of "
-                "{total} published coupons. Confirm it against the document.",
-                rule=fit.rule,
-                count=len(right),
-                total=len(self.published),
-            )
+        inferred = say(
+            "Inferred, not read from the issue document: {rule}. It reproduces {count} of "
+            "{total} published coupons. Confirm it against the document.",
+            rule=fit.rule,
+            count=len(shown),
+            total=len(self.published),
         )
+        notes = [inferred]
         if kept:
             notes.append(
                 say("Coupons that it misses, or that need unknown rates, are kept as published.")
             )
-        if any(p.number not in right and p.number not in kept for p in self.repeats):
+        if any(p.number not in shown and p.number not in kept for p in self.repeats):
             notes.append(say("Later rows that only repeat the last rate are left to the rule."))
-        spread = self._until_offer(fit, max(right | fit.reproduced, default=0), notes)
-        return fit.terms._replace(
-            spread=spread, coupon=as_rows(kept), published_coupon=as_rows(shown)
-        )
+        spread = self._until_offer(fit, max(shown.keys() | fit.reproduced, default=0), notes)
+        terms = fit.terms._replace(spread=spread, coupon=as_rows(kept))
+        return terms._replace(published_coupon=as_rows(shown)), notes
 
     def _is_placeholder(self, period: Period, bond: Bond) -> bool:
         """A daily floater's coupon cannot be known until near its end."""
         is_early = not FIXINGS[bond.terms.fixing].is_in_advance and period.end > self.today + 14
-        return is_early or (period in self.repeats and not self._is_set(period))
+        return is_early or (period in self.repeats and period.end > self.today)
 
     def _until_offer(self, fit: Fit, last_shown: int, notes: list[Message]) -> tuple[Stepped, ...]:
         """An issuer may set a new spread at an offer, so the old one stops there."""

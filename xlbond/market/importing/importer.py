@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.calc.terms import LastPrice, Terms
@@ -10,10 +11,9 @@ from xlbond.locale import Plain, say
 from xlbond.market import catalogue, listing, moex, update
 from xlbond.market.importing.candidates import terms_of
 from xlbond.market.importing.floating import lacking_indices
-from xlbond.market.places import about
+from xlbond.market.places import about, read_with
 from xlbond.market.store import current_market
 from xlbond.market.web import Unreachable
-from xlbond.reading.files import read_bytes
 from xlbond.reading.files.delimited import decode
 from xlbond.reading.services.bondization import Reply, Schedule, read_schedule
 from xlbond.reading.services.iss import Block, read_blocks
@@ -28,9 +28,21 @@ def is_file(source: str) -> bool:
 
 
 def _saved(path: Path) -> Reply:
-    data = read_bytes(path)
-    with about(path):
-        return read_blocks(decode(data))
+    return read_with(path, lambda data: read_blocks(decode(data)))
+
+
+class Received(NamedTuple):
+    """A bond's schedule, with the code or the file that it came from."""
+
+    source: str
+    schedule: Schedule
+    today: Day
+
+    def first_terms(self) -> Terms:
+        """Returns the terms that the schedule alone gives."""
+        source, schedule, today = self
+        with about(Plain(source)):
+            return terms_of(schedule, current_market(), today, is_saved=is_file(source))
 
 
 class Importer:
@@ -86,7 +98,7 @@ class Importer:
         self._silences.clear()
         return reply | {"securities": self._saved.get("securities") or self.fetch_quotes()}
 
-    def schedule(self, source: str) -> Schedule:
+    def receive(self, source: str) -> Received:
         """Returns the schedule of a bond named by its code, or by the path of a saved reply."""
         if is_file(source):
             own = _saved(Path(source))
@@ -98,7 +110,7 @@ class Importer:
             schedule = read_schedule(reply)
         if not is_file(source):
             self._store_rates_for(schedule)
-        return schedule
+        return Received(source, schedule, self.today)
 
     def _store_rates_for(self, schedule: Schedule) -> None:
         """Brings up to date the rates that a bond may follow, before its rule is inferred."""
@@ -111,8 +123,3 @@ class Importer:
         if names:
             with suppress(BondError):  # the bond's note then says what could not be tried
                 update.from_services(names, self.today)
-
-    def first_terms(self, source: str, schedule: Schedule) -> Terms:
-        """Returns the terms that the schedule alone gives."""
-        with about(Plain(source)):
-            return terms_of(schedule, current_market(), self.today, is_saved=is_file(source))

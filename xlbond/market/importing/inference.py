@@ -8,7 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from xlbond.calc.indices.series import GCURVE, KEY_RATE, RUONIA
 from xlbond.calc.terms import FloatingRule, Stepped, Terms, Window
 from xlbond.calc.units import BASIS_POINT, PERCENT, YEAR, Kopecks, Rate, half_up, show_rate
 from xlbond.locale import Message, Text, arranged, listed, say
+from xlbond.market.importing.fixed import if_known
 from xlbond.reading.services.bondization import Description
 from xlbond.reading.terms.labels import BY_LABEL
 
@@ -172,10 +173,7 @@ class Trial:
 
     def gives(self, period: Period, spread: Rate) -> bool:
         """Tells whether the rule, with a spread, gives a published figure."""
-        try:
-            return self._coupon(period, spread) == self.published[period]
-        except BondError:
-            return False
+        return if_known(partial(self._coupon, period), spread) == self.published[period]
 
     def latest_run(self, shared: range = SPREADS) -> tuple[list[Period], range]:
         """Returns the last figures that one of these spreads gives, and the spreads that do.

@@ -19,11 +19,12 @@ def _is_evidence(bond: Bond, period: Period, row: Coupon) -> bool:
 
 def _disagrees(bond: Bond, period: Period, row: Coupon) -> bool:
     """Tells whether a row's amount is over twice, or under half, what its rate gives."""
-    nominal = period.nominal
     lengths = [period.end - period.start]
     if period.number == 1 < bond.period_count:  # a substitute bond's short first one pays in full
         lengths.append(bond.dates[2] - bond.dates[1])
-    shares = ((row.amount or 0) * YEAR / (nominal * (row.rate or 0) * days) for days in lengths)
+    shares = (
+        (row.amount or 0) * YEAR / (period.nominal * (row.rate or 0) * days) for days in lengths
+    )
     return not any(0.5 <= share <= 2 for share in shares)
 
 

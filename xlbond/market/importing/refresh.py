@@ -1,24 +1,22 @@
 """Brings imported bonds up to date. A refresh only adds evidence."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
 from xlbond.calc.errors import VALUE, BondError, invalid
-from xlbond.calc.indices.market import Market
 from xlbond.calc.quote_check import checked_bond
 from xlbond.calc.terms import Terms
-from xlbond.calc.units import Day, show_day, show_money
+from xlbond.calc.units import Day, Kopecks, show_day, show_money
 from xlbond.locale import Message, Plain, Text, listed, say, say_count, term_name
 from xlbond.market.catalogue import NAMES
 from xlbond.market.importing import filing
-from xlbond.market.importing.candidates import Candidate, choice_for, day_of, is_stopgap
+from xlbond.market.importing.candidates import Candidate, Choice, day_of, is_stopgap
 from xlbond.market.importing.comparison import Change, contradicted_periods, past_changes
 from xlbond.market.importing.earlier import why_poorer, with_earlier_evidence
-from xlbond.market.importing.importer import Importer, is_file
+from xlbond.market.importing.importer import Importer, Received, is_file
 from xlbond.market.locking import locked
 from xlbond.market.store import current_market
 from xlbond.reading.services.bondization import Schedule
@@ -30,11 +28,6 @@ _PAST = say(
     "contradict"
 )
 _OUTDONE = say("its sheet does not give the exchange's latest НКД, and a new one would")
-
-
-class Refreshed(NamedTuple):
-    terms: Terms
-    changes: list[Change]  # of past figures
 
 
 class News(NamedTuple):
@@ -70,25 +63,23 @@ def _without_idle_quote(schedule: Schedule, old: Bond) -> Schedule:
     return schedule if is_news else schedule._replace(quoted=None)
 
 
-def refreshed(
-    old: Terms, schedule: Schedule, market: Market, today: Day, *, is_saved: bool
-) -> Refreshed | None:
-    """Returns a sheet's terms with a new reply added, and the past figures that this changes.
+def _checked(terms: Terms) -> Bond:
+    return checked_bond(terms, current_market())
 
-    A past figure changes only in a period that the exchange's numbers contradict, or where they
+
+def _refreshed(old: Terms, received: Received) -> Terms | None:
+    """Returns a sheet's terms with a new reply added, or None if that would change its past.
+
+    A past figure may change only in a period that the exchange's numbers contradict, where they
     refute the rule and another accounts for them all, or where a rule replaces a stopgap.
-    If any other would change, it returns None.
     """
-    bond = checked_bond(old, market)
+    (source, schedule, today), bond = received, _checked(old)
     if why := why_poorer(schedule, bond):
         raise invalid(say("{why}, so the sheet stays as it was", why=why))
     as_of = max(day_of(schedule, today), old.as_of or 0)
     schedule = with_earlier_evidence(_without_idle_quote(schedule, bond), bond)
-    choice, notes = choice_for(schedule, market, today, as_of, is_saved=is_saved)
+    choice = Choice(schedule, bond.market, today, as_of, is_saved=is_file(source))
     contradicted = contradicted_periods(bond, choice)
-
-    def changes_of(terms: Terms) -> Iterator[Change]:
-        return past_changes(bond, checked_bond(terms._replace(quote=choice.quotes), market), today)
 
     def is_allowed(candidate: Candidate) -> bool:
         is_better = candidate.is_whole and bool(contradicted)
@@ -96,29 +87,27 @@ def refreshed(
             is_better = candidate.is_whole or not old.index
         if is_better and choice.gives_quotes(candidate.terms):
             return True
-        return choice.is_sound(candidate.terms) and all(
-            change.period in contradicted for change in changes_of(candidate.terms)
-        )
+        if not choice.is_sound(candidate.terms):
+            return False
+        new = _checked(candidate.terms._replace(quote=choice.quotes))
+        return all(change.period in contradicted for change in past_changes(bond, new, today))
 
     chosen = choice.best_after(old, is_allowed)
-    if not is_allowed(chosen):
-        return None
-    new = choice.finished(chosen, notes, today)
-    return Refreshed(new, list(changes_of(new)))
+    return choice.finished(chosen) if is_allowed(chosen) else None
 
 
-def _in_words(change: Change) -> dict[str, Text]:
-    new = say("not known") if change.new is None else show_money(change.new)
-    return {
-        "what": change.what,
-        "day": show_day(change.day),
-        "old": show_money(change.old),
-        "new": new,
-    }
+def _amount(figure: Kopecks | None) -> Text:
+    return say("not known") if figure is None else show_money(figure)
 
 
 def _shown(change: Change) -> Message:
-    return say("{what} on {day} was {old} and is now {new}", **_in_words(change))
+    return say(
+        "{what} on {day} was {old} and is now {new}",
+        what=change.what,
+        day=show_day(change.day),
+        old=show_money(change.old),
+        new=_amount(change.new),
+    )
 
 
 def _is_month_end(day: Day) -> bool:
@@ -130,10 +119,9 @@ def _told_changes(isin: str, changes: Sequence[Change]) -> Iterator[Message]:
     for _, found in groupby(changes, lambda change: (change.period, change.what)):
         first, *others = found
         named = [first, *(change for change in others if _is_month_end(change.day))]
+        shown = map(_shown, named)
         line = say(
-            "{isin}: a past figure has changed: {changes}.",
-            isin=isin,
-            changes=listed(map(_shown, named), "; "),
+            "{isin}: a past figure has changed: {changes}.", isin=isin, changes=listed(shown, "; ")
         )
         if others:
             more = say_count(
@@ -146,40 +134,30 @@ def _told_changes(isin: str, changes: Sequence[Change]) -> Iterator[Message]:
         yield line
 
 
-def _news(old: Terms, new: Refreshed, market: Market) -> Iterator[News]:
-    isin = old.isin
-    if labels := filing.changes(old, new.terms):
-        line = say("{isin}: changed {terms}.", isin=isin, terms=listed(map(term_name, labels)))
-        yield News(isin, line, is_routine="defaulted" not in labels)
-    before, after = (checked_bond(terms, market).quote_check for terms in (old, new.terms))
-    if after and (before is None or before.word is not after.word):
-        line = say("{isin}: now {standing}.", isin=isin, standing=after.word)
-        yield News(isin, line, is_routine=not after.blocked_periods)
-    yield from (News(isin, line) for line in _told_changes(isin, new.changes))
-
-
 def _kept(path: Path, today: Day) -> News:
     copy = filing.keep_copy(path, today)
     line = say("{isin}: the earlier sheet is kept as {path}", isin=path.stem, path=copy)
     return News(path.stem, line)
 
 
-def _saved(path: Path, old: Terms, new: Refreshed, today: Day) -> list[News]:
-    """Writes refreshed terms, if they add anything, and returns what there is to say of them."""
-    if not filing.adds_anything(old, new.terms):
-        return []
-    news = list(_news(old, new, current_market()))
-    if new.changes:
-        news.append(_kept(path, today))
-    filing.write(new.terms)  # last, so that a failure means that the sheet is as it was
-    return news
+def _news(path: Path, old: Bond, new: Bond, today: Day) -> Iterator[News]:
+    """Yields what has changed in a sheet, and keeps a copy of it if a past figure has."""
+    isin, before, after = path.stem, old.quote_check, new.quote_check
+    if labels := filing.changes(old.terms, new.terms):
+        line = say("{isin}: changed {terms}.", isin=isin, terms=listed(map(term_name, labels)))
+        yield News(isin, line, is_routine="defaulted" not in labels)
+    if after and (before is None or before.word is not after.word):
+        line = say("{isin}: now {standing}.", isin=isin, standing=after.word)
+        yield News(isin, line, is_routine=not after.blocked_periods)
+    if changes := list(past_changes(old, new, today)):
+        yield from (News(isin, line) for line in _told_changes(isin, changes))
+        yield _kept(path, today)
 
 
 def _difference(old: Terms, new: Terms, today: Day) -> Message:
     """Returns what would change if a sheet were replaced."""
     labels = listed(map(term_name, filing.changes(old, new) or ["note"]))
-    before, after = (checked_bond(terms, current_market()) for terms in (old, new))
-    changes = list(past_changes(before, after, today))
+    changes = list(past_changes(_checked(old), _checked(new), today))
     if not changes:
         return say("The exchange's terms differ in {terms}, and in no past figure.", terms=labels)
     latest = max(changes, key=lambda change: change.day)
@@ -188,72 +166,82 @@ def _difference(old: Terms, new: Terms, today: Day) -> Message:
         "latest is {what} on {day}, from {old} to {new}.",
         terms=labels,
         count=len(changes),
-        **_in_words(latest),
+        what=latest.what,
+        day=show_day(latest.day),
+        old=show_money(latest.old),
+        new=_amount(latest.new),
     )
 
 
-def _gives(terms: Terms, day: Day) -> bool:
-    check = checked_bond(terms, current_market()).quote_check
-    return check is not None and day in check.confirmed_days
+def _gives_quote(terms: Terms, schedule: Schedule) -> bool:
+    check = _checked(terms).quote_check
+    return check is not None and all(quote.day in check.confirmed_days for quote in schedule.quotes)
 
 
-def _offer_of_better(
-    terms: Terms, source: str, schedule: Schedule, importer: Importer
-) -> Iterator[News]:
+def _offer_of_better(terms: Terms, received: Received) -> Iterator[News]:
     """Yields an offer to replace a floater's sheet, if only a new one gives the latest quote."""
-    if terms.index and schedule.quoted and not _gives(terms, schedule.quoted.quote.day):
-        afresh = importer.first_terms(source, schedule)
-        if _gives(afresh, schedule.quoted.quote.day):
-            difference = _difference(terms, afresh, importer.today)
-            yield News(terms.isin, Replaceable(terms.isin, _OUTDONE, difference).message)
+    if terms.index and not _gives_quote(terms, received.schedule):
+        afresh = received.first_terms()
+        if _gives_quote(afresh, received.schedule):
+            offer = Replaceable(terms.isin, _OUTDONE, _difference(terms, afresh, received.today))
+            yield News(terms.isin, offer.message)
 
 
-def _add_to_sheet(path: Path, source: str, schedule: Schedule, importer: Importer) -> list[News]:
+def _add_to_sheet(path: Path, received: Received) -> list[News]:
     """Adds a reply to a filed sheet, and returns what there is to say. It needs the lock."""
-    isin, market, today = path.stem, current_market(), importer.today
+    isin, today = path.stem, received.today
     try:
         old = filing.read_filed(path)
     except BondError as error:
         raise Replaceable(isin, _DAMAGED, error.message) from None
-    is_edited = old.isin != isin or not filing.is_refreshable(path)
-    new = None if is_edited else refreshed(old, schedule, market, today, is_saved=is_file(source))
-    if new is None:
-        afresh = importer.first_terms(source, schedule)
-        if is_edited and old.checksum and not filing.changes(old, afresh):
+    if old.isin != isin or not filing.is_refreshable(path):
+        afresh = received.first_terms()
+        if old.checksum and not filing.changes(old, afresh):
             return [News(isin, say("{isin}: left as it is, with your edits.", isin=isin))]
-        raise Replaceable(isin, _EDITED if is_edited else _PAST, _difference(old, afresh, today))
-    offer = list(_offer_of_better(new.terms, source, schedule, importer))
-    return [*_saved(path, old, new, today), *offer]
+        raise Replaceable(isin, _EDITED, _difference(old, afresh, today))
+    new = _refreshed(old, received)
+    if new is None:
+        raise Replaceable(isin, _PAST, _difference(old, received.first_terms(), today))
+    news = list(_offer_of_better(new, received))
+    if filing.adds_anything(old, new):
+        news[:0] = _news(path, _checked(old), _checked(new), today)
+        filing.write(new)  # last, so that a failure means that the sheet is as it was
+    return news
 
 
 def refresh(path: Path, importer: Importer) -> list[News]:
     """Returns what there is to say of one sheet. A bond redeemed when last seen is left alone."""
-    source = path.stem
-    with suppress(BondError):  # a damaged sheet is named below
-        old = filing.read_filed(path)
+    code, old = path.stem, filing.readable(path)
+    if old and old.isin == code:
         with locked(NAMES):
             filing.index_names(old)
         if Bond(old, current_market()).is_redeemed_by(old.imported or 0):
             return []
-        source = old.secid if old.secid and old.isin == source else source
-    schedule = importer.schedule(source)
+        code = old.secid or code
+    received = importer.receive(code)
     try:
         with locked(NAMES):  # the sheet is read again, as another desk may have just refreshed it
-            return _add_to_sheet(path, source, schedule, importer)
+            return _add_to_sheet(path, received)
     except Replaceable as refusal:
         return [News(path.stem, refusal.message)]
 
 
+def _is_unedited_of_0_1(path: Path, received: Received) -> bool:
+    """Tells whether a sheet has no checksum, and holds just what the reply gives."""
+    old = filing.readable(path)
+    if old is None or old.checksum or old.rule_source:
+        return False
+    return not filing.changes(old, received.first_terms())
+
+
 def import_bond(source: str, importer: Importer, *, force: bool) -> tuple[Path, list[News]]:
     """Files a bond in the catalogue. One that is there already is refreshed, unless forced."""
-    schedule = importer.schedule(source)
-    path = filing.path_for(schedule.identity.get("isin", ""))
+    received = importer.receive(source)
+    path = filing.path_for(received.schedule.identity.get("isin", ""))
     with locked(NAMES):
-        if not force and filing.is_refreshable(path):
-            return path, _add_to_sheet(path, source, schedule, importer)
-        terms = importer.first_terms(source, schedule)
-        if path.exists() and not (force or filing.is_same_with_no_checksum(path, terms)):
-            return path, _add_to_sheet(path, source, schedule, importer)
-        news = [_kept(path, importer.today)] if path.exists() else []
+        if path.exists() and not (force or _is_unedited_of_0_1(path, received)):
+            return path, _add_to_sheet(path, received)
+        terms = received.first_terms()
+        news = [_kept(path, received.today)] if path.exists() else []
         filing.write(terms)
     return path, news
