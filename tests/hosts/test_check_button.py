@@ -96,14 +96,14 @@ def test_a_bond_is_loaded_if_need_be(check, server):
     assert "The figures agree." in verdict.text
 
 
-def test_ruonia_is_fetched_before_the_first_bond(check, server):
+def test_ruonia_is_fetched_with_a_bond_that_may_float(check, server):
     days = weekdays(date(2026, 11, 2), date(2026, 11, 20))
-    bonds = exchange({ISIN: bondization(START, [START + timedelta(73)], {}, rates={1: 14.6})})
+    bonds = exchange({ISIN: bondization(START, [START + timedelta(73)], {1: 29.2})})
     server.answer = lambda request: (
         soap("ruonia", [(day, "13.90") for day in days]) if request.body else bonds(request)
     )
     check([ISIN, "20.11.2026", "4", "1"], False)
-    assert "Ruonia" in server.requests[0].body
+    assert "Ruonia" in server.requests[-1].body
     assert BOND_FIXING("ruonia", "19.11.2026") == 0.139
 
 

@@ -99,6 +99,7 @@ def test_a_reply_that_would_change_the_past_can_be_accepted(press, server, cli):
 def test_a_sheet_that_cannot_follow_a_new_rule_can_be_replaced(
     press, server, cli, set_today, market
 ):
+    benchmark.load_market(market)
     [case] = (case for case in benchmark.read_cases(market) if case["id"] == "RU000A104US6")
     earlier = served(case) | {"securities": []}
     earlier["coupons"][6] |= {"value": None, "valueprc": None}  # the first after its offer

@@ -14,6 +14,7 @@ from xlbond.calc.indices.series import CPI, GCURVE, RATE_INDICES, series_name
 from xlbond.calc.units import Day
 from xlbond.locale import say
 from xlbond.market import catalogue, merge, sources
+from xlbond.market.importing.filing import readable
 from xlbond.market.locking import locked, require_writable
 from xlbond.market.merge import Delivery
 from xlbond.market.places import about, read_with
@@ -49,11 +50,8 @@ def _change(change: Callable[[Store], Store]) -> None:
 
 def _currencies_of_bonds() -> list[str]:
     """Returns the foreign currencies of the imported bonds, so that one button gets them all."""
-    found = set()
-    for path in catalogue.imported():
-        with suppress(BondError):  # a damaged sheet is named when it is refreshed
-            found.add(catalogue.read_issue(path).get("currency", ROUBLE))
-    return sorted(found - {ROUBLE})
+    sheets = filter(None, map(readable, catalogue.imported()))  # a refresh names a damaged one
+    return sorted({terms.currency for terms in sheets} - {ROUBLE})
 
 
 def from_services(asked: Sequence[str], today: Day, *, force: bool = False) -> Outcome:

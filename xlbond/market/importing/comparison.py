@@ -5,24 +5,16 @@ from typing import NamedTuple
 
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.quote_check import check_quote
-from xlbond.calc.terms import FloatingRule, value_for
+from xlbond.calc.terms import value_for
 from xlbond.calc.units import Day, Kopecks
 from xlbond.locale import Plain, Text, say
 from xlbond.market.importing.candidates import Choice
 from xlbond.market.importing.fixed import if_known
+from xlbond.market.importing.floating import OF_THE_RULE
 from xlbond.reading.services.bondization import Coupon
 
 NKD, COUPON, NOMINAL = Plain("НКД"), say("the coupon"), say("the nominal")
-_OF_EVERY_PERIOD = (
-    *FloatingRule._fields,
-    "lag",
-    "floor",
-    "cap",
-    "day_count",
-    "accrual",
-    "indexation",
-    "nominal_on",
-)
+_OF_EVERY_PERIOD = (*OF_THE_RULE, "accrual", "indexation", "nominal_on")
 
 
 class Change(NamedTuple):

@@ -25,7 +25,7 @@ from xlbond.reading.services.bondization import Coupon, Description
 
 _OTHERS_SHOWN = 6
 _USUAL_LAG = 7  # days
-_OF_THE_RULE = (*FloatingRule._fields, "lag", "spread", "rate", "floor", "cap", "day_count")
+OF_THE_RULE = (*FloatingRule._fields, "lag", "floor", "cap", "day_count")  # in every period
 
 
 def lacking_indices(told: Description, market: Market, day: Day) -> list[str]:
@@ -134,7 +134,7 @@ class Evidence:
 
     def as_it_is(self, present: Terms) -> Fit:
         """Returns a sheet's present rule, on these dates and nominals."""
-        rule = {label: getattr(present, label) for label in _OF_THE_RULE}
+        rule = {label: getattr(present, label) for label in (*OF_THE_RULE, "spread", "rate")}
         return Fit(self.bond.terms._replace(**rule), 1, frozenset())
 
     def with_latest_spread(self, present: Fit, quotes: Sequence[Quote]) -> Iterator[Fit]:
