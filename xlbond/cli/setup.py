@@ -7,7 +7,7 @@ import click
 
 from xlbond import clock
 from xlbond.calc.errors import invalid
-from xlbond.cli.answer import fail
+from xlbond.cli.answer import fail, is_for_button
 from xlbond.cli.language import tell, words, wrote
 from xlbond.cli.options import PATH
 from xlbond.hosts.excel import install as excel
@@ -85,7 +85,7 @@ def _findings(host: str | None, *, in_excel: bool) -> Iterator[Finding]:
             from xlbond.templates import example_workbook
 
             yield from check_in_excel(_profile(), example_workbook(TEMPLATE))
-    elif office.is_installed():
+    elif is_for_button() or office.is_installed():  # that button is the extension's own
         yield Finding(Plain("LibreOffice"), say("the extension is installed"))
     else:
         cure = say("to use the functions there, run `xlbond install libreoffice`")
