@@ -57,14 +57,14 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
     from xlbond.hosts.recalc.engine import recalculate
 
     check_out(out, force=force)
-    outcome = read_with(book, recalculate)
-    save(out or book, outcome.workbook, overwrite=force or not out)
+    outcome, target = read_with(book, recalculate), out or book
+    save(target, outcome.workbook, overwrite=force or not out)
     tell(
         say_count(
             "Recalculated {n} formula into {path}",
             "Recalculated {n} formulas into {path}",
             outcome.formulas,
-            path=out or book,
+            path=target,
         )
     )
     for cells, code, cause in outcome.problems:
@@ -75,14 +75,16 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
             tell(line)
     if outcome.problems:
         cells, code, cause = outcome.problems[0]
-        what = say("error cells") if code else say("formulas that were not recalculated")
+        what = say("error cells")
+        if not code:
+            what, code = say("formulas that were not recalculated"), NA
         text = say(
             "the workbook has {what}; the first is {cells}: {cause}",
             what=what,
             cells=cells,
             cause=cause,
         )
-        raise BondError(code or NA, text)
+        raise BondError(code, text)
 
 
 @click.command("open")

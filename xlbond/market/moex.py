@@ -107,8 +107,8 @@ def _searched_schedule(code: str) -> tuple[str, Reply]:
     for row in rows:
         if asset := _GROUPS.get(str(row.get("group"))):
             raise NotABond(code, asset)
-    codes = (str(row.get("secid")) for row in rows)
-    secid = next((secid for secid in codes if secid != code and _CODE.fullmatch(secid)), None)
+    codes = (str(row.get("secid")) for row in rows if row.get("secid") != code)
+    secid = next(filter(_CODE.fullmatch, codes), None)
     if secid and any((reply := _schedule(secid)).values()):
         return secid, reply
     cause = say("Moscow Exchange lists no coupons for it; check the code")

@@ -36,7 +36,7 @@ def _update(title: Message, *options: str) -> Steps[str]:
         if said != doubts:  # a second run would not say what has already changed
             yield report(_TO_FORCE.sub("", said).strip())
         _, said = yield from job.run(title, "update", *options, "--force")
-    elif "--repair" in said and not is_done:
+    elif "--repair)" in said:
         if (yield requests.confirm(_REPAIR)):
             is_done, said = yield from job.run(title, "update", "--repair")
         if is_done:  # what follows its first line is out of date after the update

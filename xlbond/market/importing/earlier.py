@@ -43,11 +43,8 @@ def _lacks_repayments(schedule: Schedule, old: Bond) -> bool:
     return is_short or (reply.NO_REPAYMENTS in schedule.kinds and not schedule.repayments)
 
 
-def _with_known(row: Coupon, old: Bond, numbers: dict[tuple[int, int], int]) -> Coupon:
+def _with_known(row: Coupon, terms: Terms, number: int) -> Coupon:
     """Returns a coupon's row, with the amount and the rate that were published if it has none."""
-    number, terms = numbers.get((row.start, row.end)), old.terms
-    if number is None:
-        return row
     amount = value_for(terms.coupon, number) or value_for(terms.published_coupon, number)
     if row.is_odd and amount:  # once paid, it is shown as converted back from roubles
         row = row._replace(amount=amount, is_odd=False)
@@ -75,7 +72,10 @@ def with_earlier_evidence(schedule: Schedule, old: Bond) -> Schedule:
         schedule = schedule._replace(identity=schedule.identity | {"defaulted": terms.defaulted})
     return schedule._replace(
         identity=names | schedule.identity,
-        coupons=[_with_known(row, old, numbers) for row in schedule.coupons],
+        coupons=[
+            _with_known(row, terms, numbers[row[:2]]) if row[:2] in numbers else row
+            for row in schedule.coupons
+        ],
         offers=_offers(schedule, terms),
         earlier_quotes=terms.quote,
     )
