@@ -184,9 +184,9 @@ def age_of_sheet(bond: "Bond", day: Day) -> Message | None:
         return None
     return say_count(
         "The terms are the exchange's of {day}, {n} day before this figure's date. A default or a "
-        "prepayment may have come since: update or load the bond again.",
+        "prepayment may have come since: press Update rates.",
         "The terms are the exchange's of {day}, {n} days before this figure's date. A default or a "
-        "prepayment may have come since: update or load the bond again.",
+        "prepayment may have come since: press Update rates.",
         day - imported,
         day=show_day(imported),
     )
