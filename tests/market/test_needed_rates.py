@@ -80,3 +80,16 @@ def test_a_button_says_so_when_the_bank_is_down(floaters, server, cli, home, mon
     monkeypatch.setenv("XLBOND_PROGRESS", "")
     assert f"{ON_RUONIA[0]}. Rules on RUONIA could not be tried" in cli("import", ON_RUONIA[0])[1]
     assert indices(home) == [""]
+
+
+def test_one_update_mends_the_key_rate_rule_that_0_2_gave(
+    floaters, released_0_2, cli, home, tmp_path
+):
+    case = floaters[ON_RUONIA[0]]
+    reply = case["bondization"] | case["description"] | case["quotes"]
+    (tmp_path / "reply.json").write_text(json.dumps(reply))
+    released_0_2.run("import", tmp_path / "reply.json")
+    assert indices(home) == ["key_rate"]
+    assert "a past figure has changed" in cli("update")[1]
+    assert indices(home) == ["ruonia"]
+    assert_as_published({ON_RUONIA[0]: case})

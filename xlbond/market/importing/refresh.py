@@ -93,7 +93,12 @@ def _refreshed(old: Terms, received: Received) -> Terms | None:
         return all(change.period in contradicted for change in past_changes(bond, new, today))
 
     chosen = choice.best_after(old, is_allowed)
-    return choice.finished(chosen) if is_allowed(chosen) else None
+    if not is_allowed(chosen):
+        return None
+    new = choice.finished(chosen)
+    if is_stopgap(new) and not old.rule_source:  # 0.2 did not mark one, so it is seen only now
+        return _refreshed(new, received) or new
+    return new
 
 
 def _amount(figure: Kopecks | None) -> Text:
