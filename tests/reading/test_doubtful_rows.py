@@ -5,9 +5,18 @@ import json
 import pytest
 
 from tests.support import VALUE, codes, records
-from tests.support.reading import OFZ, SOPF, SOVCOM, cells_of, held, rows_read, write_csv
+from tests.support.reading import (
+    OFZ,
+    SOPF,
+    SOVCOM,
+    cells_of,
+    held,
+    rows_read,
+    write_csv,
+    write_xlsx,
+)
 from xlbond import BondError
-from xlbond.functions import BOND_BOOK, BOND_HOLDINGS, BOND_INFO
+from xlbond.functions import BOND_BOOK, BOND_HOLDINGS, BOND_INFO, BOND_NKD
 from xlbond.reading.journal.journal import read_journal
 from xlbond.reading.journal.payments import read_payments
 from xlbond.reading.values.cells import EPOCH_1900
@@ -56,6 +65,12 @@ def report(tmp_path):
         ("ISIN|Количество|Ед. изм. / @A|200000|руб.", "cell B2"),
         ("ISIN|Количество|Ед. изм. / @A|20|лот", "cell B2"),
         ("ISIN|Количество / @A|200 000 руб.", "cell B2"),
+        ("ISIN|Количество / @A|140 / Лимиты / @A|7", "row 3 may head"),
+        ("Бумага|ISIN|Количество / СОПФ ДОМ.РФ 12|@A|140", 'row 2: "СОПФ ДОМ.РФ 12" and'),
+        ("Бумага|ISIN|Количество / Совкомбанк БО-П05|@C|140", "are different bonds"),
+        ("ISIN|Количество / @A|140 / @B|30 / Итого|140", "total in row 4 is not the sum"),
+        ("ISIN|Количество / @A|140 / @B|30 / Всего:|30", "total in row 4 is not the sum"),
+        ("ISIN|Количество / @A|1 / Итого|1 / @B|3 / Итого по счету|5", "total in row 5"),
         ("ISIN|Количество сделок|Цена / @A|25|99", "no quantities"),
     ],
 )
@@ -87,6 +102,13 @@ def test_a_report_is_refused_with_the_cause_and_the_place(cli, report, text, cau
         "ISIN|Количество|Ед. изм. / @A|0,14|тыс. шт. / @B|30|шт.",
         "ISIN|Количество|Цена|Ед. изм. / @A|0,14|99|тыс. шт. / @B|30|995|руб.",
         "ISIN|Количество, тыс. шт. / @A|0,14 / @B|30 шт.",
+        "ISIN|Количество, тыс. шт. / @A|0,14 / @B|0,03 / Итого|0,17",
+        "ISIN|Количество / @A|140 / Итого|140 / @B|30 / Итого|30 / Всего|170",
+        "ISIN|Количество / @A|140 / @B|30 / Итого|2",
+        "Счет 1 / ISIN|Количество / @A|140 / Счет 2 / ISIN|Количество / @B|30 / Итого|170",
+        "ISIN|Тип|Количество / @A||140 / RU0009029540|Акция|7 / @B||30 / Итого||177",
+        "Бумага|ISIN|Количество / Совкомбанк БО-П05|@A|140 / БО-П05|@B|30",
+        "ISIN|Количество|Дата исполнения оферты / @A|140|10.02.2027 / @B|30|12.02.2027",
     ],
 )
 def test_a_report_gives_what_is_held(cli, report, text):
@@ -233,3 +255,175 @@ def test_a_fee_that_is_no_plain_sum_is_refused(headings, fees, cause):
 def test_only_money_received_on_a_bond_is_a_payment(text):
     (paid,) = read_payments(cells(text), EPOCH_1900).paid
     assert (paid.name, paid.amount.amount) == (SOVCOM, 147_900)
+
+
+def holdings_in(cli, path):
+    status, output, errors = cli("info", path, "holding", "--format", "json")
+    assert status == 0, errors
+    return [held for (held,) in json.loads(output) if held != ""]
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "Заметки / сверить с депозитарием",
+        "ISIN|Эмитент|Рейтинг / @A|Совкомбанк|AA",
+        "Дата|ISIN|Сумма / 17.02.2026|@A|147,9",
+    ],
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ISIN|Количество|Дата / @A|10|10.02.2026 / @A|20|11.02.2026 / @A|30|12.02.2026 / @B|5",
+        "Учет сделок / ISIN|Количество|Дата покупки / @A|10|10.02.2026 / @A|20 / @A|30 / @B|5",
+        "ISIN|Количество|Месяц / @A|10|январь / @A|20|февраль / @A|30|март / @B|5|март",
+        "ISIN|Количество|Брокер / @A|10|Сбер / @A|20|ВТБ / @A|30| / @B|5|",
+        "ISIN|Количество|Залог / @A|10|да / @A|20|да / @A|30| / @B|5|",
+        "Бумага|ISIN|Количество / Совком|@A|10 / Совком|@A|20 / |@A|30 / СОПФ|@B|5",
+        "ISIN|Количество / @A|10 / Докуплено в феврале / @A|20 / @A|30 / @B|5",
+        "Сбербанк / ISIN|Количество / @A|10 / Итого|10 / ВТБ / @A|20 / @A|30 / @B|5 / Итого|55",
+        "ISIN|Количество / Свободные / @A|10 / @A|20 / В РЕПО / @A|30 / Погашенные / @B|5",
+        "ISIN|Куплено|Продано|Количество / @A|30|20|10 / @A|20|0|20 / @A|30||30 / @B|5||5",
+        "ISIN|Количество|К продаже / @A|10|10 / @A|20| / @A|30| / @B|5|",
+        "ISIN|Количество|Дата возможной продажи / @A|10|20.12.2026 / @A|20 / @A|30 / @B|5",
+        "ISIN|Количество / @A|10 / @A|20 / @A|30 / @B|5 / Итого|2",
+    ],
+)
+def test_an_owners_list_keeps_every_lot_as_version_0_2_did(cli, tmp_path, text, second):
+    path = write_xlsx(tmp_path / "list.xlsx", {"Лист1": typed(text), "Лист2": typed(second)})
+    assert holdings_in(cli, path) == [10, 20, 30, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "holdings"),
+    [
+        ("ISIN|Количество|Цена / @A|10|99 / @A|10| / @B|5|", [10, 10, 5]),
+        ("ISIN|Количество|Дата продажи / @A|0|20.02.2026 / @B|20|", [0, 20]),
+        ("ISIN|Количество / @A|10 / Продано / Февраль / @B|20 / Купленные / @B|3", [10, 3]),
+    ],
+)
+def test_a_blank_or_a_sale_costs_no_lot_that_is_held(cli, report, text, holdings):
+    assert holdings_in(cli, report(text)) == holdings
+
+
+def test_a_lot_that_may_be_a_total_is_not_dropped(cli, report):
+    path = report("ISIN|Количество|Портфель / @A|10|Торговый / @A|20|Торговый / @A|30|")
+    assert "row 4 repeats" in cli("info", path, "holding")[2]
+
+
+def test_an_archive_is_not_added_to_the_list(cli, tmp_path):
+    sheets = {"Лист1": "ISIN|Количество / @A|10", "Архив": "ISIN|Количество / @B|5"}
+    path = write_xlsx(tmp_path / "list.xlsx", {name: typed(text) for name, text in sheets.items()})
+    assert holdings_in(cli, path) == [10]
+
+
+@pytest.mark.parametrize("title", ["Проданные", "Продано", "Проданные / Февраль", "Заявки"])
+def test_a_formula_counts_no_lot_that_is_listed_as_sold(title):
+    rows = cells(f"ISIN|Количество / {title} / @B|5 / Действующие / @A|140")
+    *_, (sold,), _, (kept,) = BOND_INFO(rows, "holding")
+    assert kept == 140
+    assert f"{SOPF}: it is listed as sold or ordered" in str(sold)
+    assert BOND_NKD(rows, "27.02.2026")[-3] == [0.94]
+
+
+def test_a_formula_reads_a_list_of_nothing_but_orders():
+    assert BOND_INFO(cells("Заявка на покупку / ISIN|Количество / @A|10"), "holding") == [[10]]
+
+
+@pytest.mark.parametrize(
+    ("headings", "outright", "repo"),
+    [
+        ("Ставка РЕПО", "", "16,5"),
+        ("Ставка РЕПО, %", "0", "16,5"),
+        ("Срок РЕПО", "-", "7"),
+        ("РЕПО", "нет", "да"),
+        ("Дата 2-й части", "", "19.02.2026"),
+        ("Сумма сделки (для РЕПО по первой части)|Repo rate", "99000|", "39600|16%"),
+    ],
+)
+def test_a_deal_with_a_repo_column_filled_in_is_no_trade(cli, report, headings, outright, repo):
+    text = f"{HEADED}|{headings} / {BOUGHT}|{outright} / {SOLD}|{repo}"
+    assert "a repo" in str(BOND_HOLDINGS(cells(text), "28.02.2026")[1][2])
+    assert traded(cli, report(text)) == [100]
+
+
+@pytest.mark.parametrize("heading", ["Комментарий", "Примечание", "Описание"])
+@pytest.mark.parametrize("comment", ["Продажа", "частичная продажа", "продали часть", "sold"])
+def test_a_sale_that_only_a_comment_marks_is_no_purchase(heading, comment):
+    rows = cells(f"{HEADED}|{heading} / {BOUGHT}|для продажи / {SOLD}|{comment}")
+    error = str(BOND_HOLDINGS(rows, "28.02.2026")[1][2])
+    assert all(words in error for words in ("12.02.2026", "tells of a sale", "a minus"))
+    rows[2][2] = "-40"
+    assert BOND_HOLDINGS(rows, "28.02.2026")[1][2] == 60
+
+
+def traded(cli, path):
+    status, output, errors = cli("read", path, "--as", "trades", "--format", "csv")
+    assert status == 0, errors
+    return [int(line.split(",")[2]) for line in output.splitlines()[1:]]
+
+
+DEAL = f"{HEADED}|Цена / {BOUGHT}|99"
+TWICE = f"Заключенные сделки / {DEAL} / Исполненные сделки / {DEAL}"
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        (f"Сделки по счету № 1 / {DEAL} / Сделки по счету № 2 / {DEAL}", 2),
+        (f"Сделки / {HEADED}|Счет / {BOUGHT}|ИИС / Сделки / {HEADED}|Счет / {BOUGHT}|Основной", 2),
+        (f"Договор 7/А / {TWICE}", 1),
+        (f"Счет 1 / {TWICE} / Счет 2 / {TWICE}", 2),
+        (
+            f"Сделки / {HEADED}|Цена|Счет / {BOUGHT}|99|1 / Исполненные сделки / {DEAL}",
+            1,
+        ),
+    ],
+)
+def test_equal_deals_count_once_in_each_account(cli, report, text, count):
+    assert traded(cli, report(text)) == [100] * count
+
+
+def test_equal_deals_that_nothing_tells_apart_are_refused(cli, report):
+    path = report(f"Сделки в Сбербанке / {DEAL} / Сделки в ВТБ / {DEAL}")
+    status, _, errors = cli("read", path, "--as", "trades")
+    assert (status, "10.02.2026" in errors, "a column «Счёт»" in errors) == (1, True, True)
+
+
+def test_equal_coupons_of_two_accounts_both_count(cli, report):
+    paid = "Дата|ISIN|Сумма / 17.02.2026|@A|1479"
+    path = report(f"Купоны по счету 1 / {paid} / Купоны по счету 2 / {paid}")
+    assert cli("read", path, "--as", "payments", "--format", "csv")[1].count("1479") == 2
+
+
+def entered(heading, *marks):
+    rows = "".join(f" / 17.02.2026|@A|1479|{mark}" for mark in marks)
+    found = read_payments(cells(f"Дата|ISIN|Сумма|{heading}{rows}"), EPOCH_1900)
+    return [paid.amount.amount / 100 for paid in found.paid]
+
+
+@pytest.mark.parametrize(
+    ("heading", "credit", "debit"),
+    [
+        ("Дт/Кт", "Кт", "Дт"),
+        ("Д/К", "К", "Д"),
+        ("Дебет/Кредит", "Кредит", "Дебет"),
+        ("Dr/Cr", "", "Dr"),
+    ],
+)
+def test_a_debit_is_a_reversal(heading, credit, debit):
+    assert entered(heading, credit, debit, credit) == [1479, -1479, 1479]
+
+
+@pytest.mark.parametrize("mark", ["Дт", "51/76"])
+def test_an_owners_ledger_debits_what_it_receives(mark):
+    assert entered("Дт/Кт", mark, mark) == [1479, 1479]
+
+
+@pytest.mark.parametrize(
+    ("marks", "cause"),
+    [(["Дт"], "debits exceed"), (["Дт", "Дт", "Кт"], "debits exceed"), (["Кт", "?"], "choices")],
+)
+def test_debits_that_could_be_either_are_refused(marks, cause):
+    with pytest.raises(BondError, match=f"Дт/Кт.*{cause}"):
+        entered("Дт/Кт", *marks)

@@ -19,13 +19,15 @@ from xlbond.reading import files
 from xlbond.reading.files.sheet import Sheet
 from xlbond.reading.holdings.assets import Asset
 from xlbond.reading.holdings.balances import Holding
+from xlbond.reading.holdings.columns import having
 from xlbond.reading.holdings.positions import PART, LeftOut, under
 from xlbond.reading.holdings.questions import Answers, Question
+from xlbond.reading.holdings.register.headings import labels_in
 from xlbond.reading.holdings.report import NoHoldings, Report, read_report
-from xlbond.reading.holdings.report_tables import Table, names_bonds, tables_of
+from xlbond.reading.holdings.report_tables import Table, has_key, names_bonds, tables_of
 from xlbond.reading.holdings.review import TOTAL
 from xlbond.reading.holdings.totals import Facts
-from xlbond.reading.holdings.vocabulary import Content, Subject
+from xlbond.reading.holdings.vocabulary import Content, Moment, Subject
 from xlbond.reading.journal.columns import trade_columns
 from xlbond.reading.terms.labels import find_term
 from xlbond.reading.terms.term_sheet import make_terms
@@ -36,6 +38,7 @@ LOADED, NOT_LOADED = say_as("report", "loaded"), say_as("report", "not loaded")
 # An owner's own group may sound like loans or payments, but not like these.
 _NOT_HELD = (Subject.OPENING, Subject.PLANNED, Subject.NOT_HELD, Subject.DEALS)
 _NO_HOLDINGS = {TOTAL, PART, *map(under, _NOT_HELD), *(asset.value for asset in Asset)}
+_NO_BALANCE = (Moment.PLANNED, Moment.PART, Moment.INCOMING, Moment.OUTGOING)
 _NAMED = 50  # bonds, in one line of text
 _MISTYPED = say("mistyped: its check digit is wrong")
 # A list with one of these is a register of the user's own, and no broker's report.
@@ -105,17 +108,35 @@ def _is_own_register(table: Table) -> bool:
 
 
 def _has_one_quantity(table: Table) -> bool:
-    quantities = [column for column in table.columns if column.content is Content.QUANTITY]
+    """Tells whether a formula would take the same column, beside any parts or turnover."""
+    quantities = having(table.columns, Content.QUANTITY)
+    own = [column for column in quantities if column.moment not in _NO_BALANCE]
+    if own and labels_in(own[0].heading.texts):
+        quantities = own
     is_qualified = any(column.moment or column.heading.texts[1:] for column in quantities)
     return len(quantities) <= 1 and not is_qualified
 
 
-def _looks_plain(tables: Sequence[Table], sheets: Sequence[Sheet]) -> bool:
-    """Tells whether the tables are one list on the first sheet, where a formula would look."""
+def _is_aside(table: Table, first: Table) -> bool:
+    """Tells whether a table on a further sheet leaves the first table's list as it stands."""
+    if table.section.sheet.name == first.section.sheet.name:
+        return False
+    if first.subject is Subject.BALANCES:
+        return table.subject not in (Subject.BALANCES, Subject.UNCLEAR)
+    return table.subject in (Subject.DIRECTORY, Subject.PAYMENTS)
+
+
+def _one_list(coded: list[Table], sheets: Sequence[Sheet]) -> list[Table]:
+    """Returns the tables if they are one list on the first sheet, where a formula would look.
+
+    Other sheets may describe its bonds, unless it needs them for a row's code.
+    """
     first = next(sheet for sheet in sheets if any(map(any, sheet.rows)))
-    kinds = {(table.subject, table.headings) for table in tables}
-    is_on_first = all(table.section.sheet.name == first.name for table in tables)
-    return len(kinds) == 1 and is_on_first and not (first.is_hidden or first.hidden_rows)
+    if all(map(has_key, coded[0].data)):
+        coded = [table for table in coded if not _is_aside(table, coded[0])]
+    kinds = {(table.section.sheet.name, table.subject, table.headings) for table in coded}
+    is_one = len(kinds) == 1 and coded[0].section.sheet.name == first.name
+    return coded if is_one and not (first.is_hidden or first.hidden_rows) else []
 
 
 class Listed(NamedTuple):
@@ -177,8 +198,8 @@ def report_unless_plain(path: Path) -> Listed | None:
         return None
     if len(coded) == 1 and trade_columns(coded[0].section.headings).is_of_trades:
         return None
-    if _looks_plain(coded, sheets):
-        return _of_plain_list(sheets, tables, coded)
+    if own := _one_list(coded, sheets):
+        return _of_plain_list(sheets, tables, own)
     report = _read(sheets, {}, tables)
     return Listed(clean_list(report.accepted()), report)
 

@@ -16,6 +16,7 @@ from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.securities import Security, securities_of
 from xlbond.reading.holdings.totals import Catalogue, Facts, Position, figure
 from xlbond.reading.holdings.vocabulary import Content, Subject
+from xlbond.reading.terms.identity import two_bonds
 from xlbond.reading.values.cells import ReadContext, as_text
 from xlbond.reading.values.text import quote
 
@@ -144,7 +145,21 @@ class Positions:
             if not security.names and not security.code:
                 self.nameless.add(security.row.number)
         else:
+            self._refuse_anothers_name(security, facts)
             self.taken.append(Position(security, facts, self._nominal_of(security, facts)))
+
+    def _refuse_anothers_name(self, security: Security, facts: Facts | None) -> None:
+        """A mistyped ISIN is called so instead, and a series such as «БО-П05» is any issuer's."""
+        code = facts.isin if facts else security.code
+        if not code or not codes.has_right_check_digit(code):
+            return
+        for name in security.names:
+            named = (
+                name != code and not name.startswith("БО") and self._context.catalogue(name, None)
+            )
+            if named and named.isin not in ("", code):
+                row = say("row {row}", row=str(security.row.number))
+                raise two_bonds(name, code).at(row).at(self._table.place)
 
     def _nominal_of(self, security: Security, facts: Facts | None) -> float | None:
         if facts and facts.nominal:

@@ -55,10 +55,10 @@ class Table(NamedTuple):
 
 
 def names_bonds(table: Table) -> bool:
-    return any(map(_has_key, table.data))
+    return any(map(has_key, table.data))
 
 
-def _has_key(row: Row) -> bool:
+def has_key(row: Row) -> bool:
     return any(codes.is_key(cell) for cell in row.cells if type(cell) is str)
 
 
@@ -96,7 +96,7 @@ def _goes_on_from(section: Section, before: Section) -> bool:
     if 2 * len(section.headings) > len(before.headings) + 2:
         return False
     rows = [row for row in section.rows[:5] if row.role is Role.DATA]
-    is_coded = any(map(_has_key, rows)) and any(map(_has_key, before.rows[-50:]))
+    is_coded = any(map(has_key, rows)) and any(map(has_key, before.rows[-50:]))
     is_titled = any(map(vocabulary.subject_of, _titles(section)))
     return is_coded and not is_titled and not _fits(rows, section) and _fits(rows, before)
 
@@ -188,7 +188,7 @@ def _table(number: int, section: Section, before: Table | None) -> Table:
 
 
 def _has_holdings(section: Section) -> bool:
-    return any(_has_key(row) and has_figure(row.cells) for row in section.rows[:50])
+    return any(has_key(row) and has_figure(row.cells) for row in section.rows[:50])
 
 
 def tables_of(sheets: Sequence[Sheet]) -> Iterator[Table]:

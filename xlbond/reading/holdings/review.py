@@ -1,7 +1,10 @@
 """Looks over a table's figures together: which rows are not holdings, and which are doubtful."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
+from math import inf
+from operator import sub
 from typing import NamedTuple
 
 from xlbond.locale import Message, Text, say
@@ -12,11 +15,12 @@ from xlbond.reading.holdings.positions import LeftOut
 from xlbond.reading.holdings.report_tables import Table
 from xlbond.reading.holdings.securities import is_unknown_line, texts_of
 from xlbond.reading.holdings.totals import Basis, Position, Proof, figure
-from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, IN_TRANSIT, Content, Moment
-from xlbond.reading.layout.rows import Row, filled_cells, has_figure
+from xlbond.reading.holdings.vocabulary import BALANCE, COMMENT, IN_TRANSIT, Content, Moment, plain
+from xlbond.reading.layout.rows import Role, Row, filled_cells, has_figure
 from xlbond.reading.values.text import is_total
 
 TOTAL = say("it is the total of the bond's other rows")
+_WHOLE_TOTAL = re.compile(r"(итого|всего|total)([\W\d]*$| по (счет|портфел|раздел))")
 _CHECKS = (
     say("value = quantity × price × nominal"),
     say("НКД = quantity × our НКД"),
@@ -48,22 +52,46 @@ class Figures(NamedTuple):
         return self.basis is not None or bool(self.outcomes[1])
 
 
-def _words(row: Figures, columns: Sequence[Column]) -> set[str]:
-    texts = texts_of([column.cell(row.position.cells) for column in columns])
-    return {text for text in texts if not (has_figure([text]) or IN_TRANSIT.match(text))}
+def _tells(column: Column, row: Figures) -> bool:
+    """Tells whether a row has a price, a date or words of its own in a column."""
+    cell = column.cell(row.position.cells)
+    if column.content in (Content.PRICE, Content.DATE):
+        return cell is not None
+    return type(cell) is str and not (has_figure([cell]) or IN_TRANSIT.match(cell))
 
 
-def _lacks_figures(row: Figures, others: Sequence[Figures], columns: Sequence[Column]) -> bool:
-    """Tells whether a row is blank where all the others have a price or a date, as lots do."""
-    return any(
-        column.cell(row.position.cells) is None
-        and all(column.cell(each.position.cells) for each in others)
-        for column in without(having(columns, Content.PRICE, Content.DATE), "погашен|оферт|купон")
-    )
+def _fill(rows: Sequence[Figures], column: Column) -> bool:
+    return all(_tells(column, row) for row in rows)
+
+
+def _lacks(row: Figures, others: Sequence[Figures], columns: Sequence[Column]) -> bool:
+    return any(_fill(others, column) and not _tells(column, row) for column in columns)
 
 
 def _heads(line: Row, quantity: Column) -> bool:
     return len(set(filled_cells(line.cells))) > 1 and quantity.cell(line.cells) is not None
+
+
+def _sums_whole(total: Row, table: Table) -> bool:
+    """Tells whether a total is of all the rows above, and not of one bond or of several tables."""
+    words, section = plain(" ".join(texts_of(total.cells))), table.section
+    is_repeated = (
+        section.above and section.above[-1].cells in section.sheet.rows[: section.first_row - 1]
+    )
+    return total.role is Role.TOTAL and bool(_WHOLE_TOTAL.match(words)) and not is_repeated
+
+
+def _end_of_list(table: Table) -> float:
+    """Returns the number of the row that ends a list. Under an owner's title, it ends a group."""
+    totals = (row.number for row in table.section.rows if row.role is Role.TOTAL)
+    return inf if table.title and not table.is_named_so else next(totals, inf)
+
+
+def _has_sale(row: Figures, sales: Column, bought: Sequence[Column]) -> bool:
+    """Tells whether a row has a sale that its quantity is not already net of."""
+    sold = figure(sales, row.position)
+    is_net = sold and any(figure(c, row.position) == row.written + abs(sold) for c in bought)
+    return has_figure([sales.cell(row.position.cells)]) and sold != 0 and not is_net
 
 
 def _is_like_a_share(row: Figures, accrued: Sequence[Column]) -> bool:
@@ -96,11 +124,16 @@ class Review:
         by_bond: dict[str, list[Figures]] = {}
         for row in rows:
             by_bond.setdefault(row.bond, []).append(row)
-        for own in by_bond.values():
-            total = sum(row.written for row in own)
-            for row in own:
-                if total and 2 * row.written == total and self._judge_sum(row, own):
-                    break
+        halves = {bond: sum(row.written for row in own) / 2 for bond, own in by_bond.items()}
+        lots = [row for row in rows if row.written != halves[row.bond]]
+        # A blank marks a total only in a column that every sure lot fills, or in that of accounts.
+        parting = without(self._table.columns, f"{COMMENT.pattern}|погашен|оферт|купон")
+        filled = [c for c in parting if c.content is not Content.NAME and _fill(lots, c)]
+        for row in rows:
+            own = by_bond[row.bond]
+            is_sum = row.written and row.written == halves[row.bond]
+            if is_sum and not any(each.number in self._dropped for each in own):
+                self._judge_sum(row, [each for each in own if each is not row], filled)
         while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
             self._dropped[self._like_totals.popitem()[0]] = TOTAL
 
@@ -113,17 +146,14 @@ class Review:
             if _is_like_a_share(row, accrued):
                 yield row.number, say("it is priced apiece and has no НКД, like a share or a fund")
 
-    def _judge_sum(self, row: Figures, rows: Sequence[Figures]) -> bool:
-        """Judges a row that equals its bond's others together. Tells whether it is their total."""
-        others = [each for each in rows if each is not row]
-        parting = without(self._table.columns, COMMENT)  # such as the depository
-        says_less = all(_words(row, parting) < _words(each, parting) for each in others)
+    def _judge_sum(self, row: Figures, others: list[Figures], filled: list[Column]) -> None:
+        """Judges a row that equals its bond's others together, and may be their total."""
+        has_no_account = _lacks(row, others, headed(self._table.columns, vocabulary.ACCOUNT))
         says_total = any(map(is_total, row.position.cells))
-        if says_total or (says_less and others[1:]):
+        if says_total or (has_no_account and others[1:]):
             self._dropped[row.number] = TOTAL
             self._has_bare_totals |= not says_total
-            return True
-        if says_less or _lacks_figures(row, others, parting):
+        elif has_no_account or _lacks(row, others, filled):
             self._like_totals[row.number] = say(
                 "row {row} repeats the quantity of its bond's other rows, and may be their total; "
                 "in a copy, delete it if so, or else fill it in like them",
@@ -133,11 +163,14 @@ class Review:
             self._doubted[row.number] = say(
                 "check it: row {row} may be a total, and is counted", row=str(row.number)
             )
-        return False
 
     def refusals(self, nameless: set[int], is_column_named: bool) -> dict[int, Message]:
-        """Returns why rows can be neither counted nor left out, by number. 0 is for the table."""
-        found = self._like_totals | dict(self._of_other_tables()) | dict(self._sold())
+        """Returns why rows can be neither counted nor left out, by number.
+
+        0 is for the table. That stops a report, and not an owner's plain list.
+        """
+        checks = self._wrong_totals(), self._of_other_tables(), self._sold()
+        found = self._like_totals | dict(chain(*checks))
         counted = {row.number for row in self.rows}
         for number in self._unnamed(nameless):
             if number - 1 in counted:
@@ -153,9 +186,11 @@ class Review:
         """Yields the rows under unknown words that head the quantities, or that repeat a bond.
 
         Where a bond's earlier rows stand under unknown words too, those are the owner's groups.
+        In a plain list they always are, unless a total has ended it.
         """
         bonds = {row.number: row.bond for row in self.rows}
         first, line, is_heading, ungrouped = min(bonds, default=0), 0, False, set()
+        end = _end_of_list(self._table)
         for row in self._table.section.rows:
             if not is_heading and is_unknown_line(row):
                 line, is_heading = row.number, row.number > first and _heads(row, self._quantity)
@@ -169,7 +204,7 @@ class Review:
                     "row if the balances go on under it",
                     row=str(line),
                 )
-                yield row.number, cause
+                yield (row.number if is_heading or line > end else 0), cause
 
     def _unnamed(self, nameless: set[int]) -> Iterator[int]:
         """Yields those rows that have a quantity, but for bare totals of the rows above them."""
@@ -183,12 +218,33 @@ class Review:
                 if not is_bare or round(running_totals[-1] - held, 6) not in running_totals:
                     yield row.number
 
+    def _wrong_totals(self) -> Iterator[tuple[int, Message]]:
+        """Yields for a total that is not what the rows make, since the top or since any line."""
+        held = {row.number: row.written for row in self.rows}
+        sums = (0.0, 0.0, 0.0)  # of all the rows, of the bonds alone, and the number of rows
+        starts = [sums]
+        for row in self._table.section.rows:
+            count = held.get(row.number) or figure(self._quantity, row) or 0
+            if row.role is Role.DATA or row.number in held:
+                sums = sums[0] + count, sums[1] + held.get(row.number, 0), sums[2] + 1
+                continue
+            made = (round(each, 6) for start in reversed(starts) for each in map(sub, sums, start))
+            if count and sums != starts[-1] and count not in made and _sums_whole(row, self._table):
+                cause = say(
+                    "the total in row {row} is not the sum of the quantities above it; look for a "
+                    "lost or mistyped row, or in a copy delete the total",
+                    row=str(row.number),
+                )
+                yield 0, cause
+            starts.append(sums)
+
     def _sold(self) -> Iterator[tuple[int, Message]]:
         """Yields the lots that have a day of sale, or a number sold. A balance is net of sales."""
         columns = () if self._is_balance else self._table.columns
+        bought = at_moment(columns, Content.QUANTITY, Moment.INCOMING)
         sales = at_moment(columns, Content.QUANTITY, Moment.OUTGOING)
         for column, row in product(sales + headed(columns, vocabulary.DAY_OF_SALE), self.rows):
-            if has_figure([column.cell(row.position.cells)]) and figure(column, row.position) != 0:
+            if row.written and _has_sale(row, column, bought):
                 cause = say(
                     "row {row} has a sale in column {column}; in a copy, keep only what is still "
                     "held, and delete that column",

@@ -94,6 +94,8 @@ class _Reader:
         text = line_of(row)
         if row.role is Role.TOTAL or vocabulary.is_page_mark(text) or has_figure(row.cells):
             return
+        if self._under is Subject.NOT_HELD and vocabulary.PERIOD.match(plain(text)):
+            return  # a month under «Проданные» leaves them sold
         self._group = _asset_in(text)
         self._under = None if self._group else self._other_subject(text)
 

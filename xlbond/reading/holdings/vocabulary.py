@@ -58,6 +58,7 @@ class Subject(Enum):
     OPENING = say("opening balances")
     PLANNED = say("planned balances")
     NOT_HELD = say("orders, notices or closed positions")
+    REDEEMED = say("redeemed bonds")
     UNCLEAR = say("rows under no heading")
 
 
@@ -105,7 +106,7 @@ CONTENTS = [
 MOMENTS = _patterns(
     {
         Moment.PLANNED: r"план|прогноз|ожида|с учетом (незав|неисп|всех|заключ|обязат)|"
-        r"\bк (зачисл|списан|поставк|получен)|\bplan(ned)?\b|expected",
+        r"\bк (зачисл|списан|поставк|получен|продаж|покупк)|\bplan(ned)?\b|expected",
         Moment.PART: r"блок|обремен|залог|арест|свободн|доступн|в пути|незаверш|неисполн|"
         r"обязательств|требовани|^в т\.? ?ч\.? (?!нкд)|^в том числе|^из них|blocked|pledged|"
         r"available",
@@ -131,7 +132,8 @@ SUBJECTS = _patterns(
         Subject.MOVEMENTS: r"^(?!.*остат).*(движени\w+ (по )?(ценн|цб|бумаг|(финансовых )?актив)|"
         r"операци\w+ с (ценн|цб)|ввод.{1,3}вывод|movement|operations)",
         Subject.NOT_HELD: r"^[\d. ]*(\w+ )?(заявк|поручени[яй]|orders\b)|корпоративн\w+ действ|"
-        r"^[\d. ]*(проданн|погашенн|выбывш|закрытые позиц|closed pos)",
+        r"^[\d. ]*(продан(н|[оы]\W*$)|выбывш|архив\W*$|закрытые позиц|closed pos)",
+        Subject.REDEEMED: r"^[\d. ]*погашенн",
         Subject.BALANCES: r"^(?![\d. ]*(погашени|выплат|доход)).*(остат(ок|к)|портфел|позици|"
         r"\bактив|состояни|выписка.*депо|бумаг\w* на (счет|хранен)|^на конец|holdings|portfolio|"
         r"position|balance|\bassets\b|\bдо погашения|совокупный доход)",
@@ -202,14 +204,15 @@ REMARK = re.compile(f"{COMMENT.pattern}|{ADVICE.pattern}")  # a side in it may b
 SUMMARY = re.compile(r"сводн|консолидир|всем |всех |итог|summary|consolidated")
 # The heading of a whole beside its parts. Its caption says what it is the whole of.
 WHOLE = re.compile(r"(всего|итого|общ(ее|ий)|факт\w*\.?|total)")
-AS_OF = re.compile(r"^((на|отчетная) дат[ау]|дата (остатк|отчет|позици).*|месяц|as of)$")
+AS_OF = re.compile(r"^((на|отчетная) дат[ау]|дата (остатк|отчет|позици).*|as of)$")
 # The heading of the day that a row is of, unlike a day of purchase or of maturity.
 ROW_DAY = re.compile(
-    rf"^((дата|date)( (и время|операц|провод|движен|исполн|поставк).*)?|время)$|{AS_OF.pattern}"
+    r"^(?!.*оферт)((дата|date)( (и время|операц|провод|движен|исполн|поставк).*)?|время|месяц)$|"
+    + AS_OF.pattern
 )
 DAY_OF_SALE = re.compile(
-    r"^(?!.*план)(дата|день).*(продаж|выбыти|реализац)|(sale|sell|disposal) date|"
-    r"date (sold|of sale)"
+    r"^(?!.*(план|возможн|предполаг|ожида))(дата|день).*(продаж|выбыти|реализац)|"
+    r"(sale|sell|disposal) date|date (sold|of sale)"
 )
 UNIT_HEADING = re.compile(r"(ед|единиц[аы])\W*(изм\w*)?\W*|unit of measure")
 # In a title, these tell one account from another, and one date from another.

@@ -33,6 +33,11 @@ _CURRENCY = (
 )
 _NUMBER = r"(номер|№).*сделк|^номер$|(deal|trade) (id|no|number)"
 _NOT_OF_THE_TRADE = r"рыноч|текущ|закрыти|средн|заявк|2.{0,4}част|втор\w+ част|market|current|last"
+_OF_A_REPO = r"\b(репо|repo)\b|(\b2.{0,4}|втор\w+ )част"
+# As «Вид сделки (покупка, продажа, РЕПО)» and «Цена / ставка РЕПО» are.
+_OF_ANY_DEAL = (
+    r"купл|покуп|\w{3} ?/ ?\w| и | или |кроме|без|\b1.{0,4}част|^(?!ставка|срок).*\(.*репо"
+)
 
 
 class TradeColumns(NamedTuple):
@@ -51,6 +56,7 @@ class TradeColumns(NamedTuple):
     currency: list[Column]  # of the fees
     book: list[Column]
     number: list[Column]
+    repo: list[Column]  # only a repo fills them
 
     @property
     def is_dated(self) -> bool:
@@ -165,4 +171,5 @@ def trade_columns(headings: Sequence[Heading], titles: Sequence[str] = ()) -> Tr
         currency=headed(currency, "комисс|fee") or currency,
         book=having(columns, Content.BOOK),
         number=headed(columns, _NUMBER),
+        repo=without(headed(columns, _OF_A_REPO), _OF_ANY_DEAL),
     )

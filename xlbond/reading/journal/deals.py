@@ -31,6 +31,12 @@ _BOUGHT = re.compile(
     rf"({vocabulary.BOUGHT}|покупки|купленные|приобретение|{_OPENING})\b(?!.*продаж)"
 )
 _SOLD = re.compile(rf"({vocabulary.SOLD}|продажи|проданные|реализация)\b(?!.*покупк)")
+# «Продажа в марте» is a plan for what was bought.
+_TELLS_OF_SALE = re.compile(
+    r"(?<!купля.)(?<!покупка.)(?<!for )\b(прода[нл]\w*|реализ(ация|ован\w*)|sold|sale|sell|"
+    r"продажа(?! (в (янв|фев|ма|апр|ию|авг|сен|окт|ноя|дек|20)|до |после|через|планир|возмож)))\b"
+)
+_NONE = re.compile(r"[0.,% ]*|нет|н/д|no|n/a|false|ложь")
 _NO_TRADE = (
     (re.compile(r"\b(репо|repo|своп)\b|^за[йе]м"), say("it is a repo or a loan, not a trade")),
     (
@@ -102,6 +108,7 @@ class DealReader:
         self._bond_above: tuple[str, ...] = ()
         self._words_above = ""
         self._sides = columns.sides
+        self._remarks = without(columns.words, vocabulary.ADVICE)
         self._traded: set[tuple[str, ...]] = set()  # the bonds and books of the trades so far
         self.passed_over: list[Row] = []
 
@@ -196,6 +203,8 @@ class DealReader:
         marked = [(text, c.heading.text) for c in self._sides for text in texts_under([c], row)]
         others = [text for text in texts_under(self._columns.words, row) if len(text) < 30]
         said = [*(text for text, _ in marked), *others, self._words_above]
+        if not all(_NONE.fullmatch(plain(text)) for text in texts_under(self._columns.repo, row)):
+            said.append("репо")
         if reason := _why_no_trade(list(map(plain, said))):
             raise NoTrade(reason, row)
         return next(filter(None, starmap(side_of, marked)), side_of(self._words_above))
@@ -211,10 +220,22 @@ class DealReader:
         side = {Moment.INCOMING: 1, Moment.OUTGOING: -1, None: side}[column.moment]
         if side > 0 > count:
             raise invalid(say("it is a purchase with a minus; correct one of them"), place)
-        if not side and count > 0 and self._sides:
-            cause = say("it is not marked as a purchase or a sale; write buy or sell")
-            raise invalid(cause, place)
+        if not side and count > 0:
+            self._require_purchase(row)
         return side * abs(count) or count
+
+    def _require_purchase(self, row: Row) -> None:
+        """A row with no side is a purchase, unless others have one or its comment says not."""
+        if self._sides:
+            cause = say("it is not marked as a purchase or a sale; write buy or sell")
+            raise invalid(cause, row_with(row.cells))
+        for text in filter(_TELLS_OF_SALE.search, map(plain, texts_under(self._remarks, row))):
+            cause = say(
+                "only its comment {text} tells of a sale; give the quantity a minus, or add a "
+                "column «Операция» with buy or sell",
+                text=quote(text),
+            )
+            raise invalid(cause, row_with(row.cells))
 
     def _price(self, row: Row) -> Fraction:
         given = [c for c in _filled(self._columns.prices, row) if _cell(c, row) != 0]

@@ -17,7 +17,7 @@ from xlbond.reading.terms.identity import code_in
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, ReadContext, Rows, as_text, cell_at, is_blank
 from xlbond.reading.values.numbers import Sum, read_integer, read_sum
-from xlbond.reading.values.text import is_total, row_with, words
+from xlbond.reading.values.text import is_total, quote, row_with, words
 from xlbond.reading.values.units import MONEY, PIECES
 
 MAX_PAYMENTS = 20_000
@@ -33,6 +33,7 @@ _HEADINGS = words(
         "фактическая сумма выплаты|сумма операции",
         "credit": "сумма зачисления|зачислено|зачисление|приход|поступление|кредит",
         "debit": "сумма списания|списано|списание|расход|дебет",
+        "entry": "дт/кт|кт/дт|д/к|дебет/кредит|приход/расход|признак дт/кт|dr/cr|d/c|debit/credit",
         "tax": "tax withheld|налог|ндфл|удержанный налог|сумма налога|сумма удержанного налога",
         "paid in": "payment currency|валюта выплаты|валюта платежа|валюта операции",
         "currency": "валюта",
@@ -58,6 +59,9 @@ _NOT_PAID = re.compile(
     r"не (выплач|получ|поступ)|просроч|начислен[оа]?$|ожида|план(?!.*(получен|выплачен))|отмен"
 )
 _TAKEN_BACK = re.compile(r"списани|сторно|отмена|возврат(?! номинал)|revers")
+_ENTRY = value_types.choice(
+    {"debit": "Дт|д|дебет|d|dr|расход", "credit": "Кт|к|кредит|c|cr|приход"}
+)
 _NUMERIC_CODES = {"643": "RUB", "810": "RUB", "840": "USD", "978": "EUR", "156": "CNY"}
 _TAX = re.compile(
     r"\b(?:ндфл|налог\w*|tax)(?:удержан\w*|withheld|в размере|в сумме|\d+ ?%|[\s=:(),-])*"
@@ -118,9 +122,30 @@ def _optional(table: Table, name: str) -> list[Sum | None]:
     return table.read_amounts(name, or_blank(read_sum), MONEY)
 
 
+def _is_debit(cell: Cell, context: ReadContext) -> bool:
+    """A cell such as 51/76 names two accounts of a ledger, and no side."""
+    return not re.search(r"\d\d", as_text(cell)) and _ENTRY.read(cell, context) == "debit"
+
+
+def _signed(table: Table, sums: list[Sum]) -> list[Sum]:
+    """Gives a debit a minus, as a bank means it. Debits alone are receipts in an owner's books."""
+    debits = table.read("entry", or_blank(_is_debit))
+    if not any(debits) or (all(debits) and debits[1:]):
+        return sums
+    pairs = zip(sums, debits, strict=True)
+    signed = [Sum(-abs(each.amount), each.currency) if debit else each for each, debit in pairs]
+    if sum(each.amount for each in signed) < 0:
+        cause = say(
+            "its debits exceed its credits, so a debit may be money received; delete this column, "
+            "and give each reversal a minus"
+        )
+        raise invalid(cause, quote(table.header[table.columns["entry"]]))
+    return signed
+
+
 def _amounts(table: Table) -> list[Sum]:
     if "amount" in table.columns:
-        return table.read_amounts("amount", read_sum, MONEY)
+        return _signed(table, table.read_amounts("amount", read_sum, MONEY))
     found = []
     for credit, debit in zip(_optional(table, "credit"), _optional(table, "debit"), strict=True):
         taken = abs(debit.amount) if debit else 0

@@ -1,19 +1,20 @@
 """Finds the trades or the payments in a whole report, and says what it left out."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import Text, listed, say
 from xlbond.reading.holdings import codes
+from xlbond.reading.holdings.columns import headed, texts_under
 from xlbond.reading.holdings.directory import Directory
 from xlbond.reading.holdings.positions import LeftOut, seen_in, why_no_bond
 from xlbond.reading.holdings.report_tables import Table, names_bonds
 from xlbond.reading.holdings.securities import Security, securities_of
 from xlbond.reading.holdings.totals import Catalogue
-from xlbond.reading.holdings.vocabulary import Subject
+from xlbond.reading.holdings.vocabulary import Subject, plain
 from xlbond.reading.journal.columns import TradeColumns, trade_columns
 from xlbond.reading.journal.deals import Deal, DealReader, NoTrade
 from xlbond.reading.journal.journal import require_few
@@ -27,6 +28,10 @@ T = TypeVar("T")
 
 _NEVER = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN, Subject.DIRECTORY)
 _REPEATED = say("another table has it too")
+_Account = frozenset[str]  # the numbers and names that tell it; none if it may be any
+_ACCOUNT = re.compile(r"(?:сч[её]т[ау]?|договор[ау]?|account|иис)(?: депо)?\W*([\w/-]*\d[\w/-]*)")
+_OF_AN_ACCOUNT = r"^((номер|код) )?((суб)?счета?|договора?|клиента|брокер|account|broker)$"
+_STAGE = re.compile(r"заключ|соверш|(не ?)?(исполн|заверш|рассчит)|сводн|(un)?settled")
 
 
 class Found(NamedTuple, Generic[T]):
@@ -35,15 +40,31 @@ class Found(NamedTuple, Generic[T]):
     left_out: list[LeftOut]
 
 
-def _once(tables: Sequence[Sequence[T]], key: Callable[[T], Hashable]) -> tuple[list[T], list[T]]:
-    """Returns the rows that are new, and those that an earlier table has as many times."""
-    new, repeated, seen = list[T](), list[T](), Counter[Hashable]()
+def _accounts(tables: Sequence[Table]) -> dict[int, _Account]:
+    """Returns each table's account, by its number: the last one that its sheet has named."""
+    found, by_sheet = {}, dict[str, list[str]]()
+    for table in tables:
+        sheet = table.section.sheet.name
+        named = _ACCOUNT.findall(" / ".join(table.section.titles).lower())
+        by_sheet[sheet] = named or by_sheet.get(sheet) or _ACCOUNT.findall(sheet.lower())
+        found[table.number] = frozenset(by_sheet[sheet])
+    return found
+
+
+def _once(
+    tables: Sequence[Sequence[tuple[T, _Account]]], key: Callable[[T], Hashable]
+) -> tuple[list[T], list[T]]:
+    """Returns the new rows, and those that earlier tables have as often, for no other account."""
+    new, repeated = list[T](), list[T]()
+    seen: dict[Hashable, Counter[_Account]] = defaultdict(Counter)
     for rows in tables:
-        own: Counter[Hashable] = Counter()
-        for row in rows:
-            own[key(row)] += 1
-            (new if own[key(row)] > seen[key(row)] else repeated).append(row)
-        seen |= own
+        own: Counter[tuple[Hashable, _Account]] = Counter()
+        for row, whose in rows:
+            own[key(row), whose] += 1
+            earlier = (n for other, n in seen[key(row)].items() if other <= whose or whose <= other)
+            (new if own[key(row), whose] > sum(earlier) else repeated).append(row)
+        for (same, whose), count in own.items():
+            seen[same][whose] = max(seen[same][whose], count)
     return new, repeated
 
 
@@ -73,9 +94,10 @@ def _line_above(table: Table) -> list[Row]:
 class _Trades:
     def __init__(self, tables: Sequence[Table], catalogue: Catalogue) -> None:
         self._directory, self._catalogue = Directory(tables), catalogue
+        self._accounts = _accounts(tables)
         self.left_out: list[LeftOut] = []
 
-    def of(self, table: Table, columns: TradeColumns) -> list[Deal]:
+    def of(self, table: Table, columns: TradeColumns) -> list[tuple[Deal, _Account]]:
         section = table.section
         columns.require_one_reading()
         context = ReadContext([row.cells for row in section.rows])
@@ -85,7 +107,12 @@ class _Trades:
         deals = reader.deals(
             [*([] if columns.naming else _line_above(table)), *above, *section.rows]
         )
-        return [each for deal in deals if (each := self._of_a_bond(deal, securities))]
+        own = filter(None, (self._of_a_bond(deal, securities) for deal in deals))
+        whose, titled = (
+            columns.book + headed(columns.all, _OF_AN_ACCOUNT),
+            self._accounts[table.number],
+        )
+        return [(deal, titled.union(map(str.lower, texts_under(whose, deal.row)))) for deal in own]
 
     def _why_no_bond(self, security: Security) -> Text | None:
         facts = self._catalogue(security.own_code, None)
@@ -114,6 +141,19 @@ def _same_deal(deal: Deal) -> Hashable:
     return deal.names, deal.quantity, price, deal.number or deal.settled or deal.traded
 
 
+def _left_as_repeated(deal: Deal, tables: Sequence[Table]) -> LeftOut:
+    """Equal deals with no number are one only if their tables list different stages of a deal."""
+    titles = (plain(f"{table.section.sheet.name} {table.title}") for table in tables)
+    stages = {found[0] if found else "" for found in map(_STAGE.search, titles)}
+    if not deal.number and len(stages) == 1:
+        cause = say(
+            "two tables have this deal, with no number; in a copy, delete one if it is the same "
+            "deal, or else give each table a column «Счёт» with its account"
+        )
+        raise invalid(cause, row_with(deal.row.cells))
+    return LeftOut(row_with(deal.row.cells), _REPEATED)
+
+
 def trades_in(
     tables: Sequence[Table], wanted: Sequence[Table], catalogue: Catalogue
 ) -> Found[Deal]:
@@ -131,9 +171,9 @@ def trades_in(
             raise error.at(table.place) from None
         taken.append(table)
     # Of two tables with the same deal, the one that knows its settlement comes first.
-    read.sort(key=lambda own: not all(deal.settled for deal in own))
+    read.sort(key=lambda own: not all(deal.settled for deal, _ in own))
     deals, repeated = _once(read, _same_deal)
-    reader.left_out += (LeftOut(row_with(deal.row.cells), _REPEATED) for deal in repeated)
+    reader.left_out += (_left_as_repeated(deal, taken) for deal in repeated)
     if not deals:
         raise _nothing_found(say("no trades in bonds were found in it"), reader.left_out)
     require_few(len(deals))
@@ -149,7 +189,7 @@ def _currency_in_title(table: Table) -> str | None:
 
 def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
     """Returns the coupons and repayments of a report's cash ledgers and tables of payments."""
-    taken, read, left_out = [], [], list[LeftOut]()
+    taken, read, left_out, accounts = [], [], list[LeftOut](), _accounts(wanted)
     for table in wanted:
         if table.subject in (*_NEVER, Subject.DEALS):
             continue
@@ -162,10 +202,10 @@ def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
             raise error.at(table.place) from None
         if own:
             taken.append(table)
-            read.append(own.paid)
+            read.append([(paid, accounts[table.number]) for paid in own.paid])
             left_out += (LeftOut(step.what, step.detail) for step in own.account)
     # A table of coupons says more than the ledger's line for the same money.
-    read.sort(key=lambda own: not any(paid.quantity for paid in own))
+    read.sort(key=lambda own: not any(paid.quantity for paid, _ in own))
     payments, repeated = _once(read, lambda paid: (paid.name, paid.day, paid.amount.amount))
     left_out += (LeftOut(paid.name, _REPEATED) for paid in repeated)
     if not payments:

@@ -101,14 +101,18 @@ def _split_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     return rows[:end], rows[end:]
 
 
+def _starts_a_heading(word: str, sheet: Sheet, words: Words) -> bool:
+    marked = own_roles([row[1:] for row in sheet.rows if row[:1] == [word]], words)
+    return any(row.role is Role.HEADING for row in marked)
+
+
 def _marker(sheet: Sheet, words: Words) -> str | None:
     """Returns a word of the program's own that starts rows of all kinds, such as «RowData»."""
     first = Counter(cell for row in sheet.rows for cell in row[:1] if type(cell) is str)
     word, count = max(first.items(), key=itemgetter(1), default=("", 0))
     if count < 3 or words.is_key(word) or words.is_heading(word):
         return None
-    marked = own_roles([row[1:] for row in sheet.rows if row[:1] == [word]], words)
-    return word if len(first) == 1 or any(row.role is Role.HEADING for row in marked) else None
+    return word if len(first) == 1 or _starts_a_heading(word, sheet, words) else None
 
 
 def sections(sheet: Sheet, words: Words) -> Iterator[Section]:

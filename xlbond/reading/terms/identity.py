@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Protocol
 
-from xlbond.calc.errors import invalid
+from xlbond.calc.errors import BondError, invalid
 from xlbond.locale import say, term_name
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.values.cells import Cell, tidy
@@ -62,15 +62,20 @@ def _are_different(first: str, second: str, catalogue: Catalogue) -> bool:
     return any(a[kind] != b[kind] for kind in a.keys() & b.keys())
 
 
+def two_bonds(first: str, second: str) -> BondError:
+    return invalid(
+        say(
+            "{first} and {second} are different bonds; correct one of them",
+            first=quote(first),
+            second=quote(second),
+        )
+    )
+
+
 def refuse_two_bonds(names: Sequence[str], catalogue: Catalogue) -> None:
     for first, second in combinations(names, 2):
         if first != second and _are_different(first, second, catalogue):
-            cause = say(
-                "{first} and {second} are different bonds; correct one of them",
-                first=quote(first),
-                second=quote(second),
-            )
-            raise invalid(cause)
+            raise two_bonds(first, second)
 
 
 def refuse_anothers_terms(values: Values, others: Iterable[Values]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from xlbond.calc.errors import BondError, invalid
@@ -10,7 +10,7 @@ from xlbond.locale import Message, say
 from xlbond.reading.holdings.register.columns import Table
 from xlbond.reading.holdings.register.position import side_of
 from xlbond.reading.holdings.register.values import RowValues
-from xlbond.reading.holdings.vocabulary import AS_OF, Subject, plain, subject_of
+from xlbond.reading.holdings.vocabulary import AS_OF, PERIOD, Subject, plain, subject_of
 from xlbond.reading.layout.rows import Row, filled_cells
 from xlbond.reading.terms.identity import Catalogue, code_in
 from xlbond.reading.values.cells import Cell, cell_at
@@ -26,6 +26,7 @@ _TWICE = invalid(
 _NOT_HELD = invalid(
     say("its table has no quantities, though another has; add them, or keep only the balances")
 )
+_SOLD = invalid(say("it is listed as sold or ordered; delete the row, or keep it out of the range"))
 _READ_ELSEWHERE = say("its holding is read from another table")
 _ONLY_BOUGHT = invalid(
     say("it was bought, and is not among the balances; add it there, or delete the deal")
@@ -47,16 +48,17 @@ class _Mention(NamedTuple):
     has_holding: bool
 
 
-def _not_closing(rows: Sequence[Row]) -> set[int]:
-    """Returns the numbers of rows under a title of opening or planned balances, or of orders."""
-    numbers, subject = set(), None
+def _not_closing(rows: Sequence[Row]) -> dict[int, Subject]:
+    """Returns the rows under a title of opening or planned balances, or of orders or sold lots."""
+    found, subject = {}, None
     for row in rows:
-        title, *others = filled_cells(row.cells) or [None]
+        title, *others = set(filled_cells(row.cells)) or [None]
         if isinstance(title, str) and not others and not code_in(title):
-            subject = subject_of(title) or subject
+            goes_on = subject is not Subject.NOT_HELD or PERIOD.match(plain(title))
+            subject = subject_of(title) or (subject if goes_on else None)
         if subject in _NOT_CLOSING:
-            numbers.add(row.number)
-    return numbers
+            found[row.number] = subject
+    return found
 
 
 def _date_column(table: Table) -> int | None:
@@ -64,7 +66,7 @@ def _date_column(table: Table) -> int | None:
     is_balance = any(_BALANCE.search(column.heading) for column in table.holding)
     for column in table.columns:
         words = plain(column.heading)
-        if AS_OF.fullmatch(words) or (is_balance and words in ("дата", "date")):
+        if AS_OF.fullmatch(words) or (is_balance and words in ("дата", "date", "месяц")):
             return column.place
     return None
 
@@ -86,7 +88,7 @@ def _mentions(tables: _Tables, catalogue: Catalogue) -> Iterator[_Mention]:
                 yield _Mention(row.number, bond, table, row.cells, "holding" in values)
 
 
-def _counted_twice(balances: Sequence[_Mention], opening: set[int]) -> Merged:
+def _counted_twice(balances: Sequence[_Mention], opening: Container[int]) -> Merged:
     """Returns an error for each balance of a bond that stands in unlike tables or on two dates."""
     kinds: dict[str, set[object]] = defaultdict(set)
     for each in balances:
@@ -125,4 +127,6 @@ def merge(tables: _Tables, rows: Sequence[Row], catalogue: Catalogue) -> Merged:
         return {}
     held = list(_mentions(balances, catalogue))
     beside = _beside_balances(others, {each.bond for each in held}, catalogue)
-    return beside | _counted_twice(held, opening)
+    sold = {each.number: _SOLD for each in held if opening.get(each.number) is Subject.NOT_HELD}
+    is_all = len(sold) == len(held)  # then the title says what the whole list is for
+    return beside | _counted_twice(held, opening) | ({} if is_all else sold)
