@@ -317,7 +317,7 @@ def test_an_archive_is_not_added_to_the_list(cli, tmp_path):
     assert holdings_in(cli, path) == [10]
 
 
-@pytest.mark.parametrize("title", ["Проданные", "Продано", "Проданные / Февраль", "Заявки"])
+@pytest.mark.parametrize("title", ["Проданные", "Продажи", "Проданные / Февраль", "Заявки"])
 def test_a_formula_counts_no_lot_that_is_listed_as_sold(title):
     rows = cells(f"ISIN|Количество / {title} / @B|5 / Действующие / @A|140")
     *_, (sold,), _, (kept,) = BOND_INFO(rows, "holding")

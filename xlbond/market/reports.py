@@ -135,7 +135,7 @@ def _one_list(coded: list[Table], sheets: Sequence[Sheet]) -> list[Table]:
     if all(map(has_key, coded[0].data)):
         coded = [table for table in coded if not _is_aside(table, coded[0])]
     kinds = {(table.section.sheet.name, table.subject, table.headings) for table in coded}
-    is_one = len(kinds) == 1 and coded[0].section.sheet.name == first.name
+    is_one = kinds == {(first.name, coded[0].subject, coded[0].headings)}
     return coded if is_one and not (first.is_hidden or first.hidden_rows) else []
 
 
@@ -169,12 +169,10 @@ def _of_plain_list(
     is_simple = _has_one_quantity(coded[0])
     try:
         report = _read(sheets, {}, tables)
-    except Question:
-        if is_simple and coded[1:]:  # a register has its own rules for a repeated table
-            return None
-        raise
     except BondError as error:
-        if is_simple or isinstance(error, NoHoldings):  # a formula keeps an error in its row
+        # A formula keeps an error in its row, and has its own rules for a repeated table.
+        is_asked = isinstance(error, Question) and len(coded) == 1
+        if isinstance(error, NoHoldings) or (is_simple and not is_asked):
             return None
         raise
     if is_simple and all(balances.is_as_written for balances in report.taken):

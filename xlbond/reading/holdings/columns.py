@@ -53,10 +53,10 @@ class Column(NamedTuple):
         return f"{self.letter} {headings}"
 
     def cell(self, row: Sequence[Cell]) -> Cell:
-        """Returns the row's cell, which under a merged heading may be in any of its columns."""
+        """Returns the row's cell, from any column of a merged heading. A dash is a blank."""
         columns = self.heading.columns
         for cell in row[columns.start : columns.stop]:
-            if not is_blank(cell):
+            if not is_blank(cell) and cell not in DASHES:
                 return cell
         return None
 
@@ -180,7 +180,7 @@ def without(columns: Sequence[Column], pattern: str | re.Pattern[str]) -> list[C
 def texts_under(columns: Sequence[Column], row: Row) -> list[str]:
     """Returns a row's cells in these columns as text, less the blanks and the dashes."""
     cells = (column.cell(row.cells) for column in columns)
-    return [as_text(cell).strip() for cell in cells if cell is not None and cell not in DASHES]
+    return [as_text(cell).strip() for cell in cells if cell is not None]
 
 
 def at_moment(columns: Sequence[Column], content: Content, moment: Moment | None) -> list[Column]:

@@ -133,14 +133,10 @@ class Positions:
             return say("its row is marked {word}, which is not a closing balance", word=quote(text))
         return None
 
-    def _why_left_out(self, security: Security, facts: Facts | None) -> Text | None:
-        if why := self._why_not_a_balance(security):
-            return why
-        return why_no_bond(security, facts.asset if facts else self._asset(security))
-
     def _add(self, security: Security) -> None:
         facts = self._facts(security)
-        if why := self._why_left_out(security, facts):
+        asset = facts.asset if facts else self._asset(security)
+        if why := self._why_not_a_balance(security) or why_no_bond(security, asset):
             self.left_out.append(LeftOut(security.label, why, security.row.number))
             if not security.names and not security.code:
                 self.nameless.add(security.row.number)

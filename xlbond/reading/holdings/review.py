@@ -1,7 +1,7 @@
 """Looks over a table's figures together: which rows are not holdings, and which are doubtful."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, product
 from math import inf
 from operator import sub
@@ -21,6 +21,7 @@ from xlbond.reading.values.text import is_total
 
 TOTAL = say("it is the total of the bond's other rows")
 _WHOLE_TOTAL = re.compile(r"(итого|всего|total)([\W\d]*$| по (счет|портфел|раздел))")
+_Sums = tuple[float, float, float]  # of all the rows, of the bonds alone, and the number of rows
 _CHECKS = (
     say("value = quantity × price × nominal"),
     say("НКД = quantity × our НКД"),
@@ -60,25 +61,42 @@ def _tells(column: Column, row: Figures) -> bool:
     return type(cell) is str and not (has_figure([cell]) or IN_TRANSIT.match(cell))
 
 
-def _fill(rows: Sequence[Figures], column: Column) -> bool:
-    return all(_tells(column, row) for row in rows)
+def _lacks(row: Figures, others: Iterable[Figures], column: Column) -> bool:
+    return not _tells(column, row) and all(_tells(column, each) for each in others)
 
 
-def _lacks(row: Figures, others: Sequence[Figures], columns: Sequence[Column]) -> bool:
-    return any(_fill(others, column) and not _tells(column, row) for column in columns)
+def _equal_to_the_rest(rows: Sequence[Figures]) -> Iterator[tuple[Figures, list[Figures]]]:
+    """Yields each row that equals its bond's others together, with those others."""
+    by_bond: dict[str, list[Figures]] = {}
+    for row in rows:
+        by_bond.setdefault(row.bond, []).append(row)
+    for own in by_bond.values():
+        total = sum(row.written for row in own)
+        for row in own:
+            if total and 2 * row.written == total:
+                yield row, [each for each in own if each is not row]
 
 
-def _heads(line: Row, quantity: Column) -> bool:
-    return len(set(filled_cells(line.cells))) > 1 and quantity.cell(line.cells) is not None
+def _always_filled(lots: Sequence[Figures], table: Table) -> list[Column]:
+    """Returns the columns in which a blank may mark a total. Owners often omit a repeated name."""
+    columns = without(table.columns, f"{COMMENT.pattern}|погашен|оферт|купон")
+    parting = (column for column in columns if column.content is not Content.NAME)
+    return [column for column in parting if all(_tells(column, row) for row in lots)]
 
 
-def _sums_whole(total: Row, table: Table) -> bool:
-    """Tells whether a total is of all the rows above, and not of one bond or of several tables."""
-    words, section = plain(" ".join(texts_of(total.cells))), table.section
-    is_repeated = (
-        section.above and section.above[-1].cells in section.sheet.rows[: section.first_row - 1]
-    )
-    return total.role is Role.TOTAL and bool(_WHOLE_TOTAL.match(words)) and not is_repeated
+def _heads(line: Row, quantity: Column, first: int) -> bool:
+    is_wide = len(set(filled_cells(line.cells))) > 1
+    return line.number > first and is_wide and quantity.cell(line.cells) is not None
+
+
+def _is_wrong_total(row: Row, table: Table, count: float, sums: list[_Sums]) -> bool:
+    """Only a total of all the rows above it is judged, and not one of a bond or of two tables."""
+    section, words = table.section, plain(" ".join(texts_of(row.cells)))
+    made = (round(each, 6) for start in reversed(sums) for each in map(sub, sums[-1], start))
+    if not _WHOLE_TOTAL.match(words) or sums[-1] == sums[-2] or count in made:
+        return False
+    earlier = section.sheet.rows[: section.first_row - 1]
+    return not any(heading.cells in earlier for heading in section.above[-1:])
 
 
 def _end_of_list(table: Table) -> float:
@@ -114,6 +132,7 @@ class Review:
         self._has_bare_totals = False
         self._find_totals(rows)
         self.rows = [row for row in rows if row.number not in self._dropped]
+        self._held = {row.number: row for row in self.rows}
         self.left_out = [
             LeftOut(row.position.security.label, self._dropped[row.number], row.number)
             for row in rows
@@ -121,19 +140,12 @@ class Review:
         ]
 
     def _find_totals(self, rows: Sequence[Figures]) -> None:
-        by_bond: dict[str, list[Figures]] = {}
-        for row in rows:
-            by_bond.setdefault(row.bond, []).append(row)
-        halves = {bond: sum(row.written for row in own) / 2 for bond, own in by_bond.items()}
-        lots = [row for row in rows if row.written != halves[row.bond]]
-        # A blank marks a total only in a column that every sure lot fills, or in that of accounts.
-        parting = without(self._table.columns, f"{COMMENT.pattern}|погашен|оферт|купон")
-        filled = [c for c in parting if c.content is not Content.NAME and _fill(lots, c)]
-        for row in rows:
-            own = by_bond[row.bond]
-            is_sum = row.written and row.written == halves[row.bond]
-            if is_sum and not any(each.number in self._dropped for each in own):
-                self._judge_sum(row, [each for each in own if each is not row], filled)
+        sums = list(_equal_to_the_rest(rows))
+        numbers = {row.number for row, _ in sums}
+        filled = _always_filled([row for row in rows if row.number not in numbers], self._table)
+        for row, others in sums:
+            if self._dropped.keys().isdisjoint(each.number for each in others):
+                self._judge_sum(row, others, filled)
         while self._has_bare_totals and self._like_totals:  # the table's other bonds show its way
             self._dropped[self._like_totals.popitem()[0]] = TOTAL
 
@@ -148,12 +160,13 @@ class Review:
 
     def _judge_sum(self, row: Figures, others: list[Figures], filled: list[Column]) -> None:
         """Judges a row that equals its bond's others together, and may be their total."""
-        has_no_account = _lacks(row, others, headed(self._table.columns, vocabulary.ACCOUNT))
+        accounts = headed(self._table.columns, vocabulary.ACCOUNT)
+        has_no_account = any(_lacks(row, others, column) for column in accounts)
         says_total = any(map(is_total, row.position.cells))
         if says_total or (has_no_account and others[1:]):
             self._dropped[row.number] = TOTAL
             self._has_bare_totals |= not says_total
-        elif has_no_account or _lacks(row, others, filled):
+        elif has_no_account or any(_lacks(row, others, column) for column in filled):
             self._like_totals[row.number] = say(
                 "row {row} repeats the quantity of its bond's other rows, and may be their total; "
                 "in a copy, delete it if so, or else fill it in like them",
@@ -171,9 +184,8 @@ class Review:
         """
         checks = self._wrong_totals(), self._of_other_tables(), self._sold()
         found = self._like_totals | dict(chain(*checks))
-        counted = {row.number for row in self.rows}
         for number in self._unnamed(nameless):
-            if number - 1 in counted:
+            if number - 1 in self._held:
                 found[number] = say(
                     "row {row} has a quantity and no name; in a copy, give its ISIN, or delete it",
                     row=str(number),
@@ -188,17 +200,16 @@ class Review:
         Where a bond's earlier rows stand under unknown words too, those are the owner's groups.
         In a plain list they always are, unless a total has ended it.
         """
-        bonds = {row.number: row.bond for row in self.rows}
-        first, line, is_heading, ungrouped = min(bonds, default=0), 0, False, set()
+        first, line, is_heading, ungrouped = min(self._held, default=0), 0, False, set()
         end = _end_of_list(self._table)
         for row in self._table.section.rows:
             if not is_heading and is_unknown_line(row):
-                line, is_heading = row.number, row.number > first and _heads(row, self._quantity)
-            elif row.number not in bonds:
+                line, is_heading = row.number, _heads(row, self._quantity, first)
+            elif row.number not in self._held:
                 continue
             elif not line:
-                ungrouped.add(bonds[row.number])
-            elif is_heading or bonds[row.number] in ungrouped:
+                ungrouped.add(self._held[row.number].bond)
+            elif is_heading or self._held[row.number].bond in ungrouped:
                 cause = say(
                     "row {row} may head another table; in a copy, delete that table, or only the "
                     "row if the balances go on under it",
@@ -220,23 +231,22 @@ class Review:
 
     def _wrong_totals(self) -> Iterator[tuple[int, Message]]:
         """Yields for a total that is not what the rows make, since the top or since any line."""
-        held = {row.number: row.written for row in self.rows}
-        sums = (0.0, 0.0, 0.0)  # of all the rows, of the bonds alone, and the number of rows
-        starts = [sums]
+        sums: _Sums = (0, 0, 0)
+        at_lines = [sums]
         for row in self._table.section.rows:
-            count = held.get(row.number) or figure(self._quantity, row) or 0
-            if row.role is Role.DATA or row.number in held:
-                sums = sums[0] + count, sums[1] + held.get(row.number, 0), sums[2] + 1
+            held = self._held[row.number].written if row.number in self._held else 0
+            count = held or figure(self._quantity, row) or 0
+            if held or row.role is Role.DATA:
+                sums = sums[0] + count, sums[1] + held, sums[2] + 1
                 continue
-            made = (round(each, 6) for start in reversed(starts) for each in map(sub, sums, start))
-            if count and sums != starts[-1] and count not in made and _sums_whole(row, self._table):
+            at_lines.append(sums)
+            if count and _is_wrong_total(row, self._table, count, at_lines):
                 cause = say(
                     "the total in row {row} is not the sum of the quantities above it; look for a "
                     "lost or mistyped row, or in a copy delete the total",
                     row=str(row.number),
                 )
                 yield 0, cause
-            starts.append(sums)
 
     def _sold(self) -> Iterator[tuple[int, Message]]:
         """Yields the lots that have a day of sale, or a number sold. A balance is net of sales."""

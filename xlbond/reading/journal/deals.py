@@ -17,7 +17,7 @@ from xlbond.reading.journal.columns import NO_SUM, TradeColumns
 from xlbond.reading.layout.rows import Row, filled_cells
 from xlbond.reading.terms.identity import code_in
 from xlbond.reading.values import value_types
-from xlbond.reading.values.cells import DASHES, Cell, ReadContext
+from xlbond.reading.values.cells import Cell, ReadContext
 from xlbond.reading.values.dates import is_date, read_date
 from xlbond.reading.values.numbers import Sum, looks_numeric, read_integer, read_price, read_sum
 from xlbond.reading.values.text import is_total, quote, row_with
@@ -86,18 +86,13 @@ def _why_no_trade(said: Sequence[str]) -> Message | None:
     return next((why for pattern, why in _NO_TRADE if any(map(pattern.search, said))), None)
 
 
-def _cell(column: Column, row: Row) -> Cell:
-    cell = column.cell(row.cells)
-    return None if cell in DASHES else cell
-
-
 def _has_sides(column: Column, rows: Sequence[Row]) -> bool:
     texts = {text for row in rows for text in texts_under([column], row)}
     return any(side_of(text, column.heading.text) for text in texts)
 
 
 def _filled(columns: Sequence[Column], row: Row) -> list[Column]:
-    return [column for column in columns if _cell(column, row) is not None]
+    return [column for column in columns if column.cell(row.cells) is not None]
 
 
 class DealReader:
@@ -126,12 +121,14 @@ class DealReader:
     def _is_deal(self, row: Row) -> bool:
         """A total has a quantity and no date. A line that names a bond has no figures."""
         columns = self._columns
-        dates = [_cell(column, row) for column in columns.settled + columns.traded]
+        dates = [column.cell(row.cells) for column in columns.settled + columns.traded]
         if any(cell is not None and is_date(cell, self._context) for cell in dates):
             return True
         if any(map(is_total, texts_of(row.cells)[:2])):
             return False
-        if any(looks_numeric(_cell(column, row)) for column in columns.quantities + columns.prices):
+        if any(
+            looks_numeric(column.cell(row.cells)) for column in columns.quantities + columns.prices
+        ):
             return True
         return bool(
             _filled(columns.naming, row) and _filled(columns.quantities + columns.sides, row)
@@ -151,8 +148,7 @@ class DealReader:
                 self._words_above = words
 
     def _read(self, column: Column, row: Row, read: Callable[[Cell, ReadContext], T]) -> T:
-        cell = None if _cell(column, row) is None else column.measured(row.cells)
-        unit = column.unit
+        cell, unit = column.measured(row.cells), column.unit
         try:
             return read(Measured(cell, unit) if unit and cell is not None else cell, self._context)
         except BondError as error:
@@ -238,7 +234,7 @@ class DealReader:
             raise invalid(cause, row_with(row.cells))
 
     def _price(self, row: Row) -> Fraction:
-        given = [c for c in _filled(self._columns.prices, row) if _cell(c, row) != 0]
+        given = [c for c in _filled(self._columns.prices, row) if c.cell(row.cells) != 0]
         prices = {self._read(column, row, read_price): None for column in given}
         if len(prices) != 1:
             cause = say("it needs one price; give it per 100 of the nominal, such as 99,37")
@@ -257,7 +253,7 @@ class DealReader:
 
     def _fee(self, fee: Column, row: Row) -> Sum:
         """Returns a fee, which may have a minus, in the currency of the first column after it."""
-        if _cell(fee, row) and headed([fee], NO_SUM):
+        if fee.cell(row.cells) and headed([fee], NO_SUM):
             cause = say("give the fee as a sum for the whole trade, headed «Комиссия»")
             raise invalid(cause, quote(fee.heading.text)).at(row_with(row.cells))
         amount, currency = self._read(fee, row, read_sum)

@@ -117,8 +117,6 @@ def _why_no_payment(table: Table, row: Sequence[Cell]) -> Message | None:
 
 
 def _optional(table: Table, name: str) -> list[Sum | None]:
-    if name not in table.columns:
-        return [None] * len(table.body)
     return table.read_amounts(name, or_blank(read_sum), MONEY)
 
 
@@ -176,9 +174,7 @@ def _currency(table: Table, row: Sequence[Cell], in_title: str | None) -> str | 
 
 
 def _paid(table: Table, currency: str | None) -> list[Paid]:
-    counts: Sequence[int | None] = [None] * len(table.body)
-    if "quantity" in table.columns:
-        counts = table.read_amounts("quantity", or_blank(_read_count), PIECES)
+    counts = table.read_amounts("quantity", or_blank(_read_count), PIECES)
     rows = [row for _, row in table.body]
     columns = zip(
         rows, table.dates(), counts, _amounts(table), _optional(table, "tax"), strict=True

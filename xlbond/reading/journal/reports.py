@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from itertools import repeat
 from typing import Generic, NamedTuple, TypeVar
 
 from xlbond.calc.errors import BondError, invalid
@@ -202,7 +203,7 @@ def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
             raise error.at(table.place) from None
         if own:
             taken.append(table)
-            read.append([(paid, accounts[table.number]) for paid in own.paid])
+            read.append(list(zip(own.paid, repeat(accounts[table.number]))))
             left_out += (LeftOut(step.what, step.detail) for step in own.account)
     # A table of coupons says more than the ledger's line for the same money.
     read.sort(key=lambda own: not any(paid.quantity for paid, _ in own))

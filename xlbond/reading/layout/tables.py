@@ -66,7 +66,7 @@ class Table:
         return [cell_at(row, column) for _, row in self.body]
 
     def unit_after(self, name: str, row: Sequence[Cell]) -> Unit | None:
-        beside = cell_at(row, self.columns[name] + 1)
+        beside = cell_at(row, self.columns[name] + 1) if name in self.columns else None
         return unit_of(beside) if isinstance(beside, str) else None
 
     def read_amounts(self, name: str, reader: Reader[T], measure: str) -> list[T]:

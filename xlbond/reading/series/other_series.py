@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from xlbond.calc.errors import invalid
@@ -61,10 +62,6 @@ def _read_positive(cell: Cell, context: ReadContext, below: int = 10**5) -> Frac
     return number
 
 
-def _read_units(cell: Cell, context: ReadContext) -> Fraction:
-    return _read_positive(cell, context, below=_MOST_UNITS + 1)
-
-
 def _levels(table: Table, column: str) -> Dated:
     found = table.keyed(
         table.read("date", _read_month), table.read_optional(column, _read_positive)
@@ -100,7 +97,7 @@ def _units_in_heading(table: Table, column: str) -> int:
 
 def _currency(table: Table, column: str) -> Dated:
     rates = table.read_optional(column, _read_positive)
-    sizes = table.read_optional("units", _read_units)
+    sizes = table.read_optional("units", partial(_read_positive, below=_MOST_UNITS + 1))
     usual = _units_in_heading(table, column)
     each = [rate and rate / (size or usual) for rate, size in zip(rates, sizes, strict=True)]
     for position, rate in enumerate(each):

@@ -24,10 +24,6 @@ _CAPTION = re.compile(
 _SERIES = re.compile(r"\d+[-РP]|[-РP]-?\d|\b\d{5}\b")
 
 
-def _is_code(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(kind_of_code(cell.strip()))
-
-
 def _texts(row: Row) -> list[str]:
     return [
         cell[:200].strip() for cell in row.cells if isinstance(cell, str) and not is_blank(cell)
@@ -73,7 +69,7 @@ def _role(rows: Sequence[Row], row: Row, catalogue: Catalogue, *, is_headed: boo
     if may_head and _opens_table(rows, row):
         return Role.HEADING
     if any(map(is_total, texts[:3])):  # an owner's list may begin with an account and a class
-        return Role.DATA if any(map(_is_code, texts)) else Role.TOTAL
+        return Role.DATA if any(map(kind_of_code, texts)) else Role.TOTAL
     if _is_caption(row, texts, catalogue):
         return Role.TITLE
     return Role.NOTE if _is_prose(row, texts) else Role.DATA
