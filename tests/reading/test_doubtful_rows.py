@@ -364,6 +364,7 @@ def traded(cli, path):
 
 
 DEAL = f"{HEADED}|Цена / {BOUGHT}|99"
+LEDGER = "Денежные средства, счет 40702 / Дата|Описание|Сумма / 10.02.2026|Комиссия|5"
 TWICE = f"Заключенные сделки / {DEAL} / Исполненные сделки / {DEAL}"
 
 
@@ -373,6 +374,7 @@ TWICE = f"Заключенные сделки / {DEAL} / Исполненные 
         (f"Сделки по счету № 1 / {DEAL} / Сделки по счету № 2 / {DEAL}", 2),
         (f"Сделки / {HEADED}|Счет / {BOUGHT}|ИИС / Сделки / {HEADED}|Счет / {BOUGHT}|Основной", 2),
         (f"Договор 7/А / {TWICE}", 1),
+        (f"Счет 1 / Сделки / {DEAL} / {LEDGER} / Исполненные сделки / {DEAL}", 1),
         (f"Счет 1 / {TWICE} / Счет 2 / {TWICE}", 2),
         (
             f"Сделки / {HEADED}|Цена|Счет / {BOUGHT}|99|1 / Исполненные сделки / {DEAL}",
@@ -392,7 +394,9 @@ def test_equal_deals_that_nothing_tells_apart_are_refused(cli, report):
 
 def test_equal_coupons_of_two_accounts_both_count(cli, report):
     paid = "Дата|ISIN|Сумма / 17.02.2026|@A|1479"
-    path = report(f"Купоны по счету 1 / {paid} / Купоны по счету 2 / {paid}")
+    ledger = "Дата|Описание|Приход / 17.02.2026|Купон @A|1479 / 17.02.2026|Купон @A|1479"
+    coupons = f"Купоны по счету 1 / {paid} / Купоны по счету 2 / {paid}"
+    path = report(f"{coupons} / Денежные средства, счет 40702 / {ledger}")
     assert cli("read", path, "--as", "payments", "--format", "csv")[1].count("1479") == 2
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from itertools import repeat
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from xlbond.calc.errors import BondError, invalid
@@ -30,7 +31,7 @@ T = TypeVar("T")
 _NEVER = (Subject.LOANS, Subject.DERIVATIVES, Subject.MARGIN, Subject.DIRECTORY)
 _REPEATED = say("another table has it too")
 _Account = frozenset[str]  # the numbers and names that tell it; none if it may be any
-_ACCOUNT = re.compile(r"(?:сч[её]т[ау]?|договор[ау]?|account|иис)(?: депо)?\W*([\w/-]*\d[\w/-]*)")
+_ACCOUNT = re.compile(r"(?:(?<!ра)сч[её]т|договор|account|иис)[ау]?(?: депо)?\W*([\w/-]*\d[\w/-]*)")
 _OF_AN_ACCOUNT = r"^((номер|код) )?((суб)?счета?|договора?|клиента|брокер|account|broker)$"
 _STAGE = re.compile(r"заключ|соверш|(не ?)?(исполн|заверш|рассчит)|сводн|(un)?settled")
 
@@ -47,8 +48,10 @@ def _accounts(tables: Sequence[Table]) -> dict[int, _Account]:
     for table in tables:
         sheet = table.section.sheet.name
         named = _ACCOUNT.findall(" / ".join(table.section.titles).lower())
-        by_sheet[sheet] = named or by_sheet.get(sheet) or _ACCOUNT.findall(sheet.lower())
-        found[table.number] = frozenset(by_sheet[sheet])
+        named = named or by_sheet.get(sheet) or _ACCOUNT.findall(sheet.lower())
+        found[table.number] = frozenset(named)
+        if table.subject is not Subject.PAYMENTS:  # a ledger's account is one of money
+            by_sheet[sheet] = named
     return found
 
 
@@ -188,9 +191,22 @@ def _currency_in_title(table: Table) -> str | None:
     return named.pop() if len(named) == 1 else None
 
 
+def _payments_once(
+    layouts: list[list[list[tuple[Paid, _Account]]]],
+) -> tuple[list[Paid], list[Paid]]:
+    """Accounts part only like tables: a ledger numbers its own otherwise than a depository."""
+    same = attrgetter("name", "day", "amount.amount")
+    own = [_once(tables, same) for tables in layouts]
+    # A table of coupons says more than the ledger's line for the same money.
+    own.sort(key=lambda found: not any(paid.quantity for paid in found[0]))
+    new, repeated = _once([list(zip(rows, repeat(_Account()))) for rows, _ in own], same)
+    return new, repeated + [paid for _, rows in own for paid in rows]
+
+
 def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
     """Returns the coupons and repayments of a report's cash ledgers and tables of payments."""
-    taken, read, left_out, accounts = [], [], list[LeftOut](), _accounts(wanted)
+    taken, left_out, accounts = [], list[LeftOut](), _accounts(wanted)
+    read = defaultdict(list)  # by the tables' layout
     for table in wanted:
         if table.subject in (*_NEVER, Subject.DEALS):
             continue
@@ -203,11 +219,9 @@ def payments_in(wanted: Sequence[Table]) -> Found[Paid]:
             raise error.at(table.place) from None
         if own:
             taken.append(table)
-            read.append(list(zip(own.paid, repeat(accounts[table.number]))))
+            read[table.layout].append(list(zip(own.paid, repeat(accounts[table.number]))))
             left_out += (LeftOut(step.what, step.detail) for step in own.account)
-    # A table of coupons says more than the ledger's line for the same money.
-    read.sort(key=lambda own: not any(paid.quantity for paid, _ in own))
-    payments, repeated = _once(read, lambda paid: (paid.name, paid.day, paid.amount.amount))
+    payments, repeated = _payments_once(list(read.values()))
     left_out += (LeftOut(paid.name, _REPEATED) for paid in repeated)
     if not payments:
         raise _nothing_found(say("no coupons or repayments were found in it"), left_out)
