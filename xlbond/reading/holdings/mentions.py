@@ -4,6 +4,7 @@ import re
 from itertools import chain
 from pathlib import Path
 
+from xlbond.locale import LANGUAGES, say
 from xlbond.reading import files
 from xlbond.reading.files.formats import Format, format_of
 from xlbond.reading.files.workbook import every_text
@@ -12,14 +13,15 @@ from xlbond.reading.terms.identity import code_in, is_figi
 
 _IN_A_FORMULA = re.compile(r'"([^"]{9,30})"|issue *= *([\w-]{9,30})')
 # This sheet of a portfolio names the shares and the sold bonds that its report had.
-_ACCOUNT_OF_READING = ("As read", "Из отчёта")
+AS_READ = say("As read")
 
 
 def codes_in(data: bytes) -> list[str]:
+    skipped = [AS_READ.words(language) for language in LANGUAGES]
     if format_of(data) is Format.XLSX:
-        texts = every_text(data, _ACCOUNT_OF_READING)
+        texts = every_text(data, skipped)
     else:
-        sheets = (s for s in files.read_sheets(data) if s.name not in _ACCOUNT_OF_READING)
+        sheets = (s for s in files.read_sheets(data) if s.name not in skipped)
         texts = [cell for sheet in sheets for row in sheet.rows for cell in texts_of(row)]
     named = [name for text in texts if "=" in text for name in chain(*_IN_A_FORMULA.findall(text))]
     codes = filter(None, map(code_in, (*texts, *named)))

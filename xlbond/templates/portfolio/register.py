@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlbond.calc.errors import BondError
 from xlbond.functions.valuation import HORIZONS
 from xlbond.locale import Message, Plain, in_words, say
+from xlbond.reading.holdings.mentions import AS_READ
 from xlbond.reading.holdings.register.trade_dates import kind_of_date
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.labels import BY_LABEL, TERMS, Term
@@ -138,6 +139,6 @@ def add_register(
 def add_account(workbook: Workbook, account: Sequence[Message]) -> None:
     help = say("Compare this with the report. The holdings themselves are in the Register.")
     title = say("What was read from the report, and what was left out")
-    page = Page(workbook, say("As read"), title, help, [78])
+    page = Page(workbook, AS_READ, title, help, [78])
     for row, line in enumerate(account, 4):
         page.put(f"A{row}", line, text_wrap=True)
