@@ -198,10 +198,14 @@ def test_a_contradiction_stands_beside_the_terms_that_it_names():
     assert book["Summary"]["A3"].value == f"Check the input: {said}"
 
 
-def test_of_several_repayments_only_the_wrong_one_is_blamed():
-    repayments = [(day("31.12.2026"), "25%"), (day("02.04.2027"), "25%")]
+@pytest.mark.parametrize(
+    ("right", "wrong", "words"),
+    [(day("31.12.2026"), day("02.04.2027"), "not a coupon date"), (3, 13, "names period 13")],
+)
+def test_of_several_repayments_only_the_wrong_one_is_blamed(right, wrong, words):
+    repayments = [(right, "25%"), (wrong, "25%")]
     book = books.load(calculated(typed("fixed", PLAIN, repayments=repayments)))
-    is_blamed = ["not a coupon date" in text for text in beside(book, "amortization")]
+    is_blamed = [words in text for text in beside(book, "amortization")]
     assert is_blamed == [False, True, False, False]
 
 

@@ -98,8 +98,11 @@ def check_quote(bond: Bond, quote: Quote) -> QuoteCheck:
         day=day,
         ours=show_money(ours),
     )
+    if quote.day in bond.dates:
+        both = say("{both}; that proves nothing, since any terms give 0 on that day", both=both)
+        return QuoteCheck(UNCONFIRMED, both, quote.day)
     agrees = _agrees(bond, quote, ours)
-    if agrees is None or quote.day in bond.dates:  # when any terms give 0
+    if agrees is None:
         return QuoteCheck(UNCONFIRMED, both, quote.day)
     if agrees:
         return QuoteCheck(CONFIRMED, both, quote.day, confirmed_days=frozenset([quote.day]))

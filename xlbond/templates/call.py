@@ -6,6 +6,7 @@ from xlbond.templates import rules, styles
 from xlbond.templates.formulas import Check
 from xlbond.templates.issue import ForSummary, Issue
 from xlbond.templates.page import DATE_CAPTION, Column, Page
+from xlbond.templates.reset import NO_NEW_RATE
 from xlbond.templates.terms import TermsPage
 
 _YEARS, _YEARS_TOP = 11, 24
@@ -70,7 +71,7 @@ def _add_capital_by_year(page: Page) -> None:
 
 def add_call(terms: TermsPage, issue: Issue) -> ForSummary:
     title = say("Call or keep")
-    page = Page(terms.workbook, title, title, styles.LEGEND, (47, 23, 33))
+    page = Page(terms.workbook, title, title, terms.workbook.legend, (47, 23, 33))
     page.freeze(3)
     page.print_on_one_page()
     _add_dates(page, issue)
@@ -86,6 +87,7 @@ def add_call(terms: TermsPage, issue: Issue) -> ForSummary:
     in_doubt = say("The coupons after the call are projected or assumed: see the Schedule.")
     cautions = [
         f.warning("LEN(B5)=0", no_call),
+        f.warning(f"COUNT(B13,{terms.ref(f'B{terms.forecast_row}')})=0", NO_NEW_RATE),
         Check("NOT(ISNUMBER(B13))", f'{unknown}&IFERROR({working},"")'),
         f.warning("NOT(ISNUMBER(B7))", say("Type the rate of a new issue.")),
         f.warning(

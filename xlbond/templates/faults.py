@@ -48,9 +48,12 @@ class Faults:
         is_placed = ",".join(f.starts(_FAULT, _place(label)) for label in labels)
         is_named = f"ISNUMBER(FIND({f.text(in_text(term.label))},{_FAULT}))"
         placed = "2"
-        if term.repeats:  # of several rows, the one whose date the error quotes
+        if term.repeats:  # of several rows, the one whose date or period the error quotes
             day = f'TEXT(DAY(B{row}),"00")&"."&TEXT(MONTH(B{row}),"00")&"."&YEAR(B{row})'
-            placed = f"IF({is_blank},1,IF(ISNUMBER(FIND({day},LEFT({_FAULT},50))),3,2))"
+            found = [f"FIND({day},LEFT({_FAULT},50))"]
+            found += (f'FIND(" "&{column}{row}&",",{_FAULT})' for column in "BCD")
+            is_quoted = ",".join(f"ISNUMBER({each})" for each in found)
+            placed = f"IF({is_blank},1,IF(OR({is_quoted}),3,2))"
         score = f"IF(OR({is_placed}),{placed},IF({is_named},1,0))"
         self.page.formula(f"G{row}", f"IF({f.starts(f'F{row}', place)},{_OWN},{score})", "plain")
         words = f.text(Plain(self.page.workbook.words(hint)))

@@ -135,7 +135,7 @@ def _add_first_sheets(
     """Adds the summary and the terms. While some are missing, every other sheet waits for them."""
     request = None if issue.bond else request_for_terms(workbook)
     workbook.request_for_terms = request
-    summary = Page(workbook, say("Summary"), title, styles.LEGEND, (41, 25, 86))
+    summary = Page(workbook, say("Summary"), title, workbook.legend, (41, 25, 86))
     summary.freeze(3)
     workbook.request_for_terms = None
     values = evidence.thinned(issue.values, issue.bond)

@@ -23,7 +23,9 @@ _BIDS = (
 
 def _add_bids(workbook: Workbook, issue: Issue) -> list[Check]:
     """Adds the sheet that defines `Bids`. It has no formulas, so that rows can be inserted."""
-    page = Page(workbook, say_as("sheet", "Bids"), say("Bids"), styles.LEGEND, (30, 22, 12, 18, 14))
+    page = Page(
+        workbook, say_as("sheet", "Bids"), say("Bids"), workbook.legend, (30, 22, 12, 18, 14)
+    )
     columns = (
         Column(say("Investor"), styles.TEXT, rules.hinted(say("Who made the bid."))),
         Column(
@@ -169,7 +171,7 @@ def _add_effective_cost(page: Page) -> Check:
 
 def add_placement(terms: TermsPage, issue: Issue) -> ForSummary:
     workbook, widths = terms.workbook, (42, 24, 14, 22)
-    page = Page(workbook, say_as("sheet", "Placement"), say("Placement"), styles.LEGEND, widths)
+    page = Page(workbook, say_as("sheet", "Placement"), say("Placement"), workbook.legend, widths)
     page.freeze(3)
     page.print_on_one_page()
     bids = _add_bids(workbook, issue)

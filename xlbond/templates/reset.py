@@ -18,6 +18,7 @@ from xlbond.templates.schedule import axis, set_title
 from xlbond.templates.terms import TermsPage
 from xlbond.templates.workbook import Workbook
 
+NO_NEW_RATE = say("The new rate is not known yet. Type R and R0 on the Reset sheet.")
 _NEW_RATE = say("The new rate")
 _ON_CURVE = (
     say("R: the zero-coupon yield curve at 5 years, for the new rate"),
@@ -134,9 +135,12 @@ def _add_status(
     page.formula("E5", f'IF({has_none},{f.cause("RESET", arguments)},"")', "plain")
     page.formula("E4", cautions.row_of_assumption(f, working, is_in_cells=True), "plain")
     assumed = cautions.with_cause(f, _NEW_RATE, f.text(ASSUMED), cautions.cause_in(working, "E4"))
-    asks = say("The new rate is not known yet. Type R and R0 on the Reset sheet.")
     page.formula("E6", "IFERROR(ABS(BOND_RESET(Terms,,,,B7)-B8)>0.000000001,FALSE)", "plain")
-    said = [f.warning(has_none, asks), f.warning("E6", _ONLY_A_TRIAL), Check("E4>0", assumed)]
+    said = [
+        f.warning(has_none, NO_NEW_RATE),
+        f.warning("E6", _ONLY_A_TRIAL),
+        Check("E4>0", assumed),
+    ]
     in_doubt = [cautions.add_first(page, said), *of_path]
     is_given = 'OR(A4=1,B5<>"")'
     page.examples += market.examples
@@ -149,7 +153,7 @@ def _add_status(
 def add_reset(terms: TermsPage, issue: Issue) -> ForSummary:
     workbook = terms.workbook
     on_curve = issue.values.get("reset_formula") != "ofz_yield"
-    page = Page(workbook, say("Reset"), say("The reset"), styles.LEGEND, styles.WORKING_WIDTHS)
+    page = Page(workbook, say("Reset"), say("The reset"), workbook.legend, styles.WORKING_WIDTHS)
     page.freeze(3)
     _ask_benchmarks(page, issue, on_curve=on_curve)
     # Two unseen cells keep the array formulas short: whether R and R0 come from the Market sheet.
@@ -162,6 +166,9 @@ def add_reset(terms: TermsPage, issue: Issue) -> ForSummary:
     pricing = f"IF({for_r0}=1,Market,{typed_r0})"
     arguments = f"Terms,{benchmark},{pricing},,{page.ref('B7')}"
     page.tell(8, _NEW_RATE, f'IFERROR(BOND_RESET({arguments}),"?")', styles.RATE, "answer")
+    is_capped = f"IFERROR(ABS(B8-{terms.lookup('cap')})<0.000000001,FALSE)"
+    captions = map(page.f.text, (say("The new rate, held at the cap"), _NEW_RATE))
+    page.formula("A8", f"IF({is_capped},{','.join(captions)})", "plain", bold=True)
     market = _add_market(workbook, issue, on_curve=on_curve)
     has_own_path = "forecast" in issue.values
     of_path = [] if has_own_path else [add_reset_path(terms, issue, benchmark, pricing)]

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import xlsxwriter
 
 from xlbond.hosts.recalc import why_no_engine
-from xlbond.locale import Message, Text, in_words
+from xlbond.locale import Message, Text, in_words, say
 from xlbond.templates import printing
 from xlbond.templates.formulas import Formulas
-from xlbond.templates.styles import GENERAL, STYLES
+from xlbond.templates.styles import GENERAL, LEGEND, STYLES
 from xlbond.xlsx.book import Book
 from xlbond.xlsx.link import add_link
 from xlbond.xlsx.package import pack, unpack
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 class Workbook:
     def __init__(self, title: Message, language: str, *, is_example: bool = False) -> None:
         self.is_example = is_example
+        self.legend = LEGEND if is_example else say("Yellow cells: input.")
         self.language, self.formulas = language, Formulas(language)
         self._target = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._target, {"in_memory": True})

@@ -35,6 +35,9 @@ READINGS = (
     ),
 )
 
+_LAST_DAY_TAKEN = say(
+    "The write-down date is not set, so the last day allowed is taken. The interest depends on it."
+)
 
 # While these hold, the figures that they guard are blank and no error.
 _NO_EVENT = 'AND(COUNT(Readings,$A$4:$B$4)=0,COUNTA(Readings)<=2,$B$8="")'
@@ -56,9 +59,8 @@ def _readings(issue: Issue) -> list[tuple[date, float]]:
 
 def _add_readings(main: Page, issue: Issue) -> Check:
     """Adds the sheet that defines `Readings`. It has no formulas, so that rows can be inserted."""
-    page = Page(
-        main.workbook, say_as("sheet", "Ratios"), say("Readings"), styles.LEGEND, (16, 16, 40)
-    )
+    help = say("A row for each operating day. The Write-down sheet finds the event in them.")
+    page = Page(main.workbook, say_as("sheet", "Ratios"), say("Readings"), help, (16, 16, 40))
     cells = page.inputs("A5", READINGS, _readings(issue), _READING_ROWS, "example")
     page.define("Readings", f"A4:B{4 + _READING_ROWS}")
     page.freeze(4)
@@ -199,7 +201,9 @@ def _add_notice(page: Page) -> list[Check]:
 
 def add_writedown(terms: TermsPage, issue: Issue) -> ForSummary:
     widths = (27, 26, 17, 17, 17)
-    page = Page(terms.workbook, say("Write-down"), say("A write-down"), styles.LEGEND, widths)
+    page = Page(
+        terms.workbook, say("Write-down"), say("A write-down"), terms.workbook.legend, widths
+    )
     page.freeze(3)
     owed = issue.values["nominal"] * issue.values["quantity"] / 100 if issue.is_example else 0
     page.waits_while = _NO_EVENT
@@ -211,6 +215,7 @@ def add_writedown(terms: TermsPage, issue: Issue) -> ForSummary:
     asks = (
         (_NO_EVENT, say("Give the readings of Н1.1 on the Ratios sheet, or the date of event B.")),
         (_NO_NOTICE, say("Give the assets and the base capital, or event B's amount.")),
+        ('AND(B33="",NOT(ISNUMBER(B4)))', _LAST_DAY_TAKEN),
     )
     page.status("A3:E3", checks, [page.f.warning(*each) for each in asks])
     return ForSummary()

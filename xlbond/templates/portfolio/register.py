@@ -118,7 +118,7 @@ def add_register(
     widths = [_WIDTHS.get(label, 14) for label in labels] + [14] * (len(dates) + 1)
     help = say("Give a catalogue ISIN, or fill in the terms. The forecast never affects НКД.")
     page = Page(workbook, say("Register"), say("Register"), help, [*widths, 19, *[18] * len(own)])
-    page.put("A3", styles.LEGEND, "note")
+    page.put("A3", workbook.legend, "note")
     columns = [_term_column(BY_LABEL[label]) for label in labels]
     columns += [*dates, _term_column(BY_LABEL["forecast"])]
     columns += [Column(say("The yield runs to"), styles.DATE, HORIZON), *own]

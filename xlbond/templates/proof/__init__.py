@@ -19,6 +19,10 @@ from xlbond.templates.proof.rules import BUILDERS, Span
 from xlbond.templates.proof.sheet import Sheet, half_up
 from xlbond.templates.workbook import Workbook
 
+_INFERRED = say(
+    "The floating rule is inferred from the exchange's data, not read from the issue document."
+)
+
 
 def _interest(sheet: Sheet, rule: Rule, span: Span) -> str:
     if isinstance(rule, Frozen) and rule.rule:
@@ -75,6 +79,8 @@ def build(bond: Bond, at: int, language: str, against: Comparison | None = None)
     if against:
         _add_comparison(sheet, against)
     sheet.section(say("Terms"))
+    if terms.index and terms.is_rule_inferred:
+        sheet.paragraph(_INFERRED, "TRUE")
     is_indexed = terms.indexation or terms.nominal_on
     remark = say("indexed, as of {day}", day=show_day(end)) if is_indexed else NOTHING
     cell = "1"

@@ -217,7 +217,10 @@ def _sum_of_exact_days(
 ) -> str:
     """Returns a formula for the kopecks of unrounded days. `year` is None if its length varies."""
     *_, rates, incomes = ranges
-    remark, whole = say("Each day is nominal × rate / days in a year."), year or _BOTH_YEARS
+    remark, whole = (
+        say("The sum over the days of nominal × rate / days in a year."),
+        year or _BOTH_YEARS,
+    )
     total = sheet.worked(_UNROUNDED, _sum(incomes), _INCOME, remark)
     parts = f"ROUND({_sum(rates)}*{scale},0)"
     if not year:  # the day's interest already holds its year's length

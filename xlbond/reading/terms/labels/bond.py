@@ -180,7 +180,11 @@ OF_A_BOND = (
         ),
     ),
     lag(
-        "lag", "Лаг|Сдвиг", say("How long before a day its index is observed. A floater needs it.")
+        "lag",
+        "Лаг|Сдвиг",
+        say(
+            "How long before a day a floater's index is read: calendar days, unless marked working."
+        ),
     ),
     one(
         "window",
