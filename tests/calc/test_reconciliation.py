@@ -240,3 +240,21 @@ def test_what_is_due_on_an_assumption_says_so_whether_it_is_agreed_or_absent():
     rows = records(BOND_RECONCILE(paid))
     found = [(row["status"], "status is assumed" in row["detail"]) for row in rows]
     assert found == [("agreed", False), ("agreed", True), ("absent", True)]
+
+
+def test_holdings_with_no_date_may_stand_beside_dated_trades():
+    held = [
+        ["Выпуск", "В портфеле", "Дата расчётов"],
+        [SOVCOMBANK, 100, None],
+        [SOPF, 10, None],
+        [SOVCOMBANK, -40, "10.02.2026"],
+    ]
+    rows = records(BOND_RECONCILE([HEADER], "01.01.2026", "28.02.2026", held))
+    assert [(row["date"], row["due"]) for row in rows] == [
+        (day("19.01.2026"), 1492),  # 14.92 × 100
+        (day("17.02.2026"), 887.40),  # 14.79 × 60
+        (day("25.02.2026"), 444),
+    ]
+    held[2][1] = -10  # a sale needs its date
+    *_, unknown = records(BOND_RECONCILE([HEADER], "01.01.2026", "28.02.2026", held))
+    assert "it has no date" in unknown["detail"]

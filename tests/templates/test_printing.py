@@ -2,6 +2,7 @@
 
 import re
 from io import BytesIO
+from itertools import combinations
 
 import pytest
 import xlsxwriter
@@ -123,6 +124,18 @@ def test_a_table_that_runs_across_repeats_its_first_column(printed):
     figures, notes = (page.lines for page in printed["portfolio-en"] if page.sheet == "Holdings")
     assert any(re.match(r"Example 5,000 1,000.00 98.40", line) for line in figures)
     assert any(re.match(r"Example .*known", line) for line in notes)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_colour_is_hidden_by_a_wider_rule(kind):
+    """Of overlapping ranges LibreOffice tries the first, where a row's underline always applies."""
+    for sheet in books.load(committed(f"{kind}-en")):
+        formats = sorted(sheet.conditional_formatting, key=lambda each: each.rules[0].priority)
+        for earlier, later in combinations(formats, 2):
+            is_underlined = earlier.rules[-1].formula[0].startswith("NOT(IFERROR(LEN(")
+            (one,), (other,) = earlier.sqref.ranges, later.sqref.ranges
+            is_coloured = any(rule.dxf.fill or rule.dxf.font for rule in later.rules)
+            assert one.isdisjoint(other) or not (is_underlined and is_coloured), (sheet, other)
 
 
 def test_only_filled_rows_of_a_table_are_painted():

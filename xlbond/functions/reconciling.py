@@ -36,7 +36,7 @@ def _take_holdings(cell: Cell, call: Call) -> Journal | list[Bond]:
         return []
     journal = _JOURNALS.get(cell, call.context.epoch)
     if journal and journal.is_likely_one:
-        return journal
+        return journal.with_undated_holdings()
     found = read_bonds(cell, call)
     bonds = [each.bond for each in found.holdings] if isinstance(found, Portfolio) else [found]
     return [or_raise(bond) for bond in bonds if bond]

@@ -65,7 +65,7 @@ def _add_inputs(workbook: Workbook) -> Page:
         Column(
             say("Settlement date"),
             styles.DATE,
-            rules.dates(say("Leave the whole column blank if the holdings did not change.")),
+            rules.dates(say("Of a trade. Leave it blank for what was held before the period.")),
         ),
     ]
     page.inputs("H5", held, [], _ROWS)

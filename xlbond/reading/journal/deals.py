@@ -64,6 +64,7 @@ class Deal(NamedTuple):
     fees: Sum | BondError = Sum(Fraction(0), None)
     accrued: Fraction | None = None  # as the row states it, for one bond or for all
     number: str = ""
+    undated: int = 0  # the bonds of a row that has no side and no date, as a holding has none
 
 
 class NoTrade(BondError):
@@ -171,6 +172,9 @@ class DealReader:
                 raise invalid(say("it names no bond; give its ISIN"), row_with(row.cells))
         except BondError as error:
             return deal._replace(fault=error.with_traceback(None))
+        if not (settled or traded):
+            fault = invalid(say("it has no date; give the day of settlement"), row_with(row.cells))
+            return deal._replace(fault=fault, undated=0 if self._sides else max(quantity, 0))
         return deal._replace(
             settled=settled,
             traded=traded,
@@ -190,9 +194,8 @@ class DealReader:
     def _days(self, row: Row) -> tuple[Day | None, Day | None]:
         if settled := _filled(self._columns.settled, row):
             return self._read(settled[0], row, read_date), None
-        if traded := _filled(self._columns.traded, row):
-            return None, self._read(traded[0], row, read_date)
-        raise invalid(say("it has no date; give the day of settlement"), row_with(row.cells))
+        traded = _filled(self._columns.traded, row)
+        return None, self._read(traded[0], row, read_date) if traded else None
 
     def _side(self, row: Row) -> int:
         """Returns the side that the row's words give, or 0. It raises for what is no trade."""

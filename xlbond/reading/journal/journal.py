@@ -40,6 +40,11 @@ class Journal(NamedTuple):
         is_priced = bool(columns.prices) and not columns.has_balances and None not in days
         return self.is_surely_one or (is_priced and (len(days) > 1 or bool(columns.fees)))
 
+    def with_undated_holdings(self) -> "Journal":
+        """Returns the journal in which a row with no side and no date was held all along."""
+        deals = [d._replace(fault=None, quantity=d.undated) if d.undated else d for d in self.deals]
+        return self._replace(deals=deals)
+
 
 def find_header(rows: Rows) -> tuple[int, TradeColumns] | None:
     """Returns the number of the row that heads a bond, a date and a quantity, with its columns."""

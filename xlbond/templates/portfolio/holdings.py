@@ -43,9 +43,11 @@ def add_holdings(workbook: Workbook, rows: int, own: Sequence[Column]) -> tuple[
     for name, cell in _NAMES.items():
         page.define(name, cell)
     body, status = f"A{first}:N{last}", f"$M{first}"
+    # Where ranges overlap, LibreOffice takes the first that was given, so the narrow one leads.
+    is_projected = f"AND({page.f.starts(status, PROJECTED)},NOT({is_doubtful(page.f, status)}))"
+    page.shade(f"I{first}:K{last}", is_projected, **styles.PROJECTED)
     page.shade(body, page.f.starts(status, UNKNOWN), font_color=styles.RED, **styles.LINE)
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
-    page.shade(f"I{first}:K{last}", page.f.starts(status, PROJECTED), **styles.PROJECTED)
     page.freeze(_HEAD, 1)
     page.printout.legend = styles.AMBER_MEANS  # the statuses print on other pages
     page.leave_lines(first, rows)

@@ -87,7 +87,7 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
         "Opening + purchases + income − coupons − principal − sales + result = closing, with НКД, "
         "in each bond's currency. Sales take the oldest lots."
     )
-    widths = (25, 15, 9, *[16.5] * 10, 56)
+    widths = (25, 15, 9, *[16.5] * 10, 70)
     page = Page(workbook, say("Amortised cost"), say("Amortised cost"), help, widths)
     page.printout.is_optional = True
     for row in (4, 5):
@@ -97,6 +97,7 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
     is_total = page.f.starts(f"A{_HEAD + 1}:A{_HEAD + rows}", say("Total"))
     call = Overview("book", "B4", "B5", "Journal", "KnownRates")
     check, cautions = _add_table(page, call, forms, rows, f"(1-({is_total}))")
+    page.leave_lines(_HEAD + 1, rows, lines=3)
     needed = say("This sheet needs the Journal: each purchase, with its date and price.")
     page.formula("C5", f'IF({_NO_JOURNAL},{page.f.text(needed)},"")', "assumption", indent=1)
     page.status(page.across(3), [of_journal, check], cautions)

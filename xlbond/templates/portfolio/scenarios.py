@@ -57,7 +57,6 @@ def add_scenarios(workbook: Workbook, caution: Check) -> None:
     page = Page(workbook, say("Scenarios"), say("Scenarios"), help, (12, *[15] * 8))
     examples = say("The orange paths are examples. They move each index from its last known value.")
     page.last_column = 6  # the paths' own tables, which are wider, are not printed
-    page.paragraph(12, examples)
     top, total = 14, 15 + MONTHS
     tables = [total + 20 + index * (MONTHS + 4) for index in range(len(_NAMES))]
     page.captions(f"A{top}", [say("Month"), say("Known coupons"), say_as("column", "Principal")])
@@ -75,6 +74,10 @@ def add_scenarios(workbook: Workbook, caution: Check) -> None:
         labels, values = f"A{top + 1}:A{total - 1}", f"{letter}{top + 1}:{letter}{total - 1}"
         heading = f"={page.ref(f'{letter}{top}')}"
         page.add_series(chart, heading, labels, values, fill={"color": colour}, gap=60)
+    known = workbook.pages[0].ref("C4")  # how far each index is known
+    said = page.f.remark(f"IFERROR(OR({','.join(page.examples)}),FALSE)", examples)
+    page.formula("A12:G12", f'TRIM({said}&" "&{known})', "note", text_wrap=True)
+    page.leave_lines(12, 1, lines=3)
     for letter, source in zip("ABCG", "ABDF", strict=True):
         form = MONTH_FORMS["ABCDEF".index(source)]
         for n in range(1, MONTHS + 2):

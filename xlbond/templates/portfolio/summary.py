@@ -44,7 +44,9 @@ def _add_totals(page: Page) -> Check:
     page.leave_lines(10, 3)
     page.shade("B7:B12", "TRUE", bold=True, **styles.LINE)
     page.shade("D7:F12", "N(D7)<>0", **styles.DOUBTFUL)
-    note = say("* Means by value, across currencies. The shares are of the value that they cover.")
+    note = say(
+        "* Means by value, across currencies. The shares in doubt are of the value that they cover."
+    )
     page.paragraph(13, note)
     return check
 
