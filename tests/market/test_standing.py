@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from benchmarks import exchange as benchmark
-from tests.support import NA, TODAY, codes, day, fails, prose, records
+from tests.support import FIXED, NA, TODAY, codes, day, fails, prose, records
 from tests.support.server import bondization, described, iss
 from xlbond.functions import (
     BOND_COUPON,
@@ -163,3 +163,8 @@ def test_an_old_reply_says_nothing_of_repayments_since_its_quote(imported):
     mortgage = described(SECSUBTYPE="Облигации с ипотечным покрытием")
     rows, _ = imported(bond() | mortgage | quoted(10.85))
     assert codes(BOND_NOMINAL(rows, ["14.07.2026", "15.07.2026"])) == [[1000, NA]]
+
+
+def test_a_quote_on_a_coupon_date_says_why_it_confirms_nothing():
+    working = BOND_EXPLAIN("NKD", f"{FIXED}; quote=16.07.2025|0", "25.07.2025")
+    assert "any terms give 0 on that day" in prose(working)

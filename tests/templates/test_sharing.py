@@ -160,3 +160,18 @@ def test_a_value_that_could_be_stale_is_refused(cli, tmp_path):
     cells = {"A1": '=CELL("row")', "A2": f'=BOND_COUPON("{SOVCOMBANK}",A1)'}
     (book := tmp_path / "a.xlsx").write_bytes(books.make(cells))
     assert "Sheet1!A2" in cli("values", book, "--out", tmp_path / "b.xlsx")[2]
+
+
+@pytest.mark.parametrize(("source", "is_said"), [("published_figures", True), ("document", False)])
+def test_a_proof_says_that_its_rule_was_inferred(cli, tmp_path, source, is_said):
+    cli("prove", f"issue={SOVCOMBANK}; rule_source={source}", 1, "--out", tmp_path / "proof.xlsx")
+    texts = map(str, books.values((tmp_path / "proof.xlsx").read_bytes()).values())
+    assert any("not read from the issue document" in text for text in texts) == is_said
+
+
+def test_each_page_of_a_proof_has_the_captions_of_its_days(cli, tmp_path):
+    terms = "nominal=1000; start=01.02.2024; periods=1; period_days=182; index=key_rate; spread=1%"
+    cli("prove", f"{terms}; lag=7; daily_rounding=4", 1, "--out", tmp_path / "proof.xlsx")
+    sheet = books.load((tmp_path / "proof.xlsx").read_bytes()).active
+    first, last = map(int, sheet.print_title_rows.replace("$", "").split(":"))
+    assert (first, sheet.cell(first, 1).value) == (last, "Day")

@@ -34,6 +34,27 @@ def test_a_real_issue_asks_for_r_and_holds_no_example(issue):
     inputs += [("Write-down", "B12"), ("Write-down", "C20"), ("Write-down", "B36")]
     assert [book[sheet][cell].value for sheet, cell in inputs] == [None] * len(inputs)
     assert "Give the readings" in book["Write-down"]["A3"].value
+    assert book["Reset"]["A2"].value == "Yellow cells: input."
+
+
+def test_a_rate_at_the_cap_says_so():
+    sheets = (made(DOMRF, GIVEN | {"Reset!B5": r})["Reset"] for r in (0.11, 0.12))
+    assert [(sheet["A8"].value, sheet["B8"].value) for sheet in sheets] == [
+        ("The new rate", 0.1438),  # 11% + 13% − 9.62%
+        ("The new rate, held at the cap", 0.15),
+    ]
+
+
+def test_call_or_keep_asks_for_r_in_the_words_of_the_reset_sheet():
+    assert made(DOMRF)["Call or keep"]["A3"].value.endswith("Type R and R0 on the Reset sheet.")
+
+
+def test_a_write_down_date_that_was_not_given_is_called_so():
+    event = {"Write-down!B8": day("02.03.2026"), "Write-down!B14": 10**9}
+    event |= {"Write-down!B32": day("03.03.2026")}
+    assert "the last day allowed is taken" in made(DOMRF, event)["Write-down"]["A3"].value
+    dated = made(DOMRF, event | {"Write-down!B33": day("20.03.2026")})
+    assert dated["Write-down"]["A3"].value == "OK"
 
 
 def test_before_its_data_date_the_rate_is_assumed_on_the_last_curve(market):
