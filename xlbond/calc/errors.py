@@ -1,10 +1,12 @@
 """The one exception that xlbond raises."""
 
 import errno
-from typing import TypeVar
+from collections.abc import Callable, Iterable
+from typing import ParamSpec, TypeVar
 
 from xlbond.locale import NOTHING, Place, Plain, Text, arranged, say
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 VALUE = "#VALUE!"
@@ -83,11 +85,29 @@ def lacking_row(
     return error
 
 
+def or_error(compute: Callable[P, T], *given: P.args, **named: P.kwargs) -> T | BondError:
+    """Returns what a function gives, or its error, which is to be kept in the value's place."""
+    try:
+        return compute(*given, **named)
+    except BondError as error:
+        return error.with_traceback(None)
+
+
 def or_raise(value: T | BondError) -> T:
     """Returns a value, or raises the error that was kept in its place until it was needed."""
     if isinstance(value, BondError):
         raise value.with_traceback(None)
     return value
+
+
+def added(amounts: Iterable[int | BondError]) -> int | BondError:
+    """Returns a sum, or the first error that stands in an amount's place."""
+    total = 0
+    for amount in amounts:
+        if isinstance(amount, BondError):
+            return amount
+        total += amount
+    return total
 
 
 _REASONS = {

@@ -9,7 +9,7 @@ from xlbond.calc import doubts, status
 from xlbond.calc.bond import Bond, Period
 from xlbond.calc.coupons.fixed import Fixed
 from xlbond.calc.dates.calendar import Calendar, is_provisional
-from xlbond.calc.errors import NA, BondError, out_of_range
+from xlbond.calc.errors import NA, BondError, added, out_of_range
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import ONE, Day, Kopecks, nearest, show_day, show_money, show_number
 from xlbond.calc.working import Working
@@ -30,18 +30,13 @@ class Payment(NamedTuple):
     @property
     def status(self) -> Text:
         """Returns a table's `status`: how sure the payment is, and then the remarks."""
-        doubts = dict.fromkeys(doubt.status for doubt in status.weakest_first(self.doubts))
-        words = [*(doubts or [self.word_if_known]), *self.remarks]
+        words = [*(status.words(self.doubts) or [self.word_if_known]), *self.remarks]
         return listed(words) if words[1:] else words[0]
 
     @property
     def total(self) -> Kopecks | BondError:
         """Returns the coupon plus the principal, or why one of them is not known."""
-        if isinstance(self.coupon, BondError):
-            return self.coupon
-        if isinstance(self.principal, BondError):
-            return self.principal
-        return self.coupon + self.principal
+        return added((self.coupon, self.principal))
 
     def doubting(self, doubt: Doubt) -> "Payment":
         """Returns the payment with one more doubt."""

@@ -126,6 +126,6 @@ def checked_bond(terms: Terms, market: Market) -> Bond:
     quotes = [quote for quote in terms.quote if quote.day <= bond.last_period_end]
     if not quotes:
         return bond
-    firm = bond.with_terms(forecast=None) if terms.forecast else bond
+    firm = bond.without_forecast
     checks = [check_quote(firm, quote) for quote in sorted(quotes, key=attrgetter("day"))]
     return Bond(terms, market, _together(checks))

@@ -50,6 +50,11 @@ def weakest_first(doubts: Iterable[Doubt]) -> list[Doubt]:
     return sorted(dict.fromkeys(doubts), key=lambda doubt: _WEAKEST_FIRST.index(doubt.status))
 
 
+def words(doubts: Iterable[Doubt]) -> list[Message]:
+    """Returns each status that these doubts give, the gravest first."""
+    return sorted({doubt.status for doubt in doubts}, key=_WEAKEST_FIRST.index)
+
+
 def weakest(doubts: Iterable[Doubt]) -> Message:
     """Returns the status of a figure, or of a sum of figures, that has these doubts."""
     return min((doubt.status for doubt in doubts), key=_WEAKEST_FIRST.index, default=KNOWN)

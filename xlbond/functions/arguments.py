@@ -7,12 +7,12 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.doubts import DEFAULTS
 from xlbond.calc.errors import BondError, invalid, or_raise
 from xlbond.calc.units import Day, PeriodNumber, show_day, show_money
-from xlbond.functions.bonds import Portfolio, read_bonds
+from xlbond.functions.bonds import Holding, Portfolio, read_bonds
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value
 from xlbond.functions.ranges import Grid
-from xlbond.locale import ENGLISH, RUSSIAN, Message, Plain, Text, say, say_as
+from xlbond.locale import ENGLISH, RUSSIAN, Message, Plain, Text, argument_name, say, say_as
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, ReadContext, Rows
 from xlbond.reading.values.dates import is_count, read_date
@@ -42,11 +42,19 @@ def _take_bonds(cell: Cell, call: Call) -> Bond | Grid:
     return bonds
 
 
+def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
+    """Returns a register. One bond is a register of one row."""
+    found = read_bonds(cell, call)
+    if isinstance(found, Portfolio):
+        return found
+    terms = found.terms
+    return Portfolio(
+        [Holding(argument_name("bond"), describe(found), found, terms.isin, terms.book)], 1
+    )
+
+
 def _take_one_bond(cell: Cell, call: Call) -> Bond:
-    bonds = read_bonds(cell, call)
-    if not isinstance(bonds, Portfolio):
-        return bonds
-    found = [holding.bond for holding in bonds.holdings if holding.bond]
+    found = _take_portfolio(cell, call).bonds
     if len(found) != 1:
         raise invalid(
             say("this function takes one bond; pass a term sheet, or a register of one row")
@@ -103,6 +111,11 @@ BOND = Argument(
 )
 ONE_BOND = BOND._replace(
     help=say("A term sheet (a range or text), or a catalogue issue."), take=_take_one_bond
+)
+REGISTER = Argument(
+    "register",
+    say("A table of bonds, headed by term labels, with a `holding` column."),
+    _take_portfolio,
 )
 DATE = value("date", value_types.DATE, say("The date, or a range of dates."))
 _OPENING_DAY = value(

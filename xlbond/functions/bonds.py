@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError
+from xlbond.calc.errors import BondError, or_error
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.indices.market import NO_MARKET
 from xlbond.calc.quote_check import checked_bond
@@ -13,7 +13,7 @@ from xlbond.calc.terms import Terms
 from xlbond.calc.working import Step
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
-from xlbond.locale import Text
+from xlbond.locale import Plain, Text
 from xlbond.market.catalogue import Lookups
 from xlbond.reading.terms.entries import Values
 from xlbond.reading.terms.identity import code_in
@@ -57,6 +57,11 @@ class Portfolio(NamedTuple):
     height: int
     account: Sequence[Step] = ()
 
+    @property
+    def bonds(self) -> list[Bond | BondError]:
+        """Returns the bond of each row that is not blank."""
+        return [holding.bond for holding in self.holdings if holding.bond]
+
 
 class _Source:
     """A range as read: one term sheet, or a register of them."""
@@ -97,28 +102,22 @@ class _Source:
         assert self.register is not None
         holdings: list[Holding] = []
         for (place, values), sheet in zip(self.register.lines, self.sheets, strict=True):
-            names: Iterable[Any] = ()
-            if isinstance(sheet, Sheet):
-                names = sheet.terms.name, sheet.terms.isin
-            elif isinstance(values, dict):
-                names = map(values.get, ("name", "isin", "issue"))
-            try:
-                bond = sheet.bond(call) if isinstance(sheet, Sheet) else sheet
-            except BondError as error:
-                bond = error
-            name = next(filter(None, names), place)
+            bond = or_error(sheet.bond, call) if isinstance(sheet, Sheet) else sheet
             bond = bond.at(place) if isinstance(bond, BondError) else bond
+            name, isin, book = _name_isin_and_book(sheet, values)
             dates = self.trade_dates.get(len(holdings), ())
-            holdings.append(Holding(place, name, bond, *_isin_and_book(sheet, values), dates))
+            holdings.append(Holding(place, Plain(name) or place, bond, isin, book, dates))
         return Portfolio(holdings, self.register.height, self.register.account)
 
 
-def _isin_and_book(sheet: object, values: object) -> tuple[str, str]:
+def _name_isin_and_book(sheet: object, values: object) -> tuple[str, str, str]:
+    """Returns them from a row's terms or, if those could not be made, from its cells."""
     if isinstance(sheet, Sheet):
-        return sheet.terms.isin, sheet.terms.book
-    if isinstance(values, dict):
-        return values.get("isin") or code_in(values.get("issue")) or "", values.get("book", "")
-    return "", ""
+        return sheet.terms.name or sheet.terms.isin, sheet.terms.isin, sheet.terms.book
+    if not isinstance(values, dict):
+        return "", "", ""
+    isin, issue = values.get("isin"), values.get("issue", "")
+    return values.get("name") or isin or issue, isin or code_in(issue) or "", values.get("book", "")
 
 
 SOURCES = ContentCache(_Source)
@@ -151,9 +150,4 @@ def read_named(names: Iterable[str], call: Call) -> dict[str, Bond | BondError]:
             assert source.sheet is not None
             sheets[name] = source.sheet
             call.wanted |= {ROUBLE, *source.wanted}
-    for name, sheet in sheets.items():
-        try:
-            found[name] = sheet.bond(call)
-        except BondError as error:
-            found[name] = error.with_traceback(None)
-    return found
+    return found | {name: or_error(sheet.bond, call) for name, sheet in sheets.items()}

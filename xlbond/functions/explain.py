@@ -101,7 +101,7 @@ def _terms(cell: Cell, call: Call, work: Working) -> None:
 
 
 def _write_register(found: Portfolio, call: Call, work: Working) -> None:
-    bonds = [holding.bond for holding in found.holdings if holding.bond]
+    bonds = found.bonds
     if len(bonds) == 1 and isinstance(bonds[0], Bond):
         _write_terms(bonds[0], call, work)
     work += found.account

@@ -105,7 +105,7 @@ def _next_reset(bond: Bond, day: Day) -> Cell:
 
 def _index(bond: Bond, day: Day) -> Cell:
     series = bond.market.series(_own(bond, "index"), bond.terms.tenor)
-    return (projected(series, bond.terms.forecast) if bond.terms.forecast else series).on(day) / ONE
+    return projected(series, bond.terms.forecast).on(day) / ONE
 
 
 _FACTS: dict[str, Callable[[Bond], Cell | Message]] = {

@@ -7,11 +7,10 @@ from xlbond.calc.indices.prices import show_month
 from xlbond.calc.indices.series import CPI, RATE_INDICES, series_name
 from xlbond.calc.units import show_day
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import LANGUAGE, RATES
+from xlbond.functions.arguments import LANGUAGE, RATES, REGISTER
 from xlbond.functions.bonds import Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import worksheet
-from xlbond.functions.schedules import REGISTER
 from xlbond.locale import Message, listed, say
 
 
@@ -37,7 +36,7 @@ def _span(market: Market, name: str) -> Message:
 )
 def BOND_KNOWN(call: Call, portfolio: Portfolio) -> str:
     """Says how far the rates that some bonds need are known."""
-    terms = [each.bond.terms for each in portfolio.holdings if isinstance(each.bond, Bond)]
+    terms = [bond.terms for bond in portfolio.bonds if isinstance(bond, Bond)]
     names = dict.fromkeys(
         n for each in terms for n in (each.needed_index, each.currency) if n and n != ROUBLE
     )

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.dates.calendar import Calendar, add_months, require_in_order
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, added, invalid
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, show_day
 from xlbond.calc.valuation.income import income
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import OVER_A_SPAN, bonds_held
+from xlbond.functions.arguments import OVER_A_SPAN, REGISTER, bonds_held
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import worksheet
-from xlbond.functions.results import BLANK, added, amount_cell, within_a_cell
-from xlbond.functions.schedules import BOND_CASHFLOWS, REGISTER, cash_flows
+from xlbond.functions.results import BLANK, amount_cell, within_a_cell
+from xlbond.functions.schedules import BOND_CASHFLOWS, cash_flows
 from xlbond.locale import NOTHING, Text, say
 from xlbond.reading.holdings.register.trade_dates import BOUGHT_ON, DATED, SOLD_ON, TRADED_ON
 from xlbond.reading.values.cells import Cell, Rows
@@ -131,4 +131,4 @@ def BOND_MONTHS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows
                 sums[month, 1].append(coupon)  # or a path that gives no figure would show 0
             sums[month, 2].append(principal)
     rows = [[month, *(amount_cell(added(sums[month, n])) for n in range(3))] for month in months]
-    return [list(map(call.words, (h.MONTH, h.KNOWN, h.PROJECTED, h.PRINCIPAL))), *rows]
+    return call.in_words([[h.MONTH, h.KNOWN, h.PROJECTED, h.PRINCIPAL], *rows])

@@ -16,12 +16,11 @@ from xlbond.calc.units import Day, Kopecks, nearest, show_day
 from xlbond.calc.valuation import position as valued
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import LANGUAGE, RATES, bonds_held, own
+from xlbond.functions.arguments import LANGUAGE, RATES, REGISTER, bonds_held, own
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, ZeroOrBlank, value, worksheet
 from xlbond.functions.results import BLANK, amount_cell
-from xlbond.functions.schedules import REGISTER
 from xlbond.functions.valuation import HORIZON
 from xlbond.locale import Message, Text, argument_name, listed, say
 from xlbond.reading.holdings.register.position import Blank
@@ -225,7 +224,7 @@ def _status(position: Position) -> Text:
         return position.life
     if position.accrued is None:
         return status.UNKNOWN
-    return listed(dict.fromkeys(doubt.status for doubt in position.doubts) or [status.KNOWN])
+    return listed(status.words(position.doubts) or [status.KNOWN])
 
 
 def _note(position: Position) -> Text:
@@ -238,12 +237,12 @@ def _note(position: Position) -> Text:
     return listed(dict.fromkeys(filter(None, parts)), "; ")
 
 
-def _row(call: Call, position: Position, day: Day) -> list[Cell]:
+def _row(position: Position, day: Day) -> list[Cell]:
     bond, found = position.bond, position.at_price
     is_outstanding = position.life is status.OUTSTANDING
     events = valued.next_events(bond, day) if bond and is_outstanding else []
     return [
-        call.words(position.holding.name),
+        position.holding.name,
         position.holding.isin,
         position.holding.book,
         BLANK if position.held is None else float(position.held),
@@ -254,8 +253,8 @@ def _row(call: Call, position: Position, day: Day) -> list[Cell]:
         *((found.rate, found.duration) if found else (BLANK, BLANK)),
         amount_cell(position.dv01),
         date.fromordinal(events[0][0]) if events else BLANK,
-        call.words(_status(position)),
-        call.words(_note(position)),
+        _status(position),
+        _note(position),
     ]
 
 
@@ -272,7 +271,7 @@ def BOND_POSITIONS(call: Call, portfolio: Portfolio, day: Day, horizons: list[Ho
     """A row for each holding, with its NKD, value and DV01 in roubles. A figure that cannot be
     had is blank, and the note says why and what to do."""
     rows = [
-        _row(call, position, day) if position else [BLANK] * len(_HEADINGS)
+        _row(position, day) if position else [BLANK] * len(_HEADINGS)
         for position in positions(call, portfolio, day, horizons)
     ]
-    return [list(map(call.words, _HEADINGS)), *rows]
+    return call.in_words([_HEADINGS, *rows])

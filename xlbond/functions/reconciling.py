@@ -14,8 +14,15 @@ from xlbond.calc.reconciliation.lines import ABSENT, Finding, Line
 from xlbond.calc.units import Day
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import LANGUAGE, RATES, describe, optional_day, own, table_argument
-from xlbond.functions.bonds import Portfolio, read_bonds
+from xlbond.functions.arguments import (
+    LANGUAGE,
+    RATES,
+    REGISTER,
+    describe,
+    optional_day,
+    own,
+    table_argument,
+)
 from xlbond.functions.cache import ContentCache
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, worksheet
@@ -37,9 +44,7 @@ def _take_holdings(cell: Cell, call: Call) -> Journal | list[Bond]:
     journal = _JOURNALS.get(cell, call.context.epoch)
     if journal and journal.is_likely_one:
         return journal.with_undated_holdings()
-    found = read_bonds(cell, call)
-    bonds = [each.bond for each in found.holdings] if isinstance(found, Portfolio) else [found]
-    return [or_raise(bond) for bond in bonds if bond]
+    return [or_raise(bond) for bond in REGISTER.take(cell, call).bonds]
 
 
 def _of_register(bonds: Sequence[Bond], named: Named) -> list[Traded]:

@@ -47,12 +47,6 @@ def without_errors(row: Iterable[Cell]) -> list[Cell]:
     return [BLANK if isinstance(cell, BondError) else cell for cell in row]
 
 
-def added(amounts: Sequence[Kopecks | BondError]) -> Kopecks | BondError:
-    """Returns a sum. One error spoils it."""
-    errors = (amount for amount in amounts if isinstance(amount, BondError))
-    return next(errors, None) or sum(a for a in amounts if not isinstance(a, BondError))
-
-
 class Result(NamedTuple):
     kind: str
     show: Callable[[Any], Any] = lambda result: result
@@ -62,6 +56,7 @@ class Result(NamedTuple):
 MONEY = Result("money", roubles)
 RATE = Result("rate", lambda rate: float(rate / ONE))
 NUMBER = Result("number", float)
+YIELD = Result("rate", float)  # a rate that is computed as a fraction of one
 DATE = Result("date", date.fromordinal)
 TEXT = Result("text")
 

@@ -16,13 +16,20 @@ from xlbond.calc.status import Doubt
 from xlbond.calc.units import ONE, Day, Kopecks, half_up
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import FORECAST, LANGUAGE, ONE_BOND, RATES, bonds_held, describe
-from xlbond.functions.bonds import Holding, Portfolio, read_bonds
+from xlbond.functions.arguments import (
+    FORECAST,
+    LANGUAGE,
+    ONE_BOND,
+    RATES,
+    REGISTER,
+    bonds_held,
+)
+from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value, worksheet
 from xlbond.functions.ranges import MAX_RESULT, require_size
 from xlbond.functions.results import BLANK, amount_cell, day_cell, within_a_cell, without_errors
-from xlbond.locale import Text, argument_name, say
+from xlbond.locale import Text, say
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import Cell, Rows, as_rows, without_blank_tail
 
@@ -49,7 +56,7 @@ _CASHFLOWS = (h.PAY_DATE, h.BOND, h.PERIOD, h.HOLDING, h.COUPON, h.PRINCIPAL, h.
 def BOND_SCHEDULE(call: Call, bond: Bond) -> Rows:
     """Every period with its dates, nominal, rate, coupon, principal and status."""
     rows = [_period_row(call, bond, period) for period in bond.periods()]
-    return [list(map(call.words, _SCHEDULE)), *rows]
+    return call.in_words([_SCHEDULE, *rows])
 
 
 def _period_row(call: Call, bond: Bond, period: Period) -> list[Cell]:
@@ -71,25 +78,8 @@ def _period_row(call: Call, bond: Bond, period: Period) -> list[Cell]:
         amount_cell(nominal),
         BLANK if rate is None else float(rate / ONE),
         *without_errors(map(amount_cell, (paid.coupon, paid.principal))),
-        call.words(paid.status),
+        paid.status,
     ]
-
-
-def _take_portfolio(cell: Cell, call: Call) -> Portfolio:
-    bonds = read_bonds(cell, call)
-    if isinstance(bonds, Portfolio):
-        return bonds
-    holding = Holding(
-        argument_name("bond"), describe(bonds), bonds, bonds.terms.isin, bonds.terms.book
-    )
-    return Portfolio([holding], 1)
-
-
-REGISTER = Argument(
-    "register",
-    say("A table of bonds, headed by term labels, with a `holding` column."),
-    _take_portfolio,
-)
 
 
 def _converted(amount: Kopecks, rate: Fraction) -> int:
@@ -183,10 +173,10 @@ def cash_flows(call: Call, portfolio: Portfolio, first: Day, last: Day) -> list[
 def BOND_CASHFLOWS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """What the holdings will pay in roubles, by date. A bad row or unknown coupon is an error."""
     rows = (
-        [day, call.words(name), *counts, *map(amount_cell, amounts), call.words(said)]
+        [day, name, *counts, *map(amount_cell, amounts), said]
         for day, name, counts, amounts, said, _ in cash_flows(call, portfolio, first, last)
     )
-    return [list(map(call.words, _CASHFLOWS)), *rows]
+    return call.in_words([_CASHFLOWS, *rows])
 
 
 SIZE = value_types.count(1, MAX_RESULT)

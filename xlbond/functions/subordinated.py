@@ -231,7 +231,7 @@ def _read_years(cell: Cell, context: ReadContext) -> Fraction:
 
 
 @worksheet(
-    gives.NUMBER._replace(kind="rate"),
+    gives.YIELD,
     table_argument(
         "parameters",
         read_curves,

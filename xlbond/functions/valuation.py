@@ -55,7 +55,7 @@ def _price(bond: Bond, price: Fraction | None) -> Fraction:
     return price
 
 
-@worksheet(gives.NUMBER._replace(kind="rate"), BOND, DATE, _PRICE, _TO, RATES, russian="ДОХОДНОСТЬ")
+@worksheet(gives.YIELD, BOND, DATE, _PRICE, _TO, RATES, russian="ДОХОДНОСТЬ")
 def BOND_YIELD(call: Call, bond: Bond, day: Day, price: Fraction | None, to: To) -> float:
     """The effective annual yield at a price, as Moscow Exchange computes it. Real for OFZ-IN."""
     return flows(bond, day, to).effective_yield(_price(bond, price), call.work)
@@ -124,7 +124,7 @@ def BOND_RISK(
 
 
 @worksheet(
-    gives.NUMBER._replace(kind="rate"),
+    gives.YIELD,
     BOND,
     DATE,
     _PRICE,

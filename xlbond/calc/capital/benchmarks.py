@@ -60,9 +60,7 @@ class Benchmarks:
         """Returns the key rate that stands for R on the setting date."""
         if isinstance(benchmark, KeyRate) and benchmark.by_hand is not None:
             return self._noted(_R, benchmark.by_hand, say("the key rate, as given"))
-        series = self.market.key_rate
-        if self.terms.forecast is not None:
-            series = projected(series, self.terms.forecast)
+        series = projected(self.market.key_rate, self.terms.forecast)
         if day >= series.projected_from:
             self.work.doubt(ON_FORECAST)
         source = say("the key rate on {setting_day}", setting_day=show_day(day))

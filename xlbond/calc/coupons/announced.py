@@ -15,7 +15,6 @@ class Announced(Rule):
         """`nominal` is what the coupon is paid on, after `written_down` since its announcement."""
         self.amount = amount
         self.announced_on = None if nominal is None else nominal + written_down
-        self.written_down = written_down
         self.needs_nominal = nominal is not None  # the amount stands where that is not known
 
     def interest(self, nominal: Kopecks, start: Day, end: Day) -> Exact:

@@ -206,7 +206,5 @@ class Rules:
             missing, cure = say("its spread is not set"), say("add a `spread` row for it")
             place = say("period {number}", number=number)
             return Unavailable(lacking_row(missing, cure, place, RateNotSet))
-        series = self.market.series(index, self.terms.tenor)
-        if self.terms.forecast is not None:
-            series = projected(series, self.terms.forecast)
+        series = projected(self.market.series(index, self.terms.tenor), self.terms.forecast)
         return FIXINGS[self.terms.fixing].rule(self.terms, series, spread, self.day_count)

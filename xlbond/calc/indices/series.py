@@ -270,8 +270,10 @@ def assumed_on(forecast: Forecast, day: Day) -> Assumed | None:
 
 
 @lru_cache(maxsize=32)
-def projected(series: Series, forecast: Forecast) -> Series:
-    """Returns the series with `forecast` on the days after the last known one."""
+def projected(series: Series, forecast: Forecast | None) -> Series:
+    """Returns the series with any `forecast` on the days after the last known one."""
+    if not forecast:
+        return series
     first, fixings = max(series.known_through + 1, FIRST_DAY), series.fixings()
     days = sorted({max(since or 0, first) for _, since in forecast})
     for day in days:

@@ -73,7 +73,7 @@ def firm_accrued(bond: Bond, day: Day) -> tuple[Kopecks, list[Doubt]]:
     accrued = bond.accrued(day)
     found = [*doubts.of_accrued(bond, day), *doubts.of_nominal(bond, day)]
     if status.ON_FORECAST in found:
-        bond.with_terms(forecast=None).accrued(day)  # which says how far the index is known
+        bond.without_forecast.accrued(day)  # which says how far the index is known
         raise unknown(say("the rates of these days are only assumed; use an earlier date"))
     return accrued, found
 

@@ -96,7 +96,7 @@ def margin(bond: Bond, held: Flows, price: Fraction, work: Working | None) -> fl
     bare = bond.with_terms(
         spread=(Stepped(0),), rate=(), coupon=(), floor=None, cap=None, daily_rounding=None
     )
-    amounts = {held.day + round(years * 365): flow for years, flow in held.flows}
+    amounts = dict(held.later_than(held.day))
     ends = sorted({*amounts, *(day for day in bond.dates if held.day < day < max(amounts))})
     steps = []
     for since, end in zip([held.day, *ends], ends, strict=False):

@@ -38,13 +38,13 @@ def held_on(each: Traded, day: Day) -> int | BondError:
 )
 def BOND_HOLDINGS(call: Call, journal: Journal, day: Day) -> Rows:
     """What a journal of trades leaves held on a day, as a register for other functions."""
-    rows: list[list[Cell]] = [list(map(call.words, (h.BOND, h.BOOK, h.HOLDING)))]
+    rows: list[list[Cell]] = [[h.BOND, h.BOOK, h.HOLDING]]
     for each in traded(call, journal):
         held = held_on(each, day)
         if held:
             count = held.at(each.name) if isinstance(held, BondError) else float(held)
-            rows.append([each.code or call.words(each.name), each.book, count])
-    return rows
+            rows.append([each.code or each.name, each.book, count])
+    return call.in_words(rows)
 
 
 def _table(call: Call, layout: tables.Layout, journal: Journal, first: Day, last: Day) -> Rows:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlbond.calc import status
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError, or_raise
+from xlbond.calc.errors import BondError, added, or_raise
 from xlbond.calc.journal.book_value import BookValue, total
 from xlbond.calc.journal.movements import movements
 from xlbond.calc.journal.trades import Trades
@@ -14,7 +14,7 @@ from xlbond.calc.units import Day, Kopecks
 from xlbond.functions import headings as h
 from xlbond.functions.call import Call
 from xlbond.functions.journal.traded import Traded, bonds_on
-from xlbond.functions.results import BLANK, added, amount_cell
+from xlbond.functions.results import BLANK, amount_cell
 from xlbond.locale import Message, Text, listed, say
 from xlbond.reading.values.cells import Cell
 from xlbond.reading.values.text import fold

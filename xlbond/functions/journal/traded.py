@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from xlbond.calc.bond import Bond
-from xlbond.calc.errors import BondError, invalid
+from xlbond.calc.errors import BondError, invalid, or_error
 from xlbond.calc.indices.currency import ROUBLE
 from xlbond.calc.journal.trades import Trade, Trades, require_traded
 from xlbond.calc.status import ASSUMED, Doubt
@@ -90,10 +90,7 @@ def _fees(call: Call, deal: Deal, bond: Bond, day: Day) -> Kopecks | BondError:
             "its fees are in {code}; give them in roubles or the bond's currency", code=currency
         )
         return invalid(cause, row_with(deal.row.cells))
-    try:
-        return nearest(amount / call.currency_of(bond).on(day))
-    except BondError as error:
-        return error.with_traceback(None)
+    return or_error(lambda: nearest(amount / call.currency_of(bond).on(day)))
 
 
 def trade_of(call: Call, deal: Deal, bond: Bond | BondError) -> Trade:

@@ -7,7 +7,7 @@ from xlbond.calc.dates.calendar import add_months, require_in_order
 from xlbond.calc.errors import invalid
 from xlbond.calc.units import Day
 from xlbond.functions import results as gives
-from xlbond.functions.arguments import FORECAST, LANGUAGE, RATES
+from xlbond.functions.arguments import FORECAST, LANGUAGE, RATES, REGISTER
 from xlbond.functions.bonds import Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import Argument, value, worksheet
@@ -16,7 +16,7 @@ from xlbond.functions.journal.traded import TRADES
 from xlbond.functions.overview import attention, payments, totals
 from xlbond.functions.overview.month_end import month_end
 from xlbond.functions.positions import DAY, TO, Horizon, positions
-from xlbond.functions.schedules import REGISTER, SIZE, fitted
+from xlbond.functions.schedules import SIZE, fitted
 from xlbond.locale import argument_name, say
 from xlbond.reading.journal.journal import Journal
 from xlbond.reading.values import value_types
