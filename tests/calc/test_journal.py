@@ -325,3 +325,19 @@ def test_accruals_doubt_a_deal_that_may_have_settled_in_the_span():
         "known",
         "assumed",
     ]
+
+
+def test_accruals_and_movements_name_the_earliest_rate_that_is_missing():
+    bond = "nominal=1000; start=01.01.2025; periods=5; period_days=73; rate=10%|1|1"
+    trades = [["bond", "date", "quantity", "price"], [bond, "01.01.2025", 1, 100]]
+    for function, bonds in ((BOND_ACCRUALS, bond), (BOND_MOVEMENTS, trades)):
+        row = records(function(bonds, "31.01.2025", "30.09.2025"))[1]
+        assert "period 2: its rate is not set" in row["status"]
+
+
+def test_a_holding_of_no_bonds_needs_no_rate_and_spoils_no_total():
+    unset = "nominal=1000; start=01.01.2025; periods=5; period_days=146; rate=10%|1|1"
+    rows = [["issue", "holding"], [unset, 0], [SOVCOMBANK, 10]]
+    total, row, _ = records(BOND_ACCRUALS(rows, *FEBRUARY))
+    assert picked(row, "income status") == [0, "known"]
+    assert picked(total, "income status") == [137.2, "known"]

@@ -185,10 +185,10 @@ class _Functions(Mapping[str, Function]):
         "subordinated",
         "checking",
         "currency",
-        "months",
         "known",
         "positions",
         "journal",
+        "months",
         "reconciling",
         "overview",
     )

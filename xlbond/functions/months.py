@@ -1,40 +1,31 @@
 """A portfolio's month: its income, and its payments added up."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
 
 from xlbond.calc import status
+from xlbond.calc.bond import Bond
 from xlbond.calc.dates.calendar import Calendar, add_months, require_in_order
-from xlbond.calc.errors import BondError, added, invalid
+from xlbond.calc.errors import BondError, added, invalid, or_raise
+from xlbond.calc.journal.movements import movements
+from xlbond.calc.journal.trades import Trades
 from xlbond.calc.status import Doubt
 from xlbond.calc.units import Day, Kopecks, show_day
-from xlbond.calc.valuation.income import income
 from xlbond.functions import headings as h
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import OVER_A_SPAN, REGISTER, bonds_held
 from xlbond.functions.bonds import Holding, Portfolio
 from xlbond.functions.call import Call
 from xlbond.functions.declaration import worksheet
+from xlbond.functions.journal.tables import Figures, Row, totals
 from xlbond.functions.results import BLANK, amount_cell, within_a_cell
 from xlbond.functions.schedules import BOND_CASHFLOWS, cash_flows
-from xlbond.locale import NOTHING, Text, say
+from xlbond.locale import Text, say
 from xlbond.reading.holdings.register.trade_dates import BOUGHT_ON, DATED, SOLD_ON, TRADED_ON
 from xlbond.reading.values.cells import Cell, Rows
 
-_UNKNOWN = Doubt(status.UNKNOWN, NOTHING)
 _NOT_KNOWN = (status.PROJECTED, status.ASSUMED, status.IN_DEFAULT)
 FIGURES = (h.OPENING, h.INCOME, h.COUPONS, h.CLOSING)
-
-
-class Accrual(NamedTuple):
-    name: Text
-    currency: str  # blank for a row that could not be read
-    holding: Cell
-    figures: Sequence[Kopecks | BondError]
-    doubts: list[Doubt]
-    cause: Text = NOTHING  # of its error, which the table shows in place of "unknown"
 
 
 def _may_be_in_span(kind: str, day: Day, first: Day, last: Day) -> bool:
@@ -65,45 +56,35 @@ def require_unchanged(holding: Holding, first: Day, last: Day) -> list[Doubt]:
     return found
 
 
-def _accrual_of(holding: Holding, first: Day, last: Day) -> Accrual:
+def _accruals_of(holding: Holding, first: Day, last: Day) -> tuple[Row, Text]:
+    """Returns a holding's row and its status. An error's cause stands in place of "unknown"."""
     bond = holding.bond
     assert bond is not None
-    if isinstance(bond, BondError):
-        return Accrual(holding.name, BLANK, BLANK, [bond] * len(FIGURES), [_UNKNOWN], bond.message)
+    currency = bond.terms.currency if isinstance(bond, Bond) else BLANK
     try:
-        count, found = bonds_held(bond), income(bond, first, last)
+        bond = or_raise(bond)
+        count = bonds_held(bond)
+        found = movements(bond, Trades.unchanged(count), first, last)
         doubts = found.doubts + require_unchanged(holding, first, last)
-        amounts = found.opening, found.earned, found.coupons, found.closing
-        figures = [within_a_cell(amount * count) for amount in amounts]
+        amounts = found.opening, found.income, found.coupons, found.closing
+        figures = Figures(list(map(within_a_cell, amounts)), doubts, [count])
     except BondError as error:
-        errors = [error.at(holding.place)] * len(FIGURES)
-        return Accrual(holding.name, bond.terms.currency, BLANK, errors, [_UNKNOWN], error.message)
-    return Accrual(holding.name, bond.terms.currency, float(count), figures, doubts)
-
-
-def _total_in(code: str, rows: list[Accrual]) -> Accrual:
-    # A row that could not be read may be in any currency.
-    own = [row for row in rows if row.currency in (code, BLANK)]
-    figures = [added([row.figures[column] for row in own]) for column in range(len(FIGURES))]
-    return Accrual(
-        say("Total"), code, BLANK, figures, [doubt for row in own for doubt in row.doubts]
-    )
+        placed = error if error is bond else error.at(holding.place)
+        return Row(holding.name, BLANK, currency, Figures([placed] * len(FIGURES))), error.message
+    return Row(holding.name, BLANK, currency, figures), status.weakest(doubts)
 
 
 @worksheet(gives.table(*FIGURES), REGISTER, *OVER_A_SPAN, russian="НАЧИСЛЕНИЯ")
 def BOND_ACCRUALS(call: Call, portfolio: Portfolio, first: Day, last: Day) -> Rows:
     """Each holding's opening NKD, income, coupons and closing NKD, under totals by currency."""
     require_in_order(first, last)
-    rows = [_accrual_of(each, first, last) for each in portfolio.holdings if each.bond]
-    codes = sorted({row.currency for row in rows if row.currency}) or [BLANK]
-    totals = [_total_in(code, rows) for code in codes]
-    table: list[list[Cell]] = [
-        list(map(call.words, (h.BOND, h.CURRENCY, h.HOLDING, *FIGURES, h.STATUS)))
-    ]
-    for name, code, count, figures, doubts, cause in (*totals, *rows):
-        said = cause or status.weakest(doubts)
-        table.append([call.words(name), code, count, *map(amount_cell, figures), call.words(said)])
-    return table
+    own = [_accruals_of(each, first, last) for each in portfolio.holdings if each.bond]
+    sums = [(row, row.word) for row in totals([row for row, _ in own], len(FIGURES))]
+    table: list[list[Cell]] = [[h.BOND, h.CURRENCY, h.HOLDING, *FIGURES, h.STATUS]]
+    for (name, _, currency, (amounts, _, counts), _), said in (*sums, *own):
+        count = float(counts[0]) if counts else BLANK
+        table.append([name, currency, count, *map(amount_cell, amounts), said])
+    return call.in_words(table)
 
 
 def months_from(first: Day, last: Day) -> list[date]:

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from xlbond.calc import payments
 from xlbond.calc.bond import Bond
+from xlbond.calc.journal.movements import of_one_bond
 from xlbond.calc.units import Day, Kopecks
-from xlbond.calc.valuation.income import income
 from xlbond.functions import results as gives
 from xlbond.functions.arguments import BOND, DATE, INTEREST_FROM, INTEREST_TO, RATES, own
 from xlbond.functions.call import Call
@@ -42,4 +42,4 @@ def BOND_SETTLEMENT(
 @worksheet(gives.MONEY, BOND, INTEREST_FROM, INTEREST_TO, RATES, russian="ДОХОД")
 def BOND_INCOME(call: Call, bond: Bond, first: Day, last: Day) -> Kopecks:
     """Interest earned per bond between two dates, in its currency."""
-    return income(bond, first, last, call.work).earned
+    return of_one_bond(bond, first, last, call.work).income

@@ -8,8 +8,8 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.capital.calls import call_days
 from xlbond.calc.dates.calendar import add_months
 from xlbond.calc.errors import invalid, out_of_range
+from xlbond.calc.journal.movements import of_one_bond
 from xlbond.calc.units import Day, Kopecks, nearest, show_day, show_money, show_span
-from xlbond.calc.valuation.income import income
 from xlbond.calc.working import Interpretation, Working
 from xlbond.locale import say
 
@@ -67,9 +67,9 @@ def keeping(bond: Bond, call: Day) -> Keeping:
 def cost_of_keeping(bond: Bond, call: Day, work: Working | None = None) -> Fraction:
     """Returns the interest for each rouble-year of capital: the break-even rate."""
     until, years = keeping(bond, call)
-    interest = income(bond, call, until)
+    interest = of_one_bond(bond, call, until)
     if work is not None:
-        work.add(say("coupons"), interest.earned / 100, show_span(call, until))
+        work.add(say("coupons"), interest.income / 100, show_span(call, until))
         work.add(say("rouble-years of capital"), show_money(years))
         work.doubt(*interest.doubts)
-    return interest.earned / years
+    return interest.income / years

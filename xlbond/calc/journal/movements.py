@@ -1,13 +1,17 @@
-"""The interest on a holding that changes, from the opening НКД to the closing."""
+"""The interest on a holding, from the opening НКД to the closing."""
 
 from typing import NamedTuple
 
 from xlbond.calc import doubts
 from xlbond.calc.bond import Bond
+from xlbond.calc.dates.calendar import require_in_order
 from xlbond.calc.journal.trades import Trades
 from xlbond.calc.status import Doubt
-from xlbond.calc.units import Day, Kopecks
-from xlbond.calc.valuation.income import carried_interest
+from xlbond.calc.units import Day, Kopecks, show_day
+from xlbond.calc.working import Working
+from xlbond.locale import say
+
+_ONE_BOND = Trades.unchanged(1)
 
 
 class Movements(NamedTuple):
@@ -31,7 +35,12 @@ def movements(bond: Bond, trades: Trades, first: Day, last: Day) -> Movements:
     found: list[Doubt] = []
 
     def accrued(day: Day, count: int) -> Kopecks:
-        return count and count * carried_interest(bond, day, found)
+        """It is 0 outside the bond's life. On the day of a call, it has all become the coupon."""
+        if not count or day <= bond.start or bond.is_redeemed_by(day) or day in bond.dates:
+            return 0
+        per_bond = bond.accrued(day)
+        found.extend(doubts.of_accrued(bond, day))
+        return count * per_bond
 
     opening = accrued(first, trades.held_on(first))
     settled = trades.between(first, last)
@@ -44,3 +53,18 @@ def movements(bond: Bond, trades: Trades, first: Day, last: Day) -> Movements:
     closing = accrued(last, trades.held_on(last))
     found += trades.doubts_of(first, last)
     return Movements(opening, paid, received, coupons, closing, list(dict.fromkeys(found)))
+
+
+def of_one_bond(bond: Bond, first: Day, last: Day, work: Working | None = None) -> Movements:
+    """Returns the movements of one bond that is held over the days in (first, last]."""
+    require_in_order(first, last)
+    found = movements(bond, _ONE_BOND, first, last)
+    if work is not None:
+        work.formula(say("closing НКД − opening НКД + coupons of periods that end between"))
+        work.add(say("opening НКД"), found.opening / 100, show_day(first))
+        for period in bond.periods_ending(first, last):
+            step = say("coupon {number}", number=period.number)
+            work.add(step, bond.coupon(period.number) / 100, show_day(period.end))
+        work.add(say("closing НКД"), found.closing / 100, show_day(last))
+        work.doubt(*found.doubts)
+    return found

@@ -1,6 +1,5 @@
 """Holdings, interest and amortised cost from a journal of trades."""
 
-from xlbond.calc import status
 from xlbond.calc.dates.calendar import require_in_order
 from xlbond.calc.errors import BondError, unknown
 from xlbond.calc.units import Day, show_day
@@ -11,7 +10,6 @@ from xlbond.functions.call import Call
 from xlbond.functions.declaration import value, worksheet
 from xlbond.functions.journal import tables
 from xlbond.functions.journal.traded import TRADES, Traded, bonds_on, traded
-from xlbond.functions.results import BLANK
 from xlbond.locale import say
 from xlbond.reading.journal.journal import Journal
 from xlbond.reading.values import value_types
@@ -52,10 +50,7 @@ def _table(call: Call, layout: tables.Layout, journal: Journal, first: Day, last
     in_span = (each for each in traded(call, journal) if tables.is_in_span(each, first, last))
     rows = [layout.row(call, each, first, last) for each in in_span]
     table = [layout.headings]
-    for (book, currency), own in (tables.groups(rows) or {(BLANK, BLANK): []}).items():
-        total = tables.Row(say("Total"), book, currency, tables.added_up(own, len(layout.amounts)))
-        said = status.UNKNOWN if total.error else status.weakest(total.figures.doubts)
-        table.append(layout.cells(total, said))
+    table += (layout.cells(row, row.word) for row in tables.totals(rows, len(layout.amounts)))
     table += (layout.cells(row, row.status) for row in rows)
     return call.in_words(table)
 

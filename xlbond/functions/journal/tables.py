@@ -42,6 +42,11 @@ class Row(NamedTuple):
         return next((each for each in self.figures.amounts if isinstance(each, BondError)), None)
 
     @property
+    def word(self) -> Message:
+        """Returns the status alone."""
+        return status.UNKNOWN if self.error else status.weakest(self.figures.doubts)
+
+    @property
     def status(self) -> Text:
         """Returns the status, and then its cause and any remarks."""
         if self.error:
@@ -136,3 +141,9 @@ def added_up(rows: Sequence[Row], width: int) -> Figures:
     """Returns the sum of each column. One error spoils it."""
     sums = [added([row.figures.amounts[column] for row in rows]) for column in range(width)]
     return Figures(sums, [doubt for row in rows for doubt in row.figures.doubts])
+
+
+def totals(rows: Sequence[Row], width: int) -> list[Row]:
+    """Returns the total of each book and currency. A table with no rows has one, of zeros."""
+    found = groups(rows) or {(BLANK, BLANK): []}
+    return [Row(say("Total"), *key, added_up(own, width)) for key, own in found.items()]
