@@ -1,5 +1,5 @@
-from tests.support import DOMRF, NUM, SBER, SOVCOMBANK, VALUE, day, fails, records
-from xlbond.functions import BOND_DATES, BOND_NKD, BOND_SCHEDULE, BOND_SETTLEMENT
+from tests.support import DOMRF, FIXED, NUM, SBER, SOVCOMBANK, VALUE, day, fails, records
+from xlbond.functions import BOND_DATES, BOND_INFO, BOND_NKD, BOND_SCHEDULE, BOND_SETTLEMENT
 
 
 def dates(*arguments):
@@ -64,3 +64,23 @@ def test_a_buyer_pays_a_sum_rounded_once():
 def test_a_senior_bond_has_no_event():
     with fails(VALUE, "senior"):
         BOND_DATES(SOVCOMBANK, "27.03.2026")
+
+
+def test_a_call_that_is_given_by_its_date_is_listed():
+    bond = f"{FIXED}; call=16.07.2025; call=01.03.2026"  # the end of period 1, and inside period 3
+    found = dates(bond)
+    assert (found["call decision, period 1"], found["call, period 1"]) == (
+        "02.07.2025",
+        "16.07.2025",
+    )
+    assert (found["call decision, period 3"], found["call, period 3"]) == (
+        "15.02.2026",
+        "01.03.2026",
+    )
+    assert BOND_INFO(bond, "call_decision", "01.02.2026") == day("15.02.2026")
+
+
+def test_no_offer_or_call_is_listed_after_a_call_that_was_made():
+    found = dates(f"{FIXED}; called=16.07.2025; offer=14.01.2026|100; call=15.07.2026")
+    assert found["called"] == "16.07.2025"
+    assert not {"offer", "call, period 3"} & found.keys()

@@ -225,6 +225,11 @@ class Terms(NamedTuple):
         return self.maturity == "none" and not self.called
 
     @property
+    def is_capital(self) -> bool:
+        """Tells whether its tier makes the bond a bank's capital."""
+        return self.tier in ("at1", "t2")
+
+    @property
     def uses_market(self) -> bool:
         """Tells whether coupons and НКД depend on stored rates or the calendar."""
         on_curve = self.reset_formula == "curve_spread"

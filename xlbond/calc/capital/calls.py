@@ -6,7 +6,7 @@ from xlbond.calc.bond import Bond
 from xlbond.calc.capital.deadline import Deadline, by_notice, disclosure, warning
 from xlbond.calc.dates.calendar import Lag, add_months
 from xlbond.calc.terms import Terms
-from xlbond.calc.units import Day, show_day
+from xlbond.calc.units import LAST_DAY, Day, show_day
 from xlbond.locale import Message, say, say_count
 
 _CONSENT_MONTHS = 3
@@ -14,13 +14,13 @@ _CONSENT_MONTHS = 3
 
 def has_call(terms: Terms) -> bool:
     """Tells whether the issuer can call. Capital can always be called on a change of law."""
-    return bool(terms.call_period or terms.call) or terms.tier in ("at1", "t2")
+    return bool(terms.call_period or terms.call) or terms.is_capital
 
 
 def earliest_call(bond: Bond) -> Day:
     """Returns the day five years after inclusion in capital, or the start for other bonds."""
     terms = bond.terms
-    if terms.capital_date or terms.tier in ("at1", "t2"):
+    if terms.capital_date or terms.is_capital:
         return add_months(terms.capital_date or terms.start, 60)
     return terms.start
 
@@ -31,17 +31,12 @@ def _scheduled(bond: Bond) -> range:
     return range(first, min(last or bond.period_count, len(bond.dates) - 2 + bond.is_perpetual) + 1)
 
 
-def call_periods(bond: Bond) -> list[int]:
-    """Returns the numbers of the periods at whose ends the issuer may call."""
-    earliest, end = earliest_call(bond), bond.nominals.written_off or bond.last_period_end + 1
-    return [number for number in _scheduled(bond) if earliest <= bond.dates[number] < end]
-
-
 def call_days(bond: Bond) -> list[Day]:
     """Returns the days on which the issuer may call, in order."""
-    end = bond.nominals.written_off or bond.last_period_end + 1
-    dated = (day for day in bond.terms.call if day < end)
-    return sorted({*(bond.dates[number] for number in call_periods(bond)), *dated})
+    earliest, end = earliest_call(bond), bond.nominals.written_off or LAST_DAY + 1
+    ends = (bond.dates[number] for number in _scheduled(bond) if bond.dates[number] >= earliest)
+    days = {*ends, *bond.terms.call}
+    return sorted(day for day in days if day < end and day <= bond.last_period_end)
 
 
 def call_deadlines(bond: Bond, consent: Day | None) -> Iterator[Deadline]:
@@ -77,13 +72,14 @@ def _scheduled_calls(bond: Bond) -> Iterator[Deadline]:
                 earliest,
                 say("{rule}; unless inclusion in capital is refused", rule=rule),
             )
-    for number in call_periods(bond):
-        day = bond.dates[number]
+    for day in call_days(bond):
+        number = bond.number_on(day)
         what = say("call decision, period {number}", number=number)
         petition = say("petition for consent, period {number}", number=number)
         yield from _with_petition(terms, petition, _decision(bond, what, day, terms.call_notice))
         what = say("call, period {number}", number=number)
-        yield Deadline(what, day, say("at 100% of the nominal left, plus the coupon"))
+        at_par = say("at 100% of the nominal left, plus the coupon")
+        yield Deadline(what, day, say("the term `call`") if day in terms.call else at_par)
         what = say("call results disclosed, period {number}", number=number)
         yield from disclosure(bond, what, day)
 

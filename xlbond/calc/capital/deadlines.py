@@ -21,9 +21,8 @@ def deadlines(
     """
     terms, calendar = bond.terms, bond.market.calendar
     found = [*_placement(bond), *_rates(bond), *call_deadlines(bond, consent)]
-    found += [
-        Deadline(say("offer"), day, say("holders may put the bond")) for day, _ in terms.offer
-    ]
+    offers = (day for day, _ in terms.offer if day <= bond.last_period_end)
+    found += [Deadline(say("offer"), day, say("holders may put the bond")) for day in offers]
     if written_off := bond.nominals.written_off:  # nothing follows a full write-down
         found = [row for row in found if row.day <= written_off]
     else:
