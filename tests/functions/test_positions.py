@@ -109,3 +109,33 @@ def test_an_absurd_yield_is_left_out_of_the_mean_and_named():
     assert mean == pytest.approx(0.129, abs=0.001)  # 12.5% twice a year
     assert coverage == "1 of 2; 52% of value"  # 1,062 of 2,024 a bond, with НКД
     assert "over 1,000%" in BOND_POSITIONS(register, "12.01.2027")[1][-1]
+
+
+def test_nkd_is_not_accrued_on_a_projected_nominal():
+    bond = (
+        "nominal=1000; start=15.01.2025; periods=5; period_days=73; rate=10%; price=100; "
+        "amortization=29.03.2025|100; repayments_known_to=01.04.2025; forecast=last"
+    )
+    (before,) = records(BOND_POSITIONS(bond, "09.06.2025"))
+    assert (before["nominal"], before["nkd"]) == (900, 17.75)  # 900 × 10% × 72 / 365
+    for today in ("10.06.2025", "30.06.2025"):
+        (row,) = records(BOND_POSITIONS(bond, today))
+        assert (row["nominal"], row["nkd"], row["status"]) == ("", "", "unknown")
+        assert "the repayment of 10.06.2025 is not known" in row["note"]
+
+
+@pytest.mark.parametrize(("tier", "kind"), [("t2", "subordinated"), ("senior", "fixed coupon")])
+def test_capital_is_subordinated_with_or_without_a_reset(tier, kind):
+    groups = [row[0] for row in BOND_OVERVIEW(f"{YEAR}; tier={tier}; price=100", "split", DAY)]
+    assert f"Kind: {kind}" in groups
+
+
+@pytest.mark.parametrize("forecast", ["", "; forecast=last"])
+def test_a_rival_rule_that_agrees_only_on_a_forecast_confirms_nothing(forecast):
+    bond = (
+        "nominal=1000; start=05.11.2026; periods=2; period_days=30; index=key_rate; spread=1%; "
+        f"lag=7; rule_source=published_figures; rival_rule=key_rate / daily|1%|[5]{forecast}"
+    )
+    # The key rate is known through 08.11.2026, which a lag of 5 days passes on the 14th.
+    rows = (records(BOND_POSITIONS(bond, today))[0] for today in ("13.11.2026", "14.11.2026"))
+    assert [row["status"] for row in rows] == ["known", "assumed"]

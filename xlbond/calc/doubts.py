@@ -81,9 +81,11 @@ def of_coupon(bond: "Bond", period: "Period") -> Iterator[Doubt]:
     if rule.projected(period.start, period.end):
         yield ON_FORECAST
     elif _follows_an_index(rule) and bond.terms.is_rule_inferred:
-        ours = bond.coupon(period.number)
-        if ours != value_for(bond.terms.published_coupon, period.number):
-            yield from _of_inferred_rule(bond, ours, lambda rival: rival.coupon(period.number))
+        published = value_for(bond.terms.published_coupon, period.number)
+        if bond.coupon(period.number) != published:
+            yield from _of_inferred_rule(
+                bond, period.start, lambda each: each.coupon(period.number)
+            )
 
 
 def of_accrued(bond: "Bond", day: Day) -> Iterator[Doubt]:
@@ -103,12 +105,12 @@ def of_accrued(bond: "Bond", day: Day) -> Iterator[Doubt]:
     elif bond.terms.is_rule_inferred:
         yield from _of_inferred_accrual(bond, rule, day)
     elif bond.terms.rival_day_count:
-        yield from _of_inferred_rule(bond, bond.accrued(day), lambda rival: rival.accrued(day))
+        yield from _of_inferred_rule(bond, day, lambda each: each.accrued(day))
 
 
 def _of_inferred_accrual(bond: "Bond", rule: Rule, day: Day) -> Iterator[Doubt]:
     if _follows_an_index(rule):
-        yield from _of_inferred_rule(bond, bond.accrued(day), lambda rival: rival.accrued(day))
+        yield from _of_inferred_rule(bond, day, lambda each: each.accrued(day))
     elif isinstance(bond.terms.accrual, Unaccrued):
         return
     elif isinstance(rule, ProRata) or not bond.terms.index:
@@ -142,11 +144,12 @@ def rival_bonds(bond: "Bond") -> Iterator["Bond"]:
 
 
 def _of_inferred_rule(
-    bond: "Bond", ours: Kopecks, figure_of: Callable[["Bond"], Kopecks]
+    bond: "Bond", day: Day, figure_of: Callable[["Bond"], Kopecks]
 ) -> Iterator[Doubt]:
     """A figure is known if every rule that fits gives it, and there is enough evidence."""
-    figures, unknown = [ours], 0
-    for rival in bond.rivals:
+    figures, unknown = [figure_of(bond)], 0
+    # A rival that agrees only on a forecast confirms nothing. A projected nominal is common to all.
+    for rival in (bond if bond.nominals.doubts(day) else bond.without_forecast).rivals:
         try:
             figures.append(figure_of(rival))
         except BondError:  # it needs a rate that is not known yet

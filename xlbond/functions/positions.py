@@ -131,7 +131,7 @@ def _fill(position: Position, bond: Bond, currency: Currency, day: Day, to: Hori
     position.held = held = bonds_held(bond)
     if position.life is not status.OUTSTANDING:
         return
-    position.nominal = nominal = bond.nominal(day)
+    position.nominal = nominal = valued.firm_nominal(bond, day)
     position.rate = rate = currency.on(day)
     accrued, position.accrued_doubts = valued.firm_accrued(bond, day)
     position.accrued = nearest(accrued * held * rate)

@@ -51,7 +51,7 @@ def kind_of(bond: Bond) -> Message:
         return say_as("group", "indexed nominal")
     if bond.is_perpetual:
         return say_as("group", "perpetual")
-    if terms.reset_period:
+    if terms.reset_period or terms.is_capital:
         return say_as("group", "subordinated")
     if terms.is_floater:
         return say_as("group", "floater")
@@ -66,6 +66,11 @@ def next_events(bond: Bond, day: Day) -> list[tuple[Day, Message]]:
         MATURITY: None if bond.is_perpetual else bond.last_period_end,
     }
     return sorted(((when, event) for event, when in days.items() if when), key=lambda e: e[0])
+
+
+def firm_nominal(bond: Bond, day: Day) -> Kopecks:
+    """Returns the nominal in kopecks. It raises where a forecast stands in for a repayment."""
+    return (bond.without_forecast if bond.nominals.doubts(day) else bond).nominal(day)
 
 
 def firm_accrued(bond: Bond, day: Day) -> tuple[Kopecks, list[Doubt]]:
