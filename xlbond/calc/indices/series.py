@@ -269,11 +269,13 @@ def assumed_on(forecast: Forecast, day: Day) -> Assumed | None:
     return begun[max(begun)] if begun else None
 
 
-@lru_cache(maxsize=32)
 def projected(series: Series, forecast: Forecast | None) -> Series:
     """Returns the series with any `forecast` on the days after the last known one."""
-    if not forecast:
-        return series
+    return _projected(series, forecast) if forecast else series
+
+
+@lru_cache(maxsize=32)
+def _projected(series: Series, forecast: Forecast) -> Series:
     first, fixings = max(series.known_through + 1, FIRST_DAY), series.fixings()
     days = sorted({max(since or 0, first) for _, since in forecast})
     for day in days:
