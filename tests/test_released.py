@@ -200,7 +200,10 @@ def test_a_sheet_of_0_2_with_a_quote_a_checksum_and_other_names(
     assert {path: path.read_bytes() for path in saved} == saved
     # Its checksum still holds, so a later quote is added to it, and an edit is told.
     (edited := tmp_path / "edited.csv").write_bytes(saved[sheet] + b"tier;senior\r\n")
-    assert (filing.is_refreshable(sheet), filing.is_refreshable(edited)) == (True, False)
+    assert [filing.is_untouched(filing.read_filed(each)) for each in (sheet, edited)] == [
+        True,
+        False,
+    ]
     assert cli("import", saved_reply(20, 8))[0] == 0
     assert sheet.read_bytes().count(b"\nquote;") == 2
 

@@ -114,7 +114,7 @@ def test_update_takes_only_a_newer_price_and_changes_no_sheet(
     assert "The imported bonds have not changed." in cli("update")[1]
     assert terms_of(FIRST).last_price == terms_of(SHIPPED).last_price == expected
     assert sheet.read_bytes() == before
-    assert filing.is_refreshable(sheet)
+    assert filing.is_untouched(filing.read_filed(sheet))
 
 
 def test_a_price_changes_no_released_function(server, cli, tmp_path):

@@ -1,6 +1,7 @@
 """Commands for the catalogue and market data."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -15,16 +16,16 @@ from xlbond.cli.output import show
 from xlbond.functions.results import table
 from xlbond.locale import Plain, Text, declared, listed, say
 from xlbond.market import catalogue
-from xlbond.market.importing.importer import Importer
-from xlbond.market.importing.refresh import News, refresh
 from xlbond.market.spans import known_spans
 from xlbond.market.store import Damaged, current_market
 from xlbond.market.stored import STORED
-from xlbond.market.update import Outcome, from_file, from_services
-from xlbond.market.update import repair as repair_store
 from xlbond.reading.values import value_types
 from xlbond.reading.values.cells import ReadContext
 from xlbond.reading.values.text import fold
+
+if TYPE_CHECKING:  # `issues` needs no client, so only `update` imports these
+    from xlbond.market.importing.refresh import News
+    from xlbond.market.update import Outcome
 
 
 @click.command()
@@ -57,7 +58,7 @@ def _read_series(text: str) -> str:
         raise invalid(cause, Plain("--index")) from None
 
 
-def _report_rates(rates: Outcome) -> None:
+def _report_rates(rates: "Outcome") -> None:
     if rates.saved and (rates.failed or is_for_button()):
         tell(say("Saved: {names}.", names=listed(map(series_name, rates.saved))))
     elif rates.failed:
@@ -66,7 +67,7 @@ def _report_rates(rates: Outcome) -> None:
     tell(listed(spans[: len(RATE_INDICES)] if is_for_button() else spans, "\n"))
 
 
-def _report_bonds(news: list[News], failed: int, total: int) -> None:
+def _report_bonds(news: list["News"], failed: int, total: int) -> None:
     tell_news(news)
     if failed:
         line = say(
@@ -81,6 +82,10 @@ def _report_bonds(news: list[News], failed: int, total: int) -> None:
 
 def _from_services(index: str | None, today: Day, *, force: bool) -> None:
     """Updates the rates, the bonds and the prices. Says first what was not saved, then what was."""
+    from xlbond.market.importing.importer import Importer
+    from xlbond.market.importing.refresh import refresh
+    from xlbond.market.update import from_services
+
     rates, importer = from_services([index] if index else [], today, force=force), Importer(today)
     importer.rates_asked.update(STORED)
     paths = [] if index else catalogue.imported()
@@ -132,6 +137,9 @@ def update(source: Path | None, index: str | None, force: bool, repair: bool) ->
     A file may instead list your own days off and working days, as rows of a date and the word
     holiday or working.
     """
+    from xlbond.market.update import from_file
+    from xlbond.market.update import repair as repair_store
+
     today = clock.today()
     index = index and _read_series(index)
     if repair:

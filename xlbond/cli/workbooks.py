@@ -58,7 +58,8 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
 
     check_out(out, force=force)
     outcome, target = read_with(book, recalculate), out or book
-    save(target, outcome.workbook, overwrite=force or not out)
+    workbook = outcome.workbook
+    save(target, workbook, overwrite=force or not out)
     tell(
         say_count(
             "Recalculated {n} formula into {path}",
@@ -71,7 +72,7 @@ def recalc(book: Path, out: Path | None, force: bool) -> None:
         tell(listed((cells, code or say("not recalculated:"), cause), "  "))
     # A formula that was left alone holds an old value, which must not pass for the answer.
     if all(problem.code for problem in outcome.problems):
-        for line in answers(outcome.workbook):
+        for line in answers(workbook):
             tell(line)
     if outcome.problems:
         cells, code, cause = outcome.problems[0]

@@ -69,10 +69,9 @@ def readable(path: Path) -> Terms | None:
         return None
 
 
-def is_refreshable(path: Path) -> bool:
+def is_untouched(terms: Terms) -> bool:
     """Tells whether a sheet is as import wrote it. One with no checksum may have been edited."""
-    terms = readable(path)
-    return terms is not None and terms.checksum == _checksum(terms)
+    return terms.checksum == _checksum(terms)
 
 
 def keep_copy(path: Path, today: Day) -> Path:

@@ -199,7 +199,7 @@ def _add_to_sheet(path: Path, received: Received) -> list[News]:
         old = filing.read_filed(path)
     except BondError as error:
         raise Replaceable(isin, _DAMAGED, error.message) from None
-    if old.isin != isin or not filing.is_refreshable(path):
+    if old.isin != isin or not filing.is_untouched(old):
         afresh = received.first_terms()
         if old.checksum and not filing.changes(old, afresh):
             return [News(isin, say("{isin}: left as it is, with your edits.", isin=isin))]

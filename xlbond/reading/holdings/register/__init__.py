@@ -134,7 +134,8 @@ def require_few(bonds: int) -> None:
 
 
 def _refuse_unreadable(rows: Rows, header: int) -> None:
-    require_few(sum(1 for _ in filled(rows[header:])))
+    if len(rows) > MAX_BONDS:  # some of them may be blank
+        require_few(sum(1 for _ in filled(rows[header:])))
     for cell in rows[header - 1] if header else ():
         if isinstance(cell, BondError):
             raise cell.at(say("the headings"))
