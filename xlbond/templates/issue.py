@@ -17,7 +17,7 @@ from xlbond.templates import cautions, evidence, rules, styles
 from xlbond.templates.faults import request_for_terms
 from xlbond.templates.formulas import CAUTION, Check, is_blank
 from xlbond.templates.page import Constant, Page
-from xlbond.templates.rates import CURRENCIES, add_rates
+from xlbond.templates.rates import OFFERED_CURRENCIES, add_rates
 from xlbond.templates.risk import add_risk
 from xlbond.templates.schedule import ROUBLES, SchedulePage, coupon_chart
 from xlbond.templates.terms import TermsPage
@@ -60,7 +60,7 @@ class Issue(NamedTuple):
         """Returns the series that the Rates sheet takes. A blank currency may be any usual one."""
         names = [self.rate_index]
         if self.is_foreign:
-            names += [self.values["currency"]] if self.bond else CURRENCIES
+            names += [self.values["currency"]] if self.bond else OFFERED_CURRENCIES
         return list(filter(None, (*names, CPI if self.is_real else None)))
 
     @property

@@ -21,7 +21,7 @@ _CAPTIONS: dict[str, Text] = {
 _DAY = Column(
     DATE_CAPTION, styles.DATE, rules.dates(say("The day from which the rate is in force."))
 )
-CURRENCIES = ("USD", "EUR", "CNY")  # which have a column before any bond needs one
+OFFERED_CURRENCIES = ("USD", "EUR", "CNY")  # which have a column before any bond needs one
 _PER_CENT = rules.numbers(say("Per cent a year, such as 14.25."), 0, 100)
 _LEVEL = rules.hinted(
     say("Roubles for one unit of a currency, or the month's consumer price index.")

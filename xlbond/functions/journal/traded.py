@@ -96,7 +96,7 @@ def _fees(call: Call, deal: Deal, bond: Bond, day: Day) -> Kopecks | BondError:
 def trade_of(call: Call, deal: Deal, bond: Bond | BondError) -> Trade:
     """Returns a sound row as a trade. It raises if the bond could not be traded on that day."""
     if deal.undated:
-        return Trade(0, deal.quantity)
+        return Trade(0, deal.undated)
     day, doubts = _settlement(call, deal, bond)
     if isinstance(bond, BondError):
         return Trade(day, deal.quantity, doubts=doubts)

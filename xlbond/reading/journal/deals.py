@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import starmap
 from typing import NamedTuple, TypeVar
 
-from xlbond.calc.errors import VALUE, BondError, invalid
+from xlbond.calc.errors import VALUE, BondError, invalid, or_error
 from xlbond.calc.units import Day
 from xlbond.locale import Message, Word, say
 from xlbond.reading.holdings import codes, vocabulary
@@ -179,8 +179,8 @@ class DealReader:
             settled=settled,
             traded=traded,
             quantity=quantity,
-            price=_or_error(self._price, row),
-            fees=_or_error(self._fees, row),
+            price=or_error(self._price, row),
+            fees=or_error(self._fees, row),
             accrued=self._accrued(row),
         )
 
@@ -268,12 +268,5 @@ class DealReader:
     def _accrued(self, row: Row) -> Fraction | None:
         """No figure rests on it, so one that cannot be read is only left unchecked."""
         stated = _filled(self._columns.accrued, row)
-        found = _or_error(lambda _: self._read(stated[0], row, read_sum), row) if stated else None
+        found = or_error(self._read, stated[0], row, read_sum) if stated else None
         return abs(found.amount) if isinstance(found, Sum) else None
-
-
-def _or_error(read: Callable[[Row], T], row: Row) -> T | BondError:
-    try:
-        return read(row)
-    except BondError as error:
-        return error.with_traceback(None)

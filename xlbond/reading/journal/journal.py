@@ -42,7 +42,7 @@ class Journal(NamedTuple):
 
     def with_undated_holdings(self) -> "Journal":
         """Returns the journal in which a row with no side and no date was held all along."""
-        deals = [d._replace(fault=None, quantity=d.undated) if d.undated else d for d in self.deals]
+        deals = [deal._replace(fault=None) if deal.undated else deal for deal in self.deals]
         return self._replace(deals=deals)
 
 

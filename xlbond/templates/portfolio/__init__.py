@@ -17,7 +17,7 @@ from xlbond.templates.portfolio.payments import add_payments, payment_rows
 from xlbond.templates.portfolio.register import Line, add_account, add_register, own_columns
 from xlbond.templates.portfolio.scenarios import add_scenarios
 from xlbond.templates.portfolio.summary import TITLE, add_exceptions, fill_summary, start_summary
-from xlbond.templates.rates import CURRENCIES, add_rates
+from xlbond.templates.rates import OFFERED_CURRENCIES, add_rates
 from xlbond.templates.workbook import Workbook
 
 _ROOM, _SPARE = 50, 10  # rows in all at the least, and blank ones
@@ -26,7 +26,7 @@ _SPARE_BOOKS = 5
 
 def _currencies(lines: Sequence[Line]) -> list[str]:
     """Returns the usual currencies and those of the holdings, each of which gets a column."""
-    lookups, found = Lookups(), list(CURRENCIES)
+    lookups, found = Lookups(), list(OFFERED_CURRENCIES)
     for line in lines:
         with suppress(BondError):
             terms = (lookups.find(line.values.get("issue", "")) or {}) | line.values

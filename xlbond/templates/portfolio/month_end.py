@@ -42,7 +42,6 @@ def _add_table(
     page.shade(body, is_doubtful(page.f, status), **styles.DOUBTFUL)
     page.freeze(_HEAD, 1)
     page.printout.legend = styles.AMBER_MEANS  # the statuses print on other pages
-    page.leave_lines(first, rows)
     lacking = page.f.warning(f"SUMPRODUCT(({page.f.starts(statuses, UNKNOWN)})*1)>0", _UNKNOWN)
     what = say("Holdings in the totals that are assumed or in default:")
     return check, [lacking, counted(page.f, what, statuses, among=is_holding)]
@@ -66,6 +65,7 @@ def _add_interest(workbook: Workbook, rows: int, of_journal: Check) -> Page:
     forms = (*_NAMING, styles.WHOLE, styles.WHOLE, *[styles.MONEY] * 6, styles.TEXT)
     call = Overview("movements", "B4", "B5", "Journal", "KnownRates")
     check, cautions = _add_table(page, call, forms, rows, f"ISNUMBER(D{_HEAD + 1}:D{_HEAD + rows})")
+    page.leave_lines(_HEAD + 1, rows)
     others = say("A holding that the Journal does not name is taken as unchanged.")
     unchanged = say(
         "The holdings are taken as unchanged between these dates. If you bought or sold, fill in "
@@ -99,7 +99,7 @@ def _add_cost(workbook: Workbook, rows: int, interest: Page, of_journal: Check) 
     check, cautions = _add_table(page, call, forms, rows, f"(1-({is_total}))")
     page.leave_lines(_HEAD + 1, rows, lines=3)
     needed = say("This sheet needs the Journal: each purchase, with its date and price.")
-    page.formula("C5", f'IF({_NO_JOURNAL},{page.f.text(needed)},"")', "assumption", indent=1)
+    page.formula("C5", page.f.remark(_NO_JOURNAL, needed), "assumption", indent=1)
     page.status(page.across(3), [of_journal, check], cautions)
 
 
