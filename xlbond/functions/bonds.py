@@ -111,7 +111,7 @@ class _Source:
 
 
 def _name_isin_and_book(sheet: object, values: object) -> tuple[str, str, str]:
-    """Returns them from a row's terms or, if those could not be made, from its cells."""
+    """Returns a row's name, ISIN and book: from its terms or, failing those, from its cells."""
     if isinstance(sheet, Sheet):
         return sheet.terms.name or sheet.terms.isin, sheet.terms.isin, sheet.terms.book
     if not isinstance(values, dict):

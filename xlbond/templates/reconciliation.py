@@ -65,7 +65,9 @@ def _add_inputs(workbook: Workbook) -> Page:
         Column(
             say("Settlement date"),
             styles.DATE,
-            rules.dates(say("Of a trade. Leave it blank for what was held before the period.")),
+            rules.dates(
+                say("Give a trade's date. Leave it blank for what was held before the period.")
+            ),
         ),
     ]
     page.inputs("H5", held, [], _ROWS)

@@ -145,7 +145,10 @@ class Positions:
             self.taken.append(Position(security, facts, self._nominal_of(security, facts)))
 
     def _refuse_anothers_name(self, security: Security, facts: Facts | None) -> None:
-        """A mistyped ISIN is called so instead, and a series such as «БО-П05» is any issuer's."""
+        """Raises if a row has one loaded bond's name beside another's ISIN.
+
+        A mistyped ISIN has its own error, and a series such as «БО-П05» may be any issuer's.
+        """
         code = facts.isin if facts else security.code
         if not code or not codes.has_right_check_digit(code):
             return

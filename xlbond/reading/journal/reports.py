@@ -194,7 +194,11 @@ def _currency_in_title(table: Table) -> str | None:
 def _payments_once(
     layouts: list[list[list[tuple[Paid, _Account]]]],
 ) -> tuple[list[Paid], list[Paid]]:
-    """Accounts part only like tables: a ledger numbers its own otherwise than a depository."""
+    """Returns the new payments and the repeated ones.
+
+    Accounts are compared only between tables of one layout, since a cash ledger and a depository
+    number theirs differently.
+    """
     same = attrgetter("name", "day", "amount.amount")
     own = [_once(tables, same) for tables in layouts]
     # A table of coupons says more than the ledger's line for the same money.
